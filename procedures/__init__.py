@@ -1,0 +1,1 @@
+"""Metrology as plain Python: no Django, I/O, clock or global state."""
