@@ -1,0 +1,178 @@
+"""What a procedure states about itself. Forms, budgets and certificates follow from it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from enum import StrEnum
+from typing import Any
+
+from procedures.catalog.figures import Figure
+
+POINT_UNIT = "{unit}"
+"""Stands for the unit that the test point is measured in."""
+
+ITEM = "item"
+"""The role of the instrument under calibration."""
+
+
+class Kind(StrEnum):
+    NUMBER = "number"
+    INPUT = "input"  # a value with its uncertainty, in any form of a request's input
+    SERIES = "series"  # readings, or their mean, s and n
+    GRID = "grid"  # rows of readings under `columns`; a request holds it as nested lists
+    CHOICE = "choice"
+    STEPS = "steps"  # a transfer chain
+
+
+class Origin(StrEnum):
+    """Where a calibration session gets a field's value from."""
+
+    TYPED = "typed"  # entered for each test point
+    OPTION = "option"  # entered once for the session
+    POINT = "point"  # the test point's `nominal`, `frequency` or `range`, by the field's name
+    REGISTER = "register"  # `figure` of the instrument in `role`; the item's may be typed instead
+    REQUEST = "request"  # only requests give it; a session uses another field in its place
+
+
+@dataclass(frozen=True)
+class When:
+    """Holds while a choice field has one of these values."""
+
+    field: str
+    values: tuple[str, ...]
+
+    def holds(self, choices: Mapping[str, Any]) -> bool:
+        return choices.get(self.field) in self.values
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column of a grid. A row is a list of `group`s, each an object keyed by `name`."""
+
+    name: str
+    label: str
+    unit: str
+    group: int = 0
+    when: When | None = None
+
+
+@dataclass(frozen=True)
+class Field:
+    name: str
+    label: str
+    kind: Kind = Kind.NUMBER
+    unit: str = POINT_UNIT  # "" is a pure number, which is also what "relative" means
+    origin: Origin = Origin.TYPED
+    role: str = ""
+    figure: Figure | str = ""  # a Figure, or the name of a characteristic that the laboratory added
+    required: bool = True
+    default: Any = None
+    choices: tuple[tuple[str, str], ...] = ()  # value and label
+    columns: tuple[Column, ...] = ()
+    fewest: int = 1  # readings of a series or rows of a grid; a single reading counts as exact
+    minimum: float | None = None
+    maximum: float | None = None
+    when: When | None = None
+    help: str = ""
+
+
+@dataclass(frozen=True)
+class Role:
+    """A part that a standard or other equipment plays."""
+
+    name: str
+    label: str
+    per_point: bool = False  # usually another instrument at each test point
+    at_nominal: bool = True  # its figures are looked up at the point's nominal value, not only its frequency
+    needs_certificate: bool = True
+    same_type_as_item: bool = False  # warn when the types differ
+    required: bool = True
+
+
+@dataclass(frozen=True)
+class Condition:
+    """An ambient or supply quantity that is recorded, and has to lie within its limits if it has any."""
+
+    name: str  # climate loggers fill `temperature`, `humidity` and `pressure`
+    label: str
+    unit: str
+    nominal: Decimal | None = None
+    tolerance: Decimal | None = None
+
+    def admits(self, value: Decimal) -> bool:
+        return self.nominal is None or self.tolerance is None or abs(value - self.nominal) <= self.tolerance
+
+    @property
+    def limits(self) -> str:
+        return "" if self.tolerance is None else f"({self.nominal} ± {self.tolerance}) {self.unit}"
+
+
+@dataclass(frozen=True)
+class Check:
+    """An item of the checklist. One that fails stops the work until it is put right."""
+
+    name: str
+    label: str
+    stage: str = "Preparation"
+
+
+@dataclass(frozen=True)
+class Setting:
+    """Text that is recorded for the session and printed with the method, such as the test level."""
+
+    name: str
+    label: str
+    example: str = ""
+    required: bool = True
+
+
+@dataclass(frozen=True)
+class Model:
+    """A measurement model, built from one test point's data."""
+
+    request: dict[str, Any]  # a model request; an input's `source` is the name of the field behind it
+    warnings: tuple[tuple[str, str], ...] = ()  # code and message
+    limits: tuple[float, float] | None = None  # the item's tolerance, where its specification gives one
+    unfit: tuple[str, ...] = ()  # why this budget, though it computes, cannot go on a certificate
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """One kind of result. Its key is what a request names as its `procedure`."""
+
+    key: str
+    title: str  # heads its table on a certificate
+    result_label: str  # heads the column of results, such as "Error of indication"
+    fields: tuple[Field, ...]
+    build: Callable[[Mapping[str, Any], str], Model]  # from checked data and the result's unit
+    quantity: Callable[[str, bool], str]  # the accredited scope's name, from the point's unit and "is AC"
+    point_units: tuple[str, ...] = ()  # the point's unit is compatible with one; empty allows any
+    result_unit: str = POINT_UNIT
+    needs: tuple[str, ...] = ("nominal",)  # which of nominal, frequency and range a test point must state
+    allows: tuple[str, ...] = ()  # and which it may
+    shown: tuple[str, ...] = ()  # fields whose values a certificate prints beside the result
+
+
+@dataclass(frozen=True)
+class Procedure:
+    key: str
+    version: str
+    title: str
+    summary: str  # a sentence or two for the certificate's method section
+    measurements: tuple[Measurement, ...]
+    roles: tuple[Role, ...] = ()
+    conditions: tuple[Condition, ...] = ()
+    checklist: tuple[Check, ...] = ()
+    settings: tuple[Setting, ...] = ()
+    acclimatisation_hours: int = 0
+    verification: When | None = None  # when this holds, the outcome is a verification with a verdict
+    source: str = field(default="", compare=False)  # the publication that it follows
+
+    def measurement(self, key: str) -> Measurement:
+        return {measurement.key: measurement for measurement in self.measurements}[key]
+
+    @property
+    def options(self) -> tuple[Field, ...]:
+        """The fields that are entered once for a session."""
+        found = {f.name: f for m in self.measurements for f in m.fields if f.origin is Origin.OPTION}
+        return tuple(found.values())
