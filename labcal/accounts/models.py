@@ -1,0 +1,129 @@
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.contrib.auth.validators import UnicodeUsernameValidator
+from django.db import models
+from django.db.models import F, Q
+
+from labcal.common.access import Role, Roles
+from labcal.common.models import StoredFile, Versioned
+
+
+class DecisionRule(models.TextChoices):
+    SIMPLE = "simple", "Simple acceptance"
+    GUARD_BAND = "guard-band", "Guard band, w = U"
+    NON_BINARY = "non-binary", "Non-binary with guard band, w = U"
+    RSS = "rss", "Root-sum-square guard band"
+    METHOD_6 = "method-6", "ANSI/NCSL Z540.3 method 6"
+
+
+class SecondLanguage(models.TextChoices):
+    UKRAINIAN = "uk", "Ukrainian"
+    POLISH = "pl", "Polish"
+    RUSSIAN = "ru", "Russian"
+    GERMAN = "de", "German"
+
+
+class Customer(Versioned):
+    name = models.CharField(max_length=200, unique=True)
+    address = models.TextField(blank=True)
+    contact = models.CharField(max_length=200, blank=True)
+    email = models.EmailField("e-mail", blank=True)
+    decision_rule = models.CharField("agreed decision rule", max_length=20, choices=DecisionRule, blank=True)
+    language = models.CharField("second language on certificates", max_length=5, choices=SecondLanguage, blank=True)
+
+    class Meta:
+        ordering = ["name"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class User(AbstractBaseUser, Versioned):
+    username = models.CharField(max_length=150, unique=True, validators=[UnicodeUsernameValidator()])
+    name = models.CharField("full name", max_length=150)
+    email = models.EmailField("e-mail", blank=True)
+    is_active = models.BooleanField("active", default=True)
+    is_technician = models.BooleanField("technician", default=False)
+    is_manager = models.BooleanField("quality manager", default=False)
+    is_administrator = models.BooleanField("administrator", default=False)
+    customer = models.ForeignKey(Customer, models.PROTECT, null=True, blank=True, related_name="users")
+    decimal_mark = models.CharField(
+        "number format", max_length=1, default=".", choices=[(".", "1,234.5 (decimal point)"), (",", "1.234,5 (decimal comma)")]
+    )
+
+    objects: BaseUserManager["User"] = BaseUserManager()
+    USERNAME_FIELD = "username"
+
+    class Meta:
+        ordering = ["name"]
+        constraints = [
+            models.CheckConstraint(
+                condition=Q(customer=None) | Q(is_technician=False, is_manager=False, is_administrator=False),
+                name="customer_user_has_no_staff_role",
+                violation_error_message="A customer's user cannot also hold a role in the laboratory.",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def roles(self) -> Roles:
+        held = {
+            Role.TECHNICIAN: self.is_technician,
+            Role.MANAGER: self.is_manager,
+            Role.ADMIN: self.is_administrator,
+            Role.CUSTOMER: self.customer_id is not None,
+        }
+        return frozenset(role for role, holds in held.items() if holds)
+
+
+class Authorisation(Versioned):
+    """A person may carry out a procedure between these dates."""
+
+    user = models.ForeignKey(User, models.PROTECT, related_name="authorisations")
+    procedure = models.CharField(max_length=80)
+    valid_from = models.DateField()
+    valid_until = models.DateField(null=True, blank=True)
+
+    class Meta:
+        ordering = ["procedure", "valid_from"]
+        constraints = [
+            models.CheckConstraint(
+                condition=Q(valid_until=None) | Q(valid_until__gte=F("valid_from")),
+                name="authorisation_ends_after_it_starts",
+                violation_error_message="An authorisation cannot end before it starts.",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.user}: {self.procedure}"
+
+
+class Laboratory(Versioned):
+    """The one row that holds the laboratory's profile and policies."""
+
+    name = models.CharField(max_length=200)
+    address = models.TextField()
+    contact = models.CharField("telephone, e-mail, website", max_length=300, blank=True)
+    accreditation = models.TextField("accreditation text", blank=True)
+    logo = models.ForeignKey(StoredFile, models.PROTECT, null=True, blank=True, related_name="+")
+    number_format = models.CharField("certificate number format", max_length=60, default="{year}-{number:04}")
+    paper_size = models.CharField(max_length=10, default="A4", choices=[("A4", "A4"), ("Letter", "Letter")])
+    public_address = models.URLField(blank=True, help_text="Where QR codes and e-mailed links lead.")
+    time_zone = models.CharField(max_length=60, default="UTC")
+    valid_to_month_end = models.BooleanField("standards stay valid to the end of their due month", default=False)
+    allow_self_approval = models.BooleanField("managers may approve their own work", default=False)
+    approvers_need_totp = models.BooleanField("approvers need two-step sign-in", default=False)
+    is_sample = models.BooleanField(default=False, editable=False)
+
+    class Meta:
+        verbose_name_plural = "laboratories"
+        constraints = [models.CheckConstraint(condition=Q(id=1), name="one_laboratory")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @classmethod
+    def current(cls) -> "Laboratory":
+        """The laboratory, or an unsaved one with the default policies until it is set up."""
+        return cls.objects.filter(id=1).first() or cls(id=1)

@@ -1,0 +1,20 @@
+from datetime import date, datetime, time, timedelta
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils import timezone
+from django_filters import DateFilter, FilterSet
+
+from labcal.common.forms import DateInput
+from labcal.common.lists import SearchFilter
+
+
+class EntryFilter(FilterSet):
+    q = SearchFilter("record_name", "record_kind", "actor_name", "action", "reason")
+    since = DateFilter(label="From", method="by_day", widget=DateInput)
+    until = DateFilter(label="To", method="by_day", widget=DateInput)
+
+    def by_day(self, entries: QuerySet[Any], name: str, day: date) -> QuerySet[Any]:
+        day = min(max(day, date(1900, 1, 1)), date(9000, 1, 1))
+        start = timezone.make_aware(datetime.combine(day, time.min))
+        return entries.filter(at__gte=start) if name == "since" else entries.filter(at__lt=start + timedelta(1))

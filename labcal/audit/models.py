@@ -1,0 +1,36 @@
+from typing import Any
+
+from django.conf import settings
+from django.db import models
+from django.utils import timezone
+
+
+class Entry(models.Model):
+    """One action on one record. The database refuses to change or delete it."""
+
+    at = models.DateTimeField(default=timezone.now, db_index=True)
+    actor = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
+    actor_name = models.CharField(max_length=300)
+    action = models.CharField(max_length=100)
+    record = models.CharField(max_length=100, db_index=True)  # app.model:id
+    record_kind = models.CharField(max_length=100)
+    record_name = models.CharField(max_length=300)
+    parent = models.CharField(max_length=100, blank=True, db_index=True)  # whose history also shows it
+    before = models.JSONField(default=dict)
+    after = models.JSONField(default=dict)
+    reason = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["-id"]
+        verbose_name_plural = "entries"
+
+    def __str__(self) -> str:
+        return f"{self.actor_name} {self.action} {self.record_name}"
+
+    @property
+    def changes(self) -> list[tuple[str, Any, Any]]:
+        return [(name, self.before.get(name), self.after.get(name)) for name in {**self.before, **self.after}]
+
+
+def key_of(record: models.Model) -> str:
+    return f"{record._meta.label_lower}:{record.pk}"

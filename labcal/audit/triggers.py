@@ -1,0 +1,45 @@
+"""The migration operation that makes a table append-only, on SQLite and PostgreSQL."""
+
+from typing import Any
+
+from django.db import migrations
+
+GUARD = """
+CREATE OR REPLACE FUNCTION labcal_refuse_change() RETURNS trigger AS $$
+BEGIN
+    RAISE EXCEPTION USING MESSAGE = TG_TABLE_NAME || ' is append-only', ERRCODE = 'integrity_constraint_violation';
+END $$ LANGUAGE plpgsql
+"""
+EVENTS = ("update", "delete")
+
+
+def create_statements(vendor: str, table: str, when: str = "") -> list[str]:
+    only = f"WHEN ({when})" if when else ""
+    if vendor == "postgresql":
+        first, action = [GUARD], "EXECUTE FUNCTION labcal_refuse_change()"
+    else:
+        first, action = [], f"BEGIN SELECT RAISE(ABORT, '{table} is append-only'); END"
+    return first + [
+        f"CREATE TRIGGER {table}_no_{event} BEFORE {event} ON {table} FOR EACH ROW {only} {action}"
+        for event in EVENTS
+    ]
+
+
+def drop_statements(vendor: str, table: str) -> list[str]:
+    on = f" ON {table}" if vendor == "postgresql" else ""
+    return [f"DROP TRIGGER IF EXISTS {table}_no_{event}{on}" for event in EVENTS]
+
+
+def append_only(table: str, when: str = "") -> migrations.RunPython:
+    """`when` is SQL on OLD that limits the guard to some rows. Repeat it after a migration alters the table."""
+
+    def drop(_: Any, editor: Any) -> None:
+        for statement in drop_statements(editor.connection.vendor, table):
+            editor.execute(statement, None)
+
+    def add(apps: Any, editor: Any) -> None:
+        drop(apps, editor)
+        for statement in create_statements(editor.connection.vendor, table, when):
+            editor.execute(statement, None)
+
+    return migrations.RunPython(add, drop)

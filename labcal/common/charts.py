@@ -1,0 +1,149 @@
+"""Plots as SVG. They carry their own colours, so pages and PDFs draw them alike."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from django.template.loader import render_to_string
+from django.utils.safestring import SafeString
+
+COLOURS = ("#14507a", "#b4530a", "#2c7a4b", "#7a3e9d")
+PREFIXES = {0: "", 3: "k", 6: "M", 9: "G", 12: "T"}
+Ticks = list[tuple[float, str]]
+
+
+@dataclass(frozen=True)
+class Mark:
+    x: float | date
+    y: float
+    error: float = 0  # half the length of its bar
+    flagged: bool = False  # drawn as a red cross
+
+
+@dataclass(frozen=True)
+class Series:
+    label: str
+    marks: Sequence[Mark]
+    style: str = "dots"  # or "joined" (dots and a line), "line", "dashed", "band" (a line in a ± error band)
+
+
+@dataclass(frozen=True)
+class Level:
+    """A horizontal line, such as a limit."""
+
+    label: str
+    y: float
+
+
+def _position(x: float | date) -> float:
+    return x.toordinal() if isinstance(x, date) else x
+
+
+def _padded(values: Sequence[float], least: float = 0) -> tuple[float, float]:
+    low, high = min(values), max(values)
+    margin = max((high - low) * 0.07, least, abs(high) * 1e-12)
+    if high == low:
+        margin = max(least, abs(high) * 0.01) or 1
+    return low - margin, high + margin
+
+
+def _round_ticks(low: float, high: float) -> Ticks:
+    rough = (high - low) / 6
+    power = 10.0 ** math.floor(math.log10(rough))
+    step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough)
+    places = max(0, -math.floor(math.log10(step) + 1e-9))
+    steps = range(math.ceil(low / step), math.floor(high / step) + 1)
+    return [(n * step, f"{n * step:.{places}f}".replace("-", "−")) for n in steps]
+
+
+def _date_ticks(low: float, high: float) -> Ticks:
+    days = sorted({round(low + (high - low) * (n + 0.5) / 5) for n in range(5)})
+    return [(day, date.fromordinal(day).isoformat()[: 7 if high - low > 300 else 10]) for day in days]
+
+
+def _log_ticks(low: float, high: float) -> Ticks:
+    def name(value: float) -> str:
+        power = min(max(3 * math.floor(math.log10(value) / 3 + 1e-9), 0), 12)
+        return f"{value / 10**power:g} {PREFIXES[power]}".strip()
+
+    factors = (1,) if high - low > 3 else (1, 2, 5) if high - low > 1 else range(1, 10)
+    values = [f * 10.0**decade for decade in range(math.floor(low), math.ceil(high) + 1) for f in factors]
+    return [(math.log10(value), name(value)) for value in values if low <= math.log10(value) <= high]
+
+
+def _scale(low: float, high: float, start: float, end: float) -> Callable[[float], str]:
+    return lambda value: f"{start + (value - low) / (high - low) * (end - start):.1f}"
+
+
+def plot(
+    series: Sequence[Series],
+    *,
+    title: str,
+    x_label: str = "",
+    y_label: str = "",
+    levels: Sequence[Level] = (),
+    log_x: bool = False,
+    decimal_mark: str = ".",
+    width: int = 680,
+    height: int = 280,
+) -> SafeString:
+    """`title` says in words what the plot shows. Nothing is drawn when there are no marks."""
+    series = [one for one in series if one.marks]
+    marks = [mark for one in series for mark in one.marks]
+    if not marks:
+        return SafeString("")
+    dated = isinstance(marks[0].x, date)
+    log_x = log_x and all(_position(mark.x) > 0 for mark in marks)
+
+    def along(mark: Mark) -> float:
+        return math.log10(_position(mark.x)) if log_x else _position(mark.x)
+
+    xs = [along(mark) for mark in marks]
+    x_range = (xs[0] - 30, xs[0] + 30) if dated and len(set(xs)) == 1 else _padded(xs, 3 if dated else 0)
+    ys = [mark.y + side * mark.error for mark in marks for side in (-1, 1)] + [level.y for level in levels]
+    y_range = _padded(ys)
+    x_ticks = (_date_ticks if dated else _log_ticks if log_x else _round_ticks)(*x_range)
+    y_ticks = _round_ticks(*y_range)
+    keyed = [one for one in series if one.label] if len(series) > 1 else []
+    left = 14 + 18 * bool(y_label) + 7 * max(len(text) for _, text in y_ticks)
+    right, top, bottom = width - 16, 30 if keyed else 12, height - (44 if x_label else 26)
+    x_at, y_at = _scale(*x_range, left, right), _scale(*y_range, bottom, top)
+
+    def path(one: Series, side: int) -> list[str]:
+        return [f"{x_at(along(mark))},{y_at(mark.y + side * mark.error)}" for mark in one.marks]
+
+    drawn: list[dict[str, Any]] = []
+    key_at = left
+    for index, one in enumerate(series):
+        dots = one.marks if one.style in ("dots", "joined") else []
+        drawn.append(
+            {
+                "colour": COLOURS[index % len(COLOURS)],
+                "style": one.style,
+                "line": "" if one.style == "dots" else " ".join(path(one, 0)),
+                "band": " ".join(path(one, 1) + path(one, -1)[::-1]) if one.style == "band" else "",
+                "dots": [
+                    (x_at(along(m)), y_at(m.y), y_at(m.y - m.error), y_at(m.y + m.error), m.flagged) for m in dots
+                ],
+                "key": (key_at, one.label) if one in keyed else None,
+            }
+        )
+        key_at += 36 + 7 * len(one.label) if one in keyed else 0
+    frame = {"left": left, "right": right, "top": top, "bottom": bottom, "width": width, "height": height}
+    return render_to_string(
+        "common/plot.svg",
+        {
+            **frame,
+            "centre": (left + right) // 2,
+            "middle": (top + bottom) // 2,
+            "title": title,
+            "x_label": x_label,
+            "y_label": y_label,
+            "x_ticks": [(x_at(at), text.replace(".", decimal_mark)) for at, text in x_ticks],
+            "y_ticks": [(y_at(at), text.replace(".", decimal_mark)) for at, text in y_ticks],
+            "levels": [(y_at(level.y), level.label) for level in levels],
+            "series": drawn,
+        },
+    )

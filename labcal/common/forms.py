@@ -1,0 +1,194 @@
+"""Forms that read numbers as people type them and show a service's refusal at its field."""
+
+from collections.abc import Callable, Mapping
+from decimal import Decimal
+from typing import Any, TypeVar
+
+from django import forms
+from django.contrib import messages
+from django.forms.renderers import TemplatesSetting
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+
+from labcal.common.errors import Refused, Stale
+from labcal.common.models import Versioned
+from labcal.importers.numbers import Number, NumberError, read_number, read_unit
+
+T = TypeVar("T")
+
+
+class Renderer(TemplatesSetting):
+    form_template_name = "common/fields.html"
+    field_template_name = "common/field.html"
+
+
+def in_format(number: Any, decimal_mark: str) -> str:
+    """A stored number as this user would type it, so that it reads back the same."""
+    return str(number).replace(".", decimal_mark)
+
+
+class DateInput(forms.DateInput):
+    input_type = "date"
+
+    def __init__(self, attrs: dict[str, Any] | None = None) -> None:
+        super().__init__(attrs, format="%Y-%m-%d")
+
+
+class DateTimeInput(forms.DateTimeInput):
+    input_type = "datetime-local"
+
+    def __init__(self, attrs: dict[str, Any] | None = None) -> None:
+        super().__init__(attrs, format="%Y-%m-%dT%H:%M")
+
+
+class UnitField(forms.CharField):
+    def to_python(self, value: Any) -> str:
+        try:
+            return read_unit(super().to_python(value) or "")
+        except NumberError as error:
+            raise forms.ValidationError(str(error)) from error
+
+
+class QuantityField(forms.CharField):
+    """Cleans to a Number in whatever unit was typed (`100 nF`), or None."""
+
+    unit: str | None = None
+    unit_from = ""
+    difference = False
+    decimal_mark: str | None = None
+
+    def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
+        return {**super().widget_attrs(widget), "data-number": "", "autocomplete": "off", "spellcheck": "false"}
+
+    def read(self, value: Any) -> Number | None:
+        if not (text := super().to_python(value)):
+            return None
+        try:
+            return read_number(text, unit=self.unit, decimal_mark=self.decimal_mark, difference=self.difference)
+        except NumberError as error:
+            raise forms.ValidationError(str(error)) from error
+
+    def to_python(self, value: Any) -> Any:
+        return self.read(value)
+
+
+class NumberField(QuantityField):
+    """Cleans to decimal text in `unit`, or in the unit that the form's field `unit_from` holds."""
+
+    def __init__(
+        self,
+        *,
+        unit: str = "",
+        unit_from: str = "",
+        difference: bool = False,
+        minimum: float | None = None,
+        **kwargs: Any,
+    ) -> None:
+        super().__init__(**kwargs)
+        self.unit, self.unit_from, self.difference, self.minimum = unit, unit_from, difference, minimum
+
+    def to_python(self, value: Any) -> str:
+        number = self.read(value)
+        if number and self.minimum is not None and number.value < Decimal(str(self.minimum)):
+            raise forms.ValidationError(f"This cannot be below {self.minimum:g}.")
+        return f"{number.value:f}" if number else ""
+
+
+class PageForm(forms.Form):
+    """Takes the signed-in `user`; a form with an `instance` carries its `version` along."""
+
+    def __init__(self, *args: Any, user: Any, **kwargs: Any) -> None:
+        self.user = user
+        super().__init__(*args, label_suffix="", **kwargs)
+        instance = getattr(self, "instance", None)
+        if isinstance(instance, Versioned) and instance.pk:
+            self.fields["version"] = forms.IntegerField(widget=forms.HiddenInput, initial=instance.version)
+
+    @property
+    def decimal_mark(self) -> str:
+        return getattr(self.user, "decimal_mark", ".")
+
+    def __getitem__(self, name: str) -> forms.BoundField:
+        # Here rather than in __init__, so that fields which a subclass adds later are set up too.
+        if name in self.fields and name not in self._bound_fields_cache:  # type: ignore[attr-defined]
+            self._set_up(self.fields[name])
+        return super().__getitem__(name)
+
+    def _set_up(self, field: forms.Field) -> None:
+        if isinstance(field, QuantityField):
+            field.decimal_mark = self.decimal_mark
+            if field.unit_from:
+                field.widget.attrs["data-unit-from"] = self.add_prefix(field.unit_from)
+                field.unit = self._unit_in(field.unit_from)
+            elif field.unit is not None:
+                field.widget.attrs["data-unit"] = field.unit
+            field.widget.attrs["data-difference"] = field.difference
+        elif type(field.widget) is forms.DateInput:
+            field.widget = DateInput()
+        elif type(field.widget) is forms.DateTimeInput:
+            field.widget = DateTimeInput()
+        elif isinstance(field.widget, forms.Textarea) and field.widget.attrs.get("rows") == "10":
+            field.widget.attrs["rows"] = 3
+
+    def _unit_in(self, name: str) -> str | None:
+        try:
+            return read_unit(self[name].value() or "")
+        except NumberError:
+            return None  # that field reports it
+
+    def get_initial_for_field(self, field: forms.Field, field_name: str) -> Any:
+        initial = super().get_initial_for_field(field, field_name)
+        if isinstance(field, QuantityField) and initial is not None:
+            return in_format(initial, self.decimal_mark)
+        return initial
+
+
+class RecordForm(PageForm, forms.ModelForm):
+    """Its `cleaned_data` goes to a service. It is never saved itself."""
+
+
+def run_form(form: forms.BaseForm, action: Callable[..., T]) -> T | None:
+    """Calls the service with the cleaned data as keywords. None means that the form now shows why not."""
+    if not form.is_valid():
+        return None
+    try:
+        return action(**form.cleaned_data)
+    except Refused as refusal:
+        for name, message in refusal.errors.items():
+            shown = name in form.fields and not form[name].is_hidden
+            form.add_error(name if shown else None, message)
+        if isinstance(refusal, Stale) and "version" in form.fields and hasattr(form, "instance"):
+            # The user has now been told, so saving again is a choice and not an accident.
+            current = type(form.instance).objects.get(pk=form.instance.pk).version
+            form.data = form.data.copy()  # type: ignore[attr-defined]
+            form.data[form.add_prefix("version")] = current  # type: ignore[index]
+        return None
+
+
+def form_page(
+    request: HttpRequest,
+    form_class: Callable[..., forms.BaseForm],
+    action: Callable[..., Any],
+    *,
+    title: str,
+    submit: str = "Save",
+    intro: str = "",
+    back: str = "",
+    done: str = "Saved.",
+    then: str = "",
+    template: str = "common/form.html",
+    context: Mapping[str, Any] | None = None,
+    **form_arguments: Any,
+) -> HttpResponse:
+    """Shows a form and runs its service, which returns a record; goes on to `then` or that record's page."""
+    posted = (request.POST, request.FILES) if request.method == "POST" else ()
+    form = form_class(*posted, user=request.user, **form_arguments)
+    if (record := run_form(form, action)) is not None:
+        messages.success(request, done)
+        return redirect(then or record)
+    page = {"form": form, "title": title, "submit": submit, "intro": intro, "back": back}
+    return render(request, template, {**page, **(context or {})})
+
+
+class ReasonForm(PageForm):
+    reason = forms.CharField(widget=forms.Textarea, max_length=2000)

@@ -1,0 +1,38 @@
+from collections.abc import Callable
+from typing import Any
+
+from django.contrib import messages
+from django.contrib.auth.views import redirect_to_login
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.deprecation import MiddlewareMixin
+from django.utils.http import url_has_allowed_host_and_scheme
+
+from labcal.common.access import require
+from labcal.common.errors import Refused
+
+
+class DenyByDefault(MiddlewareMixin):
+    def process_view(self, request: HttpRequest, view: Callable[..., Any], *_: Any) -> HttpResponse | None:
+        if getattr(view, "is_public", False):
+            return None
+        if not request.user.is_authenticated:
+            return redirect_to_login(request.get_full_path())
+        if not hasattr(view, "roles"):
+            raise PermissionDenied
+        require(request.user, view.roles)
+        return None
+
+
+class ShowRefusals(MiddlewareMixin):
+    """A refusal outside a form, such as of a button, goes back to its page with the reason."""
+
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        if not isinstance(error, Refused):
+            return None
+        back = request.headers.get("Referer", "")
+        if request.method == "POST" and url_has_allowed_host_and_scheme(back, {request.get_host()}):
+            messages.error(request, error.message)
+            return redirect(back)
+        return render(request, "common/refused.html", {"reasons": error.errors.values()}, status=409)

@@ -1,0 +1,55 @@
+import hashlib
+from decimal import Decimal, InvalidOperation
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import models
+
+
+class Versioned(models.Model):
+    """A record whose edits name the version that they started from."""
+
+    version = models.PositiveIntegerField(default=1, editable=False)
+
+    class Meta:
+        abstract = True
+
+
+def validate_decimal(text: str) -> None:
+    try:
+        finite = Decimal(text).is_finite()
+    except InvalidOperation:
+        finite = False
+    if not finite:
+        raise ValidationError(f"“{text}” is not a decimal number.")
+
+
+class DecimalText(models.CharField):
+    """A number as decimal text, so that no digit or trailing zero is lost."""
+
+    default_validators = [validate_decimal]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **{"max_length": 80, **kwargs})
+
+
+def decimal_or_none(text: str) -> Decimal | None:
+    return Decimal(text) if text else None
+
+
+class StoredFile(models.Model):
+    """An uploaded file, kept as it came."""
+
+    name = models.CharField(max_length=255)
+    size = models.PositiveBigIntegerField()
+    sha256 = models.CharField(max_length=64)
+    content = models.BinaryField()
+    stored_at = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return self.name
+
+    @classmethod
+    def store(cls, name: str, content: bytes) -> "StoredFile":
+        digest = hashlib.sha256(content).hexdigest()
+        return cls.objects.create(name=name[-255:], size=len(content), sha256=digest, content=content)

@@ -1,0 +1,63 @@
+"""The menu, by role."""
+
+from typing import Any
+
+from django.http import HttpRequest
+from django.urls import NoReverseMatch, reverse
+
+from labcal.common.access import ADMIN, CUSTOMER, MANAGER, METROLOGY, STAFF, Roles, holds
+
+MENU: dict[str, list[tuple[str, str, Roles]]] = {
+    "Your account": [
+        ("Instruments", "portal:instruments", CUSTOMER),
+        ("Certificates", "portal:certificates", CUSTOMER),
+    ],
+    "Work": [
+        ("Dashboard", "dashboard:home", STAFF),
+        ("Calibrations", "bench:sessions", METROLOGY),
+        ("Review queue", "bench:queue", MANAGER),
+        ("Certificates", "certificates:list", STAFF),
+        ("Calculator", "budgets:calculator", STAFF),
+    ],
+    "Register": [
+        ("Customers", "accounts:customers", STAFF),
+        ("Instruments", "equipment:instruments", STAFF),
+        ("Standards", "equipment:standards", STAFF),
+        ("Transfer chain", "equipment:transfers", METROLOGY),
+    ],
+    "Quality": [
+        ("Procedures", "methods:procedures", METROLOGY),
+        ("Accredited scope", "methods:scope", METROLOGY),
+        ("Nonconformities", "quality:nonconformities", MANAGER),
+        ("Software validation", "budgets:validation", MANAGER),
+        ("Audit trail", "audit:trail", MANAGER | ADMIN),
+    ],
+    "Set-up": [
+        ("Laboratory", "accounts:laboratory", MANAGER | ADMIN),
+        ("People", "accounts:users", MANAGER | ADMIN),
+        ("Signing key", "certificates:settings", ADMIN),
+        ("Background jobs", "operations:jobs", MANAGER | ADMIN),
+    ],
+}
+
+
+def _address(name: str) -> str:
+    try:
+        return reverse(name)
+    except NoReverseMatch:
+        return f"/{name}/"
+
+
+def navigation(request: HttpRequest) -> dict[str, Any]:
+    user = getattr(request, "user", None)
+    if user is None or not user.is_authenticated:
+        return {}
+    menu = {
+        group: [(label, _address(name)) for label, name, roles in entries if holds(user, roles)]
+        for group, entries in MENU.items()
+    }
+    above = [href for links in menu.values() for _, href in links if href != "/" and request.path.startswith(href)]
+    return {
+        "menu": [(group, links) for group, links in menu.items() if links],
+        "menu_current": max(above, key=len, default=request.path),
+    }

@@ -1,0 +1,20 @@
+from django.http import HttpRequest, HttpResponse, JsonResponse
+
+from labcal.common.access import STAFF, allow
+from labcal.importers.numbers import NumberError, read_number, read_unit
+
+
+@allow(STAFF)
+def understand_number(request: HttpRequest) -> HttpResponse:
+    """How a numeric field's text will be read."""
+    unit = request.GET.get("unit")
+    try:
+        number = read_number(
+            request.GET.get("text", ""),
+            unit=None if unit is None else read_unit(unit),
+            decimal_mark=getattr(request.user, "decimal_mark", None),
+            difference="difference" in request.GET,
+        )
+    except NumberError as error:
+        return JsonResponse({"error": str(error)})
+    return JsonResponse({"understood": number.understood})

@@ -1,0 +1,1 @@
+"""The sample laboratory, made through the same services that users call."""

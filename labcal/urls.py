@@ -1,0 +1,19 @@
+from django.urls import include, path
+
+APPS = [
+    "common",
+    "audit",
+    "accounts",
+    "budgets",
+    "equipment",
+    "methods",
+    "bench",
+    "certificates",
+    "onboarding",
+    "portal",
+    "quality",
+    "dashboard",
+    "operations",
+]
+
+urlpatterns = [path("", include(f"labcal.{app}.urls")) for app in APPS]

@@ -1,0 +1,46 @@
+// Numeric fields show how the server will read what was typed.
+const waiting = new WeakMap();
+
+async function showUnderstood(input) {
+  let output = input.nextElementSibling;
+  if (!output?.matches("output.understood")) {
+    output = Object.assign(document.createElement("output"), { className: "understood" });
+    input.after(output);
+  }
+  const text = input.value;
+  const query = new URLSearchParams({ text });
+  const unit = input.dataset.unitFrom ? input.form.elements[input.dataset.unitFrom].value : input.dataset.unit;
+  if (unit !== undefined) query.set("unit", unit);
+  if ("difference" in input.dataset) query.set("difference", "");
+  let answer = {};
+  if (text.trim()) {
+    answer = await fetch(`${document.body.dataset.numberUrl}?${query}`).then((r) => r.json()).catch(() => ({}));
+  }
+  if (input.value !== text) return;
+  output.textContent = answer.error ?? (answer.understood ? `= ${answer.understood}` : "");
+  output.classList.toggle("error", Boolean(answer.error));
+}
+
+document.addEventListener("input", ({ target }) => {
+  if (!target.matches("input[data-number]")) return;
+  clearTimeout(waiting.get(target));
+  waiting.set(target, setTimeout(() => showUnderstood(target), 350));
+});
+
+// A form with data-confirm asks before it is sent.
+document.addEventListener("submit", (event) => {
+  const question = event.submitter?.dataset.confirm ?? event.target.dataset.confirm;
+  if (question && !confirm(question)) event.preventDefault();
+});
+
+document.addEventListener("click", ({ target }) => {
+  // <button data-copy="id"> copies that field; <input data-select-all="name"> ticks those boxes.
+  if (target.dataset.copy) {
+    const field = document.getElementById(target.dataset.copy);
+    field.select();
+    navigator.clipboard?.writeText(field.value).then(() => (target.textContent = "Copied"));
+  }
+  if (target.dataset.selectAll) {
+    for (const box of document.getElementsByName(target.dataset.selectAll)) box.checked = target.checked;
+  }
+});
