@@ -28,7 +28,9 @@ class Customer(Versioned):
     contact = models.CharField(max_length=200, blank=True)
     email = models.EmailField("e-mail", blank=True)
     decision_rule = models.CharField("agreed decision rule", max_length=20, choices=DecisionRule, blank=True)
-    language = models.CharField("second language on certificates", max_length=5, choices=SecondLanguage, blank=True)
+    language = models.CharField(
+        "second language on certificates", max_length=5, choices=SecondLanguage, blank=True
+    )
 
     class Meta:
         ordering = ["name"]
@@ -47,7 +49,10 @@ class User(AbstractBaseUser, Versioned):
     is_administrator = models.BooleanField("administrator", default=False)
     customer = models.ForeignKey(Customer, models.PROTECT, null=True, blank=True, related_name="users")
     decimal_mark = models.CharField(
-        "number format", max_length=1, default=".", choices=[(".", "1,234.5 (decimal point)"), (",", "1.234,5 (decimal comma)")]
+        "number format",
+        max_length=1,
+        default=".",
+        choices=[(".", "1,234.5 (decimal point)"), (",", "1.234,5 (decimal comma)")],
     )
 
     objects: BaseUserManager["User"] = BaseUserManager()
@@ -111,7 +116,9 @@ class Laboratory(Versioned):
     paper_size = models.CharField(max_length=10, default="A4", choices=[("A4", "A4"), ("Letter", "Letter")])
     public_address = models.URLField(blank=True, help_text="Where QR codes and e-mailed links lead.")
     time_zone = models.CharField(max_length=60, default="UTC")
-    valid_to_month_end = models.BooleanField("standards stay valid to the end of their due month", default=False)
+    valid_to_month_end = models.BooleanField(
+        "standards stay valid to the end of their due month", default=False
+    )
     allow_self_approval = models.BooleanField("managers may approve their own work", default=False)
     approvers_need_totp = models.BooleanField("approvers need two-step sign-in", default=False)
     is_sample = models.BooleanField(default=False, editable=False)

@@ -17,4 +17,6 @@ class EntryFilter(FilterSet):
     def by_day(self, entries: QuerySet[Any], name: str, day: date) -> QuerySet[Any]:
         day = min(max(day, date(1900, 1, 1)), date(9000, 1, 1))
         start = timezone.make_aware(datetime.combine(day, time.min))
-        return entries.filter(at__gte=start) if name == "since" else entries.filter(at__lt=start + timedelta(1))
+        return (
+            entries.filter(at__gte=start) if name == "since" else entries.filter(at__lt=start + timedelta(1))
+        )

@@ -22,7 +22,9 @@ def values(record: models.Model) -> dict[str, Any]:
     for field in record._meta.concrete_fields:
         if field.primary_key or field.name == "password" or not field.editable:
             continue
-        value = getattr(record, f"get_{field.name}_display")() if field.choices else getattr(record, field.name)
+        value = (
+            getattr(record, f"get_{field.name}_display")() if field.choices else getattr(record, field.name)
+        )
         found[str(capfirst(field.verbose_name))] = str(value) if isinstance(value, models.Model) else value
     return found
 

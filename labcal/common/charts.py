@@ -125,7 +125,8 @@ def plot(
                 "line": "" if one.style == "dots" else " ".join(path(one, 0)),
                 "band": " ".join(path(one, 1) + path(one, -1)[::-1]) if one.style == "band" else "",
                 "dots": [
-                    (x_at(along(m)), y_at(m.y), y_at(m.y - m.error), y_at(m.y + m.error), m.flagged) for m in dots
+                    (x_at(along(m)), y_at(m.y), y_at(m.y - m.error), y_at(m.y + m.error), m.flagged)
+                    for m in dots
                 ],
                 "key": (key_at, one.label) if one in keyed else None,
             }

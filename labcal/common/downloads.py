@@ -16,7 +16,9 @@ TYPES = {
 
 
 def safe_name(name: str) -> str:
-    return "".join(c if c.isprintable() and c not in '/\\:*?"<>|' else "-" for c in name).lstrip(". ") or "file"
+    return (
+        "".join(c if c.isprintable() and c not in '/\\:*?"<>|' else "-" for c in name).lstrip(". ") or "file"
+    )
 
 
 def download(content: bytes | memoryview, name: str) -> HttpResponse:

@@ -17,7 +17,9 @@ class Refused(Exception):
     @classmethod
     def from_validation(cls, error: ValidationError) -> "Refused":
         found = error.message_dict if hasattr(error, "error_dict") else {NON_FIELD_ERRORS: error.messages}
-        return cls({"" if name == NON_FIELD_ERRORS else name: " ".join(texts) for name, texts in found.items()})
+        return cls(
+            {"" if name == NON_FIELD_ERRORS else name: " ".join(texts) for name, texts in found.items()}
+        )
 
 
 class Stale(Refused):

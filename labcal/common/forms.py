@@ -58,13 +58,20 @@ class QuantityField(forms.CharField):
     decimal_mark: str | None = None
 
     def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
-        return {**super().widget_attrs(widget), "data-number": "", "autocomplete": "off", "spellcheck": "false"}
+        return {
+            **super().widget_attrs(widget),
+            "data-number": "",
+            "autocomplete": "off",
+            "spellcheck": "false",
+        }
 
     def read(self, value: Any) -> Number | None:
         if not (text := super().to_python(value)):
             return None
         try:
-            return read_number(text, unit=self.unit, decimal_mark=self.decimal_mark, difference=self.difference)
+            return read_number(
+                text, unit=self.unit, decimal_mark=self.decimal_mark, difference=self.difference
+            )
         except NumberError as error:
             raise forms.ValidationError(str(error)) from error
 

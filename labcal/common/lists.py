@@ -21,7 +21,9 @@ LAST_PAGE = 10**6
 @dataclass(frozen=True)
 class Column:
     label: str
-    value: str | Callable[[Any], Any]  # an attribute path ("customer.name", "get_state_display") or a function
+    value: (
+        str | Callable[[Any], Any]
+    )  # an attribute path ("customer.name", "get_state_display") or a function
     link: bool | Callable[[Any], str] = False  # True leads to the row's get_absolute_url
     css: str = ""  # "number" aligns right
     badge: Callable[[Any], str] | None = None  # the tone: good, warn, bad, info or ""
@@ -89,7 +91,9 @@ def list_page(
         queryset = filterset.qs if filterset.is_valid() else queryset.none()
     if (format := request.GET.get("export", "")) in spreadsheets.FORMATS:
         rows = ([column.of(row) for column in columns] for row in queryset.iterator(2000))
-        return spreadsheets.export(chain([[c.label for c in columns]], rows), name=slugify(title), format=format)
+        return spreadsheets.export(
+            chain([[c.label for c in columns]], rows), name=slugify(title), format=format
+        )
     page = page_of(request, queryset)
     return render(
         request,

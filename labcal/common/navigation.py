@@ -56,7 +56,9 @@ def navigation(request: HttpRequest) -> dict[str, Any]:
         group: [(label, _address(name)) for label, name, roles in entries if holds(user, roles)]
         for group, entries in MENU.items()
     }
-    above = [href for links in menu.values() for _, href in links if href != "/" and request.path.startswith(href)]
+    above = [
+        href for links in menu.values() for _, href in links if href != "/" and request.path.startswith(href)
+    ]
     return {
         "menu": [(group, links) for group, links in menu.items() if links],
         "menu_current": max(above, key=len, default=request.path),

@@ -28,7 +28,9 @@ def _plain(value: Any) -> Any:
 def to_csv(rows: Rows) -> bytes:
     def cell(value: Any) -> Any:
         value = _plain(value)
-        return f"'{value}" if isinstance(value, str) and value.lstrip(" ").startswith(FORMULA_STARTS) else value
+        return (
+            f"'{value}" if isinstance(value, str) and value.lstrip(" ").startswith(FORMULA_STARTS) else value
+        )
 
     text = io.StringIO()
     csv.writer(text).writerows([cell(value) for value in row] for row in rows)

@@ -12,7 +12,9 @@ PASSWORD = "a password for tests"
 
 
 def make_user(username, **roles):
-    user = User(username=username, name=f"Sample {username.title()}", email=f"{username}@example.com", **roles)
+    user = User(
+        username=username, name=f"Sample {username.title()}", email=f"{username}@example.com", **roles
+    )
     user.set_password(PASSWORD)
     user.save()
     if user.is_technician or user.is_manager:
@@ -49,7 +51,9 @@ def administrator(laboratory):
 
 @pytest.fixture
 def customer(laboratory):
-    return Customer.objects.create(name="Sample Customer A", address="2 Sample Road", contact="Quality office")
+    return Customer.objects.create(
+        name="Sample Customer A", address="2 Sample Road", contact="Quality office"
+    )
 
 
 @pytest.fixture
