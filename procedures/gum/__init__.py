@@ -1,0 +1,1 @@
+"""Measurement uncertainty to the GUM."""
