@@ -1,0 +1,1 @@
+"""Bytes and typed text to numbers. Nothing here touches the database."""
