@@ -7,7 +7,7 @@ from django.db import migrations
 GUARD = """
 CREATE OR REPLACE FUNCTION labcal_refuse_change() RETURNS trigger AS $$
 BEGIN
-    RAISE EXCEPTION USING MESSAGE = TG_TABLE_NAME || ' is append-only', ERRCODE = 'integrity_constraint_violation';
+    RAISE integrity_constraint_violation USING MESSAGE = TG_TABLE_NAME || ' is append-only';
 END $$ LANGUAGE plpgsql
 """
 EVENTS = ("update", "delete")
@@ -31,7 +31,7 @@ def drop_statements(vendor: str, table: str) -> list[str]:
 
 
 def append_only(table: str, when: str = "") -> migrations.RunPython:
-    """`when` is SQL on OLD that limits the guard to some rows. Repeat it after a migration alters the table."""
+    """`when` is SQL on OLD that limits the guard to some rows. Repeat it after altering the table."""
 
     def drop(_: Any, editor: Any) -> None:
         for statement in drop_statements(editor.connection.vendor, table):

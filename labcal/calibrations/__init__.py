@@ -1,0 +1,1 @@
+"""Calibration sessions, from the first reading to the review."""

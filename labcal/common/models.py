@@ -1,4 +1,5 @@
 import hashlib
+import uuid
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
@@ -53,3 +54,14 @@ class StoredFile(models.Model):
     def store(cls, name: str, content: bytes) -> "StoredFile":
         digest = hashlib.sha256(content).hexdigest()
         return cls.objects.create(name=name[-255:], size=len(content), sha256=digest, content=content)
+
+
+class HeldUpload(models.Model):
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
+    owner = models.BigIntegerField()  # a user's id; not a foreign key, as accounts builds on this app
+    name = models.CharField(max_length=255)
+    content = models.BinaryField()
+    held_at = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return self.name

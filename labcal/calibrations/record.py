@@ -1,0 +1,218 @@
+"""The record of a calibration: all that is reviewed and printed, and all that recomputes it, as JSON.
+
+Dates are ISO text and typed numbers are decimal text. Its lists carry the order, because PostgreSQL does
+not keep that of an object's keys.
+"""
+
+import hashlib
+import json
+from typing import Any, TypedDict
+
+
+class Party(TypedDict):
+    id: int
+    name: str
+    address: str
+    contact: str
+    language: str
+
+
+class Item(TypedDict):
+    id: int
+    description: str
+    maker: str
+    model: str
+    serial: str
+    asset_number: str
+
+
+class Labelled(TypedDict):
+    name: str
+    label: str
+    text: str
+    unit: str
+
+
+class MeasurementRecord(TypedDict):
+    key: str
+    title: str
+    result_label: str
+
+
+class Method(TypedDict):
+    key: str
+    version: str
+    title: str
+    summary: str
+    source: str
+    measurements: list[MeasurementRecord]
+    options: list[Labelled]  # a choice's text is its label
+    settings: list[Labelled]
+
+
+class ConditionRecord(Labelled):
+    low: str  # the extremes, where a logger gave them
+    high: str
+    limits: str
+    within: bool
+
+
+class CheckRecord(TypedDict):
+    name: str
+    label: str
+    stage: str
+    passed: bool | None
+    note: str
+
+
+class StandardRecord(Item):
+    roles: list[str]  # labels
+    certificate_id: int | None  # none for equipment that needs no certificate, such as a transfer standard
+    certificate_number: str
+    issuer: str
+    calibrated_on: str
+    valid_until: str
+
+
+class Earlier(TypedDict):
+    text: str
+    by: str
+    at: str
+
+
+class ReadingRecord(Earlier):
+    id: int
+    field: str
+    part: str
+    row: int
+    label: str
+    value: str
+    unit: str
+    error: str
+    excluded: bool
+    reason: str
+    earlier: list[Earlier]  # what the cell held before it was corrected, oldest first
+    flags: list[str]
+
+
+class SeriesRecord(TypedDict):
+    field: str
+    label: str
+    unit: str
+    n: int
+    mean: float
+    s: float | None
+    flags: list[str]
+
+
+class Source(TypedDict):
+    """Where a field of a point's `data` came from."""
+
+    field: str
+    label: str
+    unit: str
+    text: str
+    figure: str  # with the next two, only for the register's figures
+    instrument_id: int | None
+    certificate_id: int | None
+
+
+class Objection(TypedDict):
+    """A reason why the work cannot be submitted or approved."""
+
+    code: str
+    message: str
+    acceptable: bool  # a manager may accept it as a departure
+    point_id: int | None
+    instrument_id: int | None  # whose record in the register has to be put right
+
+
+class PointRecord(TypedDict):
+    id: int
+    label: str
+    measurement: str
+    quantity: str
+    function: str
+    nominal: str
+    unit: str
+    frequency: str
+    range: str
+    stage: str
+    result_unit: str
+    standards: dict[str, int]  # by role
+    readings: list[ReadingRecord]
+    series: list[SeriesRecord]
+    data: dict[str, Any]  # as in a procedure request
+    sources: list[Source]
+    shown: list[Labelled]  # values to print beside the result
+    tolerance: list[float | None] | None  # typed limits; otherwise the specification's apply
+    request: dict[str, Any] | None  # the model request; the engine alone turns it into `result`
+    result: dict[str, Any] | None
+    warnings: list[dict[str, str]]  # the procedure's own, which `result` repeats among the engine's
+    in_scope: bool | None  # None while the laboratory declares no accredited scope
+    capability: str
+    objections: list[Objection]
+
+
+class DepartureRecord(TypedDict):
+    message: str
+    reason: str
+    accepted_by: str
+
+
+class AttachmentRecord(TypedDict):
+    id: int
+    name: str
+    sha256: str
+    note: str
+
+
+class Record(TypedDict):
+    session_id: int
+    kind: str  # calibration or verification
+    customer: Party | None  # None for the laboratory's own instrument
+    item: Item
+    condition_on_receipt: str
+    place: str
+    received_on: str
+    measured_on: str
+    due_on: str  # only with an agreed interval, and never for an item that failed
+    measured_by: list[str]
+    method: Method
+    acclimatisation: str
+    conditions: list[ConditionRecord]
+    checklist: list[CheckRecord]
+    standards: list[StandardRecord]
+    points: list[PointRecord]
+    removed_points: list[str]  # those that had readings, each with the reason
+    adjustment: str
+    remarks: str
+    decision_rule: str
+    verdict: str  # the worst, as the item was left; blank without a statement of conformity
+    verdict_as_found: str  # only where some points were measured again as left
+    departures: list[DepartureRecord]
+    attachments: list[AttachmentRecord]
+    amendment_reason: str
+    warnings: list[str]
+    objections: list[Objection]  # those still open, the points' among them
+
+
+def digest_of(record: Record) -> str:
+    return hashlib.sha256(json.dumps(record, sort_keys=True, allow_nan=False).encode()).hexdigest()
+
+
+def objection(
+    code: str,
+    message: str,
+    *,
+    acceptable: bool = False,
+    point_id: int | None = None,
+    instrument_id: int | None = None,
+) -> Objection:
+    return {
+        "code": code,
+        "message": message,
+        "acceptable": acceptable,
+        "point_id": point_id,
+        "instrument_id": instrument_id,
+    }
