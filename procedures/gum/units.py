@@ -121,12 +121,14 @@ def convert(value: Decimal, from_unit: str, to_unit: str, *, difference: bool = 
     ratio = source.factor / target.factor
     shift = Fraction(0) if difference else (source.offset - target.offset) / target.factor
     scale = context.divide(ratio.numerator, ratio.denominator)
-    if scale.normalize(context).as_tuple().digits == (1,):
+    if not shift and scale.normalize(context).as_tuple().digits == (1,):
         converted = value.scaleb(scale.adjusted(), context)
     else:
-        converted = context.divide(context.multiply(value, ratio.numerator), ratio.denominator)
-    if shift:
-        converted = context.add(converted, context.divide(shift.numerator, shift.denominator))
+        # value * ratio + shift over one denominator, so that the only rounding is the last division.
+        numerator = context.fma(
+            value, ratio.numerator * shift.denominator, shift.numerator * ratio.denominator
+        )
+        converted = context.divide(numerator, ratio.denominator * shift.denominator)
     # 1 kΩ is 1000 Ω to a reader, not 1E+3 Ω.
     return Decimal(f"{converted:f}") if 0 < converted.adjusted() < 30 else converted
 

@@ -16,7 +16,7 @@ from procedures.gum.units import UnitError, base_unit, canonical, compatible, co
         ("1.5", "h", "min", "90.0"),
         ("1013.2", "hPa", "kPa", "101.32"),
         ("23.0", "degC", "K", "296.15"),
-        ("68", "°F", "°C", "20.00"),
+        ("68", "°F", "°C", "20"),
         ("45", "%", "% RH", "45"),
         ("-10.0", "dBm", "dBm", "-10.0"),
         ("5", "ppm/°C", "1/K", "0.000005"),

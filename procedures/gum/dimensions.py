@@ -1,0 +1,205 @@
+"""Dimensional analysis of a model, and the place of 0 °C in it.
+
+Inputs enter a model in coherent SI units, except that a Celsius temperature keeps its number. That is right
+for `t - t0`, `t + correction` and `alpha * t` alike. Only where Celsius and thermodynamic temperatures meet
+is 273.15 K added or taken away, and the tree is rewritten to do so.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from fractions import Fraction
+
+from .decimals import decimal
+from .errors import RequestError
+from .estimate import estimate
+from .expression import Call, Name, Node, Number, Product, Sum, names, quoted
+from .inputs import Input
+from .units import CELSIUS_ZERO, PURE, TEMPERATURE, Dimension, Unit, combine, describe
+
+# Where it meets °C, a value in kelvins below this is a difference, and from here on a temperature.
+LOWEST_TEMPERATURE = 70
+
+
+@dataclass(frozen=True)
+class _Term:
+    node: Node
+    dimension: Dimension = PURE
+    # How many temperatures of each scale it holds, with their signs: 0 for t - t0, 1 for (t1 + t2)/2.
+    celsius: Fraction = Fraction(0)
+    kelvin: Fraction = Fraction(0)
+    # "dB", "dBm"... or "ratio" for % and its like, while they are only added.
+    scale: str = ""
+
+
+class DimensionCheck:
+    def __init__(self, inputs: Mapping[str, Input], units: Mapping[str, Unit], values: Mapping[str, Decimal]):
+        self.inputs, self.units, self.values = inputs, units, values
+        self.changed_scale = False
+        self.multiplied_celsius = False
+
+    def resolve(self, tree: Node, unit: Unit, unit_text: str) -> Node:
+        """The tree whose value, divided by the unit's factor, is the result. Refuses a wrong dimension."""
+        term = self.visit(tree)
+        if term.dimension != unit.dimension:
+            wanted = (
+                f"which cannot be expressed in {unit_text}" if unit_text else "so the result needs a unit"
+            )
+            raise RequestError("unit", f"The model gives {_spoken(term.dimension)}, {wanted}.")
+        if unit_text and _clash(term.scale, _scale(unit)):
+            raise RequestError(
+                "unit", f"The model's result cannot be expressed in {unit_text}: {_DECIBEL_RULE}"
+            )
+        if unit.offset and term.kelvin:
+            return self.shifted(term.node, -term.kelvin)
+        if not unit.offset and term.celsius > 0:
+            return self.shifted(term.node, Fraction(1))  # once only: any further term in °C is a correction
+        return term.node
+
+    def shifted(self, node: Node, count: Fraction) -> Node:
+        self.changed_scale = True
+        return Sum((("+", node), ("+", Number(decimal(count * CELSIUS_ZERO), "273.15"))), node.text)
+
+    def visit(self, node: Node) -> _Term:
+        if isinstance(node, Name):
+            unit = self.units[node.text]
+            absolute = unit.dimension == TEMPERATURE and self.values[node.text] >= LOWEST_TEMPERATURE
+            celsius, kelvin = Fraction(bool(unit.offset)), Fraction(absolute and not unit.offset)
+            return _Term(node, unit.dimension, celsius, kelvin, _scale(unit))
+        if isinstance(node, Sum):
+            return self.sum(node)
+        if isinstance(node, Product):
+            return self.product(node)
+        return self.call(node) if isinstance(node, Call) else _Term(node)
+
+    def sum(self, node: Sum) -> _Term:
+        terms = [(sign, self.visit(child)) for sign, child in node.terms]
+        first = next((term for _, term in terms if not _is_zero(term.node)), terms[0][1])
+        scale = ""
+        for _, term in terms:
+            if term.dimension != first.dimension and not _is_zero(term.node):
+                hint = (
+                    " Give a constant that has a unit as an input."
+                    if PURE in (term.dimension, first.dimension)
+                    else ""
+                )
+                raise RequestError(
+                    "model",
+                    f"Dimensions differ: {quoted(first.node)} is {_spoken(first.dimension)} and "
+                    f"{quoted(term.node)} is {_spoken(term.dimension)}, so they cannot be added.{hint}",
+                )
+            if _clash(scale, term.scale):
+                raise RequestError("model", f"Cannot add the terms of {quoted(node)}: {_DECIBEL_RULE}")
+            scale = term.scale if scale in ("", "dB") and term.scale else scale
+        rebuilt = replace(node, terms=tuple((sign, term.node) for sign, term in terms))
+        if first.dimension != TEMPERATURE:
+            return _Term(rebuilt, first.dimension, scale=scale)
+        temperatures = [(sign, term) for sign, term in terms if term.celsius or term.kelvin]
+        temperatures = [pair for pair in temperatures if not self.is_correction(pair[1].node)] or temperatures
+        celsius = sum((t.celsius if sign == "+" else -t.celsius for sign, t in temperatures), Fraction(0))
+        kelvin = sum((t.kelvin if sign == "+" else -t.kelvin for sign, t in temperatures), Fraction(0))
+        if celsius and kelvin:
+            return _Term(self.shifted(rebuilt, -kelvin), TEMPERATURE, celsius + kelvin)
+        return _Term(rebuilt, TEMPERATURE, celsius, kelvin)
+
+    def is_correction(self, node: Node) -> bool:
+        """Whether this is an uncertain 0 °C, which beside other temperatures is not the ice point."""
+        return isinstance(node, Name) and not self.values[node.text] and self.inputs[node.text].u > 0
+
+    def product(self, node: Product) -> _Term:
+        factors = [(sign, self.visit(child)) for sign, child in node.factors]
+        rebuilt = replace(node, factors=tuple((sign, term.node) for sign, term in factors))
+        dimension = PURE
+        for sign, term in factors:
+            dimension = combine(dimension, term.dimension, Fraction(1 if sign == "*" else -1))
+        dimensioned = [term for _, term in factors if term.dimension]
+        if dimension == TEMPERATURE and len(dimensioned) == 1:
+            only = dimensioned[0]
+            weight = Fraction(1)
+            for sign, term in factors:
+                if term is not only and (size := Fraction(estimate(term.node, self.values))):
+                    weight = weight * size if sign == "*" else weight / size
+                elif term is not only:
+                    weight = Fraction(0)
+            # A mean of temperatures is a temperature, and so is one times a gain; a small part of one is not.
+            weight = (
+                weight.limit_denominator(1000)
+                if not any(names(t.node) for _, t in factors if t is not only)
+                else Fraction(round(weight))
+            )
+            return _Term(rebuilt, dimension, only.celsius * weight, only.kelvin * weight)
+        thermal_energy = any(_is_energy_per_kelvin(term.dimension) for term in dimensioned)
+        for sign, term in factors:
+            if term.celsius:
+                self.use_celsius_number(term.node, ambiguous=sign == "/" or thermal_energy)
+        return _Term(rebuilt, dimension)
+
+    def use_celsius_number(self, node: Node, *, ambiguous: bool) -> None:
+        if ambiguous:
+            raise RequestError(
+                "model",
+                f"{quoted(node)} is in °C, and here it could mean a thermodynamic temperature or a "
+                "difference. Give it in K, which says both without doubt.",
+            )
+        self.multiplied_celsius |= bool(estimate(node, self.values))
+
+    def call(self, node: Call) -> _Term:
+        arguments = [self.visit(argument) for argument in node.arguments]
+        rebuilt = replace(node, arguments=tuple(term.node for term in arguments))
+        first, last = arguments[0], arguments[-1]
+        if node.function == "abs":
+            return replace(first, node=rebuilt)
+        if node.function == "atan2":
+            if first.dimension != last.dimension:
+                raise RequestError("model", f"Dimensions differ between the arguments of {quoted(node)}.")
+            return _Term(rebuilt)
+        if node.function != "sqrt" and last.dimension:
+            raise RequestError(
+                "model",
+                f"Wrong dimension in {quoted(node)}: {quoted(last.node)} is {_spoken(last.dimension)} "
+                "but must be a pure number.",
+            )
+        if not first.dimension:
+            return _Term(rebuilt)
+        power = Fraction(1, 2) if node.function == "sqrt" else self.exponent(last.node)
+        if first.celsius:
+            self.use_celsius_number(first.node, ambiguous=power < 0 or power.denominator > 1)
+        return _Term(rebuilt, combine(PURE, first.dimension, power))
+
+    def exponent(self, node: Node) -> Fraction:
+        if any(self.inputs[name].u for name in names(node)):
+            raise RequestError(
+                "model", f"A quantity with a unit cannot have the uncertain exponent {quoted(node)}."
+            )
+        if abs(power := estimate(node, self.values)) > 100:
+            raise RequestError("model", f"Overflow: the exponent {quoted(node)} is too large for a unit.")
+        return Fraction(power).limit_denominator(1000)
+
+
+_DECIBEL_RULE = (
+    "decibels add as plain numbers, and are not converted to per cent or to another reference level."
+)
+
+
+def _scale(unit: Unit) -> str:
+    return unit.decibel or ("ratio" if unit.dimension == PURE and unit.factor != 1 else "")
+
+
+def _clash(first: str, second: str) -> bool:
+    scales = {first, second} - {""}
+    return len(scales) == 2 and ("ratio" in scales or not scales & {"dB", "dBc"})
+
+
+def _is_zero(node: Node) -> bool:
+    return isinstance(node, Number) and not node.value
+
+
+def _is_energy_per_kelvin(dimension: Dimension) -> bool:
+    """Boltzmann's constant and the gas constant, which go with a thermodynamic temperature."""
+    return {("K", Fraction(-1)), ("m", Fraction(2)), ("s", Fraction(-2))} <= dimension and "A" not in dict(
+        dimension
+    )
+
+
+def _spoken(dimension: Dimension) -> str:
+    return f"a quantity in {describe(dimension)}" if dimension else "a pure number"

@@ -1,0 +1,85 @@
+"""From a request to its result."""
+
+import math
+
+from . import rounding
+from .conformity import decide
+from .correlations import resolve_correlations
+from .coverage import coverage_factor, coverage_probability, dominant_inputs
+from .diagnostics import budget_warnings
+from .errors import RequestError
+from .inputs import Input
+from .linearity import linearity_warnings
+from .measurement import Measurement, bind
+from .monte_carlo import simulate
+from .propagation import Budget, propagate
+from .request import Request
+from .result import BudgetWarning, Result, Row
+from .units import canonical
+
+
+def evaluate(request: Request) -> Result:
+    measurement = bind(request)
+    budget = propagate(measurement, resolve_correlations(request))
+    k = coverage_factor(request.coverage, budget.dof)
+    U_budget = k * budget.u
+    U = max(U_budget, request.minimum_U or 0.0)
+    if not math.isfinite(abs(measurement.value) + U):
+        raise RequestError("coverage", "Overflow: the expanded uncertainty is too large to compute.")
+    dominant = dominant_inputs(budget)
+    probability = coverage_probability(budget, dominant, k)
+    warnings = [
+        *measurement.warnings,
+        *budget_warnings(request, budget, dominant, k, probability),
+        *linearity_warnings(measurement, budget),
+    ]
+
+    simulation = None
+    if request.monte_carlo:
+        simulation, remarks = simulate(measurement, budget, request.monte_carlo, request.coverage)
+        warnings += remarks
+    decision = decide(request.conformity, measurement.value, U, k) if request.conformity else None
+    if decision and decision.accept_lower is None and decision.accept_upper is None:
+        message = "The uncertainty is so large beside the tolerance that no value can pass under this rule."
+        warnings.append(BudgetWarning("no-acceptance-zone", message))
+
+    rounded = rounding.round_result(measurement.value, U, request.rounding, request.minimum_U) if U else None
+    return Result(
+        model=request.model,
+        unit=measurement.unit,
+        value=measurement.value,
+        u=budget.u,
+        dof=budget.dof,
+        k=k,
+        U=U,
+        U_budget=U_budget,
+        floor_applied=U_budget < U,
+        coverage_probability=probability,
+        statement=rounding.statement(rounded, measurement.unit, k) if rounded else None,
+        value_text=rounded.value if rounded else None,
+        U_text=rounded.U if rounded else None,
+        k_text=rounding.k_text(k) if rounded else None,
+        rows=tuple(_row(name, entry, measurement, budget) for name, entry in request.inputs.items()),
+        correlations=budget.correlations.pairs,
+        warnings=tuple(warnings),
+        monte_carlo=simulation,
+        conformity=decision,
+    )
+
+
+def _row(name: str, entry: Input, measurement: Measurement, budget: Budget) -> Row:
+    return Row(
+        name=name,
+        label=entry.label,
+        source=entry.source,
+        kind=entry.kind,
+        unit=canonical(entry.unit),
+        value=entry.value,
+        u=entry.u,
+        half_width=entry.half_width,
+        distribution="exact" if entry.kind == "exact" else entry.distribution,
+        dof=entry.dof,
+        sensitivity=measurement.sensitivities.get(name, 0.0),
+        contribution=abs(budget.components.get(name, 0.0)),
+        share=budget.shares.get(name, 0.0),
+    )
