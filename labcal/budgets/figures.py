@@ -1,0 +1,56 @@
+"""Numbers and terms of a budget, as a reader wants them."""
+
+from collections.abc import Mapping
+from decimal import Decimal
+from typing import Any
+
+from procedures.gum.decimals import decimal
+from procedures.gum.rounding import round_like, significant
+
+ResultJson = Mapping[str, Any]
+
+RULES = {
+    "simple": "Simple acceptance (no guard band)",
+    "guard-band": "Guard band w = U",
+    "non-binary": "Non-binary, guard band w = U",
+    "rss": "Root-sum-square guard band",
+    "method-6": "Z540.3 method 6 guard band",
+}
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def figure(number: float | None, digits: int = 4) -> str:
+    """At most `digits` significant digits, with a power of ten where the zeros would be hard to count."""
+    if number is None:
+        return "—"
+    return _written(Decimal(f"{number:.{digits}g}"))
+
+
+def estimate(value: float, u: float) -> str:
+    """A value to the place of the third digit of its uncertainty, without zeros that it never had."""
+    if not u:
+        return figure(value, 15)
+    return _written(Decimal(round_like(value, significant(u, 3))))
+
+
+def degrees_of_freedom(dof: float | None) -> str:
+    return "∞" if dof is None else f"{dof:.0f}" if 100 <= dof < 1e6 else figure(dof, 3)
+
+
+def percent(fraction: float) -> str:
+    """Never 0 % or 100 % for what is only near them."""
+    if 0 < fraction < 0.0001:
+        return "< 0.01 %"
+    if 0.9999 < fraction < 1:
+        return "> 99.99 %"
+    return f"{_written(decimal(round(100 * fraction, 2)))} %"
+
+
+def _written(number: Decimal) -> str:
+    if not number:
+        return "0"
+    power = number.adjusted()
+    text = f"{number if -5 < power < 12 else number.scaleb(-power):f}".replace("-", "−")
+    if "." in text:
+        text = text.rstrip("0").rstrip(".")
+    return text if -5 < power < 12 else f"{text}×10{str(power).translate(_SUPERSCRIPTS)}"
