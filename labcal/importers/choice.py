@@ -1,0 +1,98 @@
+"""Which column of a log holds the readings."""
+
+import re
+from itertools import pairwise
+
+from labcal.importers import cells, headings
+from labcal.importers.cells import Kind
+from labcal.importers.errors import FileError, quoted
+from labcal.importers.layout import Column, Layout
+
+EVERY_VALUE = 0
+_INSTRUMENT_NOTATION = re.compile(r"[+-][0-9.]+E[+-][0-9]+")
+
+
+def named_column(layout: Layout, wanted: str | int, field: str = "column") -> Column:
+    """The column with this number, counted from 1, or this heading."""
+    text = " ".join(str(wanted).split())
+    matchers = (
+        lambda column: str(column.number) == text,
+        lambda column: column.name == text,
+        lambda column: column.name.casefold() == text.casefold(),
+        lambda column: headings.bare(column.name).casefold() == text.casefold(),
+    )
+    for matches in matchers:
+        found = [column for column in layout.columns if matches(column)]
+        if len(found) == 1:
+            return found[0]
+        if found:
+            raise FileError(
+                field, f"Several columns are called {quoted(text)}: {listed(found)}. Give a number."
+            )
+    raise FileError(
+        field, f"There is no column {quoted(text)} with data. There are {listed(list(layout.columns))}."
+    )
+
+
+def listed(columns: list[Column]) -> str:
+    return "; ".join(column.label[:60] for column in columns[:60]) + ("; …" if len(columns) > 60 else "")
+
+
+def readings_column(layout: Layout) -> int | None:
+    """Its number where that is clear, EVERY_VALUE for lines of SCPI replies, and otherwise None."""
+    numeric = [column for column in layout.columns if column.kind is Kind.NUMBER]
+    if len(layout.columns) == 1:
+        return numeric[0].number if numeric else None
+    if _are_replies(layout):
+        return EVERY_VALUE
+    candidates = [column for column in numeric if not _is_bookkeeping(column, column is numeric[0])]
+    named = [column for column in candidates if headings.READING.match(headings.bare(column.name))]
+    beside_climate = [column for column in candidates if not _is_climate(column)]
+    if len(candidates) > 1 and len(beside_climate) == 1 and not beside_climate[0].unit:
+        beside_climate = beside_climate if all(column.name for column in candidates) else []
+    for narrowed in (candidates, named, beside_climate):
+        if len(narrowed) == 1:
+            return narrowed[0].number
+    return None
+
+
+def _is_climate(column: Column) -> bool:
+    patterns = (headings.TEMPERATURE, headings.HUMIDITY, headings.PRESSURE)
+    return column.unit in ("°C", "°F", "hPa") or any(pattern.search(column.name) for pattern in patterns)
+
+
+def _is_bookkeeping(column: Column, leftmost: bool) -> bool:
+    """A counter, a clock, a channel number or a setting."""
+    if headings.BOOKKEEPING.match(headings.bare(column.name)) or cells.is_tag(column.unit or ""):
+        return True
+    if headings.READING.match(headings.bare(column.name)) and not leftmost:
+        return False
+    if column.unit not in (None, "s", "ms"):
+        return False
+    if leftmost and cells.is_sequence(list(column.sample)):
+        return True
+    if column.name and headings.bare(column.name) != "t":
+        return False
+    values = [cells.any_value(number) for cell in column.sample if (number := cells.number_in(cell))]
+    rising = len(values) > 2 and all(earlier < later for earlier, later in pairwise(values))
+    # A drifting reading may rise steadily too, but not by a tenth of itself.
+    is_clock = rising and (
+        column.unit is not None or values[-1] > 1.1 * float(values[0]) >= 0 or values[0] > 1e9
+    )
+    return is_clock and (leftmost or column.unit is not None)
+
+
+def _are_replies(layout: Layout) -> bool:
+    """Several lines of an instrument's comma-separated replies, rather than a table of channels."""
+    rows = [row for _, row in layout.sample]
+    if layout.heading or not all(_INSTRUMENT_NOTATION.fullmatch(cell) for row in rows for cell in row):
+        return False
+    values = [
+        [value for cell in column.sample if abs(value := float(cell)) < 1e20] for column in layout.columns
+    ]
+    if len(values) < 3 or not all(values):
+        return False
+    means = [sum(column) / len(column) for column in values]
+    scatter = max(max(column) - min(column) for column in values)
+    ragged = len({len(row) for row in rows}) > 1
+    return ragged or max(means) - min(means) <= 2 * scatter

@@ -1,0 +1,107 @@
+"""Getting at the XML safely, and finding things in it whatever the schema version's namespaces."""
+
+import io
+import re
+from collections.abc import Iterator
+
+from lxml import etree
+from pypdf import PdfReader
+
+from labcal.importers import limits
+from labcal.importers.errors import FileError
+
+Element = etree._Element
+_ROOT = "digitalCalibrationCertificate"
+_BLANK_START = re.compile(rb"^(?:\xef\xbb\xbf)?\s+")
+
+
+def load(data: bytes) -> Element:
+    limits.check_size(data, limits.DCC_BYTES)
+    root = _parse(_attachment(data) if data.lstrip()[:5] == b"%PDF-" else data)
+    found = next(root.iter("{*}" + _ROOT), None)
+    if found is None:
+        raise FileError("file", f"This XML is not a digital calibration certificate: it has no {_ROOT}.")
+    return found
+
+
+def _attachment(pdf: bytes) -> bytes:
+    try:
+        attached = [content for group in PdfReader(io.BytesIO(pdf)).attachments.values() for content in group]
+    except Exception as error:  # pypdf has no one error for a damaged file
+        raise FileError("file", "The PDF cannot be read: it may be damaged, or have a password.") from error
+    found = {content for content in attached if _ROOT.encode() in content[:20_000].replace(b"\0", b"")}
+    if not found:
+        raise FileError(
+            "file", "This PDF carries no digital calibration certificate. Ask its issuer for one."
+        )
+    if len(found) > 1:
+        raise FileError(
+            "file", "This PDF carries several digital certificates. Save the right one and use that."
+        )
+    limits.check_size(xml := found.pop(), limits.DCC_BYTES)
+    return xml
+
+
+def _parse(xml: bytes) -> Element:
+    if re.search(rb"<!(?:DOCTYPE|ENTITY)", xml.replace(b"\0", b"")):
+        raise _has_dtd()
+    parser = etree.XMLParser(
+        resolve_entities=False,
+        load_dtd=False,
+        no_network=True,
+        remove_comments=True,
+        remove_pis=True,
+        huge_tree=True,  # a certificate may hold its own PDF as one text of over 10 MB
+        encoding=_true_encoding(xml),
+    )
+    try:
+        root = etree.fromstring(_BLANK_START.sub(b"", xml), parser)
+    except etree.XMLSyntaxError as error:
+        raise FileError("file", f"This is not well-formed XML: {error.msg[:200]}.") from error
+    if root.getroottree().docinfo.doctype:
+        raise _has_dtd()
+    if sum(1 for _ in root.iterfind("/".join("*" * 100))):
+        raise FileError("file", "The XML is nested far more deeply than any certificate.")
+    return root
+
+
+def _has_dtd() -> FileError:
+    return FileError("file", "The file has a DTD or entity declarations, which no certificate needs.")
+
+
+def _true_encoding(xml: bytes) -> str | None:
+    """.NET writers declare UTF-16 in text that is then saved as UTF-8."""
+    return "utf-8" if re.search(rb"encoding=.utf-16", xml[:100], re.IGNORECASE) else None
+
+
+def name_of(element: Element) -> str:
+    return str(element.tag).rpartition("}")[2]
+
+
+def find_all(element: Element | None, path: str) -> Iterator[Element]:
+    steps = "/".join("{*}" + step for step in path.split("/"))
+    return iter(()) if element is None else element.iterfind(steps)
+
+
+def find(element: Element | None, *paths: str) -> Element | None:
+    return next((found for path in paths for found in find_all(element, path)), None)
+
+
+def text(element: Element | None, *paths: str) -> str:
+    found = find(element, *paths) if paths else element
+    return "" if found is None else " ".join("".join(map(str, found.itertext())).split())
+
+
+def wording(element: Element | None) -> str:
+    """A text given in several languages: the English one, or else the first."""
+    contents = list(find_all(element, "content"))
+    english = (content for content in contents if content.get("lang") == "en")
+    return text(next(english, contents[0] if contents else element))
+
+
+def clues(element: Element) -> str:
+    """All that says what an element is: its reference type and its name in every language."""
+    names = (
+        text(content) for tag in ("name", "description") for content in find_all(element, f"{tag}/content")
+    )
+    return " ".join([element.get("refType") or "", *names])

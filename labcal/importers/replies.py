@@ -1,0 +1,63 @@
+"""A SCPI reply: one line that holds a whole series, perhaps with a time or status after each reading."""
+
+import re
+
+from labcal.importers import cells
+from labcal.importers.tables import Row
+
+_BLOCK_HEADER = re.compile(r"#([1-9])")
+_MOST_ELEMENTS = 10
+
+
+def unwrapped(row: list[str]) -> list[str]:
+    """Without the length header of an IEEE 488.2 block (#247+1.0E+00) or the brackets of a printed list."""
+    first = row[0]
+    if header := _BLOCK_HEADER.match(first):
+        return [first[2 + int(header[1]) :], *row[1:]]
+    if len(row) > 1 and first.startswith("[") and row[-1].endswith("]") and cells.number_in(first[1:]):
+        return [first[1:], *row[1:-1], row[-1][:-1]]
+    return row
+
+
+def as_rows(line: int, values: list[str]) -> list[Row]:
+    """One row for each reading, with the elements that accompany it as further columns."""
+    size = _elements_per_reading(values[:600])
+    return [(line, values[start : start + size]) for start in range(0, len(values), size)]
+
+
+def _elements_per_reading(values: list[str]) -> int:
+    shapes = [_shape(value) for value in values]
+    for size in range(2, _MOST_ELEMENTS + 1):
+        if len(values) % size and len(values) < 600:
+            continue
+        columns = [set(shapes[start::size]) - {None} for start in range(size)]
+        in_step = all(len(column) <= 1 for column in columns) and len(set().union(*columns)) > 1
+        repeats = len(values) // size
+        if in_step and (repeats > 2 or len({shape[0] for shape in shapes if shape}) > 1):
+            return size
+        if repeats > 2 and _first_stands_apart(values, size):
+            return size
+    return 1
+
+
+def _shape(value: str) -> tuple[str, bool] | None:
+    number = cells.number_in(value)
+    if number is cells.OVERLOADED:
+        return None
+    if number is None:
+        return cells.kind_of(value).value, False
+    return number.rest[-1:], value.lstrip("+-").isdigit()
+
+
+def _first_stands_apart(values: list[str], size: int) -> bool:
+    """Every `size`-th value keeps far from its neighbour, as a source meter's voltage does from its current."""
+    first, second = (
+        [cells.any_value(number) for value in values[start::size] if (number := cells.number_in(value))]
+        for start in (0, 1)
+    )
+    first = [value for value in first if abs(value) < 1e20]
+    if len(first) < 3 or not second:
+        return False
+    low, high = min(first), max(first)
+    margin = max(high - low, abs(high) / 100)
+    return all(not low - margin <= value <= high + margin for value in second)

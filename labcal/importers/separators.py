@@ -1,0 +1,149 @@
+"""Finding what separates a text file's cells, and splitting its lines by it."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+from labcal.importers import cells
+from labcal.importers.cells import Kind
+from labcal.importers.errors import FileError, quoted
+from labcal.importers.unit_names import logged_unit
+
+SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " ", "none": "\n"}
+COMMENT = re.compile(r"\s*\"?(?:#(?![0-9]|N/A|[A-Z/0]+[!?]|\"?[,;\t])|//|!|%(?![,;\t]))")
+
+_DECLARED = re.compile(r"\"?sep=([,;\t|])\"?[,;]*", re.IGNORECASE)
+_WORD = re.compile(r'"([^"]*)"|([^ \t]+)')
+_BELONGS_TO_PREVIOUS = re.compile(r"[(\[].*[)\]]|#|[AP]M|DC|AC")
+_LINES_IN_A_CELL = 50
+_SAMPLE = 300
+
+
+def split_lines(lines: Sequence[str], separator: str) -> Iterator[tuple[int, list[str]]]:
+    """Each row with the number of the line it starts on. A stray quote never swallows later lines."""
+    following = 0
+    for index, line in enumerate(lines):
+        if index < following:
+            continue
+        if separator == " ":
+            row = _words(line)
+        elif '"' not in line:
+            row = line.split(separator)
+        else:
+            row, length = _quoted_row(lines, index, separator)
+            following = index + length
+        row = [cell.strip() for cell in row]
+        while row and not row[-1]:
+            row.pop()
+        if row and not (index == 0 and _DECLARED.fullmatch(line)):
+            yield index + 1, row
+
+
+def _quoted_row(lines: Sequence[str], index: int, separator: str) -> tuple[list[str], int]:
+    delimiter = "\x1f" if separator == "\n" else separator
+    ahead = (lines[at] + "\n" for at in range(index, min(index + _LINES_IN_A_CELL, len(lines))))
+    reader = csv.reader(ahead, delimiter=delimiter, skipinitialspace=True, strict=True)
+    try:
+        return next(reader), reader.line_num
+    except csv.Error:
+        pass
+    try:
+        return next(csv.reader([lines[index]], delimiter=delimiter, skipinitialspace=True)), 1
+    except csv.Error:
+        return lines[index].split(delimiter), 1
+
+
+def _words(line: str) -> list[str]:
+    """Split at spaces, but keep "1.5 mV" and "Voltage (V)" whole."""
+    words: list[str] = []
+    for in_quotes, bare in _WORD.findall(line):
+        is_unit = words and words[-1][-1:].isdigit() and not bare[:1].isdigit() and logged_unit(bare)
+        if words and (is_unit or _BELONGS_TO_PREVIOUS.fullmatch(bare)):
+            words[-1] += f" {bare}"
+        else:
+            words.append(bare or in_quotes)
+    return words
+
+
+def declared_separator(lines: Sequence[str]) -> str | None:
+    found = _DECLARED.fullmatch(lines[0])
+    return found[1] if found else None
+
+
+def separator_of_records(lines: Sequence[str]) -> str:
+    """For a table of mostly words: the separator that gives the most rows of one width."""
+
+    def regularity(separator: str) -> tuple[int, int]:
+        widths = Counter(len(row) for _, row in split_lines(lines[:_SAMPLE], separator) if len(row) > 1)
+        return widths.total(), max((width * count for width, count in widths.items()), default=0)
+
+    scores = {separator: regularity(separator) for separator in "\t;|,"}
+    most_rows = max(rows for rows, _ in scores.values())
+    likely = [separator for separator, (rows, _) in scores.items() if rows >= 0.9 * most_rows]
+    # An unquoted comma in an address is common; a semicolon or tab on every line is no accident.
+    return likely[0] if most_rows else "\n"
+
+
+def separator_of_numbers(lines: Sequence[str]) -> str:
+    """For a log: the separator that makes numbers and times of as much of each line as possible."""
+    filled = (line[:4000] for line in lines if line.strip(' \t,;"') and not COMMENT.match(line))
+    sample = list(islice(filled, _SAMPLE))
+    votes = dict.fromkeys(SEPARATORS.values(), 0.0)
+    numeric = []
+    for line in sample:
+        scores = {separator: _recognised(line, separator) for separator in votes}
+        if best := max(scores.values()):
+            numeric.append(line)
+            for separator in (separator for separator, score in scores.items() if score == best):
+                votes[separator] += _weight(line)
+    winners = [separator for separator, count in votes.items() if count >= 0.9 * max(votes.values())]
+    for separator in winners:
+        weight_split = sum(_weight(line) for line in numeric if len(_split(line, separator)) > 1)
+        if weight_split * 2 <= sum(map(_weight, numeric)):
+            continue
+        if separator not in ", " or "\n" not in winners or _are_columns(sample, separator):
+            return separator
+    # One column, perhaps with a separator left at the end of each line.
+    return winners[0] if "\n" not in winners else "\n"
+
+
+def _weight(line: str) -> float:
+    """Lines that start with a word are mostly preamble."""
+    return 0.05 if line.lstrip(' "')[:1].isalpha() else 1
+
+
+def _split(line: str, separator: str) -> list[str]:
+    return next(split_lines([line], separator), (0, []))[1]
+
+
+def _recognised(line: str, separator: str) -> int:
+    understood = (cell for cell in _split(line, separator) if cells.kind_of(cell) in (Kind.NUMBER, Kind.TIME))
+    return sum(letter.isalnum() for cell in understood if "\t" not in cell for letter in cell)
+
+
+def _are_columns(sample: list[str], separator: str) -> bool:
+    """Whether lines such as 1,5003 or 1 100.5, which each read as one number, are two columns."""
+    data = [line.strip() for line in sample if cells.kind_of(line.strip()) in (Kind.NUMBER, Kind.TIME)]
+    rows = [_split(line, separator) for line in data]
+    if not rows or any(cells.kind_of(line) is Kind.TIME for line in data):
+        return True
+    before = sample[: [line.strip() for line in sample].index(data[0])]
+    heading = _split(before[-1], separator) if before else []
+    firsts = [row[0] for row in rows]
+    headed = len(heading) == len(rows[0]) and all(cells.kind_of(name) is Kind.TEXT for name in heading)
+    headed = headed and not logged_unit(heading[-1])
+    decimal_comma = separator == "," and all(len(row) <= 2 and "." not in "".join(row) for row in rows)
+    if any(len(row) < 2 or re.match(r"0[0-9]", row[1]) for row in rows) and not cells.is_sequence(firsts):
+        return False
+    if headed and (cells.is_sequence(firsts) or not decimal_comma):
+        return True
+    if cells.is_sequence(firsts):
+        if not decimal_comma:
+            return True
+    elif (decimal_comma and not headed) or re.search(r"[.,]", firsts[0]):
+        return False
+    raise FileError(
+        "separator", f"{quoted(data[0])} could be one number or separate columns. Choose the separator."
+    )
