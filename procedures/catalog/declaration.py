@@ -68,12 +68,19 @@ class Field:
     required: bool = True
     default: Any = None
     choices: tuple[tuple[str, str], ...] = ()  # value and label
+    or_number: bool = False  # a request may give a number in place of a choice
     columns: tuple[Column, ...] = ()
     fewest: int = 1  # readings of a series or rows of a grid; a single reading counts as exact
     minimum: float | None = None
     maximum: float | None = None
     when: When | None = None
     help: str = ""
+
+    def applies(self, choices: Mapping[str, Any]) -> bool:
+        return self.when is None or self.when.holds(choices)
+
+    def unit_at(self, point_unit: str) -> str:
+        return point_unit if self.unit == POINT_UNIT else self.unit
 
 
 @dataclass(frozen=True)
@@ -85,8 +92,8 @@ class Role:
     per_point: bool = False  # usually another instrument at each test point
     at_nominal: bool = True  # its figures are looked up at the point's nominal value, not only its frequency
     needs_certificate: bool = True
+    certified_at_point: bool = False  # its certificate must cover the point even where no field reads it
     same_type_as_item: bool = False  # warn when the types differ
-    required: bool = True
 
 
 @dataclass(frozen=True)
@@ -151,6 +158,10 @@ class Measurement:
     needs: tuple[str, ...] = ("nominal",)  # which of nominal, frequency and range a test point must state
     allows: tuple[str, ...] = ()  # and which it may
     shown: tuple[str, ...] = ()  # fields whose values a certificate prints beside the result
+    states: str = "value"  # whether the result is the item's "value" or the "error" of its indication
+
+    def unit_at(self, point_unit: str) -> str:
+        return point_unit if self.result_unit == POINT_UNIT else self.result_unit
 
 
 @dataclass(frozen=True)
@@ -170,6 +181,12 @@ class Procedure:
 
     def measurement(self, key: str) -> Measurement:
         return {measurement.key: measurement for measurement in self.measurements}[key]
+
+    def roles_of(self, measurement: Measurement) -> tuple[Role, ...]:
+        """Those that its fields read from, and those that serve the whole procedure."""
+        read = {f.role for m in self.measurements for f in m.fields}
+        own = {f.role for f in measurement.fields}
+        return tuple(role for role in self.roles if role.name in own or role.name not in read)
 
     @property
     def options(self) -> tuple[Field, ...]:

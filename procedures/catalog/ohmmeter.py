@@ -1,0 +1,122 @@
+"""Digital ohmmeters, against a standard resistor at each point."""
+
+from dataclasses import replace
+
+from procedures.catalog import parts
+from procedures.catalog.declaration import (
+    ITEM,
+    Field,
+    Kind,
+    Measurement,
+    Model,
+    Origin,
+    Procedure,
+    Role,
+    When,
+)
+from procedures.catalog.figures import Figure
+from procedures.catalog.parts import Data, from_register, row, within_limit
+from procedures.gum import RequestError
+
+EQUATION = "Δ = (indication + d_resolution) - (R_s + d_drift + d_temperature + d_power)"
+CALIBRATION, VERIFICATION = When("mode", ("calibration",)), When("mode", ("verification",))
+
+FIELDS = (
+    Field(
+        "mode",
+        "Mode",
+        Kind.CHOICE,
+        origin=Origin.OPTION,
+        default="calibration",
+        choices=(("calibration", "Calibration"), ("verification", "Verification")),
+        help="A calibration takes the resistor's certified value, a verification its nominal value and class.",
+    ),
+    replace(parts.NOMINAL, required=False, minimum=0),
+    parts.RANGE,
+    Field("indication", "Indication", Kind.SERIES),
+    from_register("resolution", "Resolution", ITEM, "resolution"),
+    from_register(
+        "reference", "Certified value of the resistor", "reference", Figure.CERTIFIED, when=CALIBRATION
+    ),
+    from_register(
+        "class_limit", "Class limit of the resistor", "reference", "class_limit", when=VERIFICATION
+    ),
+    Field("drift_limit", "Drift limit", unit="", origin=Origin.REQUEST, required=False, minimum=0),
+    replace(parts.DRIFT, when=CALIBRATION),
+    # A verification takes the nominal value, to which a correction fitted to certified values does not apply.
+    from_register(
+        "stated_drift", "Stated drift limit", "reference", "drift_limit", required=False, when=VERIFICATION
+    ),
+    from_register("power_limit", "Power effect limit", "reference", "power_limit"),
+    from_register("alpha", "Temperature coefficient α", "reference", "alpha"),
+    from_register("beta", "Temperature coefficient β", "reference", "beta"),
+    parts.temperature_limit(2),
+    Field(
+        "temperature_bound",
+        "Temperature bound",
+        Kind.CHOICE,
+        origin=Origin.OPTION,
+        default="published",
+        choices=(("published", "As published"), ("worst-case", "Worst case")),
+        help="The published bound is too small when α and β differ in sign.",
+    ),
+    *parts.SPECIFICATION,
+)
+
+
+def build(data: Data, unit: str) -> Model:
+    if data["mode"] == "calibration":
+        standard, source = data["reference"], "reference"
+    elif "nominal" in data:
+        standard, source = within_limit(data["class_limit"] * data["nominal"], data["nominal"]), "class_limit"
+    else:
+        raise RequestError("nominal", "“nominal” is required in a verification.")
+    resistance = parts.value_of(standard)
+    stated = "stated_drift" in data
+    drift = within_limit(data["stated_drift"] * resistance) if stated else parts.drift_of(data, resistance)
+    theta = data["temperature_limit"]
+    linear, quadratic = data["alpha"] * theta, data["beta"] * theta**2
+    published = data["temperature_bound"] == "published"
+    swing = abs(linear + quadratic) if published else abs(linear) + abs(quadratic)
+    inputs = {
+        "indication": row(data["indication"], "Indication", "indication", unit),
+        "d_resolution": row(within_limit(data["resolution"] / 2), "Resolution", "resolution", unit),
+        "R_s": row(standard, "Standard resistor", source, unit),
+        "d_drift": row(drift, "Drift of the resistor", "stated_drift" if stated else "drift", unit),
+        "d_temperature": row(within_limit(swing * resistance), "Temperature of the resistor", "alpha", unit),
+        "d_power": row(
+            within_limit(data["power_limit"] * resistance), "Power in the resistor", "power_limit", unit
+        ),
+    }
+    warnings = []
+    if published and linear * quadratic < 0:
+        message = "α and β differ in sign, so the published temperature bound is too small. The worst-case bound covers both sides."
+        warnings.append(("temperature-bound", message))
+    limits = parts.specified_limits(data, applied=resistance, indicated=parts.value_of(data["indication"]))
+    return Model({"model": EQUATION, "unit": unit, "inputs": inputs}, tuple(warnings), limits)
+
+
+PROCEDURE = Procedure(
+    key="ohmmeter",
+    version="1",
+    title="Digital ohmmeters",
+    summary="The ohmmeter measured a standard resistor at each point. The error is its indication minus the resistance.",
+    source="Volkov, Zakharov, Lapchenko, 2011",
+    measurements=(
+        Measurement(
+            "ohmmeter",
+            "Resistance measurement",
+            "Error of indication",
+            FIELDS,
+            build,
+            parts.electrical_quantity,
+            point_units=("Ω",),
+            allows=("range",),
+            shown=("indication",),
+            states="error",
+        ),
+    ),
+    roles=(Role("reference", "Standard resistor", per_point=True, certified_at_point=True),),
+    conditions=(parts.temperature(20, 2), parts.HUMIDITY),
+    verification=VERIFICATION,
+)

@@ -1,0 +1,120 @@
+"""Pieces that the procedures build their declarations and models from."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from decimal import Decimal
+from typing import Any
+
+from procedures.catalog.declaration import ITEM, POINT_UNIT, Condition, Field, Kind, Origin
+from procedures.catalog.figures import CHARACTERISTICS, Figure
+from procedures.gum import RequestError, parse_input
+from procedures.gum.decimals import decimal
+from procedures.gum.units import compatible
+
+Data = Mapping[str, Any]
+Entry = dict[str, Any]
+
+TEMPERATURE = Condition("temperature", "Temperature", "°C")
+HUMIDITY = Condition("humidity", "Relative humidity", "%RH")
+PRESSURE = Condition("pressure", "Air pressure", "kPa")
+NOMINAL = Field("nominal", "Nominal value", origin=Origin.POINT)
+RANGE = Field("range", "Range", origin=Origin.POINT, required=False, minimum=0)
+
+_QUANTITIES = {"Ω": "resistance", "F": "capacitance", "H": "inductance", "Hz": "frequency", "W": "power"}
+_BY_WAVEFORM = {"V": "voltage", "A": "current"}
+
+
+def temperature(nominal: int, tolerance: int) -> Condition:
+    return replace(TEMPERATURE, nominal=Decimal(nominal), tolerance=Decimal(tolerance))
+
+
+def temperature_limit(default: int) -> Field:
+    return Field(
+        "temperature_limit",
+        "Temperature limit",
+        unit="K",
+        origin=Origin.OPTION,
+        default=default,
+        minimum=0,
+        help="How far the temperature may be from the reference temperature.",
+    )
+
+
+def from_register(name: str, label: str, role: str, figure: Figure | str, **details: Any) -> Field:
+    """A field whose kind and unit follow from the figure. Limits cannot be negative."""
+    if figure in CHARACTERISTICS:
+        unit = CHARACTERISTICS[figure].unit
+        signed = figure in ("alpha", "beta")
+        details = {"unit": POINT_UNIT if unit is None else unit, "minimum": None if signed else 0, **details}
+    elif figure in (Figure.CERTIFIED, Figure.CORRECTION, Figure.DRIFT):
+        details = {"kind": Kind.INPUT, **details}
+    return Field(name, label, origin=Origin.REGISTER, role=role, figure=figure, **details)
+
+
+def electrical_quantity(unit: str, alternating: bool) -> str:
+    for symbol, name in _BY_WAVEFORM.items():
+        if compatible(unit, symbol):
+            return f"{'AC' if alternating else 'DC'} {name}"
+    return next((name for symbol, name in _QUANTITIES.items() if compatible(unit, symbol)), unit).capitalize()
+
+
+def value_of(entry: Entry) -> float:
+    return parse_input(entry, "").value
+
+
+def row(entry: Entry | float, label: str, source: str, unit: str = "") -> Entry:
+    """An input of the model. `source` names the fields behind it."""
+    described = {"label": label, "source": source, **({"unit": unit} if unit else {})}
+    return {**(entry if isinstance(entry, dict) else {"value": entry}), **described}
+
+
+def within_limit(half_width: float, value: float = 0, distribution: str = "rectangular") -> Entry:
+    return {"value": value, "distribution": distribution, "half_width": abs(half_width)}
+
+
+DRIFT = from_register("drift", "Drift of the reference", "reference", Figure.DRIFT, required=False)
+
+
+def drift_of(data: Data, scale: float = 1) -> Entry:
+    """A session's `drift` from the register, or a request's `drift_limit` times `scale`."""
+    if "drift" in data and "drift_limit" in data:
+        raise RequestError("drift_limit", "Give either drift_limit or drift, not both.")
+    if "drift" in data:
+        return data["drift"]
+    if "drift_limit" not in data:
+        raise RequestError("drift_limit", "“drift_limit” is required.")
+    return within_limit(data["drift_limit"] * scale)
+
+
+SPECIFICATION = (
+    Field(
+        "spec_basis",
+        "The specification's “of reading” refers to",
+        Kind.CHOICE,
+        origin=Origin.OPTION,
+        default="applied",
+        choices=(("applied", "The applied value"), ("indicated", "The indicated value")),
+    ),
+    *(
+        from_register(name, CHARACTERISTICS[name].label, ITEM, name, required=False)
+        for name in ("spec_of_reading", "spec_of_range", "spec_digits", "spec_floor")
+    ),
+)
+
+
+def specified_limits(data: Data, *, applied: float, indicated: float) -> tuple[float, float] | None:
+    """± (of reading + of range + digits + fixed term), in decimal so that a value on the limit is inside."""
+    terms = {
+        "spec_of_reading": abs(applied if data["spec_basis"] == "applied" else indicated),
+        "spec_of_range": data.get("range"),
+        "spec_digits": data.get("resolution"),
+        "spec_floor": 1.0,
+    }
+    limit = Decimal(0)
+    for name, base in terms.items():
+        if data.get(name):
+            if base is None:
+                needed = "range" if name == "spec_of_range" else "resolution"
+                raise RequestError(needed, f"The specification needs the {needed}.")
+            limit += decimal(data[name]) * decimal(base)
+    return (float(-limit), float(limit)) if limit else None

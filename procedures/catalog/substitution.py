@@ -1,0 +1,135 @@
+"""Resistance, inductance and capacitance standards, by substitution on one bridge."""
+
+from procedures.catalog import parts
+from procedures.catalog.declaration import (
+    ITEM,
+    Check,
+    Field,
+    Kind,
+    Measurement,
+    Model,
+    Origin,
+    Procedure,
+    Role,
+    Setting,
+)
+from procedures.catalog.figures import Figure
+from procedures.catalog.parts import Data, from_register, row, within_limit
+from procedures.gum import RequestError
+
+EQUATION = (
+    "X = item * r_res_item * r_transfer * (reference + p_rounding + p_drift + p_temp_ref)"
+    " / (r_res_ref * reference_measured) - p_temp_item"
+)
+
+FIELDS = (
+    parts.NOMINAL,
+    Field("reference_measured", "Reference on the bridge", Kind.SERIES, fewest=2),
+    Field("item", "Item on the bridge", Kind.SERIES, fewest=2),
+    from_register("reference", "Certified value of the reference", "reference", Figure.CERTIFIED),
+    from_register(
+        "reference_last_digit", "Last digit of the certified value", "reference", Figure.LAST_DIGIT, minimum=0
+    ),
+    Field("drift_limit", "Drift limit", origin=Origin.REQUEST, required=False, minimum=0),
+    parts.DRIFT,
+    from_register("reference_tc", "Temperature coefficient of the reference", "reference", "alpha"),
+    from_register("item_tc", "Temperature coefficient of the item", ITEM, "alpha"),
+    from_register("resolution", "Resolution of the bridge", "bridge", "resolution"),
+    from_register("transfer_limit", "Transfer limit of the bridge", "bridge", "transfer_limit"),
+    parts.temperature_limit(1),
+    Field(
+        "temperature_correlation",
+        "Correlation of the two temperatures",
+        unit="",
+        origin=Origin.OPTION,
+        default=0,
+        minimum=-1,
+        maximum=1,
+        help="0 as published; near 1 when both stand in one thermal chamber.",
+    ),
+)
+
+
+def build(data: Data, unit: str) -> Model:
+    nominal = data["nominal"]
+    if nominal <= 0:
+        raise RequestError("nominal", "Must be greater than zero.")
+    if not parts.value_of(data["reference_measured"]):
+        raise RequestError("reference_measured", "The reference cannot read zero: the model divides by it.")
+    resolution = within_limit(data["resolution"] / (2 * nominal), 1)
+    reference_swing, item_swing = (
+        data[tc] * nominal * data["temperature_limit"] for tc in ("reference_tc", "item_tc")
+    )
+    inputs = {
+        "item": row(data["item"], "Item on the bridge", "item", unit),
+        "reference_measured": row(
+            data["reference_measured"], "Reference on the bridge", "reference_measured", unit
+        ),
+        "reference": row(data["reference"], "Certified value of the reference", "reference", unit),
+        "r_res_item": row(resolution, "Resolution, item", "resolution"),
+        "r_res_ref": row(resolution, "Resolution, reference", "resolution"),
+        "r_transfer": row(
+            within_limit(data["transfer_limit"], 1), "Transfer by the bridge", "transfer_limit"
+        ),
+        "p_rounding": row(
+            within_limit(data["reference_last_digit"] / 2),
+            "Rounding of the certified value",
+            "reference_last_digit",
+            unit,
+        ),
+        "p_drift": row(parts.drift_of(data), "Drift of the reference", "drift", unit),
+        "p_temp_ref": row(
+            within_limit(reference_swing), "Temperature of the reference", "reference_tc", unit
+        ),
+        "p_temp_item": row(within_limit(item_swing), "Temperature of the item", "item_tc", unit),
+    }
+    request: dict[str, object] = {"model": EQUATION, "unit": unit, "inputs": inputs}
+    warnings = []
+    if r := data["temperature_correlation"]:
+        if reference_swing * item_swing < 0:
+            # One temperature then moves the two values apart, so the effects add where like ones cancel.
+            r = -r
+            warnings.append(
+                (
+                    "opposite-coefficients",
+                    "The temperature coefficients differ in sign, so a common temperature adds to the uncertainty.",
+                )
+            )
+        request["correlations"] = [["p_temp_ref", "p_temp_item", r]]
+    for name in ("item", "reference_measured", "reference"):
+        if abs(parts.value_of(data[name]) / nominal - 1) > 0.1:
+            message = f"{inputs[name]['label']} is over 10 % from the nominal value; substitution needs like values."
+            warnings.append(("far-from-nominal", message))
+    return Model(request, tuple(warnings))
+
+
+PROCEDURE = Procedure(
+    key="substitution",
+    version="1",
+    title="Substitution of R, L and C standards",
+    summary="The item and a reference of the same nominal value were measured in turn on one bridge with unchanged settings.",
+    source="Central Military Metrology Centre, Poland",
+    measurements=(
+        Measurement(
+            "substitution",
+            "Value of the standard",
+            "Measured value",
+            FIELDS,
+            build,
+            parts.electrical_quantity,
+            point_units=("Ω", "H", "F"),
+            allows=("frequency",),
+        ),
+    ),
+    roles=(
+        Role("reference", "Reference standard", per_point=True, same_type_as_item=True),
+        Role("bridge", "Bridge"),
+    ),
+    conditions=(parts.temperature(23, 1), parts.HUMIDITY, parts.PRESSURE),
+    checklist=(Check("zeroing", "Leads zeroed once, for both measurements"),),
+    settings=(
+        Setting("test_level", "Test level", "1 V"),
+        Setting("test_frequency", "Test frequency", "1 kHz"),
+    ),
+    acclimatisation_hours=24,
+)

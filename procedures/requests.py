@@ -1,0 +1,44 @@
+"""A request of either kind, a model or a procedure, to its result."""
+
+from typing import Any
+
+from procedures.catalog import PROCEDURES
+from procedures.catalog.checking import check_data
+from procedures.catalog.declaration import POINT_UNIT, Measurement, Model
+from procedures.gum import BudgetWarning, RequestError, Result, checks, evaluate, parse_request
+from procedures.gum.errors import within
+from procedures.gum.units import UnitError, compatible, parse_unit
+
+_OPTIONS = ("coverage", "rounding", "monte_carlo", "conformity", "minimum_U")
+
+
+def build_model(measurement: Measurement, data: Any, unit: str) -> Model:
+    """`unit` is the result's, and that of every field which has none of its own."""
+    with within("data"):
+        return measurement.build(check_data(measurement, data, unit), unit)
+
+
+def evaluate_request(data: Any) -> Result:
+    if "procedure" not in checks.mapping(data, "request"):
+        return evaluate(parse_request(data))
+    checks.keys(data, ("procedure", "unit", "data", *_OPTIONS), ("data",))
+    measurements = {m.key: m for procedure in PROCEDURES.values() for m in procedure.measurements}
+    measurement = measurements[checks.choice(data["procedure"], "procedure", measurements)]
+    model = build_model(measurement, data["data"], _result_unit(measurement, data.get("unit")))
+    result = evaluate(parse_request({**model.request, **{key: data[key] for key in _OPTIONS if key in data}}))
+    return result.with_warnings(*(BudgetWarning(*warning) for warning in model.warnings))
+
+
+def _result_unit(measurement: Measurement, given: Any) -> str:
+    fixed = measurement.result_unit != POINT_UNIT
+    if given is None or given == "":
+        return measurement.unit_at("")
+    try:
+        parse_unit(checks.text(given, "unit"))
+    except UnitError as error:
+        raise RequestError("unit", str(error)) from None
+    kinds = (measurement.result_unit,) if fixed else measurement.point_units
+    if kinds and not any(compatible(given, kind) for kind in kinds):
+        wanted = " or ".join(kind or "a pure number" for kind in kinds)
+        raise RequestError("unit", f"This procedure gives {wanted}; {given} is a different kind of quantity.")
+    return given
