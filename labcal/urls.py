@@ -16,4 +16,7 @@ APPS = [
     "operations",
 ]
 
-urlpatterns = [path("", include(f"labcal.{app}.urls")) for app in APPS]
+urlpatterns = [
+    *(path("", include(f"labcal.{app}.urls")) for app in APPS),
+    path("api/v1/", include("labcal.api")),
+]

@@ -2,7 +2,10 @@ from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.db import models
 from django.db.models import F, Q
+from django.urls import reverse
+from django.utils.crypto import salted_hmac
 
+from labcal.accounts.validators import validate_number_format, validate_time_zone
 from labcal.common.access import Role, Roles
 from labcal.common.models import StoredFile, Versioned
 
@@ -38,6 +41,9 @@ class Customer(Versioned):
     def __str__(self) -> str:
         return self.name
 
+    def get_absolute_url(self) -> str:
+        return reverse("accounts:customer", args=[self.pk])
+
 
 class User(AbstractBaseUser, Versioned):
     username = models.CharField(max_length=150, unique=True, validators=[UnicodeUsernameValidator()])
@@ -55,6 +61,8 @@ class User(AbstractBaseUser, Versioned):
         choices=[(".", "1,234.5 (decimal point)"), (",", "1.234,5 (decimal comma)")],
     )
 
+    sign_in_epoch = models.PositiveIntegerField(default=0, editable=False)  # a new one ends all sign-ins
+
     objects: BaseUserManager["User"] = BaseUserManager()
     USERNAME_FIELD = "username"
 
@@ -70,6 +78,13 @@ class User(AbstractBaseUser, Versioned):
 
     def __str__(self) -> str:
         return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("accounts:user", args=[self.pk])
+
+    def _get_session_auth_hash(self, secret: str | None = None) -> str:
+        signed = f"{self.password}:{self.sign_in_epoch}"
+        return salted_hmac("labcal.sign-in", signed, secret=secret, algorithm="sha256").hexdigest()
 
     @property
     def roles(self) -> Roles:
@@ -112,10 +127,18 @@ class Laboratory(Versioned):
     contact = models.CharField("telephone, e-mail, website", max_length=300, blank=True)
     accreditation = models.TextField("accreditation text", blank=True)
     logo = models.ForeignKey(StoredFile, models.PROTECT, null=True, blank=True, related_name="+")
-    number_format = models.CharField("certificate number format", max_length=60, default="{year}-{number:04}")
+    number_format = models.CharField(
+        "certificate number format",
+        max_length=60,
+        default="{year}-{number:04}",
+        validators=[validate_number_format],
+        help_text="{number:04} is the running number, which never restarts; {year} is optional.",
+    )
     paper_size = models.CharField(max_length=10, default="A4", choices=[("A4", "A4"), ("Letter", "Letter")])
     public_address = models.URLField(blank=True, help_text="Where QR codes and e-mailed links lead.")
-    time_zone = models.CharField(max_length=60, default="UTC")
+    time_zone = models.CharField(
+        max_length=60, default="UTC", validators=[validate_time_zone], help_text="Such as Europe/Warsaw."
+    )
     valid_to_month_end = models.BooleanField(
         "standards stay valid to the end of their due month", default=False
     )
@@ -130,7 +153,22 @@ class Laboratory(Versioned):
     def __str__(self) -> str:
         return self.name
 
+    def get_absolute_url(self) -> str:
+        return reverse("accounts:laboratory")
+
     @classmethod
     def current(cls) -> "Laboratory":
         """The laboratory, or an unsaved one with the default policies until it is set up."""
         return cls.objects.filter(id=1).first() or cls(id=1)
+
+
+class Token(models.Model):
+    """An API token. Only its hash is kept."""
+
+    user = models.ForeignKey(User, models.PROTECT, related_name="tokens")
+    name = models.CharField(max_length=100)
+    digest = models.CharField(max_length=64, unique=True, editable=False)
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return self.name

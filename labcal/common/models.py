@@ -4,6 +4,7 @@ from decimal import Decimal, InvalidOperation
 from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 
 
@@ -65,3 +66,19 @@ class HeldUpload(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+
+class ApiReply(models.Model):
+    """The answer to a call with an Idempotency-Key, kept so that a retry repeats it and does nothing."""
+
+    owner = models.BigIntegerField()
+    key = models.CharField(max_length=200)
+    request_digest = models.CharField(max_length=64)
+    status = models.PositiveSmallIntegerField(default=0)
+    body = models.JSONField(null=True, encoder=DjangoJSONEncoder)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["owner", "key"], name="one_reply_per_key")]
+
+    def __str__(self) -> str:
+        return self.key

@@ -15,7 +15,9 @@ HELD_FOR = timedelta(days=1)
 
 def hold(user: Any, upload: UploadedFile) -> HeldUpload:
     HeldUpload.objects.filter(held_at__lt=timezone.now() - HELD_FOR).delete()
-    return HeldUpload.objects.create(owner=user.pk, name=(upload.name or "file")[-255:], content=upload.read())
+    return HeldUpload.objects.create(
+        owner=user.pk, name=(upload.name or "file")[-255:], content=upload.read()
+    )
 
 
 def fetch(user: Any, key: UUID) -> HeldUpload:

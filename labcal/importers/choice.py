@@ -58,7 +58,9 @@ def readings_column(layout: Layout) -> int | None:
 
 def _is_climate(column: Column) -> bool:
     patterns = (headings.TEMPERATURE, headings.HUMIDITY, headings.PRESSURE)
-    return column.unit in ("°C", "°F", "%", "%RH", "hPa") or any(pattern.search(column.name) for pattern in patterns)
+    return column.unit in ("°C", "°F", "%", "%RH", "hPa") or any(
+        pattern.search(column.name) for pattern in patterns
+    )
 
 
 def _is_bookkeeping(column: Column, leftmost: bool) -> bool:

@@ -1,0 +1,1 @@
+"""Serving, logs, background work and backups."""

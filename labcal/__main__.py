@@ -1,0 +1,3 @@
+from labcal.cli import main
+
+main()

@@ -1,0 +1,151 @@
+from typing import Any
+
+from django import forms
+from django.contrib.auth import forms as auth_forms
+from django.contrib.auth.password_validation import validate_password
+from django.utils import timezone
+
+from labcal.accounts import services
+from labcal.accounts.credentials import code_device
+from labcal.accounts.models import Customer, Laboratory, User
+from labcal.accounts.selectors import procedure_titles
+from labcal.accounts.validators import validate_time_zone
+from labcal.common.forms import PageForm, RecordForm
+
+MOST_LOGO_BYTES = 2**20
+
+
+class SignInForm(auth_forms.AuthenticationForm):
+    code = forms.CharField(
+        required=False,
+        help_text="Only if you use two-step sign-in.",
+        widget=forms.TextInput({"autocomplete": "one-time-code", "inputmode": "numeric"}),
+    )
+
+    def confirm_login_allowed(self, user: Any) -> None:
+        super().confirm_login_allowed(user)
+        if (device := code_device(user)) and not device.verify_token(self.cleaned_data.get("code", "")):
+            raise forms.ValidationError("Enter the current code from your authenticator app.")
+
+
+class AuditedPassword:
+    user: Any
+    cleaned_data: dict[str, Any]
+
+    def save(self, commit: bool = True) -> Any:
+        return services.set_password(user=self.user, password=self.cleaned_data["new_password1"])
+
+
+class SetPasswordForm(AuditedPassword, auth_forms.SetPasswordForm):
+    pass
+
+
+class ChangePasswordForm(AuditedPassword, auth_forms.PasswordChangeForm):
+    pass
+
+
+class FirstStartForm(PageForm):
+    laboratory = forms.CharField(label="Name of the laboratory", max_length=200)
+    address = forms.CharField(widget=forms.Textarea)
+    time_zone = forms.CharField(
+        initial="UTC", validators=[validate_time_zone], help_text="Such as Europe/Warsaw."
+    )
+    name = forms.CharField(label="Your full name", max_length=150)
+    username = forms.CharField(max_length=150)
+    password = forms.CharField(
+        widget=forms.PasswordInput(render_value=True),
+        strip=False,
+        validators=[validate_password],
+        help_text="At least 10 characters.",
+    )
+    is_manager = forms.BooleanField(label="I am also the quality manager", required=False)
+    is_technician = forms.BooleanField(label="I am also a technician", required=False)
+
+
+class ForgottenForm(PageForm):
+    email = forms.EmailField(label="E-mail")
+
+
+class CustomerForm(RecordForm):
+    class Meta:
+        model = Customer
+        fields = ["name", "contact", "email", "address", "decision_rule", "language"]
+
+
+class UserForm(RecordForm):
+    class Meta:
+        model = User
+        fields = ["name", "username", "email", "is_technician", "is_manager", "is_administrator", "is_active"]
+        help_texts = {
+            "is_technician": "Measures, with the procedures that a manager authorises.",
+            "is_manager": "Reviews and signs certificates, and keeps the standards and procedures.",
+            "is_administrator": "Keeps the accounts and the signing key. Cannot sign.",
+        }
+
+
+class CustomerUserForm(RecordForm):
+    class Meta:
+        model = User
+        fields = ["name", "username", "email", "is_active"]
+
+
+class NumberFormatForm(PageForm):
+    decimal_mark = forms.ChoiceField(
+        label="Number format",
+        choices=User._meta.get_field("decimal_mark").choices or (),
+        help_text="Either mark is understood. This settles only what could be both, such as 1,234.",
+    )
+
+
+class TokenForm(PageForm):
+    name = forms.CharField(label="What it is for", max_length=100)
+
+
+class CodeForm(PageForm):
+    code = forms.CharField(label="The code that the app now shows", max_length=10)
+
+
+class AuthorisationForm(PageForm):
+    procedures = forms.MultipleChoiceField(
+        choices=lambda: procedure_titles().items(), widget=forms.CheckboxSelectMultiple
+    )
+    valid_from = forms.DateField(initial=timezone.localdate)
+    valid_until = forms.DateField(required=False)
+
+
+class EndForm(PageForm):
+    valid_until = forms.DateField(label="Last day", initial=timezone.localdate)
+
+
+class LaboratoryForm(RecordForm):
+    logo_file = forms.ImageField(label="Logo", required=False, help_text="PNG or JPEG, up to 1 MB.")
+    remove_logo = forms.BooleanField(required=False)
+
+    class Meta:
+        model = Laboratory
+        fields = [
+            "name",
+            "contact",
+            "public_address",
+            "address",
+            "accreditation",
+            "number_format",
+            "paper_size",
+            "time_zone",
+            "valid_to_month_end",
+            "allow_self_approval",
+            "approvers_need_totp",
+        ]
+
+    def clean_logo_file(self) -> tuple[str, bytes] | None:
+        if not (upload := self.cleaned_data["logo_file"]):
+            return None
+        if (
+            upload.image.format not in ("PNG", "JPEG")
+            or upload.size > MOST_LOGO_BYTES
+            or max(upload.image.size) > 4000
+        ):
+            raise forms.ValidationError(
+                "The logo must be a PNG or JPEG of at most 1 MB and 4000 pixels a side."
+            )
+        return upload.name, upload.read()

@@ -1,0 +1,20 @@
+from typing import Any
+
+from django.core.management.base import CommandError, CommandParser
+
+from labcal.accounts.commands import LaboratoryCommand
+from labcal.accounts.models import User
+from labcal.accounts.tokens import create_token
+
+
+class Command(LaboratoryCommand):
+    help = "Prints a new API token for a user."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("username")
+
+    def handle(self, *args: Any, **options: Any) -> str:
+        user = User.objects.filter(username=options["username"], is_active=True).first()
+        if user is None:
+            raise CommandError(f"No active user is called “{options['username']}”.", returncode=2)
+        return create_token(actor=user, name="Made on the command line")

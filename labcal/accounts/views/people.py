@@ -1,0 +1,119 @@
+from functools import partial
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+
+from labcal.accounts import credentials, filters, forms, services
+from labcal.accounts.http import SignedIn
+from labcal.accounts.models import Authorisation, Customer, User
+from labcal.accounts.selectors import procedure_titles
+from labcal.common.access import ADMIN, MANAGER, allow
+from labcal.common.forms import form_page
+from labcal.common.lists import Column, list_page
+
+COLUMNS = [
+    Column("Name", "name", link=True),
+    Column("User name", "username"),
+    Column("Roles", lambda user: ", ".join(sorted(user.roles))),
+    Column("Customer", "customer"),
+    Column("Active", "is_active"),
+]
+
+
+@allow(MANAGER, ADMIN)
+def users(request: SignedIn) -> HttpResponse:
+    return list_page(
+        request,
+        User.objects.select_related("customer"),
+        COLUMNS,
+        title="People",
+        intro="A customer's users are added on that customer's page.",
+        empty="Nobody yet.",
+        filters=filters.UserFilter,
+        actions=[("Add a person", reverse("accounts:new_user"))] if request.user.is_administrator else [],
+    )
+
+
+@allow(MANAGER, ADMIN)
+def user(request: SignedIn, pk: int) -> HttpResponse:
+    person, titles = get_object_or_404(User, pk=pk), procedure_titles()
+    page = {
+        "title": person.name,
+        "person": person,
+        "may_manage": request.user.is_administrator or person.customer_id,
+        "uses_codes": credentials.code_device(person),
+        "authorisations": [
+            (titles.get(one.procedure, one.procedure), one) for one in person.authorisations.all()
+        ],
+    }
+    return render(request, "accounts/user.html", page)
+
+
+@allow(ADMIN)
+def new_user(request: SignedIn) -> HttpResponse:
+    action = partial(services.create_user, actor=request.user)
+    return form_page(request, forms.UserForm, action, title="Add a person", done="Added. Now invite them.")
+
+
+@allow(MANAGER, ADMIN)
+def new_customer_user(request: SignedIn, pk: int) -> HttpResponse:
+    customer = get_object_or_404(Customer, pk=pk)
+    action = partial(services.create_user, actor=request.user, customer=customer)
+    return form_page(
+        request,
+        forms.CustomerUserForm,
+        action,
+        title=f"Add a user for {customer}",
+        done="Added. Now invite them.",
+    )
+
+
+@allow(MANAGER, ADMIN)
+def edit_user(request: SignedIn, pk: int) -> HttpResponse:
+    person = get_object_or_404(User, pk=pk)
+    services.require_may_manage(request.user, person)
+    form = forms.CustomerUserForm if person.customer_id else forms.UserForm
+    action = partial(services.update_user, actor=request.user, user=person)
+    return form_page(
+        request, form, action, title=f"Edit {person}", back=person.get_absolute_url(), instance=person
+    )
+
+
+@allow(MANAGER, ADMIN)
+@require_POST
+def invite(request: SignedIn, pk: int) -> HttpResponse:
+    person = get_object_or_404(User, pk=pk)
+    link, mailed = credentials.invite(actor=request.user, user=person, site=request.build_absolute_uri("/"))
+    how = f"It is on its way to {person.email}." if mailed else "No e-mail was sent, so pass it on yourself."
+    intro = f"This link sets the password of {person.username}, once and within three days. {how}"
+    return render(
+        request,
+        "accounts/secret.html",
+        {"title": "Invitation link", "intro": intro, "secret": link, "back": person.get_absolute_url()},
+    )
+
+
+@allow(ADMIN)
+@require_POST
+def reset_codes(request: SignedIn, pk: int) -> HttpResponse:
+    person = get_object_or_404(User, pk=pk)
+    credentials.reset_codes(actor=request.user, user=person)
+    return redirect(person)
+
+
+@allow(MANAGER)
+def authorise(request: SignedIn, pk: int) -> HttpResponse:
+    person = get_object_or_404(User, pk=pk)
+    action = partial(services.authorise, actor=request.user, user=person)
+    return form_page(
+        request, forms.AuthorisationForm, action, title=f"Authorise {person}", back=person.get_absolute_url()
+    )
+
+
+@allow(MANAGER)
+def end_authorisation(request: SignedIn, pk: int) -> HttpResponse:
+    authorisation = get_object_or_404(Authorisation, pk=pk)
+    action = partial(services.end_authorisation, actor=request.user, authorisation=authorisation)
+    return form_page(request, forms.EndForm, action, title=f"End the authorisation of {authorisation}")

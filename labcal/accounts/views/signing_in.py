@@ -1,0 +1,85 @@
+from typing import Any
+
+from django.conf import settings
+from django.contrib.auth import login
+from django.contrib.auth import views as auth_views
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse, reverse_lazy
+from django.utils.crypto import constant_time_compare
+
+from labcal.accounts import credentials, forms, services
+from labcal.accounts.models import Laboratory, User
+from labcal.accounts.selectors import setup_code
+from labcal.common.access import public
+from labcal.common.errors import Refused
+from labcal.common.forms import form_page
+
+_sign_in = auth_views.LoginView.as_view(template_name="accounts/sign_in.html", form_class=forms.SignInForm)
+sign_out = public(auth_views.LogoutView.as_view())
+set_password = public(
+    auth_views.PasswordResetConfirmView.as_view(
+        template_name="accounts/set_password.html",
+        form_class=forms.SetPasswordForm,
+        success_url=reverse_lazy("accounts:sign_in"),
+    )
+)
+
+
+@public
+def sign_in(request: HttpRequest) -> Any:
+    return _sign_in(request) if Laboratory.objects.exists() else redirect("accounts:first_start")
+
+
+@public
+def first_start(request: HttpRequest) -> HttpResponse:
+    if Laboratory.objects.exists():
+        return redirect("accounts:sign_in")
+    proxied = any(name in request.headers for name in ("X-Forwarded-For", "X-Forwarded-Proto", "Forwarded"))
+    local = request.META["REMOTE_ADDR"] in ("127.0.0.1", "::1") and not proxied
+    if not local and not constant_time_compare(request.GET.get("code", ""), setup_code()):
+        raise Refused("To set the laboratory up, open the link that `labcal serve` printed when it started.")
+
+    def found(*, laboratory: str, address: str, time_zone: str, password: str, **person: Any) -> User:
+        site = request.build_absolute_uri("/")
+        profile = Laboratory(
+            name=laboratory, address=address, time_zone=time_zone, public_address=site if "." in site else ""
+        )
+        user = services.found_laboratory(laboratory=profile, administrator=User(**person), password=password)
+        login(request, user, settings.AUTHENTICATION_BACKENDS[-1])
+        return user
+
+    return form_page(
+        request,
+        forms.FirstStartForm,
+        found,
+        title="Set up your laboratory",
+        intro="You become its administrator. Everything here can be changed later.",
+        submit="Create the laboratory",
+        done="The laboratory is ready.",
+        then="/",
+    )
+
+
+@public
+def forgotten(request: HttpRequest) -> HttpResponse:
+    title = "Forgotten password"
+    if not settings.EMAIL_HOST:
+        intro = "Ask the laboratory for a new link to set your password."
+        return render(request, "base.html", {"title": title, "intro": intro})
+
+    def send(email: str) -> list[bool]:
+        site = request.build_absolute_uri("/")
+        return [
+            credentials.send_password_link(user, site) for user in User.objects.filter(email__iexact=email)
+        ]
+
+    return form_page(
+        request,
+        forms.ForgottenForm,
+        send,
+        title=title,
+        submit="Send a link",
+        done="If we know that address, a link is on its way.",
+        then=reverse("accounts:sign_in"),
+    )

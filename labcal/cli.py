@@ -1,0 +1,37 @@
+"""The `labcal` command."""
+
+import os
+import secrets
+import sys
+
+COMMANDS = """\
+labcal demo [--port N]          serve a sample laboratory
+labcal serve [--port N]         serve a real laboratory
+labcal worker                   run background jobs apart from `serve --no-worker`
+labcal token USERNAME           print a new API token
+labcal budget FILE...           evaluate uncertainty budgets
+labcal readings FILE            read a file of readings
+labcal read-dcc FILE            read a digital calibration certificate
+labcal impact SERIAL            list the certificates that rest on a standard
+labcal validate                 run the published examples and write the report
+labcal verify                   check issued files, snapshots and numbering
+labcal backup FILE              save everything in one file
+labcal restore FILE             load a backup into an empty laboratory
+
+`labcal COMMAND --help` says more; `labcal help` also lists Django's commands."""
+WITHOUT_DATABASE = ("budget", "readings", "read_dcc", "validate")
+
+
+def main() -> None:
+    arguments = sys.argv[1:]
+    if not arguments or arguments[0] in ("-h", "--help"):
+        print(COMMANDS)
+        return
+    if not arguments[0].startswith("-"):
+        arguments[0] = arguments[0].replace("-", "_")
+    if arguments[0] in WITHOUT_DATABASE:
+        os.environ.setdefault("LABCAL_SECRET_KEY", secrets.token_urlsafe(50))  # spares the data folder
+    os.environ["DJANGO_SETTINGS_MODULE"] = "labcal.settings"
+    from django.core.management import execute_from_command_line
+
+    execute_from_command_line(["labcal", *arguments])

@@ -1,0 +1,38 @@
+"""Every refusal of the API as {"error": {"field", "message"}}."""
+
+from typing import Any
+
+from django.core.exceptions import PermissionDenied, RequestDataTooBig
+from rest_framework import exceptions
+from rest_framework.response import Response
+
+from labcal.common.errors import Refused, Stale
+from procedures.gum.errors import RequestError
+
+
+def _first(detail: Any, path: tuple[str, ...] = ()) -> tuple[str, str]:
+    if not isinstance(detail, dict | list):
+        return ".".join(path), str(detail)
+    name, part = next(
+        (n, p) for n, p in (detail.items() if isinstance(detail, dict) else enumerate(detail)) if p
+    )
+    unnamed = name in ("detail", "non_field_errors") or (isinstance(detail, list) and isinstance(part, str))
+    return _first(part, path if unnamed else (*path, str(name)))
+
+
+def error_response(error: Exception, context: dict[str, Any]) -> Response | None:
+    from rest_framework.views import exception_handler  # which loads this module through the settings
+
+    if isinstance(error, Refused | RequestError):
+        status = 409 if isinstance(error, Stale) else 400
+        return Response({"error": {"field": error.field, "message": error.message}}, status)
+    if isinstance(error, RequestDataTooBig):
+        return Response({"error": {"field": "", "message": "The request is too large."}}, 413)
+    if isinstance(error, PermissionDenied):
+        error = exceptions.PermissionDenied(str(error) or None)
+    if isinstance(error, RecursionError):
+        error = exceptions.ParseError("The request is nested too deeply.")
+    if (response := exception_handler(error, context)) is not None:
+        field, message = _first(response.data)
+        response.data = {"error": {"field": field, "message": message}}
+    return response

@@ -1,0 +1,68 @@
+"""The web server and the job worker under one command."""
+
+import fcntl
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.conf import settings
+from django.core.management import call_command
+from django.core.management.base import CommandError
+from django.db import connection, connections
+
+START_LOCK = 0x1ABCA1
+
+
+@contextmanager
+def migrated() -> Iterator[None]:
+    """Migrates, and keeps any other process that is starting waiting until the block ends."""
+    settings.DATA_DIR.mkdir(mode=0o700, parents=True, exist_ok=True)
+    with (settings.DATA_DIR / "start.lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if connection.vendor == "postgresql":
+            connection.cursor().execute("SELECT pg_advisory_lock(%s)", [START_LOCK])
+        try:
+            call_command("migrate", verbosity=0)
+            yield
+        finally:
+            connections.close_all()
+
+
+def listen(host: str, port: int) -> socket.socket:
+    try:
+        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except (OSError, OverflowError) as error:
+        raise CommandError(f"Cannot listen on {host}:{port}: {error}. Choose another with --port.") from error
+
+
+def run(listener: socket.socket, *, with_worker: bool = True) -> None:
+    """Until SIGTERM or Ctrl-C. A worker that dies is started again."""
+    web = [
+        *(sys.executable, "-m", "gunicorn", "labcal.wsgi", f"--bind=fd://{listener.fileno()}", "--preload"),
+        *(f"--workers={os.environ.get('LABCAL_WEB_PROCESSES', '2')}", "--threads=4", "--timeout=120"),
+        *("--graceful-timeout=5", "--log-level=warning"),
+    ]
+    worker = [sys.executable, "-m", "labcal", "worker"]
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    children = [subprocess.Popen(web, pass_fds=[listener.fileno()])]
+    try:
+        while children[0].poll() is None:
+            if with_worker and (len(children) == 1 or children[1].poll() is not None):
+                children[1:] = [subprocess.Popen(worker)]
+            time.sleep(1)
+        raise CommandError("The web server stopped.")
+    except KeyboardInterrupt:
+        pass
+    finally:
+        for child in children:
+            child.terminate()
+        for child in children:
+            try:
+                child.wait(8)
+            except subprocess.TimeoutExpired:
+                child.kill()
