@@ -44,3 +44,24 @@ document.addEventListener("click", ({ target }) => {
     for (const box of document.getElementsByName(target.dataset.selectAll)) box.checked = target.checked;
   }
 });
+
+// <button data-add-row="id"> adds a form to a formset from that <template>.
+document.addEventListener("click", ({ target }) => {
+  if (!target.dataset.addRow) return;
+  const template = document.getElementById(target.dataset.addRow);
+  const total = target.form.querySelector("[name$=TOTAL_FORMS]");
+  template.insertAdjacentHTML("beforebegin", template.innerHTML.replaceAll("__prefix__", total.value++));
+});
+
+// Leaving a form with data-warn-unsaved asks first, once something was typed into it.
+let typedInto = null;
+document.addEventListener("input", ({ target }) => (typedInto = target.closest("[data-warn-unsaved]") ?? typedInto));
+addEventListener("beforeunload", (event) => typedInto && event.preventDefault());
+document.addEventListener("submit", (event) => {
+  if (event.target === typedInto) typedInto = null;
+  const waiting = () => Object.keys(localStorage).some((key) => key.includes(`:${location.pathname}:`));
+  if ("needsSaved" in event.target.dataset && waiting()) {
+    event.preventDefault();
+    alert("This browser holds readings that are not saved yet. Open the test points to save them.");
+  }
+});

@@ -1,4 +1,23 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from labcal.bench.views import grid, points, sessions
 
 app_name = "bench"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("calibrations/", sessions.all_sessions, name="sessions"),
+    path("review/", sessions.queue, name="queue"),
+    path("equipment/<int:pk>/calibrate/", sessions.new, name="new"),
+    path("calibrations/<int:pk>/", sessions.session, name="session"),
+    path("calibrations/<int:pk>/accept/", sessions.accept, name="accept"),
+    path("calibrations/<int:pk>/save-points/", sessions.save_list, name="save_list"),
+    path("calibrations/<int:pk>/points/new/", points.add_points, name="add_points"),
+    path("calibrations/files/<int:pk>/", sessions.attachment, name="attachment"),
+    path("calibrations/points/<int:pk>/", grid.point, name="point"),
+    path("calibrations/points/<int:pk>/save/", grid.save, name="save"),
+    path("calibrations/points/<int:pk>/edit/", points.edit_point, name="edit_point"),
+    path("calibrations/points/<int:pk>/remove/", points.remove_point, name="remove_point"),
+    path("calibrations/points/<int:pk>/as-left/", points.as_left, name="as_left"),
+    path("calibrations/readings/<int:pk>/exclude/", points.exclude, name="exclude"),
+    *(path(f"calibrations/<int:pk>/{name}/", sessions.step, {"name": name}, name=name) for name in sessions.AT_ONCE),
+    *(path(f"calibrations/<int:pk>/{name}/", sessions.step_with_reason, {"name": name}, name=name) for name in sessions.WITH_REASON),
+]

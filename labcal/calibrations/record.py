@@ -62,7 +62,6 @@ class CheckRecord(TypedDict):
     label: str
     stage: str
     passed: bool | None
-    note: str
 
 
 class StandardRecord(Item):

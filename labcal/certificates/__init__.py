@@ -1,0 +1,1 @@
+"""Numbering, snapshots, and the files rendered from them."""

@@ -10,7 +10,7 @@ from labcal.common.access import ADMIN, CUSTOMER, MANAGER, METROLOGY, STAFF, Rol
 MENU: dict[str, list[tuple[str, str, Roles]]] = {
     "Your account": [
         ("Instruments", "portal:instruments", CUSTOMER),
-        ("Certificates", "portal:certificates", CUSTOMER),
+        ("Certificates", "certificates:list", CUSTOMER),
     ],
     "Work": [
         ("Dashboard", "dashboard:home", STAFF),

@@ -1,0 +1,1 @@
+"""Instruments, standards, their certificates and transfer chains."""

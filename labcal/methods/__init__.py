@@ -1,0 +1,1 @@
+"""The procedures on offer, and the accredited scope."""

@@ -1,4 +1,8 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from labcal.portal import views
 
 app_name = "portal"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("your-instruments/", views.instruments, name="instruments"),
+]

@@ -1,0 +1,1 @@
+"""Traceability: from a standard to the certificates that rest on it."""

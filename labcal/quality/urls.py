@@ -1,4 +1,8 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from labcal.quality import views
 
 app_name = "quality"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("equipment/<int:pk>/impact/", views.impact, name="impact"),
+]

@@ -1,0 +1,52 @@
+from functools import partial
+from typing import Any
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+
+from labcal.accounts.http import SignedIn
+from labcal.bench import forms
+from labcal.calibrations.models import Point, Reading, Session
+from labcal.calibrations.services import points, readings
+from labcal.common.access import TECHNICIAN, allow
+from labcal.common.forms import ReasonForm, form_page
+
+
+@allow(TECHNICIAN)
+def add_points(request: SignedIn, pk: int) -> HttpResponse:
+    session = get_object_or_404(Session, pk=pk)
+
+    def add(**given: Any) -> str:
+        return reverse("bench:point", args=[points.add_points(actor=request.user, session=session, **given)[0].pk])
+
+    return form_page(request, forms.NewPointsForm, add, title="Add test points", submit="Add", done="Added.", back=session.get_absolute_url(), session=session)
+
+
+@allow(TECHNICIAN)
+def edit_point(request: SignedIn, pk: int) -> HttpResponse:
+    point, back = get_object_or_404(Point, pk=pk), reverse("bench:point", args=[pk])
+    action = partial(points.update_point, actor=request.user, point=point)
+    return form_page(request, forms.PointForm, action, title=f"Edit {point}", back=back, then=back, instance=point)
+
+
+@allow(TECHNICIAN)
+def remove_point(request: SignedIn, pk: int) -> HttpResponse:
+    point = get_object_or_404(Point, pk=pk)
+    action = partial(points.remove_point, actor=request.user, point=point)
+    return form_page(request, ReasonForm, action, title=f"Remove {point}", submit="Remove", done="Removed.")
+
+
+@allow(TECHNICIAN)
+@require_POST
+def as_left(request: SignedIn, pk: int) -> HttpResponse:
+    return redirect("bench:point", points.add_as_left(actor=request.user, point=get_object_or_404(Point, pk=pk)).pk)
+
+
+@allow(TECHNICIAN)
+def exclude(request: SignedIn, pk: int) -> HttpResponse:
+    reading = get_object_or_404(Reading, pk=pk)
+    back, verb = reverse("bench:point", args=[reading.point_id]), "Include" if reading.excluded else "Exclude"
+    action = partial(readings.set_excluded, actor=request.user, reading=reading, excluded=not reading.excluded)
+    return form_page(request, ReasonForm, action, title=f"{verb} {reading.text}", intro="The reviewer sees the reading and your reason.", submit=verb, back=back, then=back)

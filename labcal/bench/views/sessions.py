@@ -1,0 +1,127 @@
+from functools import partial
+from typing import Any
+
+from django.contrib import messages
+from django.db.models import QuerySet
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+
+from labcal.accounts.http import SignedIn
+from labcal.bench import forms, presentation
+from labcal.bench.filters import SessionFilter
+from labcal.calibrations import assembly, selectors
+from labcal.calibrations.models import Attachment, Session, State
+from labcal.calibrations.services import points, review, sessions
+from labcal.calibrations.services.editing import EDITABLE
+from labcal.common.access import MANAGER, METROLOGY, TECHNICIAN, allow
+from labcal.common.downloads import download
+from labcal.common.forms import ReasonForm, form_page, run_form
+from labcal.common.lists import Column, list_page, page_of
+from labcal.equipment.models import Instrument
+
+COLUMNS = [
+    Column("Item", "instrument", link=True),
+    Column("Customer", "instrument.customer"),
+    Column("Procedure", "procedure_title"),
+    Column("Measured", "measured_on"),
+    Column("Technician", "technician"),
+    Column("State", "state_label", badge=lambda session: session.state_tone),
+]
+WITH_REASON: dict[str, tuple[Any, str]] = {
+    "return": (review.return_to_draft, "Return to the technician"),
+    "postpone": (review.postpone, "Postpone"),
+    "cancel": (review.cancel, "Cancel the calibration"),
+    "reject": (review.reject, "Close with a negative outcome"),
+}
+AT_ONCE: dict[str, tuple[Any, str]] = {
+    "submit": (review.submit, "Submitted for review."),
+    "resume": (review.resume, "Resumed."),
+    "refresh": (review.refresh_submission, "This is the record as it now stands."),
+}
+
+
+def _list(request: SignedIn, found: QuerySet[Session], **words: Any) -> HttpResponse:
+    return list_page(request, found, COLUMNS, filters=SessionFilter, **words)
+
+
+@allow(METROLOGY)
+def all_sessions(request: SignedIn) -> HttpResponse:
+    actions = [("New calibration", reverse("equipment:instruments"))] if request.user.is_technician else []
+    return _list(request, selectors.sessions(), title="Calibrations", empty="None yet. Open an instrument and choose Calibrate.", actions=actions)
+
+
+@allow(MANAGER)
+def queue(request: SignedIn) -> HttpResponse:
+    waiting = selectors.sessions().filter(state=State.SUBMITTED).order_by("submitted_at")
+    return _list(request, waiting, title="Review queue", empty="Nothing is waiting for review.")
+
+
+@allow(TECHNICIAN)
+def new(request: SignedIn, pk: int) -> HttpResponse:
+    instrument = get_object_or_404(Instrument, pk=pk)
+    action = partial(sessions.open_session, actor=request.user, instrument=instrument)
+    return form_page(request, forms.StartForm, action, title=f"Calibrate {instrument}", submit="Open the calibration", done="Opened.", instrument=instrument)
+
+
+@allow(METROLOGY)
+def session(request: SignedIn, pk: int) -> HttpResponse:
+    found = get_object_or_404(selectors.sessions(), pk=pk)
+    # A form sent from a page that was left open still gets its text back, with the refusal.
+    if request.method != "POST" and (found.state not in EDITABLE or not request.user.is_technician):
+        return _review(request, found)
+    form = forms.SetUpForm(request.POST or None, user=request.user, instance=found)
+    if run_form(form, partial(sessions.update_session, actor=request.user, session=found)):
+        messages.success(request, "The set-up is saved.")
+        return redirect(found)
+    return render(request, "bench/session.html", {"session": found, "form": form, "record": assembly.build_record(found)})
+
+
+def _review(request: SignedIn, found: Session) -> HttpResponse:
+    record, submission = assembly.record_of(found), assembly.submission_of(found)
+    page = page_of(request, record["points"], 20)
+    outdated = found.state == State.SUBMITTED and submission and not assembly.is_current(submission)
+    context = {
+        "session": found, "record": record, "submission": submission, "outdated": outdated, "page": page,
+        "objections": assembly.build_record(found)["objections"] if outdated else record["objections"] if found.state in EDITABLE else [],
+        "details": [(point, presentation.comparison(point)) for point in page.rows],
+        "plots": presentation.sweeps(record), "own_work": review.is_barred(request.user, found),
+    }
+    return render(request, "bench/review.html", context)
+
+
+@allow(METROLOGY)
+@require_POST
+def step(request: SignedIn, pk: int, name: str) -> HttpResponse:
+    service, done = AT_ONCE[name]
+    found = service(actor=request.user, session=get_object_or_404(Session, pk=pk))
+    messages.success(request, done)
+    return redirect(found)
+
+
+@allow(METROLOGY)
+def step_with_reason(request: SignedIn, pk: int, name: str) -> HttpResponse:
+    found, (service, title) = get_object_or_404(Session, pk=pk), WITH_REASON[name]
+    action = partial(service, actor=request.user, session=found)
+    return form_page(request, ReasonForm, action, title=title, intro=str(found.instrument), submit=title, back=found.get_absolute_url(), done="Done.")
+
+
+@allow(MANAGER)
+def accept(request: SignedIn, pk: int) -> HttpResponse:
+    found, message = get_object_or_404(Session, pk=pk), request.GET.get("message", "")
+    action = partial(review.accept_departure, actor=request.user, session=found, message=message)
+    return form_page(request, ReasonForm, action, title="Accept a departure", intro=f"{message} The certificate will state this, with your reason.", submit="Accept")
+
+
+@allow(METROLOGY)
+def save_list(request: SignedIn, pk: int) -> HttpResponse:
+    found = get_object_or_404(Session, pk=pk)
+    action = partial(points.save_point_list, actor=request.user, session=found)
+    return form_page(request, forms.NameForm, action, title="Save the test points", intro="They are offered for instruments of this maker and type.", then=found.get_absolute_url())
+
+
+@allow(METROLOGY)
+def attachment(request: SignedIn, pk: int) -> HttpResponse:
+    file = get_object_or_404(Attachment, pk=pk).file
+    return download(file.content, file.name)

@@ -1,0 +1,1 @@
+"""Every action on a calibration session."""

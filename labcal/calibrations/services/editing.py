@@ -1,0 +1,47 @@
+"""The guard that every edit of a session passes."""
+
+from collections.abc import Mapping
+
+from django.db.models import F
+
+from labcal.accounts.models import User
+from labcal.audit import services as audit
+from labcal.calibrations.models import Point, Session, State
+from labcal.calibrations.selectors import procedure_of
+from labcal.common.access import TECHNICIAN, require
+from labcal.common.errors import Refused
+from labcal.equipment.models import Instrument
+
+EDITABLE = (State.DRAFT, State.POSTPONED)
+
+
+def lock_in(session: Session, *states: str) -> Session:
+    session = audit.lock(session)
+    if session.state not in states:
+        raise Refused(f"This is not possible while the calibration's state is “{session.get_state_display()}”.")
+    return session
+
+
+def begin_edit(actor: User, session: Session) -> Session:
+    require(actor, TECHNICIAN)
+    Session.objects.filter(pk=session.pk).update(revision=F("revision") + 1)
+    session = lock_in(session, *EDITABLE)
+    session.workers.add(actor)
+    return session
+
+
+def assign(actor: User, session: Session, point: Point | None, standards: Mapping[str, Instrument | None]) -> None:
+    labels = {role.name: role.label for role in procedure_of(session).roles}
+    for role, standard in standards.items():
+        if role not in labels or (standard and not standard.is_standard):
+            raise Refused("Choose one of the laboratory's standards for a role of this procedure.", f"standards.{role}")
+        held = session.assignments.filter(point=point, role=role)
+        before = next((one.standard for one in held), None)
+        if before != standard:
+            held.delete()
+            if standard:
+                session.assignments.create(point=point, role=role, standard=standard)
+            audit.log(
+                actor=actor, record=point or session, parent=session, action="chose a standard",
+                before={labels[role]: before}, after={labels[role]: standard},
+            )

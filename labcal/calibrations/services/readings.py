@@ -1,0 +1,114 @@
+"""Entering, correcting and excluding readings. Nothing is overwritten."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from django.db import transaction
+
+from labcal.accounts.models import User
+from labcal.audit import services as audit
+from labcal.calibrations.cells import MOST_ROWS, Cell, cells_of
+from labcal.calibrations.models import Attachment, Point, Reading, Session, State
+from labcal.calibrations.requirements import failed_checks
+from labcal.calibrations.selectors import options_of, procedure_of
+from labcal.calibrations.services.editing import begin_edit
+from labcal.common.errors import Refused, Stale
+from labcal.common.models import StoredFile
+from labcal.importers.numbers import NumberError, read_number
+
+
+@dataclass(frozen=True)
+class Entry:
+    field: str
+    text: str
+    part: str = ""
+    row: int | None = None  # None adds a reading to the end of its series
+    replaces: int | None = None  # the reading that the user saw in the cell
+    decimal_mark: str = ""  # the user's, unless stated
+
+
+class Conflict(Stale):
+    def __init__(self, entry: Entry, current: Reading) -> None:
+        super().__init__(f"{current.entered_by} entered “{current.text}” here in the meantime.", entry.field)
+        self.current = current
+
+
+def _cells(point: Point, session: Session) -> dict[tuple[str, str], Cell]:
+    fields, options = procedure_of(session).measurement(point.measurement).fields, options_of(session)
+    return {(cell.field, cell.part): cell for field in fields for cell in cells_of(field, options, point.unit)}
+
+
+def _write(actor: User, point: Point, cell: Cell, row: int, before: Reading | None, action: str, **content: object) -> Reading:
+    reading = Reading(point=point, field=cell.field, part=cell.part, row=row, replaces=before, entered_by=actor, **content)
+    if reading.text:
+        try:
+            reading.value = f"{read_number(reading.text, unit=cell.unit, decimal_mark=reading.decimal_mark).value:f}"
+        except NumberError as error:
+            reading.error = str(error)[:500]
+    reading.save()
+    label = f"{cell.label} {row + 1}" if cell.repeated else cell.label
+    audit.log(
+        actor=actor, record=point, parent=point.session, action=action, reason=reading.reason,
+        before={label: before.text} if before else None, after={label: reading.text},
+    )
+    return reading
+
+
+@transaction.atomic
+def enter_readings(*, actor: User, point: Point, entries: Sequence[Entry], attachment: Attachment | None = None) -> list[Reading]:
+    """Text that cannot be read is kept, with the cause. Sending a cell's own text again changes nothing."""
+    session = begin_edit(actor, point.session)
+    point.refresh_from_db(fields=["unit", "removed"])
+    stopped = [session.state_reason] if session.state == State.POSTPONED else failed_checks(session)
+    if stopped or point.removed:
+        raise Refused(f"The work is stopped. {' '.join(stopped) or 'This point was removed.'}")
+    cells, written = _cells(point, session), []
+    current = {reading.cell: reading for reading in point.readings.all()}
+    for entry in entries:
+        if not (cell := cells.get((entry.field, entry.part))):
+            raise Refused("This point has no such cell.", entry.field)
+        row = entry.row
+        if row is None:
+            row = 1 + max((r for f, p, r in current if (f, p) == (cell.field, cell.part) and cell.repeated), default=-1)
+        text, before = entry.text.strip(), current.get((cell.field, cell.part, row))
+        if not 0 <= row < (MOST_ROWS if cell.repeated else 1) or len(text) > 200 or "\0" in text:
+            raise Refused(f"A series holds up to {MOST_ROWS} readings of up to 200 characters.", entry.field)
+        if text != (before.text if before else ""):
+            if before and before.pk != entry.replaces:
+                raise Conflict(entry, before)
+            if before and before.value and cell.repeated and not text:
+                raise Refused("A reading cannot be erased. Correct it, or exclude it with a reason.", entry.field)
+            mark = entry.decimal_mark or actor.decimal_mark
+            before = _write(actor, point, cell, row, before, "corrected" if before else "entered", text=text, decimal_mark=mark, attachment=attachment)
+            current[before.cell] = before
+        if before:
+            written.append(before)
+    return written
+
+
+@transaction.atomic
+def set_excluded(*, actor: User, reading: Reading, excluded: bool, reason: str) -> Point:
+    point = reading.point
+    cell = _cells(point, begin_edit(actor, point.session)).get((reading.field, reading.part))
+    if not reason.strip():
+        raise Refused("Give the reason.", "reason")
+    if cell is None or Reading.objects.filter(replaces=reading).exists():
+        raise Stale("This reading has changed in the meantime. Go back to the point and look again.")
+    kept = {"text": reading.text, "decimal_mark": reading.decimal_mark, "attachment": reading.attachment}
+    _write(actor, point, cell, reading.row, reading, "excluded" if excluded else "included again", excluded=excluded, reason=reason, **kept)
+    return point
+
+
+def read_again(actor: User, point: Point) -> None:
+    """After the point's unit was corrected, the same text means another value."""
+    cells = _cells(point, point.session)
+    for old in {reading.cell: reading for reading in point.readings.all()}.values():
+        if cell := cells.get((old.field, old.part)):
+            kept = {name: getattr(old, name) for name in ("text", "decimal_mark", "excluded", "reason", "attachment")}
+            _write(actor, point, cell, old.row, old, f"read again in {point.unit}", **kept)
+
+
+@transaction.atomic
+def attach_file(*, actor: User, session: Session, name: str, content: bytes, note: str) -> Attachment:
+    session = begin_edit(actor, session)
+    return audit.create(actor=actor, record=Attachment(session=session, file=StoredFile.store(name, content), note=note), parent=session)

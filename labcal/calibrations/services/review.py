@@ -1,0 +1,148 @@
+"""The steps between draft and issue."""
+
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+
+from labcal.accounts.models import Laboratory, User
+from labcal.audit import services as audit
+from labcal.calibrations.assembly import build_record, is_current
+from labcal.calibrations.models import Departure, Session, State, Submission
+from labcal.calibrations.record import Record, digest_of
+from labcal.calibrations.services.editing import EDITABLE, lock_in
+from labcal.calibrations.services.sessions import follow_conditions
+from labcal.common.access import MANAGER, METROLOGY, TECHNICIAN, require
+from labcal.common.errors import Refused, Stale
+from procedures.gum import RequestError, evaluate, parse_request
+
+ALL_TRIALS = 10_000_000  # shared by the points, so that a long calibration still submits in seconds
+
+
+def _move(actor: User, session: Session, state: str, action: str, reason: str = "", **changes: Any) -> Session:
+    changes.update(state=state, state_reason=reason)
+    return audit.change(actor=actor, record=session, changes=changes, action=action, reason=reason)
+
+
+def _add_monte_carlo(record: Record) -> None:
+    trials = min(max(ALL_TRIALS // len(record["points"]), 20_000), 1_000_000)
+    for point in record["points"]:
+        assert point["request"] and point["result"]
+        request = {**point["request"], "monte_carlo": {"trials": trials, "seed": point["id"], "histogram": True}}
+        try:
+            result = evaluate(parse_request(request)).to_json()
+        except RequestError as error:
+            point["result"]["warnings"].append({"code": "no-monte-carlo", "message": f"No Monte Carlo check: {error.message}"})
+        else:
+            point["request"], point["result"] = request, {**result, "warnings": result["warnings"] + point["warnings"]}
+
+
+def _freeze(actor: User, session: Session, state: str, action: str) -> Session:
+    """Computes outside the lock, and then makes sure that nothing moved."""
+    session = Session.objects.get(pk=session.pk)
+    record = build_record(session)
+    if record["objections"]:
+        raise Refused(" ".join(one["message"] for one in record["objections"][:10]))
+    digest = digest_of(record)
+    _add_monte_carlo(record)
+    with transaction.atomic():
+        locked = lock_in(session, state)
+        if locked.revision != session.revision:
+            raise Stale("The calibration was edited just now. Look at it again.")
+        Submission.objects.create(session=locked, record=record, digest=digest, submitted_by=actor)
+        if state == State.DRAFT:
+            locked.workers.add(actor)
+        return _move(actor, locked, State.SUBMITTED, action, submitted_at=timezone.now())
+
+
+def submit(*, actor: User, session: Session) -> Session:
+    require(actor, TECHNICIAN)
+    return _freeze(actor, session, State.DRAFT, "submitted")
+
+
+def refresh_submission(*, actor: User, session: Session) -> Session:
+    """After a change in the register or to the customer, puts the new record before the reviewer."""
+    require(actor, MANAGER)
+    return _freeze(actor, session, State.SUBMITTED, "brought up to date")
+
+
+def _need(reason: str) -> str:
+    if not reason.strip():
+        raise Refused("Give the reason.", "reason")
+    return reason
+
+
+@transaction.atomic
+def return_to_draft(*, actor: User, session: Session, reason: str) -> Session:
+    require(actor, METROLOGY)
+    return _move(actor, lock_in(session, State.SUBMITTED), State.DRAFT, "returned", _need(reason))
+
+
+@transaction.atomic
+def postpone(*, actor: User, session: Session, reason: str) -> Session:
+    require(actor, METROLOGY)
+    return _move(actor, lock_in(session, State.DRAFT), State.POSTPONED, "postponed", _need(reason))
+
+
+@transaction.atomic
+def resume(*, actor: User, session: Session) -> Session:
+    require(actor, METROLOGY)
+    session = follow_conditions(actor, lock_in(session, State.POSTPONED), were_outside=True)
+    if session.state == State.POSTPONED:
+        raise Refused(f"The work stays postponed. {session.state_reason}")
+    return session
+
+
+@transaction.atomic
+def cancel(*, actor: User, session: Session, reason: str) -> Session:
+    require(actor, METROLOGY)
+    return _move(actor, lock_in(session, *EDITABLE), State.CANCELLED, "cancelled", _need(reason))
+
+
+@transaction.atomic
+def reject(*, actor: User, session: Session, reason: str) -> Session:
+    """A negative outcome: the item cannot be calibrated, and gets a protocol with the reasons."""
+    require(actor, METROLOGY)
+    session = lock_in(session, *EDITABLE)
+    record = build_record(session)
+    Submission.objects.create(session=session, record=record, digest=digest_of(record), submitted_by=actor)
+    return _move(actor, session, State.REJECTED, "closed with a negative outcome", _need(reason))
+
+
+def is_barred(actor: User, session: Session) -> bool:
+    return not Laboratory.current().allow_self_approval and session.workers.filter(pk=actor.pk).exists()
+
+
+def _require_reviewer(actor: User, session: Session) -> None:
+    require(actor, MANAGER)
+    if is_barred(actor, session):
+        raise Refused("This is your own work, so another quality manager has to decide on it.")
+
+
+@transaction.atomic
+def accept_departure(*, actor: User, session: Session, message: str, reason: str) -> Session:
+    _require_reviewer(actor, session)
+    session = lock_in(session, *EDITABLE, State.SUBMITTED)
+    found = next((o for o in build_record(session)["objections"] if o["acceptable"] and o["message"] == message), None)
+    if found is None:
+        raise Refused("There is no such objection that can be accepted.")
+    departure = Departure(session=session, message=message, reason=_need(reason), accepted_by=actor)
+    audit.create(actor=actor, record=departure, action="accepted", parent=session)
+    return follow_conditions(actor, session, were_outside=found["code"] == "conditions")
+
+
+def check_approval(*, actor: User, session: Session, digest: str) -> Submission:
+    """The slow half of an approval, which needs no lock."""
+    _require_reviewer(actor, session)
+    submission = session.submissions.first()
+    if submission is None or submission.digest != digest or not is_current(submission):
+        raise Stale("The calibration or the register has changed since you read it. Open the review again.")
+    return submission
+
+
+def mark_issued(*, actor: User, submission: Submission) -> Session:
+    """The other half, inside the transaction that issues the certificate."""
+    session = lock_in(submission.session, State.SUBMITTED)
+    if session.submissions.values_list("pk", flat=True).first() != submission.pk:
+        raise Stale("The calibration was submitted again since you read it. Open the review again.")
+    return _move(actor, session, State.ISSUED, "approved")

@@ -1,0 +1,65 @@
+"""The tables and statements of a certificate, from its record."""
+
+from typing import Any
+
+from labcal.budgets.figures import estimate
+from labcal.equipment.models import frequency_text
+
+FIGURE_SPACE = "\u2007"
+
+
+def _coverage(result: dict[str, Any]) -> str:
+    percent = 100 * result["coverage_probability"]
+    return "more than 99 %" if percent >= 99.5 else f"about {percent:.0f} %"
+
+
+def _span(low: float | None, high: float | None, U: float) -> str:
+    if low is None and high is None:
+        return "none"
+    if low is None or high is None:
+        return f"≤ {estimate(high, U)}" if high is not None else f"≥ {estimate(low or 0, U)}"
+    return f"±{estimate(high, U)}" if low == -high else f"{estimate(low, U)} to {estimate(high, U)}"
+
+
+def _cells(point: dict[str, Any], label: str, with_coverage: bool) -> dict[str, str]:
+    result, unit = point["result"], point["unit"]
+    cells = {
+        "Function": point["function"],
+        "Range": point["range"] and f"{point['range']} {unit}",
+        "Nominal value": point["nominal"] and f"{point['nominal']} {unit}".replace("-", "−"),
+        "Frequency": frequency_text(point["frequency"]),
+        "State": point["stage"].replace("-", " "),
+        **{one["label"]: f"{one['text']} {one['unit']}".replace("-", "−") for one in point["shown"]},
+        label: result["statement"],
+        "Coverage": _coverage(result) if with_coverage else "",
+    }
+    decision = result.get("conformity")
+    guarded = decision and decision["rule"] != "simple"
+    cells["Tolerance"] = f"{_span(decision['lower'], decision['upper'], 0)} {result['unit']}" if decision else ""
+    cells["Acceptance"] = f"{_span(decision['accept_lower'], decision['accept_upper'], result['U'])} {result['unit']}" if guarded else ""
+    cells["Verdict"] = decision["verdict"].replace("-", " ") if decision else ""
+    cells["Note"] = "*" if point["in_scope"] is False else "†" if result["floor_applied"] else ""
+    return cells
+
+
+def results(record: Any) -> dict[str, Any]:
+    points = [point for point in record["points"] if point["result"] and point["result"]["statement"]]
+    coverages = {_coverage(point["result"]) for point in points}
+    tables = []
+    for measurement in record["method"]["measurements"]:
+        label, own = measurement["result_label"], [p for p in points if p["measurement"] == measurement["key"]]
+        if rows := [_cells(point, label, len(coverages) > 1) for point in own]:
+            heads = [head for head in rows[0] if any(row[head] for row in rows)]
+            # Blanks as wide as digits line the results up on the decimal sign.
+            whole = [len(point["result"]["value_text"].partition(".")[0]) for point in own]
+            for row, width in zip(rows, whole, strict=True):
+                row[label] = FIGURE_SPACE * (max(whole) - width) + row[label]
+            cells = [[(row[head], head == label) for head in heads] for row in rows]
+            tables.append({"title": measurement["title"], "heads": heads, "rows": cells})
+    return {
+        "tables": tables,
+        "coverage": coverages.pop() if len(coverages) == 1 else "",
+        "outside_scope": any(point["in_scope"] is False for point in points),
+        "accredited": not all(point["in_scope"] is False for point in points),
+        "floor_applied": any(point["result"]["floor_applied"] for point in points),
+    }

@@ -1,0 +1,93 @@
+from collections.abc import Mapping, Sequence
+from datetime import date
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+
+from labcal.accounts.models import User
+from labcal.audit import services as audit
+from labcal.common.access import MANAGER, METROLOGY, require
+from labcal.common.errors import Refused
+from labcal.common.models import StoredFile
+from labcal.equipment.models import CertifiedValue, Characteristic, Event, Instrument, StandardCertificate, TransferStep
+
+
+def require_may_edit(actor: User, instrument: Instrument) -> None:
+    require(actor, MANAGER if instrument.is_standard else METROLOGY)
+
+
+def create_instrument(*, actor: User, **fields: Any) -> Instrument:
+    instrument = Instrument(**fields)
+    require_may_edit(actor, instrument)
+    return audit.create(actor=actor, record=instrument)
+
+
+def update_instrument(*, actor: User, instrument: Instrument, version: int | None = None, **changes: Any) -> Instrument:
+    require_may_edit(actor, instrument)
+    if "customer" in changes and (changes["customer"] is None) != instrument.is_standard:
+        raise Refused("A standard cannot become a customer's instrument, nor the reverse.", "customer")
+    return audit.change(actor=actor, record=instrument, changes=changes, version=version)
+
+
+def set_due_date(instrument: Instrument, due_on: date | None) -> None:
+    Instrument.objects.filter(pk=instrument.pk).update(due_on=due_on)
+
+
+def _follow_latest_certificate(standard: Instrument) -> None:
+    latest = standard.standard_certificates.filter(withdrawn=False).last()
+    set_due_date(standard, latest.valid_until if latest else None)
+
+
+@transaction.atomic
+def add_certificate(
+    *, actor: User, standard: Instrument, values: Sequence[Mapping[str, Any]], scan: tuple[str, bytes] | None = None, **fields: Any
+) -> StandardCertificate:
+    require(actor, MANAGER)
+    if not audit.lock(standard).is_standard:
+        raise Refused("Only the laboratory's standards have certificates in the register.")
+    if fields["calibrated_on"] > timezone.localdate():
+        raise Refused("This date is in the future.", "calibrated_on")
+    record = StandardCertificate(standard=standard, file=StoredFile.store(*scan) if scan else None, **fields)
+    certificate = audit.create(actor=actor, record=record, parent=standard)
+    for number, row in enumerate(values, 1):
+        try:
+            audit.create(actor=actor, record=CertifiedValue(certificate=certificate, **row), parent=standard)
+        except Refused as refusal:
+            raise Refused(f"Value {number}, {refusal.field}: {refusal.message}") from refusal
+    _follow_latest_certificate(standard)
+    return certificate
+
+
+@transaction.atomic
+def withdraw_certificate(*, actor: User, certificate: StandardCertificate, reason: str) -> Instrument:
+    require(actor, MANAGER)
+    standard = audit.lock(certificate.standard)
+    audit.change(actor=actor, record=certificate, changes={"withdrawn": True}, action="withdrew", reason=reason, parent=standard)
+    _follow_latest_certificate(standard)
+    return standard
+
+
+def add_characteristic(*, actor: User, instrument: Instrument, **fields: Any) -> Characteristic:
+    require_may_edit(actor, instrument)
+    return audit.create(actor=actor, record=Characteristic(instrument=instrument, **fields), parent=instrument)
+
+
+def remove_characteristic(*, actor: User, characteristic: Characteristic) -> None:
+    require_may_edit(actor, characteristic.instrument)
+    audit.delete(actor=actor, record=characteristic, parent=characteristic.instrument)
+
+
+def record_event(*, actor: User, instrument: Instrument, **fields: Any) -> Event:
+    require_may_edit(actor, instrument)
+    return audit.create(actor=actor, record=Event(instrument=instrument, **fields), parent=instrument)
+
+
+def add_transfer_step(*, actor: User, **fields: Any) -> TransferStep:
+    require(actor, MANAGER)
+    return audit.create(actor=actor, record=TransferStep(**fields), parent=fields["source"])
+
+
+def update_transfer_step(*, actor: User, step: TransferStep, version: int | None = None, **changes: Any) -> TransferStep:
+    require(actor, MANAGER)
+    return audit.change(actor=actor, record=step, changes=changes, version=version, parent=step.source)
