@@ -32,4 +32,6 @@ def drifts(values: Sequence[float]) -> bool:
 def wrong_prefix(values: Sequence[float], expected: float | None) -> list[int]:
     """The indices of readings hundreds of times off the expected value, or else off the median."""
     typical = abs(expected if expected is not None else median(values))
-    return [i for i, value in enumerate(values) if typical and value and not 1 / 300 < abs(value) / typical < 300]
+    return [
+        i for i, value in enumerate(values) if typical and value and not 1 / 300 < abs(value) / typical < 300
+    ]

@@ -28,21 +28,30 @@ def _grouped(data: dict[str, Any]) -> dict[str, Any]:
 
 
 def _standard_field(label: str, empty: str = "Choose…", initial: int | None = None) -> forms.Field:
-    return forms.ModelChoiceField(standards(), label=label, required=False, empty_label=empty, initial=initial)
+    return forms.ModelChoiceField(
+        standards(), label=label, required=False, empty_label=empty, initial=initial
+    )
 
 
 class StartForm(PageForm):
-
     def __init__(self, *args: Any, instrument: Instrument, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.starts: dict[str, tuple[str, dict[str, Any]]] = {}
         if last := instrument.sessions.filter(state=State.ISSUED).first():
-            self.starts["repeat"] = (f"Repeat the last calibration, of {last.measured_on}", {"procedure": last.procedure, "repeat": last})
+            self.starts["repeat"] = (
+                f"Repeat the last calibration, of {last.measured_on}",
+                {"procedure": last.procedure, "repeat": last},
+            )
         for saved in PointList.objects.filter(maker=instrument.maker, model=instrument.model):
-            self.starts[f"list-{saved.pk}"] = (f"Saved points: {saved}", {"procedure": saved.procedure, "point_list": saved})
+            self.starts[f"list-{saved.pk}"] = (
+                f"Saved points: {saved}",
+                {"procedure": saved.procedure, "point_list": saved},
+            )
         self.starts.update({one.key: (one.title, {"procedure": one.key}) for one in available_procedures()})
         choices = [(key, label) for key, (label, _) in self.starts.items()]
-        self.fields["start"] = forms.ChoiceField(label="Procedure", widget=forms.RadioSelect, choices=choices, initial=choices[0][0])
+        self.fields["start"] = forms.ChoiceField(
+            label="Procedure", widget=forms.RadioSelect, choices=choices, initial=choices[0][0]
+        )
 
     def clean(self) -> dict[str, Any]:
         return {} if self.errors else self.starts[self.cleaned_data["start"]][1]
@@ -63,23 +72,43 @@ class SetUpForm(PageForm):
             fields[f"standards.{role.name}"] = _standard_field(role.label, initial=chosen.get(role.name))
         for setting in procedure.settings:
             fields[f"settings.{setting.name}"] = forms.CharField(
-                label=setting.label, required=False, max_length=100, initial=session.settings.get(setting.name), help_text=f"Such as {setting.example}."
+                label=setting.label,
+                required=False,
+                max_length=100,
+                initial=session.settings.get(setting.name),
+                help_text=f"Such as {setting.example}.",
             )
         for option in procedure.options:
-            shared = {"label": option.label, "help_text": option.help, "initial": session.options.get(option.name) or option.default}
+            shared = {
+                "label": option.label,
+                "help_text": option.help,
+                "initial": session.options.get(option.name) or option.default,
+            }
             fields[f"options.{option.name}"] = (
                 forms.ChoiceField(choices=option.choices, **shared)
                 if option.kind is Kind.CHOICE
-                else NumberField(unit=option.unit, difference=True, required=False, minimum=option.minimum, **shared)
+                else NumberField(
+                    unit=option.unit, difference=True, required=False, minimum=option.minimum, **shared
+                )
             )
         for one in procedure.conditions:
             noted = session.conditions.get(one.name, {}).get("value")
-            fields[f"conditions.{one.name}"] = NumberField(label=one.label, unit=one.unit, required=False, initial=noted, help_text=one.limits)
+            fields[f"conditions.{one.name}"] = NumberField(
+                label=one.label, unit=one.unit, required=False, initial=noted, help_text=one.limits
+            )
         if hours := procedure.acclimatisation_hours:
-            fields["acclimatisation"] = NumberField(unit="h", required=False, minimum=0, initial=session.acclimatisation, help_text=f"At least {hours} h.")
+            fields["acclimatisation"] = NumberField(
+                unit="h",
+                required=False,
+                minimum=0,
+                initial=session.acclimatisation,
+                help_text=f"At least {hours} h.",
+            )
         for check in procedure.checklist:
             answers = forms.Select(choices=[("", "Not checked"), (True, "Passed"), (False, "Failed")])
-            fields[f"checklist.{check.name}"] = forms.NullBooleanField(label=check.label, widget=answers, initial=session.checklist.get(check.name))
+            fields[f"checklist.{check.name}"] = forms.NullBooleanField(
+                label=check.label, widget=answers, initial=session.checklist.get(check.name)
+            )
 
     def sections(self) -> list[tuple[str, list[forms.BoundField]]]:
         starts = {
@@ -88,7 +117,10 @@ class SetUpForm(PageForm):
             "Conditions and checks": ("conditions.", "acclimatisation", "checklist."),
             "On the certificate": self.RARE,
         }
-        return [(title, [self[name] for name in self.fields if name.startswith(names)]) for title, names in starts.items()]
+        return [
+            (title, [self[name] for name in self.fields if name.startswith(names)])
+            for title, names in starts.items()
+        ]
 
     def clean(self) -> dict[str, Any]:
         data = _grouped(self.cleaned_data)
@@ -107,9 +139,16 @@ class NewPointsForm(PageForm):
             fields["measurement"] = forms.ChoiceField(choices=[(m.key, m.title) for m in self.measurements])
         asked = {name for m in self.measurements for name in (*m.needs, *m.allows)}
         if "nominal" in asked:
-            fields["nominal"] = forms.CharField(label="Nominal values", widget=forms.Textarea, help_text="One a line, with its unit: 100 nF.")
+            fields["nominal"] = forms.CharField(
+                label="Nominal values", widget=forms.Textarea, help_text="One a line, with its unit: 100 nF."
+            )
         if "frequency" in asked:
-            fields["frequency"] = forms.CharField(label="Frequencies", widget=forms.Textarea, required=False, help_text="One a line: 1 kHz. Empty is DC.")
+            fields["frequency"] = forms.CharField(
+                label="Frequencies",
+                widget=forms.Textarea,
+                required=False,
+                help_text="One a line: 1 kHz. Empty is DC.",
+            )
         if "range" in asked:
             fields["range"] = forms.CharField(required=False, help_text="Such as 10 V.")
             fields["function"] = forms.CharField(required=False, max_length=60, help_text="Such as 4-wire.")
@@ -120,7 +159,9 @@ class NewPointsForm(PageForm):
     def _numbers(self, name: str, unit: str | None) -> list[Number | None]:
         lines = [line for line in self.cleaned_data.get(name, "").splitlines() if line.strip()]
         try:
-            return [read_number(line, unit=unit, decimal_mark=self.decimal_mark) for line in lines[:2001]] or [None]
+            return [
+                read_number(line, unit=unit, decimal_mark=self.decimal_mark) for line in lines[:2001]
+            ] or [None]
         except NumberError as error:
             raise forms.ValidationError({name: str(error)}) from error
 
@@ -129,7 +170,9 @@ class NewPointsForm(PageForm):
         for nominal, frequency in product(self._numbers("nominal", None), self._numbers("frequency", "Hz")):
             unit = nominal.unit if nominal else ""
             numbers = {"nominal": nominal, "frequency": frequency, "range": self._numbers("range", unit)[0]}
-            points.append({**shared, "unit": unit, **{name: f"{n.value:f}" if n else "" for name, n in numbers.items()}})
+            points.append(
+                {**shared, "unit": unit, **{name: f"{n.value:f}" if n else "" for name, n in numbers.items()}}
+            )
             if len(points) > 2000:
                 break
         return {"points": points}
@@ -151,11 +194,16 @@ class PointForm(RecordForm):
         measurement = procedure.measurement(point.measurement)
         for name in ("lower", "upper"):
             self.fields[name] = NumberField(
-                label=f"{name.title()} limit of the result", unit=measurement.unit_at(point.unit), required=False, initial=getattr(point, name)
+                label=f"{name.title()} limit of the result",
+                unit=measurement.unit_at(point.unit),
+                required=False,
+                initial=getattr(point, name),
             )
         chosen = dict(point.assignments.values_list("role", "standard"))
         for role in procedure.roles_of(measurement):
-            self.fields[f"standards.{role.name}"] = _standard_field(role.label, "As in the set-up", chosen.get(role.name))
+            self.fields[f"standards.{role.name}"] = _standard_field(
+                role.label, "As in the set-up", chosen.get(role.name)
+            )
 
     def clean(self) -> dict[str, Any]:
         return _grouped(self.cleaned_data)

@@ -11,7 +11,11 @@ def sweeps(record: Record) -> list[Any]:
     """A plot for each measurement that was made at three or more frequencies."""
     plots = []
     for measurement in record["method"]["measurements"]:
-        points = [p for p in record["points"] if p["measurement"] == measurement["key"] and p["frequency"] and p["result"]]
+        points = [
+            p
+            for p in record["points"]
+            if p["measurement"] == measurement["key"] and p["frequency"] and p["result"]
+        ]
         if len({p["frequency"] for p in points}) < 3 or len({p["result_unit"] for p in points}) > 1:
             continue
         lines: dict[str, list[Mark]] = {}
@@ -22,7 +26,16 @@ def sweeps(record: Record) -> list[Any]:
         if len(lines) <= 4:
             label = ", ".join(filter(None, [measurement["result_label"], points[0]["result_unit"]]))
             series = [Series(name, marks, "joined") for name, marks in lines.items()]
-            plots.append(plot(series, title=f"{label} over frequency", x_label="Frequency, Hz", y_label=label, log_x=True, height=230))
+            plots.append(
+                plot(
+                    series,
+                    title=f"{label} over frequency",
+                    x_label="Frequency, Hz",
+                    y_label=label,
+                    log_x=True,
+                    height=230,
+                )
+            )
     return plots
 
 
@@ -32,10 +45,21 @@ def comparison(point: PointRecord) -> dict[str, Any] | None:
         return None
     found = compare_equations(point["data"], point["result_unit"])
     labels = dict.fromkeys(label for one in found for label in one.contributions)
-    return {"equations": found, "rows": [(label, [one.contributions.get(label, 0.0) for one in found]) for label in labels]}
+    return {
+        "equations": found,
+        "rows": [(label, [one.contributions.get(label, 0.0) for one in found]) for label in labels],
+    }
 
 
 def run_chart(point: PointRecord, field: str) -> Any:
-    kept = [r for r in point["readings"] if r["field"] == field and not r["part"] and r["value"] and not r["excluded"]]
+    kept = [
+        r
+        for r in point["readings"]
+        if r["field"] == field and not r["part"] and r["value"] and not r["excluded"]
+    ]
     marks = [Mark(r["row"] + 1, float(r["value"]), flagged=bool(r["flags"])) for r in kept]
-    return plot([Series("", marks, "joined")], title="The readings in order", width=420, height=120) if len(marks) > 2 else ""
+    return (
+        plot([Series("", marks, "joined")], title="The readings in order", width=420, height=120)
+        if len(marks) > 2
+        else ""
+    )

@@ -18,6 +18,12 @@ urlpatterns = [
     path("calibrations/points/<int:pk>/remove/", points.remove_point, name="remove_point"),
     path("calibrations/points/<int:pk>/as-left/", points.as_left, name="as_left"),
     path("calibrations/readings/<int:pk>/exclude/", points.exclude, name="exclude"),
-    *(path(f"calibrations/<int:pk>/{name}/", sessions.step, {"name": name}, name=name) for name in sessions.AT_ONCE),
-    *(path(f"calibrations/<int:pk>/{name}/", sessions.step_with_reason, {"name": name}, name=name) for name in sessions.WITH_REASON),
+    *(
+        path(f"calibrations/<int:pk>/{name}/", sessions.step, {"name": name}, name=name)
+        for name in sessions.AT_ONCE
+    ),
+    *(
+        path(f"calibrations/<int:pk>/{name}/", sessions.step_with_reason, {"name": name}, name=name)
+        for name in sessions.WITH_REASON
+    ),
 ]

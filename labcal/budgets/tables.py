@@ -114,14 +114,18 @@ def text_report(result: ResultJson) -> str:
             if result["floor_applied"]
             else f", covering {percent(result['coverage_probability'])}"
         ),
-        f"Result: {result['statement'] or figure(result['value'], 15) + unit + ', with no first-order uncertainty'}",
+        (
+            "Result:"
+            f" {result['statement'] or figure(result['value'], 15) + unit + ', with no first-order uncertainty'}"
+        ),
     ]
     if check := result.get("monte_carlo"):
         low, high = (estimate(check[end], (check["high"] - check["low"]) / 4) for end in ("low", "high"))
         lines.append(
-            f"Monte Carlo: {low} to {high}{unit} ({percent(check['p'])}, {check['interval']}), "
-            f"u = {figure(check['u'], 3) + unit if check['u_defined'] else 'undefined'}; {check['trials']} trials, "
-            f"seed {check['seed']}; first order {'confirmed' if check['validated'] else 'NOT confirmed'}"
+            f"Monte Carlo: {low} to {high}{unit} ({percent(check['p'])}, {check['interval']}), u ="
+            f" {figure(check['u'], 3) + unit if check['u_defined'] else 'undefined'}; {check['trials']}"
+            f" trials, seed {check['seed']}; first order"
+            f" {'confirmed' if check['validated'] else 'NOT confirmed'}"
         )
     if decision := result.get("conformity"):
         lines.append(

@@ -26,7 +26,14 @@ def as_left(points: Sequence[PointRecord]) -> list[PointRecord]:
     """The points that describe the item as it leaves: all but those measured again."""
 
     def place(point: PointRecord) -> tuple[str, ...]:
-        return (point["measurement"], point["function"], point["nominal"], point["unit"], point["frequency"], point["range"])
+        return (
+            point["measurement"],
+            point["function"],
+            point["nominal"],
+            point["unit"],
+            point["frequency"],
+            point["range"],
+        )
 
     again = {place(point) for point in points if point["stage"] == Stage.AS_LEFT}
     return [point for point in points if point["stage"] == Stage.AS_LEFT or place(point) not in again]
@@ -38,29 +45,50 @@ def _months_later(day: date, months: int) -> date:
 
 
 def _item(instrument: Instrument) -> Any:
-    return {name: getattr(instrument, name) for name in ("id", "description", "maker", "model", "serial", "asset_number")}
+    return {
+        name: getattr(instrument, name)
+        for name in ("id", "description", "maker", "model", "serial", "asset_number")
+    }
 
 
 def _standard(use: Use, roles: set[str]) -> Any:
     held = use.certificate
     return {
-        **_item(use.instrument), "roles": sorted(roles), "certificate_id": held.pk if held else None,
-        "certificate_number": held.number if held else "", "issuer": held.issuer if held else "",
-        "calibrated_on": str(held.calibrated_on) if held else "", "valid_until": str(held.valid_until or "") if held else "",
+        **_item(use.instrument),
+        "roles": sorted(roles),
+        "certificate_id": held.pk if held else None,
+        "certificate_number": held.number if held else "",
+        "issuer": held.issuer if held else "",
+        "calibrated_on": str(held.calibrated_on) if held else "",
+        "valid_until": str(held.valid_until or "") if held else "",
     }
 
 
 def _method(session: Session, evaluator: Evaluator) -> Method:
     procedure, options = evaluator.procedure, evaluator.options
     return {
-        "key": procedure.key, "version": procedure.version, "title": procedure.title, "summary": procedure.summary, "source": procedure.source,
-        "measurements": [{"key": m.key, "title": m.title, "result_label": m.result_label} for m in procedure.measurements],
+        "key": procedure.key,
+        "version": procedure.version,
+        "title": procedure.title,
+        "summary": procedure.summary,
+        "source": procedure.source,
+        "measurements": [
+            {"key": m.key, "title": m.title, "result_label": m.result_label} for m in procedure.measurements
+        ],
         "options": [
-            {"name": f.name, "label": f.label, "text": dict(f.choices).get(options[f.name]) or f"{options[f.name]:g}", "unit": "" if f.choices else f.unit}
+            {
+                "name": f.name,
+                "label": f.label,
+                "text": dict(f.choices).get(options[f.name]) or f"{options[f.name]:g}",
+                "unit": "" if f.choices else f.unit,
+            }
             for f in procedure.options
             if f.name in options
         ],
-        "settings": [{"name": s.name, "label": s.label, "text": session.settings.get(s.name, ""), "unit": ""} for s in procedure.settings],
+        "settings": [
+            {"name": s.name, "label": s.label, "text": session.settings.get(s.name, ""), "unit": ""}
+            for s in procedure.settings
+        ],
     }
 
 
@@ -75,25 +103,49 @@ def build_record(session: Session) -> Record:
         people[reading.entered_by_id] = reading.entered_by
     for assignment in session.assignments.select_related("standard"):
         assignments[assignment.point_id].append(assignment)
-    points = [evaluator.point(point, readings[point.pk], assignments[point.pk]) for point in points_of(session)]
+    points = [
+        evaluator.point(point, readings[point.pk], assignments[point.pk]) for point in points_of(session)
+    ]
     final = as_left(points)
     verdict = verdict_of(final)
 
-    found = list(requirements.objections_to(session, (use for use, _ in evaluator.uses.values()), people.values()))
+    found = list(
+        requirements.objections_to(session, (use for use, _ in evaluator.uses.values()), people.values())
+    )
     found += [one for point in points for one in point["objections"]]
     if not points:
         found.append(objection("no-points", "Add a test point."))
     elif not found and session.decision_rule and not verdict:
-        found.append(objection("tolerance", "A decision rule is chosen, but no point has tolerance limits. Add them, or clear the rule."))
+        found.append(
+            objection(
+                "tolerance",
+                "A decision rule is chosen, but no point has tolerance limits. Add them, or clear the rule.",
+            )
+        )
     if len(final) < len(points) and not session.adjustment:
-        found.append(objection("set-up", "Some points were measured again as left. Record the adjustment made."))
+        found.append(
+            objection("set-up", "Some points were measured again as left. Record the adjustment made.")
+        )
     acceptable = {one["message"] for one in found if one["acceptable"]}
-    departures = {d.message: d for d in session.departures.select_related("accepted_by") if d.message in acceptable}
-    due = _months_later(session.measured_on, item.interval_months) if item.interval_months and "fail" not in verdict else ""
+    departures = {
+        d.message: d for d in session.departures.select_related("accepted_by") if d.message in acceptable
+    }
+    due = (
+        _months_later(session.measured_on, item.interval_months)
+        if item.interval_months and "fail" not in verdict
+        else ""
+    )
     return {
         "session_id": session.pk,
         "kind": "verification" if requirements.is_verification(session) else "calibration",
-        "customer": {"id": customer.pk, "name": customer.name, "address": customer.address, "contact": customer.contact} if customer else None,
+        "customer": {
+            "id": customer.pk,
+            "name": customer.name,
+            "address": customer.address,
+            "contact": customer.contact,
+        }
+        if customer
+        else None,
         "item": _item(item),
         "condition_on_receipt": session.condition_on_receipt,
         "place": session.place,
@@ -107,16 +159,27 @@ def build_record(session: Session) -> Record:
         "checklist": requirements.checklist_of(session),
         "standards": [_standard(*used) for used in evaluator.uses.values()],
         "points": points,
-        "removed_points": [f"{point}: {point.removed_because}" for point in session.points.filter(removed=True) if readings[point.pk]],
+        "removed_points": [
+            f"{point}: {point.removed_because}"
+            for point in session.points.filter(removed=True)
+            if readings[point.pk]
+        ],
         "adjustment": session.adjustment,
         "remarks": session.remarks,
         "decision_rule": session.decision_rule,
         "verdict": verdict,
-        "verdict_as_found": verdict_of(p for p in points if p["stage"] != Stage.AS_LEFT) if len(final) < len(points) else "",
-        "departures": [{"message": d.message, "reason": d.reason, "accepted_by": d.accepted_by.name} for d in departures.values()],
+        "verdict_as_found": verdict_of(p for p in points if p["stage"] != Stage.AS_LEFT)
+        if len(final) < len(points)
+        else "",
+        "departures": [
+            {"message": d.message, "reason": d.reason, "accepted_by": d.accepted_by.name}
+            for d in departures.values()
+        ],
         "attachments": [
             {"id": pk, "name": name, "sha256": sha256, "note": note}
-            for pk, name, sha256, note in session.attachments.values_list("pk", "file__name", "file__sha256", "note")
+            for pk, name, sha256, note in session.attachments.values_list(
+                "pk", "file__name", "file__sha256", "note"
+            )
         ],
         "amendment_reason": session.amendment_reason,
         "warnings": sorted(evaluator.warnings),

@@ -34,7 +34,12 @@ Standards = dict[str, Instrument]
 
 
 def _object(record: PointRecord, code: str, message: str, instrument: Instrument | None = None) -> None:
-    found = objection(code, f"{record['label']}: {message}", point_id=record["id"], instrument_id=instrument.pk if instrument else None)
+    found = objection(
+        code,
+        f"{record['label']}: {message}",
+        point_id=record["id"],
+        instrument_id=instrument.pk if instrument else None,
+    )
     if found not in record["objections"]:
         record["objections"].append(found)
 
@@ -47,9 +52,16 @@ class Evaluator:
         self.register, self.scope = Register(session.measured_on), Scope(session.measured_on)
         self.uses: dict[int, tuple[Use, set[str]]] = {}
         self.warnings: set[str] = set()
-        self._throughout = {a.role: a.standard for a in session.assignments.filter(point=None).select_related("standard")}
+        self._throughout = {
+            a.role: a.standard for a in session.assignments.filter(point=None).select_related("standard")
+        }
 
-    def point(self, point: Point, readings: Iterable[Reading] | None = None, assignments: Iterable[Assignment] | None = None) -> PointRecord:
+    def point(
+        self,
+        point: Point,
+        readings: Iterable[Reading] | None = None,
+        assignments: Iterable[Assignment] | None = None,
+    ) -> PointRecord:
         measurement = self.procedure.measurement(point.measurement)
         readings = point.readings.select_related("entered_by") if readings is None else readings
         assignments = point.assignments.select_related("standard") if assignments is None else assignments
@@ -59,15 +71,38 @@ class Evaluator:
         cells = [cell for field in measurement.fields for cell in cells_of(field, self.options, point.unit)]
         limits = [float(limit) if limit else None for limit in (point.lower, point.upper)]
         record: PointRecord = {
-            "id": point.pk, "label": str(point), "measurement": point.measurement,
-            "quantity": measurement.quantity(point.unit, bool(point.frequency)), "function": point.function,
-            "nominal": point.nominal, "unit": point.unit, "frequency": point.frequency, "range": point.range, "stage": point.stage,
-            "result_unit": measurement.unit_at(point.unit), "standards": {name: one.pk for name, one in standards.items()},
-            "readings": typed.reading_records(readings, cells), "series": [], "data": {}, "sources": [], "shown": [],
-            "tolerance": limits if point.lower or point.upper else None, "request": None, "result": None, "warnings": [],
-            "in_scope": None, "capability": "", "objections": [],
+            "id": point.pk,
+            "label": str(point),
+            "measurement": point.measurement,
+            "quantity": measurement.quantity(point.unit, bool(point.frequency)),
+            "function": point.function,
+            "nominal": point.nominal,
+            "unit": point.unit,
+            "frequency": point.frequency,
+            "range": point.range,
+            "stage": point.stage,
+            "result_unit": measurement.unit_at(point.unit),
+            "standards": {name: one.pk for name, one in standards.items()},
+            "readings": typed.reading_records(readings, cells),
+            "series": [],
+            "data": {},
+            "sources": [],
+            "shown": [],
+            "tolerance": limits if point.lower or point.upper else None,
+            "request": None,
+            "result": None,
+            "warnings": [],
+            "in_scope": None,
+            "capability": "",
+            "objections": [],
         }
-        at = WorkingPoint(point.unit, decimal_or_none(point.nominal), decimal_or_none(point.frequency), decimal_or_none(point.range), point.function)
+        at = WorkingPoint(
+            point.unit,
+            decimal_or_none(point.nominal),
+            decimal_or_none(point.frequency),
+            decimal_or_none(point.range),
+            point.function,
+        )
         for role in roles.values():
             self._check_role(record, role, standards.get(role.name), at)
         for field in measurement.fields:
@@ -78,14 +113,18 @@ class Evaluator:
                 self._compute(record, measurement)
             except RequestError as error:
                 labels = {f"data.{field.name}": f"{field.label}: " for field in measurement.fields}
-                _object(record, "budget", labels.get(".".join(error.field.split(".")[:2]), "") + error.message)
+                _object(
+                    record, "budget", labels.get(".".join(error.field.split(".")[:2]), "") + error.message
+                )
         return record
 
     def _rest_on(self, use: Use, label: str) -> None:
         known, labels = self.uses.get(use.instrument.pk, (use, set()))
         self.uses[use.instrument.pk] = (use if use.certificate else known, labels | {label})
 
-    def _check_role(self, record: PointRecord, role: Role, standard: Instrument | None, at: WorkingPoint) -> None:
+    def _check_role(
+        self, record: PointRecord, role: Role, standard: Instrument | None, at: WorkingPoint
+    ) -> None:
         if standard is None:
             _object(record, "no-standard", f"Choose the “{role.label}”.")
             return
@@ -98,7 +137,9 @@ class Evaluator:
             except NotInRegister as gap:
                 _object(record, gap.code, gap.message, standard)
 
-    def _fill(self, record: PointRecord, field: Field, at: WorkingPoint, role: Role | None, standards: Standards) -> None:
+    def _fill(
+        self, record: PointRecord, field: Field, at: WorkingPoint, role: Role | None, standards: Standards
+    ) -> None:
         unit = field.unit_at(at.unit)
         value, text = None, "Entered at the bench"
         instrument = certificate = None
@@ -110,13 +151,17 @@ class Evaluator:
                 value, text = None if stated is None else float(stated), "Test point"
             elif cells := cells_of(field, self.options, at.unit):
                 expected = float(at.nominal) if at.nominal is not None and field.unit == POINT_UNIT else None
-                if field.kind is Kind.SERIES and (series := typed.screen(field, unit, record["readings"], expected)):
+                if field.kind is Kind.SERIES and (
+                    series := typed.screen(field, unit, record["readings"], expected)
+                ):
                     record["series"].append(series)
                 value = typed.value_of(field, cells, record["readings"])
                 if value is None and field.origin is Origin.TYPED and field.required:
                     raise typed.Incomplete(f"Enter “{field.label}”.")
             if value is None and field.origin is Origin.REGISTER:
-                if not (instrument := self.session.instrument if field.role == ITEM else standards.get(field.role)):
+                if not (
+                    instrument := self.session.instrument if field.role == ITEM else standards.get(field.role)
+                ):
                     return
                 if role:  # the range is the item's, and says nothing about a standard
                     at = replace(at, range=None, nominal=at.nominal if role.at_nominal else None)
@@ -125,7 +170,9 @@ class Evaluator:
                 for use in found.rests_on:
                     self._rest_on(use, "Transfer chain")
                 if field.figure not in CHARACTERISTICS:
-                    certificate = (found.rests_on[0] if found.rests_on else self.register.use(instrument)).certificate
+                    certificate = (
+                        found.rests_on[0] if found.rests_on else self.register.use(instrument)
+                    ).certificate
         except typed.Incomplete as gap:
             _object(record, "readings", str(gap))
         except NotInRegister as gap:
@@ -137,8 +184,13 @@ class Evaluator:
             record["data"][field.name] = value
             record["sources"].append(
                 {
-                    "field": field.name, "label": field.label, "unit": unit, "text": text, "figure": str(field.figure) if instrument else "",
-                    "instrument_id": instrument.pk if instrument else None, "certificate_id": certificate.pk if certificate else None,
+                    "field": field.name,
+                    "label": field.label,
+                    "unit": unit,
+                    "text": text,
+                    "figure": str(field.figure) if instrument else "",
+                    "instrument_id": instrument.pk if instrument else None,
+                    "certificate_id": certificate.pk if certificate else None,
                 }
             )
 
@@ -146,16 +198,29 @@ class Evaluator:
         unit = record["result_unit"]
         model = build_model(measurement, record["data"], unit)
         words = {source["field"]: source["text"] for source in record["sources"]}
-        inputs = {name: {**one, "source": words.get(one["source"], "")} for name, one in model.request["inputs"].items()}
+        inputs = {
+            name: {**one, "source": words.get(one["source"], "")}
+            for name, one in model.request["inputs"].items()
+        }
         request = {**model.request, "inputs": inputs, "coverage": COVERAGES[self.session.coverage]}
         if rule := self.session.decision_rule:
             if limits := record["tolerance"] or model.limits:
                 request["conformity"] = {"rule": rule, "lower": limits[0], "upper": limits[1]}
             elif self.procedure.verification and self.procedure.verification.holds(self.options):
-                _object(record, "tolerance", "A verification needs tolerance limits, or the item's specification in the register.")
+                _object(
+                    record,
+                    "tolerance",
+                    "A verification needs tolerance limits, or the item's specification in the register.",
+                )
         if self.scope.lines:
-            level = Decimal(record["nominal"]) if record["nominal"] else decimal(evaluate(parse_request(request)).value)
-            found = self.scope.capability(record["quantity"], level, record["unit"], decimal_or_none(record["frequency"]), unit)
+            level = (
+                Decimal(record["nominal"])
+                if record["nominal"]
+                else decimal(evaluate(parse_request(request)).value)
+            )
+            found = self.scope.capability(
+                record["quantity"], level, record["unit"], decimal_or_none(record["frequency"]), unit
+            )
             record["in_scope"] = found is not None
             if found:
                 request["minimum_U"], record["capability"] = found
@@ -167,7 +232,13 @@ class Evaluator:
             _object(record, "unfit", reason)
         for source in record["sources"]:
             if source["field"] in measurement.shown:
-                entered = [r["value"] for r in record["readings"] if r["field"] == source["field"] and r["value"] and not r["excluded"]]
+                entered = [
+                    r["value"]
+                    for r in record["readings"]
+                    if r["field"] == source["field"] and r["value"] and not r["excluded"]
+                ]
                 mean = parse_input(record["data"][source["field"]], "").value
                 text = entered[0] if len(entered) == 1 else estimate(mean, result["U"] * 10)
-                record["shown"].append({"name": source["field"], "label": source["label"], "text": text, "unit": source["unit"]})
+                record["shown"].append(
+                    {"name": source["field"], "label": source["label"], "text": text, "unit": source["unit"]}
+                )

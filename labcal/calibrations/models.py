@@ -54,12 +54,17 @@ class Session(Versioned):
     received_on = models.DateField(default=timezone.localdate)
     measured_on = models.DateField(default=timezone.localdate)
     condition_on_receipt = models.CharField(max_length=300, blank=True)
-    place = models.CharField("place of the work", max_length=300, blank=True, help_text="If not the laboratory.")
+    place = models.CharField(
+        "place of the work", max_length=300, blank=True, help_text="If not the laboratory."
+    )
     acclimatisation = DecimalText("acclimatisation", blank=True)  # hours
     adjustment = models.TextField("adjustment or repair made", blank=True)
     remarks = models.TextField("remarks for the certificate", blank=True)
     decision_rule = models.CharField(
-        max_length=20, choices=DecisionRule, blank=True, help_text="Only if a statement of conformity is wanted."
+        max_length=20,
+        choices=DecisionRule,
+        blank=True,
+        help_text="Only if a statement of conformity is wanted.",
     )
     coverage = models.CharField(max_length=20, choices=Coverage, default=Coverage.K_2)
 
@@ -154,7 +159,9 @@ class Assignment(models.Model):
     class Meta:
         constraints = [
             models.UniqueConstraint(fields=["point", "role"], name="one_standard_per_point_role"),
-            models.UniqueConstraint(fields=["session", "role"], condition=Q(point=None), name="one_standard_per_role"),
+            models.UniqueConstraint(
+                fields=["session", "role"], condition=Q(point=None), name="one_standard_per_role"
+            ),
         ]
 
     def __str__(self) -> str:
@@ -198,7 +205,9 @@ class Reading(models.Model):
         ordering = ["id"]
         constraints = [
             models.UniqueConstraint(
-                fields=["point", "field", "part", "row"], condition=Q(replaces=None), name="one_first_entry_per_cell"
+                fields=["point", "field", "part", "row"],
+                condition=Q(replaces=None),
+                name="one_first_entry_per_cell",
             )
         ]
 

@@ -19,8 +19,13 @@ def conditions_of(session: Session) -> list[ConditionRecord]:
         noted = session.conditions.get(condition.name, {})
         records.append(
             {
-                "name": condition.name, "label": condition.label, "unit": condition.unit, "text": noted.get("value", ""),
-                "low": noted.get("low", ""), "high": noted.get("high", ""), "limits": condition.limits,
+                "name": condition.name,
+                "label": condition.label,
+                "unit": condition.unit,
+                "text": noted.get("value", ""),
+                "low": noted.get("low", ""),
+                "high": noted.get("high", ""),
+                "limits": condition.limits,
                 "within": all(condition.admits(Decimal(text)) for text in noted.values() if text),
             }
         )
@@ -29,13 +34,22 @@ def conditions_of(session: Session) -> list[ConditionRecord]:
 
 def checklist_of(session: Session) -> list[CheckRecord]:
     return [
-        {"name": check.name, "label": check.label, "stage": check.stage, "passed": session.checklist.get(check.name)}
+        {
+            "name": check.name,
+            "label": check.label,
+            "stage": check.stage,
+            "passed": session.checklist.get(check.name),
+        }
         for check in procedure_of(session).checklist
     ]
 
 
 def conditions_outside(session: Session) -> list[str]:
-    return [f"{c['label']} was {c['text']} {c['unit']}, outside {c['limits']}." for c in conditions_of(session) if not c["within"]]
+    return [
+        f"{c['label']} was {c['text']} {c['unit']}, outside {c['limits']}."
+        for c in conditions_of(session)
+        if not c["within"]
+    ]
 
 
 def failed_checks(session: Session) -> list[str]:
@@ -50,7 +64,9 @@ def is_verification(session: Session) -> bool:
 def objections_to(session: Session, uses: Iterable[Use], people: Iterable[User]) -> Iterator[Objection]:
     procedure, day = procedure_of(session), session.measured_on
     missing = [c["label"] for c in conditions_of(session) if not c["text"]]
-    missing += [one.label for one in procedure.settings if one.required and not session.settings.get(one.name)]
+    missing += [
+        one.label for one in procedure.settings if one.required and not session.settings.get(one.name)
+    ]
     missing += [c["label"] for c in checklist_of(session) if c["passed"] is None]
     missing += ["Condition on receipt"] * (not session.condition_on_receipt)
     missing += ["Acclimatisation"] * bool(procedure.acclimatisation_hours and not session.acclimatisation)
@@ -62,13 +78,20 @@ def objections_to(session: Session, uses: Iterable[Use], people: Iterable[User])
     yield from (objection("check", message) for message in failed_checks(session))
     yield from (objection("conditions", message, acceptable=True) for message in conditions_outside(session))
     if session.acclimatisation and Decimal(session.acclimatisation) < procedure.acclimatisation_hours:
-        message = f"Acclimatisation was {session.acclimatisation} h; the procedure needs {procedure.acclimatisation_hours} h."
+        message = (
+            f"Acclimatisation was {session.acclimatisation} h; the procedure needs"
+            f" {procedure.acclimatisation_hours} h."
+        )
         yield objection("acclimatisation", message, acceptable=True)
     for person in people:
         if not is_authorised(person, procedure.key, on=day):
-            yield objection("authorisation", f"{person} was not authorised for this procedure on {day}.", acceptable=True)
+            yield objection(
+                "authorisation", f"{person} was not authorised for this procedure on {day}.", acceptable=True
+            )
     for use in uses:
         if use.instrument == session.instrument:
             yield objection("item-itself", f"{use.instrument} is the item, so it cannot be a standard too.")
         for code, message in use.objections:
-            yield objection(code, message, acceptable=code != "no-certificate", instrument_id=use.instrument.pk)
+            yield objection(
+                code, message, acceptable=code != "no-certificate", instrument_id=use.instrument.pk
+            )

@@ -22,8 +22,12 @@ def points_of(session: Session) -> QuerySet[Point]:
 
 def options_of(session: Session) -> dict[str, Any]:
     """The session's options with their defaults, as a request holds them."""
-    given = ((field, session.options.get(field.name) or field.default) for field in procedure_of(session).options)
-    return {f.name: value if f.kind is Kind.CHOICE else float(value) for f, value in given if value is not None}
+    given = (
+        (field, session.options.get(field.name) or field.default) for field in procedure_of(session).options
+    )
+    return {
+        f.name: value if f.kind is Kind.CHOICE else float(value) for f, value in given if value is not None
+    }
 
 
 def by_cell(readings: Iterable[Reading]) -> dict[tuple[str, str, int], list[Reading]]:

@@ -18,7 +18,11 @@ class Incomplete(Exception):
 
 
 def _earlier(reading: Reading) -> Earlier:
-    return {"text": reading.text, "by": reading.entered_by.name, "at": reading.entered_at.isoformat(timespec="seconds")}
+    return {
+        "text": reading.text,
+        "by": reading.entered_by.name,
+        "at": reading.entered_at.isoformat(timespec="seconds"),
+    }
 
 
 def reading_records(readings: Iterable[Reading], cells: Sequence[Cell]) -> list[ReadingRecord]:
@@ -29,10 +33,21 @@ def reading_records(readings: Iterable[Reading], cells: Sequence[Cell]) -> list[
             first = _earlier(last)
             records.append(
                 {
-                    "text": last.text, "by": first["by"], "at": first["at"], "id": last.pk, "field": field, "part": part, "row": row,
-                    "label": f"{cell.label} {row + 1}" if cell.repeated else cell.label, "value": last.value, "unit": cell.unit,
-                    "error": last.error, "excluded": last.excluded, "reason": last.reason,
-                    "earlier": [_earlier(one) for one in earlier if one.text != last.text], "flags": [],
+                    "text": last.text,
+                    "by": first["by"],
+                    "at": first["at"],
+                    "id": last.pk,
+                    "field": field,
+                    "part": part,
+                    "row": row,
+                    "label": f"{cell.label} {row + 1}" if cell.repeated else cell.label,
+                    "value": last.value,
+                    "unit": cell.unit,
+                    "error": last.error,
+                    "excluded": last.excluded,
+                    "reason": last.reason,
+                    "earlier": [_earlier(one) for one in earlier if one.text != last.text],
+                    "flags": [],
                 }
             )
     return records
@@ -64,7 +79,9 @@ def value_of(field: Field, cells: Sequence[Cell], records: Sequence[ReadingRecor
     return summary or ({"readings": readings} if len(readings) > 1 else {"value": readings[0]})
 
 
-def _grid(field: Field, cells: Sequence[Cell], entered: Sequence[ReadingRecord]) -> list[list[dict[str, float]]]:
+def _grid(
+    field: Field, cells: Sequence[Cell], entered: Sequence[ReadingRecord]
+) -> list[list[dict[str, float]]]:
     values = {(one["row"], one["part"]): float(one["value"]) for one in entered}
     rows = []
     for row in sorted({one["row"] for one in entered}):
@@ -78,9 +95,13 @@ def _grid(field: Field, cells: Sequence[Cell], entered: Sequence[ReadingRecord])
     return rows
 
 
-def screen(field: Field, unit: str, records: Sequence[ReadingRecord], expected: float | None) -> SeriesRecord | None:
+def screen(
+    field: Field, unit: str, records: Sequence[ReadingRecord], expected: float | None
+) -> SeriesRecord | None:
     """Flags the doubtful readings in `records`, and sums the series up."""
-    kept = [r for r in records if r["field"] == field.name and not r["part"] and r["value"] and not r["excluded"]]
+    kept = [
+        r for r in records if r["field"] == field.name and not r["part"] and r["value"] and not r["excluded"]
+    ]
     if not (values := [float(one["value"]) for one in kept]):
         return None
     for index in screening.wrong_prefix(values, expected):
@@ -89,7 +110,11 @@ def screen(field: Field, unit: str, records: Sequence[ReadingRecord], expected: 
         kept[odd]["flags"].append("An outlier by Grubbs' test.")
     whole = parse_input({"readings": values} if len(values) > 1 else values[0], field.name)
     return {
-        "field": field.name, "label": field.label, "unit": unit, "n": len(values), "mean": whole.value,
+        "field": field.name,
+        "label": field.label,
+        "unit": unit,
+        "n": len(values),
+        "mean": whole.value,
         "s": whole.u * math.sqrt(len(values)) if len(values) > 1 else None,
         "flags": ["The readings drift within the series."] if screening.drifts(values) else [],
     }

@@ -18,11 +18,27 @@ class CertificateSerializer(serializers.ModelSerializer):
     serial = serializers.CharField(source="instrument.serial")
     pdf_url = serializers.HyperlinkedIdentityField("api:pdf")
     dcc_url = serializers.HyperlinkedIdentityField("api:dcc")
-    verify_url = serializers.HyperlinkedIdentityField("certificates:public", lookup_field="public_token", lookup_url_kwarg="token")
+    verify_url = serializers.HyperlinkedIdentityField(
+        "certificates:public", lookup_field="public_token", lookup_url_kwarg="token"
+    )
 
     class Meta:
         model = Certificate
-        fields = ["id", "number", "status", "instrument", "serial", "measured_on", "issued_on", "due_on", "verdict", "replaces", "pdf_url", "dcc_url", "verify_url"]
+        fields = [
+            "id",
+            "number",
+            "status",
+            "instrument",
+            "serial",
+            "measured_on",
+            "issued_on",
+            "due_on",
+            "verdict",
+            "replaces",
+            "pdf_url",
+            "dcc_url",
+            "verify_url",
+        ]
 
 
 class Scoped(ApiView):

@@ -19,10 +19,18 @@ def _render(certificate: Certificate) -> None:
     data, key = snapshots.load(certificate), signing.current_key()
     xml = dcc.write(data)
     document = pdf.certificate(data, xml=xml, self_signed=key.self_signed)
-    contents = {"pdf": signing.sign(document, key, reason=f"{data['meaning']} by {data['approved_by']}"), "xml": xml}
+    contents = {
+        "pdf": signing.sign(document, key, reason=f"{data['meaning']} by {data['approved_by']}"),
+        "xml": xml,
+    }
     with suppress(IntegrityError), transaction.atomic():  # of two at once, the first one's files stay
         for kind, content in contents.items():
-            IssuedFile.objects.create(certificate=certificate, kind=kind, content=content, sha256=hashlib.sha256(content).hexdigest())
+            IssuedFile.objects.create(
+                certificate=certificate,
+                kind=kind,
+                content=content,
+                sha256=hashlib.sha256(content).hexdigest(),
+            )
 
 
 def content_of(certificate: Certificate, kind: str) -> bytes:

@@ -35,8 +35,14 @@ def _cells(point: dict[str, Any], label: str, with_coverage: bool) -> dict[str, 
     }
     decision = result.get("conformity")
     guarded = decision and decision["rule"] != "simple"
-    cells["Tolerance"] = f"{_span(decision['lower'], decision['upper'], 0)} {result['unit']}" if decision else ""
-    cells["Acceptance"] = f"{_span(decision['accept_lower'], decision['accept_upper'], result['U'])} {result['unit']}" if guarded else ""
+    cells["Tolerance"] = (
+        f"{_span(decision['lower'], decision['upper'], 0)} {result['unit']}" if decision else ""
+    )
+    cells["Acceptance"] = (
+        f"{_span(decision['accept_lower'], decision['accept_upper'], result['U'])} {result['unit']}"
+        if guarded
+        else ""
+    )
     cells["Verdict"] = decision["verdict"].replace("-", " ") if decision else ""
     cells["Note"] = "*" if point["in_scope"] is False else "†" if result["floor_applied"] else ""
     return cells
@@ -47,7 +53,10 @@ def results(record: Any) -> dict[str, Any]:
     coverages = {_coverage(point["result"]) for point in points}
     tables = []
     for measurement in record["method"]["measurements"]:
-        label, own = measurement["result_label"], [p for p in points if p["measurement"] == measurement["key"]]
+        label, own = (
+            measurement["result_label"],
+            [p for p in points if p["measurement"] == measurement["key"]],
+        )
         if rows := [_cells(point, label, len(coverages) > 1) for point in own]:
             heads = [head for head in rows[0] if any(row[head] for row in rows)]
             # Blanks as wide as digits line the results up on the decimal sign.

@@ -41,7 +41,9 @@ class Certificate(models.Model):
     replaces = models.OneToOneField("self", models.PROTECT, null=True, blank=True, related_name="replacement")
     public_token = models.CharField(max_length=40, unique=True, default=new_token, editable=False)
     # For one of the laboratory's own standards: the entry in the register that it became.
-    registered_as = models.OneToOneField(StandardCertificate, models.PROTECT, null=True, editable=False, related_name="origin")
+    registered_as = models.OneToOneField(
+        StandardCertificate, models.PROTECT, null=True, editable=False, related_name="origin"
+    )
     standards = models.ManyToManyField(Instrument, through="StandardUse", related_name="+")
 
     class Meta:

@@ -10,4 +10,8 @@ def certificates_for(user: User) -> QuerySet[Certificate]:
     found = Certificate.objects.select_related("instrument", "customer")
     if holds(user, STAFF):
         return found
-    return found.filter(customer=user.customer_id) if user.is_authenticated and user.customer_id else found.none()
+    return (
+        found.filter(customer=user.customer_id)
+        if user.is_authenticated and user.customer_id
+        else found.none()
+    )

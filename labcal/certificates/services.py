@@ -25,7 +25,9 @@ from labcal.equipment import services as equipment
 from procedures.catalog.declaration import POINT_UNIT
 
 
-def approve_and_issue(*, actor: User, session: Session, digest: str, password: str, site: str = "") -> Certificate:
+def approve_and_issue(
+    *, actor: User, session: Session, digest: str, password: str, site: str = ""
+) -> Certificate:
     """`digest` names the record that the approver read. Approving it twice gives the same certificate."""
     require(actor, MANAGER)
     confirm_password(actor, password)
@@ -46,23 +48,47 @@ def approve_and_issue(*, actor: User, session: Session, digest: str, password: s
     return certificate
 
 
-def _issue(actor: User, submission: Submission, laboratory: Laboratory, sequence: int, site: str) -> Certificate:
-    session, record, today = review.mark_issued(actor=actor, submission=submission), submission.record, timezone.localdate()
+def _issue(
+    actor: User, submission: Submission, laboratory: Laboratory, sequence: int, site: str
+) -> Certificate:
+    session, record, today = (
+        review.mark_issued(actor=actor, submission=submission),
+        submission.record,
+        timezone.localdate(),
+    )
     certificate = Certificate(
-        sequence=sequence, number=format_number(laboratory.number_format, year=today.year, number=sequence), session=session,
-        instrument=session.instrument, customer_id=record["customer"] and record["customer"]["id"], issued_on=today,
-        measured_on=session.measured_on, due_on=date.fromisoformat(record["due_on"]) if record["due_on"] else None,
-        verdict=record["verdict"], replaces=session.amends.certificate if session.amends else None,
+        sequence=sequence,
+        number=format_number(laboratory.number_format, year=today.year, number=sequence),
+        session=session,
+        instrument=session.instrument,
+        customer_id=record["customer"] and record["customer"]["id"],
+        issued_on=today,
+        measured_on=session.measured_on,
+        due_on=date.fromisoformat(record["due_on"]) if record["due_on"] else None,
+        verdict=record["verdict"],
+        replaces=session.amends.certificate if session.amends else None,
     )
     if certificate.replaces:
-        _end(actor, certificate.replaces, Status.SUPERSEDED, f"Replaced by {certificate.number}: {session.amendment_reason}")
+        _end(
+            actor,
+            certificate.replaces,
+            Status.SUPERSEDED,
+            f"Replaced by {certificate.number}: {session.amendment_reason}",
+        )
     if session.instrument.is_standard:
         _enter_in_register(actor, certificate, record, laboratory)
     audit.create(actor=actor, record=certificate, action="issued", reason=snapshots.MEANING)
-    text = json.dumps(snapshots.issued(certificate, record, laboratory, approver=actor.name, site=site), allow_nan=False)
-    Snapshot.objects.create(certificate=certificate, text=text, sha256=hashlib.sha256(text.encode()).hexdigest())
+    text = json.dumps(
+        snapshots.issued(certificate, record, laboratory, approver=actor.name, site=site), allow_nan=False
+    )
+    Snapshot.objects.create(
+        certificate=certificate, text=text, sha256=hashlib.sha256(text.encode()).hexdigest()
+    )
     StandardUse.objects.bulk_create(
-        StandardUse(certificate=certificate, standard_id=one["id"], standard_certificate_id=one["certificate_id"]) for one in record["standards"]
+        StandardUse(
+            certificate=certificate, standard_id=one["id"], standard_certificate_id=one["certificate_id"]
+        )
+        for one in record["standards"]
     )
     _follow_due_date(certificate)
     return certificate
@@ -75,9 +101,14 @@ def _values(session: Session, record: Any) -> Iterator[dict[str, str]]:
         yield {
             "function": point["function"] if measurement.result_unit == POINT_UNIT else point["quantity"],
             "nominal": point["nominal"] if measurement.result_unit == POINT_UNIT else "",
-            "unit": point["result_unit"], "frequency": point["frequency"],
-            "states": "error" if point["nominal"] and measurement.result_unit != POINT_UNIT else measurement.states,
-            "value": result["value_text"], "U": result["U_text"], "k": result["k_text"],
+            "unit": point["result_unit"],
+            "frequency": point["frequency"],
+            "states": "error"
+            if point["nominal"] and measurement.result_unit != POINT_UNIT
+            else measurement.states,
+            "value": result["value_text"],
+            "U": result["U_text"],
+            "k": result["k_text"],
         }
 
 
@@ -85,18 +116,32 @@ def _enter_in_register(actor: User, certificate: Certificate, record: Any, labor
     """Our certificate for our own standard becomes its next one, so uncertainty flows down the chain."""
     standard, day = certificate.instrument, certificate.measured_on
     if record["adjustment"]:
-        equipment.record_event(actor=actor, instrument=standard, kind="adjusted", on=day, note=record["adjustment"])
+        equipment.record_event(
+            actor=actor, instrument=standard, kind="adjusted", on=day, note=record["adjustment"]
+        )
     if "fail" in record["verdict"]:
-        equipment.record_event(actor=actor, instrument=standard, kind="withdrawn", on=day, note=f"Failed in {certificate}.")
+        equipment.record_event(
+            actor=actor, instrument=standard, kind="withdrawn", on=day, note=f"Failed in {certificate}."
+        )
     certificate.registered_as = equipment.add_certificate(
-        actor=actor, standard=standard, number=certificate.number, issuer=laboratory.name, calibrated_on=day,
-        valid_until=certificate.due_on, issued_here=True, values=list(_values(certificate.session, record)),
+        actor=actor,
+        standard=standard,
+        number=certificate.number,
+        issuer=laboratory.name,
+        calibrated_on=day,
+        valid_until=certificate.due_on,
+        issued_here=True,
+        values=list(_values(certificate.session, record)),
     )
 
 
 def _follow_due_date(certificate: Certificate) -> None:
     if not certificate.instrument.is_standard:
-        latest = certificate.instrument.certificates.filter(status=Status.VALID).order_by("measured_on", "sequence").last()
+        latest = (
+            certificate.instrument.certificates.filter(status=Status.VALID)
+            .order_by("measured_on", "sequence")
+            .last()
+        )
         equipment.set_due_date(certificate.instrument, latest.due_on if latest else None)
 
 
@@ -105,7 +150,9 @@ def _end(actor: User, certificate: Certificate, status: str, reason: str) -> Cer
         raise Refused(f"Certificate {certificate} is already {certificate.status}.")
     if certificate.registered_as:
         equipment.withdraw_certificate(actor=actor, certificate=certificate.registered_as, reason=reason)
-    return audit.change(actor=actor, record=certificate, changes={"status": status}, action=f"marked {status}", reason=reason)
+    return audit.change(
+        actor=actor, record=certificate, changes={"status": status}, action=f"marked {status}", reason=reason
+    )
 
 
 @transaction.atomic

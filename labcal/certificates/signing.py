@@ -19,8 +19,14 @@ from labcal.common.errors import Refused
 
 
 def _store(actor: User | None, key: Any, certificate: x509.Certificate, chain: Any = None) -> SigningKey:
-    bundle = pkcs12.serialize_key_and_certificates(b"labcal", key, certificate, chain, serialization.NoEncryption())
-    record = SigningKey(subject=certificate.subject.rfc4514_string()[:500], self_signed=certificate.issuer == certificate.subject, pkcs12=bundle)
+    bundle = pkcs12.serialize_key_and_certificates(
+        b"labcal", key, certificate, chain, serialization.NoEncryption()
+    )
+    record = SigningKey(
+        subject=certificate.subject.rfc4514_string()[:500],
+        self_signed=certificate.issuer == certificate.subject,
+        pkcs12=bundle,
+    )
     return audit.create(actor=actor, record=record)
 
 
@@ -29,7 +35,9 @@ def current_key() -> SigningKey:
         return found
     key, now = rsa.generate_private_key(65537, 3072), timezone.now()
     name = x509.Name([x509.NameAttribute(x509.NameOID.COMMON_NAME, "labcal self-signed key")])
-    builder = x509.CertificateBuilder(name, name, key.public_key(), x509.random_serial_number(), now - timedelta(1), now + timedelta(7300))
+    builder = x509.CertificateBuilder(
+        name, name, key.public_key(), x509.random_serial_number(), now - timedelta(1), now + timedelta(7300)
+    )
     return _store(None, key, builder.sign(key, hashes.SHA256()))
 
 
@@ -49,7 +57,13 @@ def sign(document: bytes, key: SigningKey, *, reason: str) -> bytes:
     from pyhanko.sign import fields, signers
 
     signer: Any = signers.SimpleSigner.load_pkcs12_data(bytes(key.pkcs12), other_certs=[])
-    details = signers.PdfSignatureMetadata(field_name="Laboratory", reason=reason, subfilter=fields.SigSeedSubFilter.PADES)
+    details = signers.PdfSignatureMetadata(
+        field_name="Laboratory", reason=reason, subfilter=fields.SigSeedSubFilter.PADES
+    )
     # pyHanko starts an event loop, which a thread that already runs one cannot do.
     with ThreadPoolExecutor(1) as pool:
-        return pool.submit(signers.sign_pdf, IncrementalPdfFileWriter(io.BytesIO(document)), details, signer).result().getvalue()
+        return (
+            pool.submit(signers.sign_pdf, IncrementalPdfFileWriter(io.BytesIO(document)), details, signer)
+            .result()
+            .getvalue()
+        )

@@ -17,19 +17,32 @@ Data = dict[str, Any]
 
 
 def draft(record: Record, laboratory: Laboratory) -> Data:
-    profile = {name: getattr(laboratory, name) for name in ("name", "address", "contact", "country", "accreditation", "paper_size")}
+    profile = {
+        name: getattr(laboratory, name)
+        for name in ("name", "address", "contact", "country", "accreditation", "paper_size")
+    }
     profile["logo"] = base64.b64encode(laboratory.logo.content).decode() if laboratory.logo else ""
     return {"format": FORMAT, "laboratory": profile, "calibration": record}
 
 
-def issued(certificate: Certificate, record: Record, laboratory: Laboratory, *, approver: str, site: str) -> Data:
+def issued(
+    certificate: Certificate, record: Record, laboratory: Laboratory, *, approver: str, site: str
+) -> Data:
     data = {
-        **draft(record, laboratory), "number": certificate.number, "sequence": certificate.sequence,
-        "issued_on": str(certificate.issued_on), "approved_by": approver, "meaning": MEANING,
-        "verify_url": (laboratory.public_address or site).rstrip("/") + reverse("certificates:public", args=[certificate.public_token]),
+        **draft(record, laboratory),
+        "number": certificate.number,
+        "sequence": certificate.sequence,
+        "issued_on": str(certificate.issued_on),
+        "approved_by": approver,
+        "meaning": MEANING,
+        "verify_url": (laboratory.public_address or site).rstrip("/")
+        + reverse("certificates:public", args=[certificate.public_token]),
     }
     if old := certificate.replaces:
-        data["amendment"] = {"replaces": old.number, "changes": list(_changes(load(old)["calibration"], record))}
+        data["amendment"] = {
+            "replaces": old.number,
+            "changes": list(_changes(load(old)["calibration"], record)),
+        }
     return data
 
 
@@ -38,12 +51,34 @@ def load(certificate: Certificate) -> Data:
 
 
 def _printed(record: Any) -> dict[str, str]:
-    found = {name: record[name] for name in ("condition_on_receipt", "place", "received_on", "measured_on", "due_on", "adjustment", "remarks", "decision_rule", "verdict")}
+    found = {
+        name: record[name]
+        for name in (
+            "condition_on_receipt",
+            "place",
+            "received_on",
+            "measured_on",
+            "due_on",
+            "adjustment",
+            "remarks",
+            "decision_rule",
+            "verdict",
+        )
+    }
     for part in ("customer", "item"):
-        found.update({f"{part} {name}": value for name, value in (record[part] or {}).items() if name != "id"})
+        found.update(
+            {f"{part} {name}": value for name, value in (record[part] or {}).items() if name != "id"}
+        )
     found = {name.replace("_", " ").capitalize(): value for name, value in found.items()}
-    found.update({one["label"]: f"{one['text']} {one['unit']}".strip() for one in record["conditions"] + record["method"]["settings"]})
-    found["Standards"] = ", ".join(f"{one['serial']} {one['certificate_number']}".strip() for one in record["standards"])
+    found.update(
+        {
+            one["label"]: f"{one['text']} {one['unit']}".strip()
+            for one in record["conditions"] + record["method"]["settings"]
+        }
+    )
+    found["Standards"] = ", ".join(
+        f"{one['serial']} {one['certificate_number']}".strip() for one in record["standards"]
+    )
     for number, point in enumerate(record["points"], 1):
         verdict = point["result"].get("conformity", {}).get("verdict", "")
         found[f"Result {number}"] = f"{point['label']}: {point['result']['statement']} {verdict}".strip()

@@ -18,12 +18,23 @@ def _snapshot_faults(certificate: Certificate) -> Iterator[str]:
     else:
         data = snapshots.load(certificate)
         owner = (data["calibration"]["customer"] or {}).get("id")
-        if (data["number"], data["sequence"], owner) != (certificate.number, certificate.sequence, certificate.customer_id):
+        if (data["number"], data["sequence"], owner) != (
+            certificate.number,
+            certificate.sequence,
+            certificate.customer_id,
+        ):
             yield "its number or customer differs from its snapshot"
         for point in data["calibration"]["points"]:
-            stored, again = point["result"], evaluate(parse_request({**point["request"], "monte_carlo": None})).to_json()
+            stored, again = (
+                point["result"],
+                evaluate(parse_request({**point["request"], "monte_carlo": None})).to_json(),
+            )
             verdicts = {result.get("conformity", {}).get("verdict") for result in (stored, again)}
-            if again["statement"] != stored["statement"] or not math.isclose(again["U"], stored["U"], rel_tol=1e-6) or len(verdicts) > 1:
+            if (
+                again["statement"] != stored["statement"]
+                or not math.isclose(again["U"], stored["U"], rel_tol=1e-6)
+                or len(verdicts) > 1
+            ):
                 yield f"{point['label']} recomputes to {again['statement']}, not {stored['statement']}"
 
 

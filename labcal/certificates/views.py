@@ -37,13 +37,24 @@ def _own(request: SignedIn, pk: int) -> Certificate:
 @allow(STAFF, CUSTOMER)
 def certificates(request: SignedIn) -> HttpResponse:
     empty = "No certificates yet. Each appears here once it has been approved."
-    return list_page(request, certificates_for(request.user), COLUMNS, title="Certificates", empty=empty, filters=CertificateFilter)
+    return list_page(
+        request,
+        certificates_for(request.user),
+        COLUMNS,
+        title="Certificates",
+        empty=empty,
+        filters=CertificateFilter,
+    )
 
 
 @allow(STAFF, CUSTOMER)
 def detail(request: SignedIn, pk: int) -> HttpResponse:
     found = _own(request, pk)
-    return render(request, "certificates/detail.html", {"title": f"Certificate {found}", "certificate": found, "data": snapshots.load(found)})
+    return render(
+        request,
+        "certificates/detail.html",
+        {"title": f"Certificate {found}", "certificate": found, "data": snapshots.load(found)},
+    )
 
 
 def issued_file(certificate: Certificate, kind: str) -> HttpResponse:
@@ -63,18 +74,28 @@ def as_dcc(request: SignedIn, pk: int) -> HttpResponse:
 @allow(STAFF)
 def label(request: SignedIn, pk: int) -> HttpResponse:
     if not (found := _own(request, pk)).has_label:
-        raise Refused("There is no label for an item that failed, or for a certificate that is no longer valid.")
+        raise Refused(
+            "There is no label for an item that failed, or for a certificate that is no longer valid."
+        )
     return download(pdf.label(snapshots.load(found)), f"{found}-label.pdf")
 
 
 @allow(MANAGER)
 def approve(request: SignedIn, pk: int) -> HttpResponse:
     session = get_object_or_404(Session, pk=pk)
-    action = partial(services.approve_and_issue, actor=request.user, session=session, site=request.build_absolute_uri("/"))
+    action = partial(
+        services.approve_and_issue, actor=request.user, session=session, site=request.build_absolute_uri("/")
+    )
     return form_page(
-        request, forms.ApprovalForm, action, title=f"Approve the calibration of {session.instrument}",
-        intro=f"Your password signs the certificate with the meaning “{snapshots.MEANING}”.", submit="Approve and issue",
-        done="The certificate is issued.", back=session.get_absolute_url(), initial={"digest": request.GET.get("digest")},
+        request,
+        forms.ApprovalForm,
+        action,
+        title=f"Approve the calibration of {session.instrument}",
+        intro=f"Your password signs the certificate with the meaning “{snapshots.MEANING}”.",
+        submit="Approve and issue",
+        done="The certificate is issued.",
+        back=session.get_absolute_url(),
+        initial={"digest": request.GET.get("digest")},
     )
 
 
@@ -92,8 +113,12 @@ def protocol(request: SignedIn, pk: int) -> HttpResponse:
     reasons += [one["message"] for one in record["objections"] if one["code"] == "check"]
     for point in record["points"] if "fail" in record["verdict"] else ():
         if "fail" in (result := point["result"] or {}).get("conformity", {}).get("verdict", ""):
-            reasons.append(f"{point['label']}: {result['statement']} is not accepted under the decision rule.")
-    document = pdf.protocol(snapshots.draft(record, Laboratory.current()), state=session.state_label, reasons=reasons)
+            reasons.append(
+                f"{point['label']}: {result['statement']} is not accepted under the decision rule."
+            )
+    document = pdf.protocol(
+        snapshots.draft(record, Laboratory.current()), state=session.state_label, reasons=reasons
+    )
     return download(document, f"protocol-{pk}.pdf")
 
 
@@ -101,28 +126,54 @@ def protocol(request: SignedIn, pk: int) -> HttpResponse:
 def amend(request: SignedIn, pk: int) -> HttpResponse:
     action = partial(services.amend, actor=request.user, certificate=(found := _own(request, pk)))
     intro = "A technician corrects a copy and submits it. The new certificate prints this reason."
-    return form_page(request, ReasonForm, action, title=f"Amend {found}", intro=intro, submit="Open the amendment")
+    return form_page(
+        request, ReasonForm, action, title=f"Amend {found}", intro=intro, submit="Open the amendment"
+    )
 
 
 @allow(MANAGER)
 def withdraw(request: SignedIn, pk: int) -> HttpResponse:
     action = partial(services.withdraw, actor=request.user, certificate=(found := _own(request, pk)))
-    return form_page(request, ReasonForm, action, title=f"Withdraw {found}", intro="This cannot be undone.", submit="Withdraw")
+    return form_page(
+        request,
+        ReasonForm,
+        action,
+        title=f"Withdraw {found}",
+        intro="This cannot be undone.",
+        submit="Withdraw",
+    )
 
 
 @allow(ADMIN)
 def signing_key(request: SignedIn) -> HttpResponse:
     key = signing.current_key()
-    intro = f"Certificates are sealed by {key}." + (" It is self-signed: readers cannot tell who holds it." if key.self_signed else "")
+    intro = f"Certificates are sealed by {key}." + (
+        " It is self-signed: readers cannot tell who holds it." if key.self_signed else ""
+    )
     action = partial(signing.install_key, actor=request.user)
-    return form_page(request, forms.KeyForm, action, title="Signing key", intro=intro, submit="Use this key", then=request.path)
+    return form_page(
+        request,
+        forms.KeyForm,
+        action,
+        title="Signing key",
+        intro=intro,
+        submit="Use this key",
+        then=request.path,
+    )
 
 
 @public
 @csrf_exempt  # it changes nothing
 def public_check(request: HttpRequest, token: str) -> HttpResponse:
     found = get_object_or_404(Certificate, public_token=token)
-    page = {"title": f"Certificate {found}", "certificate": found, "issuer": snapshots.load(found)["laboratory"]["name"]}
+    page = {
+        "title": f"Certificate {found}",
+        "certificate": found,
+        "issuer": snapshots.load(found)["laboratory"]["name"],
+    }
     if upload := request.FILES.get("file"):
-        page["checked"], page["same"] = True, found.files.filter(sha256=hashlib.sha256(upload.read()).hexdigest()).exists()
+        page["checked"], page["same"] = (
+            True,
+            found.files.filter(sha256=hashlib.sha256(upload.read()).hexdigest()).exists(),
+        )
     return render(request, "certificates/public.html", page)

@@ -25,11 +25,27 @@ SHOWN = 20
 def _first_steps() -> list[tuple[str, str, bool]]:
     staff = User.objects.filter(is_active=True)
     return [
-        ("Add a technician and a quality manager (administrator)", "accounts:users", staff.filter(is_technician=True).exists() and staff.filter(is_manager=True).exists()),
-        ("Authorise the technician for a procedure (quality manager)", "accounts:users", Authorisation.objects.exists()),
-        ("Add your standards, with certificates and characteristics (quality manager)", "equipment:standards", StandardCertificate.objects.exists()),
+        (
+            "Add a technician and a quality manager (administrator)",
+            "accounts:users",
+            staff.filter(is_technician=True).exists() and staff.filter(is_manager=True).exists(),
+        ),
+        (
+            "Authorise the technician for a procedure (quality manager)",
+            "accounts:users",
+            Authorisation.objects.exists(),
+        ),
+        (
+            "Add your standards, with certificates and characteristics (quality manager)",
+            "equipment:standards",
+            StandardCertificate.objects.exists(),
+        ),
         ("Add a customer", "accounts:customers", Customer.objects.exists()),
-        ("Register an instrument and calibrate it (technician)", "equipment:instruments", sessions().exists()),
+        (
+            "Register an instrument and calibrate it (technician)",
+            "equipment:instruments",
+            sessions().exists(),
+        ),
     ]
 
 
@@ -40,13 +56,23 @@ def home(request: SignedIn) -> HttpResponse:
         return redirect("certificates:list")
     if user.is_technician:
         mine = sessions().filter(technician=user, state__in=[State.DRAFT, State.POSTPONED])
-        panels.append(("My work", table(list(mine[:SHOWN]), SESSION_COLUMNS), "Nothing open. Open an instrument and choose Calibrate."))
+        panels.append(
+            (
+                "My work",
+                table(list(mine[:SHOWN]), SESSION_COLUMNS),
+                "Nothing open. Open an instrument and choose Calibrate.",
+            )
+        )
     if user.is_manager:
-        waiting, postponed = (list(sessions().filter(state=state)[:SHOWN]) for state in (State.SUBMITTED, State.POSTPONED))
+        waiting, postponed = (
+            list(sessions().filter(state=state)[:SHOWN]) for state in (State.SUBMITTED, State.POSTPONED)
+        )
         panels.append(("Waiting for review", table(waiting, SESSION_COLUMNS), "Nothing is waiting."))
         panels.append(("Postponed", table(postponed, SESSION_COLUMNS), "Nothing is postponed."))
     due = standards().filter(due_on__lte=timezone.localdate() + timedelta(60)).order_by("due_on")
-    panels.append(("Standards overdue or due within 60 days", table(list(due[:SHOWN]), INSTRUMENT_COLUMNS), "None."))
+    panels.append(
+        ("Standards overdue or due within 60 days", table(list(due[:SHOWN]), INSTRUMENT_COLUMNS), "None.")
+    )
     steps = [] if Certificate.objects.exists() else _first_steps()
     return render(request, "dashboard/panels.html", {"title": "Dashboard", "panels": panels, "steps": steps})
 
@@ -54,12 +80,18 @@ def home(request: SignedIn) -> HttpResponse:
 @allow(STAFF)
 def search(request: SignedIn) -> HttpResponse:
     text = request.GET.get("q", "").replace("\0", "").strip()
-    instruments = list(Instrument.objects.filter(Q(serial__icontains=text) | Q(asset_number__icontains=text))[:SHOWN])
+    instruments = list(
+        Instrument.objects.filter(Q(serial__icontains=text) | Q(asset_number__icontains=text))[:SHOWN]
+    )
     certificates = list(certificates_for(request.user).filter(number__icontains=text)[:SHOWN])
     if len(instruments) + len(certificates) == 1:
         return redirect(instruments[0] if instruments else certificates[0])
     panels = [
-        ("Instruments and standards", table(instruments, INSTRUMENT_COLUMNS), "None has this serial or asset number."),
+        (
+            "Instruments and standards",
+            table(instruments, INSTRUMENT_COLUMNS),
+            "None has this serial or asset number.",
+        ),
         ("Certificates", table(certificates, CERTIFICATE_COLUMNS), "None has this number."),
     ]
     return render(request, "dashboard/panels.html", {"title": f"Search: {text}", "panels": panels})

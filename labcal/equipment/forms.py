@@ -3,7 +3,14 @@ from typing import Any
 from django import forms
 
 from labcal.common.forms import NumberField, PageForm, RecordForm, UnitField
-from labcal.equipment.models import CertifiedValue, Characteristic, Event, Instrument, StandardCertificate, TransferStep
+from labcal.equipment.models import (
+    CertifiedValue,
+    Characteristic,
+    Event,
+    Instrument,
+    StandardCertificate,
+    TransferStep,
+)
 from labcal.importers.numbers import NumberError, read_number
 from procedures.catalog.figures import CHARACTERISTICS
 
@@ -27,9 +34,13 @@ class InstrumentForm(RecordForm):
 
 
 class CharacteristicForm(PageForm):
-    name = forms.ChoiceField(label="Characteristic", choices=Characteristic._meta.get_field("name").choices or ())
+    name = forms.ChoiceField(
+        label="Characteristic", choices=Characteristic._meta.get_field("name").choices or ()
+    )
     value = forms.CharField(help_text="Such as 0.00001 nF, 0.002 % or 100 ppm/K.")
-    unit = UnitField(label="Only for quantities in", required=False, help_text="Such as V. Empty holds for all.")
+    unit = UnitField(
+        label="Only for quantities in", required=False, help_text="Such as V. Empty holds for all."
+    )
     up_to = NumberField(label="Only up to this range or level", unit_from="unit", required=False, minimum=0)
     frequency = NumberField(label="From frequency", unit="Hz", required=False, minimum=0)
     frequency_to = NumberField(label="To frequency", unit="Hz", required=False, minimum=0)
@@ -40,7 +51,9 @@ class CharacteristicForm(PageForm):
             own = CHARACTERISTICS[data["name"]].unit
             try:
                 unit = (data["unit"] or None) if own is None else own
-                number = read_number(data["value"], unit=unit, decimal_mark=self.decimal_mark, difference=True)
+                number = read_number(
+                    data["value"], unit=unit, decimal_mark=self.decimal_mark, difference=True
+                )
             except NumberError as error:
                 raise forms.ValidationError({"value": str(error)}) from error
             data.update(value=f"{number.value:f}", unit=number.unit if own is None else data["unit"])

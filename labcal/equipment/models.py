@@ -32,7 +32,10 @@ class Instrument(Versioned):
     asset_number = models.CharField(max_length=100, blank=True, db_index=True)
     location = models.CharField(max_length=200, blank=True)
     interval_months = models.PositiveSmallIntegerField(
-        "agreed interval in months", null=True, blank=True, validators=[MinValueValidator(1), MaxValueValidator(240)],
+        "agreed interval in months",
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1), MaxValueValidator(240)],
         help_text="Only if the owner agreed to one. Certificates then state a due date.",
     )
     due_on = models.DateField(null=True, editable=False, db_index=True)  # from its latest certificate
@@ -41,8 +44,12 @@ class Instrument(Versioned):
         ordering = ["-id"]
         constraints = [
             models.UniqueConstraint(
-                fields=[*owner, "maker", "model", "serial"], condition=Q(customer__isnull=not owner), name=name,
-                violation_error_message="An instrument of this maker, type and serial number is already registered.",
+                fields=[*owner, "maker", "model", "serial"],
+                condition=Q(customer__isnull=not owner),
+                name=name,
+                violation_error_message=(
+                    "An instrument of this maker, type and serial number is already registered."
+                ),
             )
             for owner, name in ((["customer"], "one_instrument_per_serial"), ([], "one_standard_per_serial"))
         ]
@@ -87,9 +94,15 @@ class StandardCertificate(models.Model):
 
 
 class CertifiedValue(models.Model):
-    STATES = [("value", "The true value"), ("error", "The error of indication"), ("correction", "The correction")]
+    STATES = [
+        ("value", "The true value"),
+        ("error", "The error of indication"),
+        ("correction", "The correction"),
+    ]
 
-    certificate = models.ForeignKey(StandardCertificate, models.PROTECT, related_name="values", editable=False)
+    certificate = models.ForeignKey(
+        StandardCertificate, models.PROTECT, related_name="values", editable=False
+    )
     function = models.CharField(max_length=60, blank=True)
     unit = models.CharField(max_length=30, blank=True)
     nominal = DecimalText(blank=True)
@@ -106,7 +119,10 @@ class CertifiedValue(models.Model):
 
     def __str__(self) -> str:
         span = " to ".join(frequency_text(one) for one in (self.frequency, self.frequency_to) if one)
-        return ", ".join(filter(None, [self.function, f"{self.nominal} {self.unit}".strip(), span])) or "any point"
+        return (
+            ", ".join(filter(None, [self.function, f"{self.nominal} {self.unit}".strip(), span]))
+            or "any point"
+        )
 
     def clean(self) -> None:
         if bool(self.U) == bool(self.limit):
@@ -121,7 +137,9 @@ class Characteristic(Versioned):
     """A specification or coefficient, and where it holds."""
 
     instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="characteristics", editable=False)
-    name = models.CharField(max_length=60, choices=[(name, one.label) for name, one in CHARACTERISTICS.items()])
+    name = models.CharField(
+        max_length=60, choices=[(name, one.label) for name, one in CHARACTERISTICS.items()]
+    )
     value = DecimalText()
     unit = models.CharField("unit of the quantity", max_length=30, blank=True)
     up_to = DecimalText("up to this range or level", blank=True)
@@ -152,7 +170,12 @@ class Characteristic(Versioned):
 
 
 class Event(models.Model):
-    KINDS = [("adjusted", "Adjusted"), ("repaired", "Repaired"), ("withdrawn", "Withdrawn"), ("returned", "Back in service")]
+    KINDS = [
+        ("adjusted", "Adjusted"),
+        ("repaired", "Repaired"),
+        ("withdrawn", "Withdrawn"),
+        ("returned", "Back in service"),
+    ]
 
     instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="events", editable=False)
     kind = models.CharField("what happened", max_length=10, choices=KINDS)
@@ -169,10 +192,18 @@ class Event(models.Model):
 class TransferStep(Versioned):
     """One comparison of a transfer chain, with its relative errors."""
 
-    source = models.ForeignKey(Instrument, models.PROTECT, related_name="+", verbose_name="from", limit_choices_to={"customer": None})
+    source = models.ForeignKey(
+        Instrument, models.PROTECT, related_name="+", verbose_name="from", limit_choices_to={"customer": None}
+    )
     target = models.ForeignKey(
-        Instrument, models.PROTECT, null=True, blank=True, related_name="+", verbose_name="to",
-        limit_choices_to={"customer": None}, help_text="Leave empty for the last step, to the item.",
+        Instrument,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        verbose_name="to",
+        limit_choices_to={"customer": None},
+        help_text="Leave empty for the last step, to the item.",
     )
     systematic = DecimalText()
     random = DecimalText()

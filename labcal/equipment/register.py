@@ -46,7 +46,9 @@ def _nominal(row: CertifiedValue, point: WorkingPoint) -> Decimal:
         return convert(Decimal(row.nominal), row.unit, point.unit)
     if point.nominal is None:
         wanted = "a correction" if row.states == "value" else "a true value"
-        raise NotInRegister("not-covered", f"Certificate {row.certificate} does not state {wanted} at this point.")
+        raise NotInRegister(
+            "not-covered", f"Certificate {row.certificate} does not state {wanted} at this point."
+        )
     return point.nominal
 
 
@@ -76,28 +78,41 @@ class Register:
     def history(self, standard: Instrument) -> list[StandardCertificate]:
         """Its certificates since the last adjustment or repair, oldest first."""
         standard = self._load(standard)
-        changed = [e.on for e in standard.events.all() if e.kind in ("adjusted", "repaired") and e.on <= self.on]
+        changed = [
+            e.on for e in standard.events.all() if e.kind in ("adjusted", "repaired") and e.on <= self.on
+        ]
         since = max(changed, default=date.min)
-        return [c for c in standard.standard_certificates.all() if not c.withdrawn and since <= c.calibrated_on <= self.on]
+        return [
+            c
+            for c in standard.standard_certificates.all()
+            if not c.withdrawn and since <= c.calibrated_on <= self.on
+        ]
 
     def use(self, standard: Instrument, *, needs_certificate: bool = True) -> Use:
         objections = []
         events = self._load(standard).events.all()
         status = [e.kind for e in events if e.kind in ("withdrawn", "returned") and e.on <= self.on]
         if status[-1:] == ["withdrawn"]:
-            objections.append(("withdrawn", f"{standard} was withdrawn from service on the measurement date, {self.on}."))
+            objections.append(
+                ("withdrawn", f"{standard} was withdrawn from service on the measurement date, {self.on}.")
+            )
         certificate = next(reversed(self.history(standard)), None) if needs_certificate else None
         if certificate and (last := certificate.valid_until):
             if self._to_month_end:
                 last = last.replace(day=calendar.monthrange(last.year, last.month)[1])
             if last < self.on:
-                objections.append(("overdue", f"{standard} was overdue on {self.on}: its certificate ran out on {last}."))
+                objections.append(
+                    ("overdue", f"{standard} was overdue on {self.on}: its certificate ran out on {last}.")
+                )
         elif needs_certificate and not certificate:
             objections.append(("no-certificate", self._no_certificate(standard)))
         return Use(standard, certificate, tuple(objections))
 
     def _no_certificate(self, standard: Instrument) -> str:
-        return f"{standard} has no certificate in force on {self.on}. One from before a repair or adjustment does not count."
+        return (
+            f"{standard} has no certificate in force on {self.on}. One from before a repair or adjustment"
+            " does not count."
+        )
 
     def figure(self, instrument: Instrument, name: str, point: WorkingPoint, unit: str) -> Found:
         """Certified figures come in the point's unit, characteristics in `unit`."""
@@ -114,7 +129,11 @@ class Register:
             return Found(float(_difference(str(digit), row.unit, point.unit)), source)
         value = float(_true_value(row, point) if name == Figure.CERTIFIED else _correction(row, point))
         spread = float(_difference(row.U or row.limit, row.unit, point.unit))
-        form = {"U": spread, "k": float(row.k)} if row.U else {"distribution": "rectangular", "half_width": spread}
+        form = (
+            {"U": spread, "k": float(row.k)}
+            if row.U
+            else {"distribution": "rectangular", "half_width": spread}
+        )
         return Found({"value": value, **form}, source)
 
     def _row(self, standard: Instrument, point: WorkingPoint) -> CertifiedValue:
@@ -123,23 +142,36 @@ class Register:
         held = list(history[-1].values.all())
         rows = certified_rows(held, point)
         if len(rows) > 1:
-            raise NotInRegister("not-covered", f"The certificate of {standard} has several values for this point. State the function.")
+            raise NotInRegister(
+                "not-covered",
+                f"The certificate of {standard} has several values for this point. State the function.",
+            )
         if not rows:
             covered = "; ".join(map(str, held[:6])) + ("; …" if len(held) > 6 else "")
-            raise NotInRegister("not-covered", f"The certificate of {standard} does not cover this point. It covers: {covered or 'nothing'}.")
+            raise NotInRegister(
+                "not-covered",
+                f"The certificate of {standard} does not cover this point. It covers:"
+                f" {covered or 'nothing'}.",
+            )
         return rows[0]
 
     def _characteristic(self, instrument: Instrument, name: str, point: WorkingPoint, unit: str) -> Found:
         label = CHARACTERISTICS[name].label
-        rows = characteristic_rows((c for c in self._load(instrument).characteristics.all() if c.name == name), point)
+        rows = characteristic_rows(
+            (c for c in self._load(instrument).characteristics.all() if c.name == name), point
+        )
         values = {_difference(row.value, row.value_unit, unit) for row in rows}
         if not values:
             raise NotInRegister("missing", f"The register has no “{label}” of {instrument} for this point.")
         if len(values) > 1:
-            raise NotInRegister("ambiguous", f"The register has different values of “{label}” of {instrument} for this point.")
+            raise NotInRegister(
+                "ambiguous", f"The register has different values of “{label}” of {instrument} for this point."
+            )
         return Found(float(values.pop()), f"Register: {instrument}")
 
-    def values_over_time(self, standard: Instrument, point: WorkingPoint) -> list[tuple[date, CertifiedValue]]:
+    def values_over_time(
+        self, standard: Instrument, point: WorkingPoint
+    ) -> list[tuple[date, CertifiedValue]]:
         found = ((c.calibrated_on, certified_rows(c.values.all(), point)) for c in self.history(standard))
         return [(day, rows[0]) for day, rows in found if len(rows) == 1]
 
@@ -150,9 +182,15 @@ class Register:
             stated = self._characteristic(standard, "drift_limit", point, "").value
             limit, source = stated * abs(float(present)), f"Stated drift limit of {standard}"
         elif fit := drift.trend([day.toordinal() for day, _ in history], changes, self.on.toordinal()):
-            return Found({"value": fit.value, "u": fit.u, "dof": fit.dof}, f"Trend of {len(history)} calibrations, on {self.on}")
+            return Found(
+                {"value": fit.value, "u": fit.u, "dof": fit.dof},
+                f"Trend of {len(history)} calibrations, on {self.on}",
+            )
         else:
-            limit, source = drift.largest_change(changes), f"Largest change in {len(history)} calibrations; no significant trend"
+            limit, source = (
+                drift.largest_change(changes),
+                f"Largest change in {len(history)} calibrations; no significant trend",
+            )
         return Found({"value": 0, "distribution": "rectangular", "half_width": limit}, source)
 
     @cached_property
@@ -165,7 +203,10 @@ class Register:
         latest = sorted(self.steps, key=lambda step: (step.valid_from, step.pk), reverse=True)
         paths = [[step] for step in latest if step.source == standard and step.target is None][:1]
         if not paths:
-            raise NotInRegister("broken-chain", f"The transfer chain is broken on {self.on}: no step leads from {standard} to the item.")
+            raise NotInRegister(
+                "broken-chain",
+                f"The transfer chain is broken on {self.on}: no step leads from {standard} to the item.",
+            )
         seen = {standard}
         for path in paths:  # breadth first: the list grows as it is walked
             if self.history(path[0].source):
@@ -175,14 +216,23 @@ class Register:
                     seen.add(step.source)
                     paths.append([step, *path])
         start = paths[-1][0].source
-        raise NotInRegister("broken-chain", f"The transfer chain is broken on {self.on}: {start} has no certificate, and no step leads to it.")
+        raise NotInRegister(
+            "broken-chain",
+            f"The transfer chain is broken on {self.on}: {start} has no certificate, and no step leads"
+            " to it.",
+        )
 
     def _chain(self, standard: Instrument, name: str, point: WorkingPoint) -> Found:
         path = self.path(standard)
         uses = tuple(self.use(step.source, needs_certificate=step is path[0]) for step in path)
         if name == Figure.CHAIN_STEPS:
             steps = [
-                {"from": str(s.source), "to": str(s.target or "item"), "systematic": float(s.systematic), "random": float(s.random)}
+                {
+                    "from": str(s.source),
+                    "to": str(s.target or "item"),
+                    "systematic": float(s.systematic),
+                    "random": float(s.random),
+                }
                 for s in path
             ]
             return Found(steps, f"Transfer chain on {self.on}", uses)
@@ -191,6 +241,11 @@ class Register:
         at_start = WorkingPoint(unit, frequency=point.frequency)
         row = self._row(start, at_start)
         if not row.U or not (value := abs(_true_value(row, at_start))):
-            raise NotInRegister("not-covered", f"The chain starts at {start}, whose certificate must state a value with U and k.")
+            raise NotInRegister(
+                "not-covered",
+                f"The chain starts at {start}, whose certificate must state a value with U and k.",
+            )
         relative = _difference(row.U, row.unit, unit) / value
-        return Found(float(relative if name == Figure.CHAIN_U else row.k), f"Certificate {row.certificate}", uses)
+        return Found(
+            float(relative if name == Figure.CHAIN_U else row.k), f"Certificate {row.certificate}", uses
+        )

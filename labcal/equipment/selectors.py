@@ -20,10 +20,19 @@ def drift_plots(standard: Instrument) -> list[dict[str, Any]]:
     """For each value of its present certificate: the history, and the drift that a budget gets today."""
     register, plots = Register(timezone.localdate()), []
     for row in (row for latest in register.history(standard)[-1:] for row in latest.values.all()):
-        point = WorkingPoint(row.unit, decimal_or_none(row.nominal), decimal_or_none(row.frequency), None, row.function)
+        point = WorkingPoint(
+            row.unit, decimal_or_none(row.nominal), decimal_or_none(row.frequency), None, row.function
+        )
         history = register.values_over_time(standard, point)
         marks = [
-            Mark(day, *(float(convert(decimal, one.unit, row.unit)) for text in (one.value, one.U or one.limit) if (decimal := decimal_or_none(text)) is not None))
+            Mark(
+                day,
+                *(
+                    float(convert(decimal, one.unit, row.unit))
+                    for text in (one.value, one.U or one.limit)
+                    if (decimal := decimal_or_none(text)) is not None
+                ),
+            )
             for day, one in history
         ]
         if len(marks) > 1:
@@ -33,6 +42,8 @@ def drift_plots(standard: Instrument) -> list[dict[str, Any]]:
                 drift: dict[str, Any] = {"source": gap.message}
             else:
                 drift = {"source": found.source, **found.value}
-            picture = plot([Series("", marks, "joined")], title=f"History at {row}", y_label=row.unit, height=220)
+            picture = plot(
+                [Series("", marks, "joined")], title=f"History at {row}", y_label=row.unit, height=220
+            )
             plots.append({"row": row, "plot": picture, **drift})
     return plots

@@ -10,7 +10,14 @@ from labcal.audit import services as audit
 from labcal.common.access import MANAGER, METROLOGY, require
 from labcal.common.errors import Refused
 from labcal.common.models import StoredFile
-from labcal.equipment.models import CertifiedValue, Characteristic, Event, Instrument, StandardCertificate, TransferStep
+from labcal.equipment.models import (
+    CertifiedValue,
+    Characteristic,
+    Event,
+    Instrument,
+    StandardCertificate,
+    TransferStep,
+)
 
 
 def require_may_edit(actor: User, instrument: Instrument) -> None:
@@ -23,7 +30,9 @@ def create_instrument(*, actor: User, **fields: Any) -> Instrument:
     return audit.create(actor=actor, record=instrument)
 
 
-def update_instrument(*, actor: User, instrument: Instrument, version: int | None = None, **changes: Any) -> Instrument:
+def update_instrument(
+    *, actor: User, instrument: Instrument, version: int | None = None, **changes: Any
+) -> Instrument:
     require_may_edit(actor, instrument)
     if "customer" in changes and (changes["customer"] is None) != instrument.is_standard:
         raise Refused("A standard cannot become a customer's instrument, nor the reverse.", "customer")
@@ -41,7 +50,12 @@ def _follow_latest_certificate(standard: Instrument) -> None:
 
 @transaction.atomic
 def add_certificate(
-    *, actor: User, standard: Instrument, values: Sequence[Mapping[str, Any]], scan: tuple[str, bytes] | None = None, **fields: Any
+    *,
+    actor: User,
+    standard: Instrument,
+    values: Sequence[Mapping[str, Any]],
+    scan: tuple[str, bytes] | None = None,
+    **fields: Any,
 ) -> StandardCertificate:
     require(actor, MANAGER)
     if not audit.lock(standard).is_standard:
@@ -63,14 +77,23 @@ def add_certificate(
 def withdraw_certificate(*, actor: User, certificate: StandardCertificate, reason: str) -> Instrument:
     require(actor, MANAGER)
     standard = audit.lock(certificate.standard)
-    audit.change(actor=actor, record=certificate, changes={"withdrawn": True}, action="withdrew", reason=reason, parent=standard)
+    audit.change(
+        actor=actor,
+        record=certificate,
+        changes={"withdrawn": True},
+        action="withdrew",
+        reason=reason,
+        parent=standard,
+    )
     _follow_latest_certificate(standard)
     return standard
 
 
 def add_characteristic(*, actor: User, instrument: Instrument, **fields: Any) -> Characteristic:
     require_may_edit(actor, instrument)
-    return audit.create(actor=actor, record=Characteristic(instrument=instrument, **fields), parent=instrument)
+    return audit.create(
+        actor=actor, record=Characteristic(instrument=instrument, **fields), parent=instrument
+    )
 
 
 def remove_characteristic(*, actor: User, characteristic: Characteristic) -> None:
@@ -88,6 +111,8 @@ def add_transfer_step(*, actor: User, **fields: Any) -> TransferStep:
     return audit.create(actor=actor, record=TransferStep(**fields), parent=fields["source"])
 
 
-def update_transfer_step(*, actor: User, step: TransferStep, version: int | None = None, **changes: Any) -> TransferStep:
+def update_transfer_step(
+    *, actor: User, step: TransferStep, version: int | None = None, **changes: Any
+) -> TransferStep:
     require(actor, MANAGER)
     return audit.change(actor=actor, record=step, changes=changes, version=version, parent=step.source)

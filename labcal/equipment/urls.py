@@ -13,8 +13,14 @@ urlpatterns = [
     path("equipment/<int:pk>/characteristics/new/", views.add_characteristic, name="add_characteristic"),
     path("equipment/<int:pk>/events/new/", views.record_event, name="record_event"),
     path("equipment/<int:pk>/certificates/new/", views.add_certificate, name="add_certificate"),
-    path("equipment/characteristics/<int:pk>/remove/", views.remove_characteristic, name="remove_characteristic"),
-    path("equipment/certificates/<int:pk>/withdraw/", views.withdraw_certificate, name="withdraw_certificate"),
+    path(
+        "equipment/characteristics/<int:pk>/remove/",
+        views.remove_characteristic,
+        name="remove_characteristic",
+    ),
+    path(
+        "equipment/certificates/<int:pk>/withdraw/", views.withdraw_certificate, name="withdraw_certificate"
+    ),
     path("equipment/certificates/<int:pk>/scan/", views.scan, name="scan"),
     path("transfers/", views.transfers, name="transfers"),
     path("transfers/new/", views.new_transfer, name="new_transfer"),

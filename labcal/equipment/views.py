@@ -39,16 +39,26 @@ STEP_COLUMNS = [
 @allow(STAFF)
 def instruments(request: SignedIn) -> HttpResponse:
     return list_page(
-        request, Instrument.objects.exclude(customer=None).select_related("customer"), [*COLUMNS, Column("Customer", "customer")],
-        title="Instruments", empty="No instruments yet. Register a customer's instrument to calibrate it.", filters=filters.InstrumentFilter,
-        actions=[("Register an instrument", reverse("equipment:new_instrument"))] if holds(request.user, METROLOGY) else [],
+        request,
+        Instrument.objects.exclude(customer=None).select_related("customer"),
+        [*COLUMNS, Column("Customer", "customer")],
+        title="Instruments",
+        empty="No instruments yet. Register a customer's instrument to calibrate it.",
+        filters=filters.InstrumentFilter,
+        actions=[("Register an instrument", reverse("equipment:new_instrument"))]
+        if holds(request.user, METROLOGY)
+        else [],
     )
 
 
 @allow(STAFF)
 def standards(request: SignedIn) -> HttpResponse:
     return list_page(
-        request, selectors.standards(), COLUMNS, title="Standards", filters=filters.EquipmentFilter,
+        request,
+        selectors.standards(),
+        COLUMNS,
+        title="Standards",
+        filters=filters.EquipmentFilter,
         empty="No standards yet. A quality manager adds each with its certificate.",
         actions=[("Add a standard", reverse("equipment:new_standard"))] if request.user.is_manager else [],
     )
@@ -69,13 +79,26 @@ def instrument(request: SignedIn, pk: int) -> HttpResponse:
 @allow(METROLOGY)
 def new_instrument(request: SignedIn) -> HttpResponse:
     action = partial(services.create_instrument, actor=request.user)
-    return form_page(request, forms.InstrumentForm, action, title="Register an instrument", submit="Register", initial={"customer": request.GET.get("customer")})
+    return form_page(
+        request,
+        forms.InstrumentForm,
+        action,
+        title="Register an instrument",
+        submit="Register",
+        initial={"customer": request.GET.get("customer")},
+    )
 
 
 @allow(MANAGER)
 def new_standard(request: SignedIn) -> HttpResponse:
     action = partial(services.create_instrument, actor=request.user)
-    return form_page(request, forms.StandardForm, action, title="Add a standard", done="Saved. Now add its certificate and characteristics.")
+    return form_page(
+        request,
+        forms.StandardForm,
+        action,
+        title="Add a standard",
+        done="Saved. Now add its certificate and characteristics.",
+    )
 
 
 @allow(METROLOGY)
@@ -83,14 +106,24 @@ def edit_instrument(request: SignedIn, pk: int) -> HttpResponse:
     found = get_object_or_404(Instrument, pk=pk)
     form = forms.StandardForm if found.is_standard else forms.InstrumentForm
     action = partial(services.update_instrument, actor=request.user, instrument=found)
-    return form_page(request, form, action, title=f"Edit {found}", back=found.get_absolute_url(), instance=found)
+    return form_page(
+        request, form, action, title=f"Edit {found}", back=found.get_absolute_url(), instance=found
+    )
 
 
 def _add_to(request: SignedIn, pk: int, form: Any, service: Any, title: str) -> HttpResponse:
     found = get_object_or_404(Instrument, pk=pk)
     services.require_may_edit(request.user, found)
     back = found.get_absolute_url()
-    return form_page(request, form, partial(service, actor=request.user, instrument=found), title=title, intro=str(found), back=back, then=back)
+    return form_page(
+        request,
+        form,
+        partial(service, actor=request.user, instrument=found),
+        title=title,
+        intro=str(found),
+        back=back,
+        then=back,
+    )
 
 
 @allow(METROLOGY)
@@ -100,7 +133,9 @@ def add_characteristic(request: SignedIn, pk: int) -> HttpResponse:
 
 @allow(METROLOGY)
 def record_event(request: SignedIn, pk: int) -> HttpResponse:
-    return _add_to(request, pk, forms.EventForm, services.record_event, "Record a repair, adjustment or withdrawal")
+    return _add_to(
+        request, pk, forms.EventForm, services.record_event, "Record a repair, adjustment or withdrawal"
+    )
 
 
 @allow(METROLOGY)
@@ -119,12 +154,21 @@ def add_certificate(request: SignedIn, pk: int) -> HttpResponse:
     def add(**fields: Any) -> StandardCertificate:
         if not rows.is_valid():
             raise Refused("Please correct the marked values.")
-        return services.add_certificate(actor=request.user, standard=standard, values=[row for row in rows.cleaned_data if row], **fields)
+        return services.add_certificate(
+            actor=request.user, standard=standard, values=[row for row in rows.cleaned_data if row], **fields
+        )
 
     back = standard.get_absolute_url()
     return form_page(
-        request, forms.CertificateForm, add, title="Add a certificate", intro=str(standard), back=back, then=back,
-        template="equipment/certificate_form.html", context={"rows": rows},
+        request,
+        forms.CertificateForm,
+        add,
+        title="Add a certificate",
+        intro=str(standard),
+        back=back,
+        then=back,
+        template="equipment/certificate_form.html",
+        context={"rows": rows},
     )
 
 
@@ -144,8 +188,12 @@ def scan(request: SignedIn, pk: int) -> HttpResponse:
 @allow(METROLOGY)
 def transfers(request: SignedIn) -> HttpResponse:
     return list_page(
-        request, TransferStep.objects.select_related("source", "target"), STEP_COLUMNS, title="Transfer chain",
-        intro="The steps that carry the unit from a certified capacitor to inductance standards.", empty="No steps yet.",
+        request,
+        TransferStep.objects.select_related("source", "target"),
+        STEP_COLUMNS,
+        title="Transfer chain",
+        intro="The steps that carry the unit from a certified capacitor to inductance standards.",
+        empty="No steps yet.",
         actions=[("Add a step", reverse("equipment:new_transfer"))] if request.user.is_manager else [],
     )
 
@@ -153,11 +201,20 @@ def transfers(request: SignedIn) -> HttpResponse:
 @allow(MANAGER)
 def new_transfer(request: SignedIn) -> HttpResponse:
     action = partial(services.add_transfer_step, actor=request.user)
-    return form_page(request, forms.TransferStepForm, action, title="Add a step", then=reverse("equipment:transfers"))
+    return form_page(
+        request, forms.TransferStepForm, action, title="Add a step", then=reverse("equipment:transfers")
+    )
 
 
 @allow(MANAGER)
 def edit_transfer(request: SignedIn, pk: int) -> HttpResponse:
     step = get_object_or_404(TransferStep, pk=pk)
     action = partial(services.update_transfer_step, actor=request.user, step=step)
-    return form_page(request, forms.TransferStepForm, action, title="Edit a step", then=reverse("equipment:transfers"), instance=step)
+    return form_page(
+        request,
+        forms.TransferStepForm,
+        action,
+        title="Edit a step",
+        then=reverse("equipment:transfers"),
+        instance=step,
+    )

@@ -40,7 +40,8 @@ PRESSURE = _any_of(r"press\w* baro\w* \w*druck ciśn\w* давл\w* тиск tla
 UNIT = _any_of(r"units? (?:y_)?unit_label einheit jednostka ед\.?.?изм\.? единица одиниця", whole=True)
 SUMMARY = re.compile(
     r"(?:mean|average|avg|median|std\w*|st\.? ?dev\w*|standard deviation|sd|sigma|min|minimum|max|maximum|sum"
-    r"|total|count|span|pk-pk|peak to peak|mittelwert|summe|standardabweichung|moyenne|średnia|suma|odchylenie"
+    r"|total|count|span|pk-pk|peak to"
+    r" peak|mittelwert|summe|standardabweichung|moyenne|średnia|suma|odchylenie"
     r"|среднее|середнє|ско|итого|сумма)(?: value| dev\w*)?\.? ?(?:[(\[].*[)\]])? ?[:=]?",
     re.IGNORECASE,
 )

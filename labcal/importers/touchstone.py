@@ -108,7 +108,8 @@ def _data_lines(lines: list[str], options: _Options) -> Iterator[tuple[int, list
         elif not has_options:
             raise FileError(
                 "file",
-                f"This is not a Touchstone file: no option line such as “# GHz S RI R 50” comes before line {line}.",
+                "This is not a Touchstone file: no option line such as “# GHz S RI R 50” comes before line"
+                f" {line}.",
             )
         else:
             yield line, text.split()

@@ -11,17 +11,41 @@ from procedures.gum import units
 
 PREFIXES = {
     **{prefix: prefix for prefix in "fpnµmkMGT"},
-    "u": "µ", "μ": "µ", "п": "p", "н": "n", "мк": "µ", "м": "m", "к": "k", "М": "M", "Г": "G", "Т": "T",
+    "u": "µ",
+    "μ": "µ",
+    "п": "p",
+    "н": "n",
+    "мк": "µ",
+    "м": "m",
+    "к": "k",
+    "М": "M",
+    "Г": "G",
+    "Т": "T",
 }
 # No prefix is written so, except peta, which no laboratory means by PF.
 _CAPITAL_PREFIXES = {"K": "k", "К": "k", "U": "µ", "N": "n", "P": "p"}
 _WORD_PREFIXES = {
-    "pico": "p", "nano": "n", "micro": "µ", "milli": "m", "kilo": "k", "kil": "k",
-    "mega": "M", "meg": "M", "giga": "G", "tera": "T",
+    "pico": "p",
+    "nano": "n",
+    "micro": "µ",
+    "milli": "m",
+    "kilo": "k",
+    "kil": "k",
+    "mega": "M",
+    "meg": "M",
+    "giga": "G",
+    "tera": "T",
 }
 _SYMBOLS = {
     **{symbol: symbol for symbol in ("V", "A", "F", "H", "W", "S", "s", "K", "Ω", "Hz", "Pa")},
-    "В": "V", "А": "A", "Ф": "F", "См": "S", "с": "s", "К": "K", "\u2126": "Ω", "v": "V",
+    "В": "V",
+    "А": "A",
+    "Ф": "F",
+    "См": "S",
+    "с": "s",
+    "К": "K",
+    "\u2126": "Ω",
+    "v": "V",
 }
 # Spellings that mean the same in any case.
 _NAMES = {

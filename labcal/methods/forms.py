@@ -12,9 +12,24 @@ class ScopeLineForm(RecordForm):
     high = NumberField(label="To", unit_from="unit", minimum=0)
     frequency = NumberField(label="From frequency", unit="Hz", required=False, minimum=0)
     frequency_to = NumberField(label="To frequency", unit="Hz", required=False, minimum=0)
-    constant = NumberField(label="U, constant part", unit_from="unit", difference=True, required=False, minimum=0)
-    relative = NumberField(label="U, relative part", required=False, minimum=0, help_text="Such as 20 ppm. The parts add.")
+    constant = NumberField(
+        label="U, constant part", unit_from="unit", difference=True, required=False, minimum=0
+    )
+    relative = NumberField(
+        label="U, relative part", required=False, minimum=0, help_text="Such as 20 ppm. The parts add."
+    )
 
     class Meta:
         model = ScopeLine
-        fields = ["quantity", "unit", "low", "high", "frequency", "frequency_to", "constant", "relative", "valid_from", "valid_until"]
+        fields = [
+            "quantity",
+            "unit",
+            "low",
+            "high",
+            "frequency",
+            "frequency_to",
+            "constant",
+            "relative",
+            "valid_from",
+            "valid_until",
+        ]

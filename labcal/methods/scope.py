@@ -11,9 +11,13 @@ from procedures.gum.units import compatible, convert
 
 class Scope:
     def __init__(self, on: date) -> None:
-        self.lines = list(ScopeLine.objects.filter(Q(valid_until=None) | Q(valid_until__gte=on), valid_from__lte=on))
+        self.lines = list(
+            ScopeLine.objects.filter(Q(valid_until=None) | Q(valid_until__gte=on), valid_from__lte=on)
+        )
 
-    def capability(self, quantity: str, level: Decimal, unit: str, frequency: Decimal | None, result_unit: str) -> tuple[float, str] | None:
+    def capability(
+        self, quantity: str, level: Decimal, unit: str, frequency: Decimal | None, result_unit: str
+    ) -> tuple[float, str] | None:
         """The least U that may be reported, in the result's unit, and its line. None is outside the scope."""
         found = []
         for line in self.lines:

@@ -11,6 +11,8 @@ def add_scope_line(*, actor: User, **fields: Any) -> ScopeLine:
     return audit.create(actor=actor, record=ScopeLine(**fields))
 
 
-def update_scope_line(*, actor: User, line: ScopeLine, version: int | None = None, **changes: Any) -> ScopeLine:
+def update_scope_line(
+    *, actor: User, line: ScopeLine, version: int | None = None, **changes: Any
+) -> ScopeLine:
     require(actor, MANAGER)
     return audit.change(actor=actor, record=line, changes=changes, version=version)

@@ -15,7 +15,10 @@ from labcal.methods.models import ScopeLine
 
 COLUMNS = [
     Column("Quantity and range", str, link=True),
-    Column("Frequency", lambda line: " to ".join(frequency_text(f) for f in (line.frequency, line.frequency_to) if f)),
+    Column(
+        "Frequency",
+        lambda line: " to ".join(frequency_text(f) for f in (line.frequency, line.frequency_to) if f),
+    ),
     Column("Constant U", lambda line: line.constant and f"{line.constant} {line.unit}", css="number"),
     Column("Relative U", "relative", css="number"),
     Column("From", "valid_from"),
@@ -25,13 +28,20 @@ COLUMNS = [
 
 @allow(METROLOGY)
 def procedures(request: SignedIn) -> HttpResponse:
-    return render(request, "methods/procedures.html", {"title": "Procedures", "procedures": selectors.available_procedures()})
+    return render(
+        request,
+        "methods/procedures.html",
+        {"title": "Procedures", "procedures": selectors.available_procedures()},
+    )
 
 
 @allow(METROLOGY)
 def scope(request: SignedIn) -> HttpResponse:
     return list_page(
-        request, ScopeLine.objects.all(), COLUMNS, title="Accredited scope",
+        request,
+        ScopeLine.objects.all(),
+        COLUMNS,
+        title="Accredited scope",
         intro="A reported U is never below its line. Certificates mark results that have no line.",
         empty="No scope is declared, so no floor applies to U.",
         actions=[("Add a line", reverse("methods:new_line"))] if request.user.is_manager else [],
@@ -41,11 +51,15 @@ def scope(request: SignedIn) -> HttpResponse:
 @allow(MANAGER)
 def new_line(request: SignedIn) -> HttpResponse:
     action = partial(services.add_scope_line, actor=request.user)
-    return form_page(request, ScopeLineForm, action, title="Add a line to the scope", then=reverse("methods:scope"))
+    return form_page(
+        request, ScopeLineForm, action, title="Add a line to the scope", then=reverse("methods:scope")
+    )
 
 
 @allow(MANAGER)
 def edit_line(request: SignedIn, pk: int) -> HttpResponse:
     line = get_object_or_404(ScopeLine, pk=pk)
     action = partial(services.update_scope_line, actor=request.user, line=line)
-    return form_page(request, ScopeLineForm, action, title=str(line), then=reverse("methods:scope"), instance=line)
+    return form_page(
+        request, ScopeLineForm, action, title=str(line), then=reverse("methods:scope"), instance=line
+    )

@@ -9,7 +9,9 @@ from labcal.equipment.filters import EquipmentFilter
 from labcal.equipment.models import Instrument
 
 COLUMNS = [
-    Column("Description", "description", link=lambda one: f"{reverse('certificates:list')}?instrument={one.pk}"),
+    Column(
+        "Description", "description", link=lambda one: f"{reverse('certificates:list')}?instrument={one.pk}"
+    ),
     *register.COLUMNS[1:],
 ]
 
@@ -17,4 +19,11 @@ COLUMNS = [
 @allow(CUSTOMER)
 def instruments(request: SignedIn) -> HttpResponse:
     own = Instrument.objects.filter(customer__users=request.user)
-    return list_page(request, own, COLUMNS, title="Your instruments", empty="The laboratory has registered none yet.", filters=EquipmentFilter)
+    return list_page(
+        request,
+        own,
+        COLUMNS,
+        title="Your instruments",
+        empty="The laboratory has registered none yet.",
+        filters=EquipmentFilter,
+    )

@@ -12,7 +12,11 @@ def resting_on(standards: Iterable[Instrument]) -> QuerySet[Certificate]:
     passed_on: set[int] = set()
     while True:
         uses = StandardUse.objects.filter(reach | Q(standard_certificate__in=passed_on))
-        found = set(uses.exclude(certificate__registered_as=None).values_list("certificate__registered_as", flat=True))
+        found = set(
+            uses.exclude(certificate__registered_as=None).values_list("certificate__registered_as", flat=True)
+        )
         if found == passed_on:
-            return Certificate.objects.filter(pk__in=uses.values("certificate")).select_related("instrument", "customer")
+            return Certificate.objects.filter(pk__in=uses.values("certificate")).select_related(
+                "instrument", "customer"
+            )
         passed_on = found

@@ -20,6 +20,11 @@ class PeriodFilter(FilterSet):
 def impact(request: SignedIn, pk: int) -> HttpResponse:
     standard = get_object_or_404(standards(), pk=pk)
     return list_page(
-        request, resting_on([standard]), COLUMNS, title=f"What rests on {standard}",
-        intro="Directly, or through other standards that were calibrated against it.", empty="No certificate rests on it.", filters=PeriodFilter,
+        request,
+        resting_on([standard]),
+        COLUMNS,
+        title=f"What rests on {standard}",
+        intro="Directly, or through other standards that were calibrated against it.",
+        empty="No certificate rests on it.",
+        filters=PeriodFilter,
     )

@@ -23,20 +23,39 @@ def build_sample_laboratory(site: str) -> dict[str, str]:
     """Gives the generated passwords by user name."""
     passwords = {name: secrets.token_urlsafe(9) for name in USERS}
     laboratory = Laboratory(
-        name="Sample Calibration Laboratory", address="1 Sample Street\nSampleton", contact="laboratory@example.com",
-        accreditation="A sample laboratory, which holds no accreditation.", is_sample=True,
+        name="Sample Calibration Laboratory",
+        address="1 Sample Street\nSampleton",
+        contact="laboratory@example.com",
+        accreditation="A sample laboratory, which holds no accreditation.",
+        is_sample=True,
     )
-    admin = accounts.found_laboratory(laboratory=laboratory, administrator=User(username="admin", name="Sample Administrator"), password=passwords["admin"])
+    admin = accounts.found_laboratory(
+        laboratory=laboratory,
+        administrator=User(username="admin", name="Sample Administrator"),
+        password=passwords["admin"],
+    )
 
     def person(username: str, name: str, **role: object) -> User:
-        return accounts.create_user(actor=admin, username=username, name=name, password=passwords[username], **role)
+        return accounts.create_user(
+            actor=admin, username=username, name=name, password=passwords[username], **role
+        )
 
     technician = person("technician", "Sample Technician", is_technician=True)
     manager = person("manager", "Sample Quality Manager", is_manager=True)
-    accounts.authorise(actor=manager, user=technician, procedures=list(PROCEDURES), valid_from=timezone.localdate() - timedelta(365))
+    accounts.authorise(
+        actor=manager,
+        user=technician,
+        procedures=list(PROCEDURES),
+        valid_from=timezone.localdate() - timedelta(365),
+    )
     standards, benches = build_register(manager), []
     for letter in "AB":
-        customer = accounts.create_customer(actor=admin, name=f"Sample Customer {letter}", address=f"Unit {letter}, Sample Park\nSampleton", contact="Quality office")
+        customer = accounts.create_customer(
+            actor=admin,
+            name=f"Sample Customer {letter}",
+            address=f"Unit {letter}, Sample Park\nSampleton",
+            contact="Quality office",
+        )
         person(f"customer-{letter.lower()}", f"Sample User {letter}", customer=customer)
         benches.append(Bench(technician, standards, customer))
     a, b = benches
@@ -44,14 +63,31 @@ def build_sample_laboratory(site: str) -> dict[str, str]:
     def submitted(session: Session) -> Session:
         return review.submit(actor=technician, session=session)
 
-    for session in (a.capacitor(), a.inductor(), a.multimeter(), b.ohmmeter(), b.thermal_converter(), b.power_sensor()):
+    for session in (
+        a.capacitor(),
+        a.inductor(),
+        a.multimeter(),
+        b.ohmmeter(),
+        b.thermal_converter(),
+        b.power_sensor(),
+    ):
         digest = submitted(session).submissions.get().digest
-        approve_and_issue(actor=manager, session=session, digest=digest, password=passwords["manager"], site=site)
+        approve_and_issue(
+            actor=manager, session=session, digest=digest, password=passwords["manager"], site=site
+        )
     submitted(b.capacitor())
     a.ohmmeter("calibration")
-    review.return_to_draft(actor=manager, session=submitted(b.inductor()), reason="Please repeat the reading: one is too few here.")
-    sessions.update_session(actor=technician, session=a.capacitor(), conditions={"temperature": {"value": "25.4"}})
+    review.return_to_draft(
+        actor=manager,
+        session=submitted(b.inductor()),
+        reason="Please repeat the reading: one is too few here.",
+    )
+    sessions.update_session(
+        actor=technician, session=a.capacitor(), conditions={"temperature": {"value": "25.4"}}
+    )
     review.cancel(actor=technician, session=b.multimeter(), reason="The customer withdrew the order.")
-    broken = sessions.update_session(actor=technician, session=a.power_sensor(), checklist={"undamaged": False})
+    broken = sessions.update_session(
+        actor=technician, session=a.power_sensor(), checklist={"undamaged": False}
+    )
     review.reject(actor=technician, session=broken, reason="The connector's centre pin is bent.")
     return passwords

@@ -20,7 +20,14 @@ def converter(volts: float, noise: float) -> dict[str, float]:
     """A square-law converter whose AC-DC difference is 25 µV/V."""
     ac = volts * 1.000025 + 60e-6
     emf = 0.006 * volts**2
-    return {"v_ac": ac, "v_dc_pos": volts, "v_dc_neg": -volts, "e_ac": 0.006 * (ac / 1.000025) ** 2 + noise, "e_dc_pos": emf, "e_dc_neg": emf}
+    return {
+        "v_ac": ac,
+        "v_dc_pos": volts,
+        "v_dc_neg": -volts,
+        "e_ac": 0.006 * (ac / 1.000025) ** 2 + noise,
+        "e_dc_pos": emf,
+        "e_dc_neg": emf,
+    }
 
 
 @dataclass
@@ -31,43 +38,78 @@ class Bench:
 
     def _item(self, description: str, model: str, unit: str = "", **characteristics: str) -> Instrument:
         serial = f"S-{Instrument.objects.count() + 1001}"
-        item = create_instrument(actor=self.technician, customer=self.customer, description=description, maker="Sample Maker", model=model, serial=serial)
+        item = create_instrument(
+            actor=self.technician,
+            customer=self.customer,
+            description=description,
+            maker="Sample Maker",
+            model=model,
+            serial=serial,
+        )
         return equip(self.technician, item, unit, **characteristics)
 
     def _open(self, item: Instrument, key: str, roles: Mapping[str, str], **details: Any) -> Session:
         session = sessions.open_session(actor=self.technician, instrument=item, procedure=key)
         procedure = procedure_of(session)
         return sessions.update_session(
-            actor=self.technician, session=session, condition_on_receipt="Good",
+            actor=self.technician,
+            session=session,
+            condition_on_receipt="Good",
             standards={role: self.standards[serial] for role, serial in roles.items()},
             conditions={c.name: {"value": str(c.nominal or AMBIENT[c.name])} for c in procedure.conditions},
-            checklist={check.name: True for check in procedure.checklist}, **details,
+            checklist={check.name: True for check in procedure.checklist},
+            **details,
         )
 
     def _measure(self, session: Session, typed: Typed, **point: Any) -> None:
-        [added] = points.add_points(actor=self.technician, session=session, points=[{"measurement": session.procedure, **point}])
+        [added] = points.add_points(
+            actor=self.technician, session=session, points=[{"measurement": session.procedure, **point}]
+        )
         entries = [
-            readings.Entry(name.partition("/")[0], text, name.partition("/")[2], decimal_mark=".") for name, texts in typed.items() for text in texts
+            readings.Entry(name.partition("/")[0], text, name.partition("/")[2], decimal_mark=".")
+            for name, texts in typed.items()
+            for text in texts
         ]
         readings.enter_readings(actor=self.technician, point=added, entries=entries)
 
     def capacitor(self, item: Instrument | None = None, reference: str = "C-REF-100N") -> Session:
         item = item or self._item("Standard capacitor 100 nF", "R597/15", alpha="0.0001")
-        session = self._open(item, "substitution", {"reference": reference, "bridge": "BRIDGE-1"}, settings={"test_level": "1 V"}, acclimatisation="24")
+        session = self._open(
+            item,
+            "substitution",
+            {"reference": reference, "bridge": "BRIDGE-1"},
+            settings={"test_level": "1 V"},
+            acclimatisation="24",
+        )
         series = {"item": ("100.03141", "0.00072", "30"), "reference_measured": ("99.99133", "0.00084", "30")}
-        typed = {f"{field}/{part}": [text] for field, texts in series.items() for part, text in zip(("mean", "s", "n"), texts, strict=True)}
+        typed = {
+            f"{field}/{part}": [text]
+            for field, texts in series.items()
+            for part, text in zip(("mean", "s", "n"), texts, strict=True)
+        }
         self._measure(session, typed, nominal="100", unit="nF", frequency=KILOHERTZ)
         return session
 
     def ohmmeter(self, mode: str = "verification") -> Session:
         item = self._item("Digital ohmmeter", "2318", "mΩ", spec_of_reading="0.0005", spec_digits="2")
         session = self._open(item, "ohmmeter", {}, options={"mode": mode}, decision_rule="simple")
-        for nominal, unit, serial, shown, step in (("1", "mΩ", "R-REF-1M", "0.9999", "0.0001"), ("10", "Ω", "R-REF-10", "10.002", "0.001")):
-            self._measure(session, {"indication": [shown], "resolution": [step]}, nominal=nominal, unit=unit, standards={"reference": self.standards[serial]})
+        for nominal, unit, serial, shown, step in (
+            ("1", "mΩ", "R-REF-1M", "0.9999", "0.0001"),
+            ("10", "Ω", "R-REF-10", "10.002", "0.001"),
+        ):
+            self._measure(
+                session,
+                {"indication": [shown], "resolution": [step]},
+                nominal=nominal,
+                unit=unit,
+                standards={"reference": self.standards[serial]},
+            )
         return session
 
     def inductor(self) -> Session:
-        session = self._open(self._item("Standard inductor 1 H", "L-1"), "inductance-chain", {"transfer": "T-100mH"})
+        session = self._open(
+            self._item("Standard inductor 1 H", "L-1"), "inductance-chain", {"transfer": "T-100mH"}
+        )
         self._measure(session, {"measured": ["1.000127"]}, nominal="1", unit="H", frequency=KILOHERTZ)
         return session
 
@@ -89,13 +131,31 @@ class Bench:
         for step, frequency in enumerate(SWEEP):
             vswr = [f"{1.08 + 0.05 * step + d:.3f}" for d in (-0.001, 0.004, 0.002, -0.005, 0.002)]
             self._measure(session, {"indication": vswr}, measurement="power-vswr", frequency=frequency)
-            powers = {"item_power": [f"{0.98 - 0.01 * step + d:.4f}" for d in (0.002, -0.0015, 0.0008, 0)], "reference_power": ["1.0012", "1.0002", "1.0005", "1.0009"]}
+            powers = {
+                "item_power": [f"{0.98 - 0.01 * step + d:.4f}" for d in (0.002, -0.0015, 0.0008, 0)],
+                "reference_power": ["1.0012", "1.0002", "1.0005", "1.0009"],
+            }
             self._measure(session, powers, measurement="power-efficiency", frequency=frequency)
         return session
 
     def multimeter(self) -> Session:
-        item = self._item("Digital multimeter", "DMM-6", "V", resolution="0.00001", spec_of_reading="0.000035", spec_of_range="0.000005")
+        item = self._item(
+            "Digital multimeter",
+            "DMM-6",
+            "V",
+            resolution="0.00001",
+            spec_of_reading="0.000035",
+            spec_of_range="0.000005",
+        )
         session = self._open(item, "direct-comparison", {"calibrator": "CAL-1"}, decision_rule="guard-band")
         for nominal, shown in (("1", "1.00002"), ("5", "5.00007"), ("10", "9.99988")):
-            self._measure(session, {"indication": [shown]}, measurement="direct-meter", nominal=nominal, unit="V", range="10", function="DC voltage")
+            self._measure(
+                session,
+                {"indication": [shown]},
+                measurement="direct-meter",
+                nominal=nominal,
+                unit="V",
+                range="10",
+                function="DC voltage",
+            )
         return session

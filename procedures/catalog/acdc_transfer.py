@@ -117,7 +117,10 @@ def _check(cycles: Sequence[Sequence[Data]], needed: int) -> None:
             for name in READINGS:
                 negative = name == "v_dc_neg"
                 if (point[name] >= 0) if negative else (point[name] <= 0):
-                    message = f"{READINGS[name]} in cycle {index + 1} must be {'negative' if negative else 'positive'}."
+                    message = (
+                        f"{READINGS[name]} in cycle {index + 1} must be"
+                        f" {'negative' if negative else 'positive'}."
+                    )
                     raise RequestError(f"cycles.{index}.{number}.{name}", message)
         if needed == 2 and cycle[0]["v_ac"] == cycle[1]["v_ac"]:
             raise RequestError(
@@ -187,7 +190,9 @@ PROCEDURE = Procedure(
     key="acdc-transfer",
     version="1",
     title="AC-DC transfer difference",
-    summary="AC and both polarities of DC were applied to the converter in cycles, and its output EMFs compared.",
+    summary=(
+        "AC and both polarities of DC were applied to the converter in cycles, and its output EMFs compared."
+    ),
     source="Litvikh, Nazarenko, 2010",
     measurements=(
         Measurement(

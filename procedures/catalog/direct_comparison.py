@@ -75,7 +75,10 @@ PROCEDURE = Procedure(
     key="direct-comparison",
     version="1",
     title="Direct comparison of multimeters and sources",
-    summary="The item was compared directly with a reference. The error is its indication or setting minus the reference value.",
+    summary=(
+        "The item was compared directly with a reference. The error is its indication or setting minus the"
+        " reference value."
+    ),
     measurements=(
         Measurement(
             "direct-meter",

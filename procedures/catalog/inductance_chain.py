@@ -68,7 +68,10 @@ PROCEDURE = Procedure(
     key="inductance-chain",
     version="1",
     title="Inductance through a transfer chain",
-    summary="The unit was carried from a certified capacitor through transfer standards, step by step, to the item.",
+    summary=(
+        "The unit was carried from a certified capacitor through transfer standards, step by step, to the"
+        " item."
+    ),
     source="Velychko, Surdu, Shevkun, 2010",
     measurements=(
         Measurement(

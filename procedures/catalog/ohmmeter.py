@@ -29,7 +29,9 @@ FIELDS = (
         origin=Origin.OPTION,
         default="calibration",
         choices=(("calibration", "Calibration"), ("verification", "Verification")),
-        help="A calibration takes the resistor's certified value, a verification its nominal value and class.",
+        help=(
+            "A calibration takes the resistor's certified value, a verification its nominal value and class."
+        ),
     ),
     replace(parts.NOMINAL, required=False, minimum=0),
     parts.RANGE,
@@ -90,7 +92,10 @@ def build(data: Data, unit: str) -> Model:
     }
     warnings = []
     if published and linear * quadratic < 0:
-        message = "α and β differ in sign, so the published temperature bound is too small. The worst-case bound covers both sides."
+        message = (
+            "α and β differ in sign, so the published temperature bound is too small. The worst-case bound"
+            " covers both sides."
+        )
         warnings.append(("temperature-bound", message))
     limits = parts.specified_limits(data, applied=resistance, indicated=parts.value_of(data["indication"]))
     return Model({"model": EQUATION, "unit": unit, "inputs": inputs}, tuple(warnings), limits)
@@ -100,7 +105,10 @@ PROCEDURE = Procedure(
     key="ohmmeter",
     version="1",
     title="Digital ohmmeters",
-    summary="The ohmmeter measured a standard resistor at each point. The error is its indication minus the resistance.",
+    summary=(
+        "The ohmmeter measured a standard resistor at each point. The error is its indication minus the"
+        " resistance."
+    ),
     source="Volkov, Zakharov, Lapchenko, 2011",
     measurements=(
         Measurement(

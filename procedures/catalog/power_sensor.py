@@ -88,7 +88,10 @@ PROCEDURE = Procedure(
     key="power-sensor",
     version="1",
     title="Power sensors",
-    summary="At each frequency the VSWR was measured with a VSWR meter, and the efficiency by comparison with a reference sensor.",
+    summary=(
+        "At each frequency the VSWR was measured with a VSWR meter, and the efficiency by comparison with a"
+        " reference sensor."
+    ),
     source="Nikolaenko, Nikolaenko, Pachinin",
     measurements=(
         Measurement(

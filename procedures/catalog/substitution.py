@@ -92,13 +92,19 @@ def build(data: Data, unit: str) -> Model:
             warnings.append(
                 (
                     "opposite-coefficients",
-                    "The temperature coefficients differ in sign, so a common temperature adds to the uncertainty.",
+                    (
+                        "The temperature coefficients differ in sign, so a common temperature adds to the"
+                        " uncertainty."
+                    ),
                 )
             )
         request["correlations"] = [["p_temp_ref", "p_temp_item", r]]
     for name in ("item", "reference_measured", "reference"):
         if abs(parts.value_of(data[name]) / nominal - 1) > 0.1:
-            message = f"{inputs[name]['label']} is over 10 % from the nominal value; substitution needs like values."
+            message = (
+                f"{inputs[name]['label']} is over 10 % from the nominal value; substitution needs like"
+                " values."
+            )
             warnings.append(("far-from-nominal", message))
     return Model(request, tuple(warnings))
 
@@ -107,7 +113,10 @@ PROCEDURE = Procedure(
     key="substitution",
     version="1",
     title="Substitution of R, L and C standards",
-    summary="The item and a reference of the same nominal value were measured in turn on one bridge with unchanged settings.",
+    summary=(
+        "The item and a reference of the same nominal value were measured in turn on one bridge with"
+        " unchanged settings."
+    ),
     source="Central Military Metrology Centre, Poland",
     measurements=(
         Measurement(

@@ -106,9 +106,9 @@ def _temperature_warnings(check: DimensionCheck) -> list[BudgetWarning]:
     messages = []
     if check.changed_scale and sum(check.units[name].dimension == TEMPERATURE for name in check.inputs) > 1:
         messages.append(
-            "The equation mixes °C and K, so 273.15 K was allowed for. Values in °C were read as temperatures; "
-            f"values in K as temperatures from {LOWEST_TEMPERATURE} K up, "
-            "and as differences below that."
+            "The equation mixes °C and K, so 273.15 K was allowed for. Values in °C were read as"
+            f" temperatures; values in K as temperatures from {LOWEST_TEMPERATURE} K up, and as differences"
+            " below that."
         )
     if check.multiplied_celsius:
         messages.append(

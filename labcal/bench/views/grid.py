@@ -26,7 +26,10 @@ def _state(record: PointRecord) -> dict[str, Any]:
     """What the script shows: the cells as saved, and the budget."""
     cells = [
         {
-            **{key: reading[key] for key in ("id", "field", "part", "row", "text", "error", "excluded", "flags")},  # type: ignore[literal-required]
+            **{
+                key: reading[key]
+                for key in ("id", "field", "part", "row", "text", "error", "excluded", "flags")
+            },  # type: ignore[literal-required]
             "understood": f"{reading['value']} {reading['unit']}" if reading["value"] else "",
             "was": [earlier["text"] for earlier in reading["earlier"]],
             "exclude": reverse("bench:exclude", args=[reading["id"]]),
@@ -34,7 +37,10 @@ def _state(record: PointRecord) -> dict[str, Any]:
         for reading in record["readings"]
     ]
     series = [(one, run_chart(record, one["field"])) for one in record["series"]]
-    return {"cells": cells, "budget": render_to_string("bench/live.html", {"point": record, "series": series})}
+    return {
+        "cells": cells,
+        "budget": render_to_string("bench/live.html", {"point": record, "series": series}),
+    }
 
 
 @allow(TECHNICIAN)
@@ -50,14 +56,25 @@ def point(request: SignedIn, pk: int) -> HttpResponse:
         cells = cells_of(field, evaluator.options, found.unit)
         if columns := [cell for cell in cells if cell.repeated]:
             summary = [cell for cell in cells if not cell.repeated]
-            blocks.append({"field": field, "columns": columns, "summary": summary, "rows": max(field.fewest, 3)})
+            blocks.append(
+                {"field": field, "columns": columns, "summary": summary, "rows": max(field.fewest, 3)}
+            )
         else:
             singles += cells
     siblings = points_of(session)
     context = {
-        "title": str(found), "session": session, "point": found, "blocks": blocks, "singles": singles, "state": _state(record),
-        "singles_needed": any(one["code"] == "missing" and one["instrument_id"] == session.instrument_id for one in record["objections"]),
-        "previous": siblings.filter(position__lt=found.position).last(), "next": siblings.filter(position__gt=found.position).first(),
+        "title": str(found),
+        "session": session,
+        "point": found,
+        "blocks": blocks,
+        "singles": singles,
+        "state": _state(record),
+        "singles_needed": any(
+            one["code"] == "missing" and one["instrument_id"] == session.instrument_id
+            for one in record["objections"]
+        ),
+        "previous": siblings.filter(position__lt=found.position).last(),
+        "next": siblings.filter(position__gt=found.position).first(),
     }
     return render(request, "bench/point.html", context)
 
@@ -68,7 +85,9 @@ def save(request: SignedIn, pk: int) -> HttpResponse:
     found = get_object_or_404(Point.objects.select_related("session"), pk=pk)
     try:
         sent = json.loads(request.body)
-        entry = Entry(str(sent["field"]), str(sent["text"]), str(sent["part"]), int(sent["row"]), sent["replaces"])
+        entry = Entry(
+            str(sent["field"]), str(sent["text"]), str(sent["part"]), int(sent["row"]), sent["replaces"]
+        )
     except (ValueError, KeyError, TypeError):
         return JsonResponse({"refused": "This is not an entry."}, status=400)
     answer: dict[str, Any] = {}

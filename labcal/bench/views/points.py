@@ -19,16 +19,29 @@ def add_points(request: SignedIn, pk: int) -> HttpResponse:
     session = get_object_or_404(Session, pk=pk)
 
     def add(**given: Any) -> str:
-        return reverse("bench:point", args=[points.add_points(actor=request.user, session=session, **given)[0].pk])
+        return reverse(
+            "bench:point", args=[points.add_points(actor=request.user, session=session, **given)[0].pk]
+        )
 
-    return form_page(request, forms.NewPointsForm, add, title="Add test points", submit="Add", done="Added.", back=session.get_absolute_url(), session=session)
+    return form_page(
+        request,
+        forms.NewPointsForm,
+        add,
+        title="Add test points",
+        submit="Add",
+        done="Added.",
+        back=session.get_absolute_url(),
+        session=session,
+    )
 
 
 @allow(TECHNICIAN)
 def edit_point(request: SignedIn, pk: int) -> HttpResponse:
     point, back = get_object_or_404(Point, pk=pk), reverse("bench:point", args=[pk])
     action = partial(points.update_point, actor=request.user, point=point)
-    return form_page(request, forms.PointForm, action, title=f"Edit {point}", back=back, then=back, instance=point)
+    return form_page(
+        request, forms.PointForm, action, title=f"Edit {point}", back=back, then=back, instance=point
+    )
 
 
 @allow(TECHNICIAN)
@@ -41,12 +54,25 @@ def remove_point(request: SignedIn, pk: int) -> HttpResponse:
 @allow(TECHNICIAN)
 @require_POST
 def as_left(request: SignedIn, pk: int) -> HttpResponse:
-    return redirect("bench:point", points.add_as_left(actor=request.user, point=get_object_or_404(Point, pk=pk)).pk)
+    return redirect(
+        "bench:point", points.add_as_left(actor=request.user, point=get_object_or_404(Point, pk=pk)).pk
+    )
 
 
 @allow(TECHNICIAN)
 def exclude(request: SignedIn, pk: int) -> HttpResponse:
     reading = get_object_or_404(Reading, pk=pk)
     back, verb = reverse("bench:point", args=[reading.point_id]), "Include" if reading.excluded else "Exclude"
-    action = partial(readings.set_excluded, actor=request.user, reading=reading, excluded=not reading.excluded)
-    return form_page(request, ReasonForm, action, title=f"{verb} {reading.text}", intro="The reviewer sees the reading and your reason.", submit=verb, back=back, then=back)
+    action = partial(
+        readings.set_excluded, actor=request.user, reading=reading, excluded=not reading.excluded
+    )
+    return form_page(
+        request,
+        ReasonForm,
+        action,
+        title=f"{verb} {reading.text}",
+        intro="The reviewer sees the reading and your reason.",
+        submit=verb,
+        back=back,
+        then=back,
+    )

@@ -49,7 +49,13 @@ def _list(request: SignedIn, found: QuerySet[Session], **words: Any) -> HttpResp
 @allow(METROLOGY)
 def all_sessions(request: SignedIn) -> HttpResponse:
     actions = [("New calibration", reverse("equipment:instruments"))] if request.user.is_technician else []
-    return _list(request, selectors.sessions(), title="Calibrations", empty="None yet. Open an instrument and choose Calibrate.", actions=actions)
+    return _list(
+        request,
+        selectors.sessions(),
+        title="Calibrations",
+        empty="None yet. Open an instrument and choose Calibrate.",
+        actions=actions,
+    )
 
 
 @allow(MANAGER)
@@ -62,7 +68,15 @@ def queue(request: SignedIn) -> HttpResponse:
 def new(request: SignedIn, pk: int) -> HttpResponse:
     instrument = get_object_or_404(Instrument, pk=pk)
     action = partial(sessions.open_session, actor=request.user, instrument=instrument)
-    return form_page(request, forms.StartForm, action, title=f"Calibrate {instrument}", submit="Open the calibration", done="Opened.", instrument=instrument)
+    return form_page(
+        request,
+        forms.StartForm,
+        action,
+        title=f"Calibrate {instrument}",
+        submit="Open the calibration",
+        done="Opened.",
+        instrument=instrument,
+    )
 
 
 @allow(METROLOGY)
@@ -75,7 +89,11 @@ def session(request: SignedIn, pk: int) -> HttpResponse:
     if run_form(form, partial(sessions.update_session, actor=request.user, session=found)):
         messages.success(request, "The set-up is saved.")
         return redirect(found)
-    return render(request, "bench/session.html", {"session": found, "form": form, "record": assembly.build_record(found)})
+    return render(
+        request,
+        "bench/session.html",
+        {"session": found, "form": form, "record": assembly.build_record(found)},
+    )
 
 
 def _review(request: SignedIn, found: Session) -> HttpResponse:
@@ -83,10 +101,19 @@ def _review(request: SignedIn, found: Session) -> HttpResponse:
     page = page_of(request, record["points"], 20)
     outdated = found.state == State.SUBMITTED and submission and not assembly.is_current(submission)
     context = {
-        "session": found, "record": record, "submission": submission, "outdated": outdated, "page": page,
-        "objections": assembly.build_record(found)["objections"] if outdated else record["objections"] if found.state in EDITABLE else [],
+        "session": found,
+        "record": record,
+        "submission": submission,
+        "outdated": outdated,
+        "page": page,
+        "objections": assembly.build_record(found)["objections"]
+        if outdated
+        else record["objections"]
+        if found.state in EDITABLE
+        else [],
         "details": [(point, presentation.comparison(point)) for point in page.rows],
-        "plots": presentation.sweeps(record), "own_work": review.is_barred(request.user, found),
+        "plots": presentation.sweeps(record),
+        "own_work": review.is_barred(request.user, found),
     }
     return render(request, "bench/review.html", context)
 
@@ -104,21 +131,44 @@ def step(request: SignedIn, pk: int, name: str) -> HttpResponse:
 def step_with_reason(request: SignedIn, pk: int, name: str) -> HttpResponse:
     found, (service, title) = get_object_or_404(Session, pk=pk), WITH_REASON[name]
     action = partial(service, actor=request.user, session=found)
-    return form_page(request, ReasonForm, action, title=title, intro=str(found.instrument), submit=title, back=found.get_absolute_url(), done="Done.")
+    return form_page(
+        request,
+        ReasonForm,
+        action,
+        title=title,
+        intro=str(found.instrument),
+        submit=title,
+        back=found.get_absolute_url(),
+        done="Done.",
+    )
 
 
 @allow(MANAGER)
 def accept(request: SignedIn, pk: int) -> HttpResponse:
     found, message = get_object_or_404(Session, pk=pk), request.GET.get("message", "")
     action = partial(review.accept_departure, actor=request.user, session=found, message=message)
-    return form_page(request, ReasonForm, action, title="Accept a departure", intro=f"{message} The certificate will state this, with your reason.", submit="Accept")
+    return form_page(
+        request,
+        ReasonForm,
+        action,
+        title="Accept a departure",
+        intro=f"{message} The certificate will state this, with your reason.",
+        submit="Accept",
+    )
 
 
 @allow(METROLOGY)
 def save_list(request: SignedIn, pk: int) -> HttpResponse:
     found = get_object_or_404(Session, pk=pk)
     action = partial(points.save_point_list, actor=request.user, session=found)
-    return form_page(request, forms.NameForm, action, title="Save the test points", intro="They are offered for instruments of this maker and type.", then=found.get_absolute_url())
+    return form_page(
+        request,
+        forms.NameForm,
+        action,
+        title="Save the test points",
+        intro="They are offered for instruments of this maker and type.",
+        then=found.get_absolute_url(),
+    )
 
 
 @allow(METROLOGY)

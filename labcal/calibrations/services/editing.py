@@ -18,7 +18,9 @@ EDITABLE = (State.DRAFT, State.POSTPONED)
 def lock_in(session: Session, *states: str) -> Session:
     session = audit.lock(session)
     if session.state not in states:
-        raise Refused(f"This is not possible while the calibration's state is “{session.get_state_display()}”.")
+        raise Refused(
+            f"This is not possible while the calibration's state is “{session.get_state_display()}”."
+        )
     return session
 
 
@@ -30,11 +32,15 @@ def begin_edit(actor: User, session: Session) -> Session:
     return session
 
 
-def assign(actor: User, session: Session, point: Point | None, standards: Mapping[str, Instrument | None]) -> None:
+def assign(
+    actor: User, session: Session, point: Point | None, standards: Mapping[str, Instrument | None]
+) -> None:
     labels = {role.name: role.label for role in procedure_of(session).roles}
     for role, standard in standards.items():
         if role not in labels or (standard and not standard.is_standard):
-            raise Refused("Choose one of the laboratory's standards for a role of this procedure.", f"standards.{role}")
+            raise Refused(
+                "Choose one of the laboratory's standards for a role of this procedure.", f"standards.{role}"
+            )
         held = session.assignments.filter(point=point, role=role)
         before = next((one.standard for one in held), None)
         if before != standard:
@@ -42,6 +48,10 @@ def assign(actor: User, session: Session, point: Point | None, standards: Mappin
             if standard:
                 session.assignments.create(point=point, role=role, standard=standard)
             audit.log(
-                actor=actor, record=point or session, parent=session, action="chose a standard",
-                before={labels[role]: before}, after={labels[role]: standard},
+                actor=actor,
+                record=point or session,
+                parent=session,
+                action="chose a standard",
+                before={labels[role]: before},
+                after={labels[role]: standard},
             )

@@ -35,27 +35,42 @@ class Conflict(Stale):
 
 def _cells(point: Point, session: Session) -> dict[tuple[str, str], Cell]:
     fields, options = procedure_of(session).measurement(point.measurement).fields, options_of(session)
-    return {(cell.field, cell.part): cell for field in fields for cell in cells_of(field, options, point.unit)}
+    return {
+        (cell.field, cell.part): cell for field in fields for cell in cells_of(field, options, point.unit)
+    }
 
 
-def _write(actor: User, point: Point, cell: Cell, row: int, before: Reading | None, action: str, **content: object) -> Reading:
-    reading = Reading(point=point, field=cell.field, part=cell.part, row=row, replaces=before, entered_by=actor, **content)
+def _write(
+    actor: User, point: Point, cell: Cell, row: int, before: Reading | None, action: str, **content: object
+) -> Reading:
+    reading = Reading(
+        point=point, field=cell.field, part=cell.part, row=row, replaces=before, entered_by=actor, **content
+    )
     if reading.text:
         try:
-            reading.value = f"{read_number(reading.text, unit=cell.unit, decimal_mark=reading.decimal_mark).value:f}"
+            reading.value = (
+                f"{read_number(reading.text, unit=cell.unit, decimal_mark=reading.decimal_mark).value:f}"
+            )
         except NumberError as error:
             reading.error = str(error)[:500]
     reading.save()
     label = f"{cell.label} {row + 1}" if cell.repeated else cell.label
     audit.log(
-        actor=actor, record=point, parent=point.session, action=action, reason=reading.reason,
-        before={label: before.text} if before else None, after={label: reading.text},
+        actor=actor,
+        record=point,
+        parent=point.session,
+        action=action,
+        reason=reading.reason,
+        before={label: before.text} if before else None,
+        after={label: reading.text},
     )
     return reading
 
 
 @transaction.atomic
-def enter_readings(*, actor: User, point: Point, entries: Sequence[Entry], attachment: Attachment | None = None) -> list[Reading]:
+def enter_readings(
+    *, actor: User, point: Point, entries: Sequence[Entry], attachment: Attachment | None = None
+) -> list[Reading]:
     """Text that cannot be read is kept, with the cause. Sending a cell's own text again changes nothing."""
     session = begin_edit(actor, point.session)
     point.refresh_from_db(fields=["unit", "removed"])
@@ -69,7 +84,9 @@ def enter_readings(*, actor: User, point: Point, entries: Sequence[Entry], attac
             raise Refused("This point has no such cell.", entry.field)
         row = entry.row
         if row is None:
-            row = 1 + max((r for f, p, r in current if (f, p) == (cell.field, cell.part) and cell.repeated), default=-1)
+            row = 1 + max(
+                (r for f, p, r in current if (f, p) == (cell.field, cell.part) and cell.repeated), default=-1
+            )
         text, before = entry.text.strip(), current.get((cell.field, cell.part, row))
         if not 0 <= row < (MOST_ROWS if cell.repeated else 1) or len(text) > 200 or "\0" in text:
             raise Refused(f"A series holds up to {MOST_ROWS} readings of up to 200 characters.", entry.field)
@@ -77,9 +94,21 @@ def enter_readings(*, actor: User, point: Point, entries: Sequence[Entry], attac
             if before and before.pk != entry.replaces:
                 raise Conflict(entry, before)
             if before and before.value and cell.repeated and not text:
-                raise Refused("A reading cannot be erased. Correct it, or exclude it with a reason.", entry.field)
+                raise Refused(
+                    "A reading cannot be erased. Correct it, or exclude it with a reason.", entry.field
+                )
             mark = entry.decimal_mark or actor.decimal_mark
-            before = _write(actor, point, cell, row, before, "corrected" if before else "entered", text=text, decimal_mark=mark, attachment=attachment)
+            before = _write(
+                actor,
+                point,
+                cell,
+                row,
+                before,
+                "corrected" if before else "entered",
+                text=text,
+                decimal_mark=mark,
+                attachment=attachment,
+            )
             current[before.cell] = before
         if before:
             written.append(before)
@@ -95,7 +124,17 @@ def set_excluded(*, actor: User, reading: Reading, excluded: bool, reason: str) 
     if cell is None or Reading.objects.filter(replaces=reading).exists():
         raise Stale("This reading has changed in the meantime. Go back to the point and look again.")
     kept = {"text": reading.text, "decimal_mark": reading.decimal_mark, "attachment": reading.attachment}
-    _write(actor, point, cell, reading.row, reading, "excluded" if excluded else "included again", excluded=excluded, reason=reason, **kept)
+    _write(
+        actor,
+        point,
+        cell,
+        reading.row,
+        reading,
+        "excluded" if excluded else "included again",
+        excluded=excluded,
+        reason=reason,
+        **kept,
+    )
     return point
 
 
@@ -104,11 +143,18 @@ def read_again(actor: User, point: Point) -> None:
     cells = _cells(point, point.session)
     for old in {reading.cell: reading for reading in point.readings.all()}.values():
         if cell := cells.get((old.field, old.part)):
-            kept = {name: getattr(old, name) for name in ("text", "decimal_mark", "excluded", "reason", "attachment")}
+            kept = {
+                name: getattr(old, name)
+                for name in ("text", "decimal_mark", "excluded", "reason", "attachment")
+            }
             _write(actor, point, cell, old.row, old, f"read again in {point.unit}", **kept)
 
 
 @transaction.atomic
 def attach_file(*, actor: User, session: Session, name: str, content: bytes, note: str) -> Attachment:
     session = begin_edit(actor, session)
-    return audit.create(actor=actor, record=Attachment(session=session, file=StoredFile.store(name, content), note=note), parent=session)
+    return audit.create(
+        actor=actor,
+        record=Attachment(session=session, file=StoredFile.store(name, content), note=note),
+        parent=session,
+    )

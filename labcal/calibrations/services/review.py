@@ -19,7 +19,9 @@ from procedures.gum import RequestError, evaluate, parse_request
 ALL_TRIALS = 10_000_000  # shared by the points, so that a long calibration still submits in seconds
 
 
-def _move(actor: User, session: Session, state: str, action: str, reason: str = "", **changes: Any) -> Session:
+def _move(
+    actor: User, session: Session, state: str, action: str, reason: str = "", **changes: Any
+) -> Session:
     changes.update(state=state, state_reason=reason)
     return audit.change(actor=actor, record=session, changes=changes, action=action, reason=reason)
 
@@ -28,13 +30,21 @@ def _add_monte_carlo(record: Record) -> None:
     trials = min(max(ALL_TRIALS // len(record["points"]), 20_000), 1_000_000)
     for point in record["points"]:
         assert point["request"] and point["result"]
-        request = {**point["request"], "monte_carlo": {"trials": trials, "seed": point["id"], "histogram": True}}
+        request = {
+            **point["request"],
+            "monte_carlo": {"trials": trials, "seed": point["id"], "histogram": True},
+        }
         try:
             result = evaluate(parse_request(request)).to_json()
         except RequestError as error:
-            point["result"]["warnings"].append({"code": "no-monte-carlo", "message": f"No Monte Carlo check: {error.message}"})
+            point["result"]["warnings"].append(
+                {"code": "no-monte-carlo", "message": f"No Monte Carlo check: {error.message}"}
+            )
         else:
-            point["request"], point["result"] = request, {**result, "warnings": result["warnings"] + point["warnings"]}
+            point["request"], point["result"] = (
+                request,
+                {**result, "warnings": result["warnings"] + point["warnings"]},
+            )
 
 
 def _freeze(actor: User, session: Session, state: str, action: str) -> Session:
@@ -123,7 +133,9 @@ def _require_reviewer(actor: User, session: Session) -> None:
 def accept_departure(*, actor: User, session: Session, message: str, reason: str) -> Session:
     _require_reviewer(actor, session)
     session = lock_in(session, *EDITABLE, State.SUBMITTED)
-    found = next((o for o in build_record(session)["objections"] if o["acceptable"] and o["message"] == message), None)
+    found = next(
+        (o for o in build_record(session)["objections"] if o["acceptable"] and o["message"] == message), None
+    )
     if found is None:
         raise Refused("There is no such objection that can be accepted.")
     departure = Departure(session=session, message=message, reason=_need(reason), accepted_by=actor)

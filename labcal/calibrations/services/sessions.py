@@ -22,7 +22,12 @@ MERGED = ("options", "settings", "conditions", "checklist")
 
 @transaction.atomic
 def open_session(
-    *, actor: User, instrument: Instrument, procedure: str, point_list: PointList | None = None, repeat: Session | None = None
+    *,
+    actor: User,
+    instrument: Instrument,
+    procedure: str,
+    point_list: PointList | None = None,
+    repeat: Session | None = None,
 ) -> Session:
     """A saved list or an earlier calibration gives the points, standards and options, and never a reading."""
     require(actor, TECHNICIAN)
@@ -31,12 +36,20 @@ def open_session(
     except LookupError as error:
         raise Refused("There is no such procedure.", "procedure") from error
     session = Session(
-        instrument=instrument, technician=actor, procedure=procedure, procedure_version=declared.version,
-        procedure_title=declared.title, decision_rule=instrument.customer.decision_rule if instrument.customer else "",
+        instrument=instrument,
+        technician=actor,
+        procedure=procedure,
+        procedure_version=declared.version,
+        procedure_title=declared.title,
+        decision_rule=instrument.customer.decision_rule if instrument.customer else "",
     )
     plan = point_list.plan if point_list else plan_of(repeat) if repeat else None
     if plan:
-        session.options, session.settings, session.coverage = plan["options"], plan["settings"], plan["coverage"]
+        session.options, session.settings, session.coverage = (
+            plan["options"],
+            plan["settings"],
+            plan["coverage"],
+        )
     audit.create(actor=actor, record=session, action="opened")
     session.workers.add(actor)
     if plan:
@@ -50,13 +63,24 @@ def follow_conditions(actor: User, session: Session, were_outside: bool) -> Sess
     outside = " ".join(message for message in conditions_outside(session) if message not in accepted)
     if outside or (were_outside and session.state == State.POSTPONED):
         changes = {"state": State.POSTPONED if outside else State.DRAFT, "state_reason": outside}
-        return audit.change(actor=actor, record=session, changes=changes, action="postponed" if outside else "resumed", reason=outside)
+        return audit.change(
+            actor=actor,
+            record=session,
+            changes=changes,
+            action="postponed" if outside else "resumed",
+            reason=outside,
+        )
     return session
 
 
 @transaction.atomic
 def update_session(
-    *, actor: User, session: Session, version: int | None = None, standards: Mapping[str, Instrument | None] | None = None, **details: Any
+    *,
+    actor: User,
+    session: Session,
+    version: int | None = None,
+    standards: Mapping[str, Instrument | None] | None = None,
+    **details: Any,
 ) -> Session:
     session = begin_edit(actor, session)
     were_outside = bool(conditions_outside(session))
@@ -78,10 +102,16 @@ def reopen(*, actor: User, session: Session, reason: str) -> Session:
     copy.workers.set(original.workers.all())
 
     def copied(record: Any, **changes: Any) -> Any:
-        kept = {f.attname: getattr(record, f.attname) for f in record._meta.concrete_fields if not f.primary_key}
+        kept = {
+            f.attname: getattr(record, f.attname) for f in record._meta.concrete_fields if not f.primary_key
+        }
         return type(record).objects.create(**{**kept, **changes})
 
-    for part in (*original.departures.all(), *original.attachments.all(), *original.assignments.filter(point=None)):
+    for part in (
+        *original.departures.all(),
+        *original.attachments.all(),
+        *original.assignments.filter(point=None),
+    ):
         copied(part, session_id=copy.pk)
     for point in points_of(original):
         twin = copied(point, session_id=copy.pk)

@@ -23,6 +23,10 @@ class Command(LaboratoryCommand):
             raise CommandError(message, returncode=2)
         certificates = resting_on(found).reverse()
         if options["json"]:
-            return json.dumps({"serial": options["serial"], "certificates": [one.number for one in certificates]})
-        lines = [f"{one.number}  {one.measured_on}  {one.status:10}  {one.instrument}" for one in certificates]
+            return json.dumps(
+                {"serial": options["serial"], "certificates": [one.number for one in certificates]}
+            )
+        lines = [
+            f"{one.number}  {one.measured_on}  {one.status:10}  {one.instrument}" for one in certificates
+        ]
         return "\n".join(lines) or "No certificate rests on it."

@@ -24,7 +24,9 @@ class Command(BaseCommand):
                 kept.touch(0o600)
                 kept.write_text(json.dumps(build_sample_laboratory(address)))
             elif not laboratory.is_sample:
-                raise CommandError("This database holds a real laboratory. Set LABCAL_DATA_DIR to another folder.")
+                raise CommandError(
+                    "This database holds a real laboratory. Set LABCAL_DATA_DIR to another folder."
+                )
         self.stdout.write(f"The sample laboratory is at {address}")
         for name, password in (json.loads(kept.read_text()) if kept.exists() else {}).items():
             self.stdout.write(f"  {name:12}{password}")

@@ -1,0 +1,8 @@
+from django.db import migrations
+
+from labcal.audit.triggers import append_only
+
+
+class Migration(migrations.Migration):
+    dependencies = [("certificates", "0001_initial")]
+    operations = [append_only("certificates_snapshot"), append_only("certificates_issuedfile"), append_only("certificates_standarduse")]

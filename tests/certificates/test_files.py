@@ -1,0 +1,69 @@
+import io
+import subprocess
+from pathlib import Path
+
+import dcclib
+import pytest
+from lxml import etree
+from pypdf import PdfReader
+
+from labcal.certificates import snapshots
+from labcal.certificates.files import content_of
+from tests.support.work import text_of
+
+
+class Local(etree.Resolver):
+    """Finds the schemas that the DCC schema imports in dcclib, not on the network."""
+
+    def resolve(self, url, name, context):
+        wanted = "https://ptb.de/si" if "SI_Format" in url else "xmldsig#" if "dsig" in url else None
+        return self.resolve_filename(str(schema_file(wanted)), context) if wanted else None
+
+
+def schema_file(namespace, version=""):
+    roots = {
+        path: etree.parse(path).getroot() for path in sorted(Path(dcclib.__file__).parent.rglob("*.xsd"))
+    }
+    found = [
+        p
+        for p, root in roots.items()
+        if root.get("targetNamespace", "").endswith(namespace) and root.get("version", "").startswith(version)
+    ]
+    return found[-1]
+
+
+@pytest.fixture(scope="module")
+def schema():
+    parser = etree.XMLParser()
+    parser.resolvers.add(Local())
+    return etree.XMLSchema(etree.parse(schema_file("https://ptb.de/dcc", "3.3.0"), parser))
+
+
+@pytest.mark.parametrize(
+    ("item", "first"),
+    [
+        ("capacitor", "(100.033 ± 0.022) nF, k = 2"),
+        ("ohmmeter", "(−0.00010 ± 0.00015) mΩ, k = 2"),
+        ("inductor", "(1.0001270 ± 0.0000096) H, k = 2"),
+        ("thermal_converter", "µV/V, k = 2"),
+        ("power_sensor", "(1.080 ± 0.031), k = 2"),
+        ("multimeter", "(0.000018 ± 0.000014) V, k = 2"),
+    ],
+)
+def test_the_sealed_pdf_and_its_dcc_state_the_same_results(bench, issue, schema, tmp_path, item, first):
+    certificate = issue(getattr(bench, item)())
+    pdf, xml = content_of(certificate, "pdf"), content_of(certificate, "xml")
+    text, tree = text_of(pdf).replace("\u2126", "Ω").replace("\u03bc", "µ"), etree.fromstring(xml)
+    assert first in text
+    assert PdfReader(io.BytesIO(pdf)).attachments["dcc.xml"] == [xml]
+    (tmp_path / "issued.pdf").write_bytes(pdf)
+    assert (
+        "Signature is Valid"
+        in subprocess.run(["pdfsig", tmp_path / "issued.pdf"], capture_output=True, text=True).stdout
+    )
+    schema.assertValid(tree)
+    stated = tree.findall(".//{*}valueExpandedMU")
+    assert len(stated) == len(snapshots.load(certificate)["calibration"]["points"])
+    for U in stated:
+        value = U.getparent().getparent().getparent().findtext("{*}value").replace("-", "−")
+        assert f"({value} ± {U.text})" in text
