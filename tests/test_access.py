@@ -18,7 +18,8 @@ TABLE = {
         api:certificates api:certificate api:pdf api:dcc""",
     "TMA": """common:number audit:history dashboard:search accounts:customers accounts:customer accounts:new_customer
         accounts:edit_customer equipment:instruments equipment:standards equipment:instrument equipment:scan
-        certificates:label quality:impact api:customers api:customer api:instruments api:instrument api:budgets""",
+        certificates:label quality:impact api:customers api:customer api:instruments api:instrument api:budgets
+        budgets:calculator""",
     "TM": """equipment:new_instrument equipment:edit_instrument equipment:add_characteristic equipment:record_event
         equipment:remove_characteristic equipment:transfers methods:procedures methods:scope bench:sessions
         bench:session bench:save_list bench:attachment bench:submit bench:resume bench:refresh bench:return
@@ -27,7 +28,8 @@ TABLE = {
         accounts:laboratory operations:jobs""",
     "T": """bench:new bench:add_points bench:point bench:save bench:edit_point bench:remove_point bench:as_left
         bench:exclude""",
-    "M": """accounts:authorise accounts:end_authorisation equipment:new_standard equipment:add_certificate
+    "M": """budgets:validation
+        accounts:authorise accounts:end_authorisation equipment:new_standard equipment:add_certificate
         equipment:withdraw_certificate equipment:new_transfer equipment:edit_transfer methods:new_line
         methods:edit_line bench:queue bench:accept certificates:approve certificates:amend certificates:withdraw""",
     "A": "accounts:new_user accounts:reset_codes certificates:settings",

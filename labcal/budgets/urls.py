@@ -1,4 +1,9 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from labcal.budgets import views
 
 app_name = "budgets"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("calculator/", views.calculator, name="calculator"),
+    path("validation/", views.validation, name="validation"),
+]

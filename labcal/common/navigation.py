@@ -17,6 +17,7 @@ MENU: dict[str, list[tuple[str, str, Roles]]] = {
         ("Calibrations", "bench:sessions", METROLOGY),
         ("Review queue", "bench:queue", MANAGER),
         ("Certificates", "certificates:list", STAFF),
+        ("Calculator", "budgets:calculator", STAFF),
     ],
     "Register": [
         ("Customers", "accounts:customers", STAFF),
@@ -28,6 +29,7 @@ MENU: dict[str, list[tuple[str, str, Roles]]] = {
         ("Procedures", "methods:procedures", METROLOGY),
         ("Accredited scope", "methods:scope", METROLOGY),
         ("Nonconformities", "quality:nonconformities", MANAGER),
+        ("Software validation", "budgets:validation", MANAGER),
         ("Audit trail", "audit:trail", MANAGER | ADMIN),
     ],
     "Set-up": [

@@ -1,0 +1,69 @@
+"""A published example, and the comparison of its figures with the computed ones."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import reduce
+from typing import Any
+
+from procedures.gum import RequestError
+from procedures.requests import evaluate_request
+
+
+@dataclass(frozen=True)
+class Figure:
+    """The result at `path` must agree with `published` to half of its last digit, or to `tolerance`.
+
+    Where it is known not to, `expected` is the independently recomputed figure and `reason` says why.
+    """
+
+    path: str
+    published: str
+    expected: str = ""
+    reason: str = ""
+    tolerance: float | None = None
+
+    def agrees_with(self, computed: float | str) -> bool:
+        target = self.expected or self.published
+        if isinstance(computed, str):
+            return computed == target
+        half_digit = 0.5 * 10.0 ** int(Decimal(target).as_tuple().exponent)
+        return abs(computed - float(target)) <= (self.tolerance or half_digit)
+
+
+@dataclass(frozen=True)
+class Example:
+    title: str
+    source: str
+    request: Mapping[str, Any]
+    figures: tuple[Figure, ...]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    figure: Figure
+    computed: float | str
+    passed: bool
+
+
+@dataclass(frozen=True)
+class Outcome:
+    example: Example
+    comparisons: tuple[Comparison, ...] = ()
+    refusal: str = ""
+
+    @property
+    def passed(self) -> bool:
+        return not self.refusal and all(comparison.passed for comparison in self.comparisons)
+
+
+def run(example: Example) -> Outcome:
+    try:
+        result = evaluate_request(example.request).to_json()
+    except RequestError as error:
+        return Outcome(example, refusal=str(error))
+    found: list[Any] = [
+        reduce(dict.__getitem__, figure.path.split("."), result) for figure in example.figures
+    ]
+    pairs = zip(example.figures, found, strict=True)
+    return Outcome(example, tuple(Comparison(f, x, x is not None and f.agrees_with(x)) for f, x in pairs))
