@@ -31,7 +31,6 @@ INSTALLED_APPS = [
     "django.forms",
     "axes",
     "django_filters",
-    "django_htmx",
     "django_tasks",
     "django_tasks_db",
     "django_otp",
@@ -49,7 +48,6 @@ INSTALLED_APPS = [
     "labcal.calibrations",
     "labcal.bench",
     "labcal.certificates",
-    "labcal.onboarding",
     "labcal.portal",
     "labcal.quality",
     "labcal.dashboard",
@@ -68,7 +66,6 @@ MIDDLEWARE = [
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
-    "django_htmx.middleware.HtmxMiddleware",
     "axes.middleware.AxesMiddleware",
     "labcal.accounts.middleware.SignInPolicy",
     "labcal.common.middleware.DenyByDefault",
@@ -164,7 +161,7 @@ STATICFILES_DIRS = [ASSETS / "static"]
 WHITENOISE_USE_FINDERS = True  # so that there is nothing to collect
 TASKS = {"default": {"BACKEND": "django_tasks_db.DatabaseBackend"}}
 # The worker runs these every minute, which is also how failed work is retried.
-HOUSEKEEPING: list[str] = []
+HOUSEKEEPING = ["labcal.certificates.files.render_missing"]
 # Accounts sits below methods, and learns here what a person can be authorised for.
 PROCEDURE_LIST = "labcal.methods.selectors.available_procedures"
 

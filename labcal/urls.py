@@ -9,7 +9,6 @@ APPS = [
     "methods",
     "bench",
     "certificates",
-    "onboarding",
     "portal",
     "quality",
     "dashboard",

@@ -19,6 +19,7 @@ TABLE = {
     "TMA": """common:number audit:history dashboard:search accounts:customers accounts:customer accounts:new_customer
         accounts:edit_customer equipment:instruments equipment:standards equipment:instrument equipment:scan
         certificates:label quality:impact api:customers api:customer api:instruments api:instrument api:budgets
+        budgets:calculator
         budgets:calculator""",
     "TM": """equipment:new_instrument equipment:edit_instrument equipment:add_characteristic equipment:record_event
         equipment:remove_characteristic equipment:transfers methods:procedures methods:scope bench:sessions
@@ -31,7 +32,8 @@ TABLE = {
     "M": """budgets:validation
         accounts:authorise accounts:end_authorisation equipment:new_standard equipment:add_certificate
         equipment:withdraw_certificate equipment:new_transfer equipment:edit_transfer methods:new_line
-        methods:edit_line bench:queue bench:accept certificates:approve certificates:amend certificates:withdraw""",
+        methods:edit_line bench:queue bench:accept certificates:approve certificates:amend certificates:withdraw
+        budgets:validation""",
     "A": "accounts:new_user accounts:reset_codes certificates:settings",
     "C": "portal:instruments",
 }

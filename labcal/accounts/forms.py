@@ -69,7 +69,7 @@ class ForgottenForm(PageForm):
 class CustomerForm(RecordForm):
     class Meta:
         model = Customer
-        fields = ["name", "contact", "email", "address", "decision_rule", "language"]
+        fields = ["name", "contact", "email", "address", "decision_rule"]
 
 
 class UserForm(RecordForm):
@@ -89,12 +89,13 @@ class CustomerUserForm(RecordForm):
         fields = ["name", "username", "email", "is_active"]
 
 
-class NumberFormatForm(PageForm):
-    decimal_mark = forms.ChoiceField(
-        label="Number format",
-        choices=User._meta.get_field("decimal_mark").choices or (),
-        help_text="Either mark is understood. This settles only what could be both, such as 1,234.",
-    )
+class NumberFormatForm(RecordForm):
+    class Meta:
+        model = User
+        fields = ["decimal_mark"]
+        help_texts = {
+            "decimal_mark": "Either mark is understood. This settles only what could be both, such as 1,234."
+        }
 
 
 class TokenForm(PageForm):
@@ -127,6 +128,7 @@ class LaboratoryForm(RecordForm):
             "name",
             "contact",
             "public_address",
+            "country",
             "address",
             "accreditation",
             "number_format",

@@ -1,5 +1,8 @@
+from typing import ClassVar, Self
+
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.validators import UnicodeUsernameValidator
+from django.core.validators import RegexValidator
 from django.db import models
 from django.db.models import F, Q
 from django.urls import reverse
@@ -18,22 +21,12 @@ class DecisionRule(models.TextChoices):
     METHOD_6 = "method-6", "ANSI/NCSL Z540.3 method 6"
 
 
-class SecondLanguage(models.TextChoices):
-    UKRAINIAN = "uk", "Ukrainian"
-    POLISH = "pl", "Polish"
-    RUSSIAN = "ru", "Russian"
-    GERMAN = "de", "German"
-
-
 class Customer(Versioned):
     name = models.CharField(max_length=200, unique=True)
     address = models.TextField(blank=True)
     contact = models.CharField(max_length=200, blank=True)
     email = models.EmailField("e-mail", blank=True)
     decision_rule = models.CharField("agreed decision rule", max_length=20, choices=DecisionRule, blank=True)
-    language = models.CharField(
-        "second language on certificates", max_length=5, choices=SecondLanguage, blank=True
-    )
 
     class Meta:
         ordering = ["name"]
@@ -63,7 +56,7 @@ class User(AbstractBaseUser, Versioned):
 
     sign_in_epoch = models.PositiveIntegerField(default=0, editable=False)  # a new one ends all sign-ins
 
-    objects: BaseUserManager["User"] = BaseUserManager()
+    objects: ClassVar[BaseUserManager[Self]] = BaseUserManager()
     USERNAME_FIELD = "username"
 
     class Meta:
@@ -125,6 +118,13 @@ class Laboratory(Versioned):
     name = models.CharField(max_length=200)
     address = models.TextField()
     contact = models.CharField("telephone, e-mail, website", max_length=300, blank=True)
+    country = models.CharField(
+        "country code",
+        max_length=2,
+        default="ZZ",
+        validators=[RegexValidator("^[A-Z]{2}$", "Use two capitals, such as PL.")],
+        help_text="For digital certificates, such as PL. ZZ is unknown.",
+    )
     accreditation = models.TextField("accreditation text", blank=True)
     logo = models.ForeignKey(StoredFile, models.PROTECT, null=True, blank=True, related_name="+")
     number_format = models.CharField(

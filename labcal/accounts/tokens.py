@@ -36,5 +36,5 @@ class TokenAuthentication(authentication.TokenAuthentication):
 
 
 class Scheme(TokenScheme):
-    target_class = TokenAuthentication
+    target_class = "labcal.accounts.tokens.TokenAuthentication"
     priority = 1

@@ -159,9 +159,9 @@ class NewPointsForm(PageForm):
     def _numbers(self, name: str, unit: str | None) -> list[Number | None]:
         lines = [line for line in self.cleaned_data.get(name, "").splitlines() if line.strip()]
         try:
-            return [
-                read_number(line, unit=unit, decimal_mark=self.decimal_mark) for line in lines[:2001]
-            ] or [None]
+            return [read_number(line, unit=unit, decimal_mark=self.user_mark) for line in lines[:2001]] or [
+                None
+            ]
         except NumberError as error:
             raise forms.ValidationError({name: str(error)}) from error
 

@@ -1,0 +1,1 @@
+"""Budgets outside a calibration: their display, the calculator and the software validation."""

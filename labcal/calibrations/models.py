@@ -1,5 +1,3 @@
-from decimal import Decimal
-
 from django.db import models
 from django.db.models import Q
 from django.urls import reverse
@@ -7,7 +5,7 @@ from django.utils import timezone
 
 from labcal.accounts.models import DecisionRule, User
 from labcal.common.models import DecimalText, StoredFile, Versioned
-from labcal.equipment.models import Instrument
+from labcal.equipment.models import Instrument, frequency_text
 
 
 class State(models.TextChoices):
@@ -139,15 +137,6 @@ class Point(Versioned):
         return ", ".join(filter(None, [self.function, nominal, frequency, stage])) or self.measurement
 
 
-def frequency_text(hertz: str) -> str:
-    """10000000000 as 10 GHz."""
-    if not hertz:
-        return ""
-    value = Decimal(hertz)
-    power = min(max(value.adjusted() // 3, 0), 4)
-    return f"{value.scaleb(-3 * power).normalize():f} {('', 'k', 'M', 'G', 'T')[power]}Hz"
-
-
 class Assignment(models.Model):
     """The instrument that plays a role: throughout the session, or at one point."""
 
@@ -258,7 +247,7 @@ class PointList(Versioned):
     procedure = models.CharField(max_length=80)
     maker = models.CharField(max_length=200, blank=True)
     model = models.CharField("type", max_length=200, blank=True)
-    plan = models.JSONField(editable=False)  # see services/plans.py
+    plan = models.JSONField(editable=False)  # see services/points.py
 
     class Meta:
         verbose_name = "list of test points"

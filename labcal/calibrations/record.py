@@ -14,7 +14,6 @@ class Party(TypedDict):
     name: str
     address: str
     contact: str
-    language: str
 
 
 class Item(TypedDict):

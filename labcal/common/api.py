@@ -27,7 +27,7 @@ class AlwaysJson(DefaultContentNegotiation):
 
 class ApiView(GenericAPIView):
     roles: Roles = STAFF
-    content_negotiation_class = AlwaysJson  # type: ignore[assignment]
+    content_negotiation_class = AlwaysJson
 
     @classmethod
     def as_view(cls, **arguments: Any) -> Any:
@@ -116,7 +116,3 @@ class VersionedSerializer(serializers.ModelSerializer):
 
     def validate(self, data: dict[str, Any]) -> dict[str, Any]:
         return data if self.instance else {name: value for name, value in data.items() if name != "version"}
-
-
-class ReasonSerializer(serializers.Serializer):
-    reason = serializers.CharField(max_length=2000)

@@ -106,13 +106,14 @@ class PageForm(forms.Form):
 
     def __init__(self, *args: Any, user: Any, **kwargs: Any) -> None:
         self.user = user
-        super().__init__(*args, label_suffix="", **kwargs)
+        super().__init__(*args, **kwargs)
+        self.label_suffix = ""
         instance = getattr(self, "instance", None)
         if isinstance(instance, Versioned) and instance.pk:
             self.fields["version"] = forms.IntegerField(widget=forms.HiddenInput, initial=instance.version)
 
     @property
-    def decimal_mark(self) -> str:
+    def user_mark(self) -> str:
         return getattr(self.user, "decimal_mark", ".")
 
     def __getitem__(self, name: str) -> forms.BoundField:
@@ -123,7 +124,7 @@ class PageForm(forms.Form):
 
     def _set_up(self, field: forms.Field) -> None:
         if isinstance(field, QuantityField):
-            field.decimal_mark = self.decimal_mark
+            field.decimal_mark = self.user_mark
             if field.unit_from:
                 field.widget.attrs["data-unit-from"] = self.add_prefix(field.unit_from)
                 field.unit = self._unit_in(field.unit_from)
@@ -146,7 +147,7 @@ class PageForm(forms.Form):
     def get_initial_for_field(self, field: forms.Field, field_name: str) -> Any:
         initial = super().get_initial_for_field(field, field_name)
         if isinstance(field, QuantityField) and initial is not None:
-            return in_format(initial, self.decimal_mark)
+            return in_format(initial, self.user_mark)
         return initial
 
 

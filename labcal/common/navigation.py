@@ -3,7 +3,7 @@
 from typing import Any
 
 from django.http import HttpRequest
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 
 from labcal.common.access import ADMIN, CUSTOMER, MANAGER, METROLOGY, STAFF, Roles, holds
 
@@ -18,6 +18,7 @@ MENU: dict[str, list[tuple[str, str, Roles]]] = {
         ("Review queue", "bench:queue", MANAGER),
         ("Certificates", "certificates:list", STAFF),
         ("Calculator", "budgets:calculator", STAFF),
+        ("Calculator", "budgets:calculator", STAFF),
     ],
     "Register": [
         ("Customers", "accounts:customers", STAFF),
@@ -28,7 +29,7 @@ MENU: dict[str, list[tuple[str, str, Roles]]] = {
     "Quality": [
         ("Procedures", "methods:procedures", METROLOGY),
         ("Accredited scope", "methods:scope", METROLOGY),
-        ("Nonconformities", "quality:nonconformities", MANAGER),
+        ("Software validation", "budgets:validation", MANAGER),
         ("Software validation", "budgets:validation", MANAGER),
         ("Audit trail", "audit:trail", MANAGER | ADMIN),
     ],
@@ -41,19 +42,12 @@ MENU: dict[str, list[tuple[str, str, Roles]]] = {
 }
 
 
-def _address(name: str) -> str:
-    try:
-        return reverse(name)
-    except NoReverseMatch:
-        return f"/{name}/"
-
-
 def navigation(request: HttpRequest) -> dict[str, Any]:
     user = getattr(request, "user", None)
     if user is None or not user.is_authenticated:
         return {}
     menu = {
-        group: [(label, _address(name)) for label, name, roles in entries if holds(user, roles)]
+        group: [(label, reverse(name)) for label, name, roles in entries if holds(user, roles)]
         for group, entries in MENU.items()
     }
     above = [

@@ -51,9 +51,7 @@ class CharacteristicForm(PageForm):
             own = CHARACTERISTICS[data["name"]].unit
             try:
                 unit = (data["unit"] or None) if own is None else own
-                number = read_number(
-                    data["value"], unit=unit, decimal_mark=self.decimal_mark, difference=True
-                )
+                number = read_number(data["value"], unit=unit, decimal_mark=self.user_mark, difference=True)
             except NumberError as error:
                 raise forms.ValidationError({"value": str(error)}) from error
             data.update(value=f"{number.value:f}", unit=number.unit if own is None else data["unit"])

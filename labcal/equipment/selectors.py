@@ -1,3 +1,4 @@
+from decimal import Decimal
 from typing import Any
 
 from django.db.models import QuerySet
@@ -6,7 +7,7 @@ from django.utils import timezone
 from labcal.common.charts import Mark, Series, plot
 from labcal.common.models import decimal_or_none
 from labcal.equipment.matching import NotInRegister, WorkingPoint
-from labcal.equipment.models import Instrument
+from labcal.equipment.models import CertifiedValue, Instrument
 from labcal.equipment.register import Register
 from procedures.catalog.figures import Figure
 from procedures.gum.units import convert
@@ -14,6 +15,13 @@ from procedures.gum.units import convert
 
 def standards() -> QuerySet[Instrument]:
     return Instrument.objects.filter(customer=None).order_by("description", "id")
+
+
+def _in(unit: str, row: CertifiedValue) -> tuple[float, float]:
+    value, spread = (
+        float(convert(Decimal(text), row.unit, unit)) for text in (row.value, row.U or row.limit)
+    )
+    return value, spread
 
 
 def drift_plots(standard: Instrument) -> list[dict[str, Any]]:
@@ -24,17 +32,7 @@ def drift_plots(standard: Instrument) -> list[dict[str, Any]]:
             row.unit, decimal_or_none(row.nominal), decimal_or_none(row.frequency), None, row.function
         )
         history = register.values_over_time(standard, point)
-        marks = [
-            Mark(
-                day,
-                *(
-                    float(convert(decimal, one.unit, row.unit))
-                    for text in (one.value, one.U or one.limit)
-                    if (decimal := decimal_or_none(text)) is not None
-                ),
-            )
-            for day, one in history
-        ]
+        marks = [Mark(day, *_in(row.unit, one)) for day, one in history]
         if len(marks) > 1:
             try:
                 found = register.figure(standard, Figure.DRIFT, point, row.unit)

@@ -48,6 +48,7 @@ def run(listener: socket.socket, *, with_worker: bool = True) -> None:
         *("--graceful-timeout=5", "--log-level=warning"),
     ]
     worker = [sys.executable, "-m", "labcal", "worker"]
+    os.environ["PYTHONPATH"] = os.pathsep.join(sys.path)  # a checkout need not be installed
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     children = [subprocess.Popen(web, pass_fds=[listener.fileno()])]
     try:

@@ -35,6 +35,6 @@ def jobs(request: HttpRequest) -> HttpResponse:
         DBTaskResult.objects.order_by("-enqueued_at"),
         JOB_COLUMNS,
         title="Background jobs",
-        intro="Certificate files and notices that fail are tried again every minute.",
+        intro="Certificate files that fail are tried again every minute.",
         empty="No job has run yet.",
     )

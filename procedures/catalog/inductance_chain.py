@@ -1,7 +1,7 @@
 """Working inductance standards, with the unit carried from a capacitor through transfer standards."""
 
 from procedures.catalog import parts
-from procedures.catalog.declaration import Field, Kind, Measurement, Model, Origin, Procedure, Role, Setting
+from procedures.catalog.declaration import Field, Kind, Measurement, Model, Origin, Procedure, Role
 from procedures.catalog.figures import Figure
 from procedures.catalog.parts import Data, from_register, row, within_limit
 from procedures.gum import RequestError
@@ -89,5 +89,4 @@ PROCEDURE = Procedure(
         Role("transfer", "Standard compared with", per_point=True, at_nominal=False, needs_certificate=False),
     ),
     conditions=(parts.TEMPERATURE, parts.HUMIDITY),
-    settings=(Setting("test_frequency", "Test frequency", "1 kHz"),),
 )

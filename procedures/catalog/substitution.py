@@ -136,9 +136,6 @@ PROCEDURE = Procedure(
     ),
     conditions=(parts.temperature(23, 1), parts.HUMIDITY, parts.PRESSURE),
     checklist=(Check("zeroing", "Leads zeroed once, for both measurements"),),
-    settings=(
-        Setting("test_level", "Test level", "1 V"),
-        Setting("test_frequency", "Test frequency", "1 kHz"),
-    ),
+    settings=(Setting("test_level", "Test level", "1 V"),),
     acclimatisation_hours=24,
 )

@@ -114,6 +114,10 @@ grid.addEventListener("paste", (event) => {
   );
 });
 
+// What was typed before this script arrived is an entry too.
+for (const input of grid.querySelectorAll("input")) if (input.value) enter(input, input !== document.activeElement);
 show(JSON.parse(document.getElementById("state").textContent));
 outbox.send();
-[...grid.querySelectorAll("input")].find((input) => !input.value)?.focus({ preventScroll: true });
+if (document.activeElement === document.body) {
+  [...grid.querySelectorAll("input")].find((input) => !input.value)?.focus({ preventScroll: true });
+}

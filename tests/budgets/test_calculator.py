@@ -9,10 +9,22 @@ from tests.support.browser import serious_violations
 
 STATEMENT = "(2.0000 ± 0.0040) kΩ, k = 2"
 TYPED = {
-    **{"model": "R = V / I", "unit": "kohm", "distribution": "normal", "rounding": "up", "names": ["V", "I"]},
-    **{"input-V-kind": "standard", "input-V-unit": "mV", "input-V-value": "0,5 V", "input-V-u": "300 µV"},
-    **{"input-I-kind": "expanded", "input-I-unit": "uA", "input-I-value": "250", "input-I-U": "0.16 %"},
-    **{"input-I-k": "2", "input-I-source": "=1+1 <b>", "monte_carlo-interval": "symmetric"},
+    "model": "R = V / I",
+    "unit": "kohm",
+    "distribution": "normal",
+    "rounding": "up",
+    "names": ["V", "I"],
+    "input-V-kind": "standard",
+    "input-V-unit": "mV",
+    "input-V-value": "0,5 V",
+    "input-V-u": "300 µV",
+    "input-I-kind": "expanded",
+    "input-I-unit": "uA",
+    "input-I-value": "250",
+    "input-I-U": "0.16 %",
+    "input-I-k": "2",
+    "input-I-source": "=1+1 <b>",
+    "monte_carlo-interval": "symmetric",
 }
 
 

@@ -11,32 +11,28 @@ from labcal.certificates import snapshots
 from labcal.certificates.files import content_of
 from tests.support.work import text_of
 
+SCHEMAS = Path(dcclib.__file__).parent / "validation" / "schema"
+
 
 class Local(etree.Resolver):
     """Finds the schemas that the DCC schema imports in dcclib, not on the network."""
 
     def resolve(self, url, name, context):
-        wanted = "https://ptb.de/si" if "SI_Format" in url else "xmldsig#" if "dsig" in url else None
-        return self.resolve_filename(str(schema_file(wanted)), context) if wanted else None
-
-
-def schema_file(namespace, version=""):
-    roots = {
-        path: etree.parse(path).getroot() for path in sorted(Path(dcclib.__file__).parent.rglob("*.xsd"))
-    }
-    found = [
-        p
-        for p, root in roots.items()
-        if root.get("targetNamespace", "").endswith(namespace) and root.get("version", "").startswith(version)
-    ]
-    return found[-1]
+        for mark, path in {
+            "dsig": "xmldsig-core-schema.xsd",
+            "qudt": "qudt/v2.2.1.xsd",
+            "si_format": "dsi/v2.2.1.xsd",
+        }.items():
+            if mark in url.lower().rpartition("/")[2] and url.startswith("http"):
+                return self.resolve_filename(str(SCHEMAS / path), context)
+        return None
 
 
 @pytest.fixture(scope="module")
 def schema():
     parser = etree.XMLParser()
     parser.resolvers.add(Local())
-    return etree.XMLSchema(etree.parse(schema_file("https://ptb.de/dcc", "3.3.0"), parser))
+    return etree.XMLSchema(etree.parse(SCHEMAS / "dcc" / "v3.3.0.xsd", parser))
 
 
 @pytest.mark.parametrize(

@@ -29,7 +29,7 @@ def _state(record: PointRecord) -> dict[str, Any]:
             **{
                 key: reading[key]
                 for key in ("id", "field", "part", "row", "text", "error", "excluded", "flags")
-            },  # type: ignore[literal-required]
+            },
             "understood": f"{reading['value']} {reading['unit']}" if reading["value"] else "",
             "was": [earlier["text"] for earlier in reading["earlier"]],
             "exclude": reverse("bench:exclude", args=[reading["id"]]),

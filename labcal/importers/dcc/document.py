@@ -3,6 +3,7 @@
 import io
 import re
 from collections.abc import Iterator
+from typing import TypeAlias
 
 from lxml import etree
 from pypdf import PdfReader
@@ -10,7 +11,7 @@ from pypdf import PdfReader
 from labcal.importers import limits
 from labcal.importers.errors import FileError
 
-Element = etree._Element
+Element: TypeAlias = etree._Element
 _ROOT = "digitalCalibrationCertificate"
 _BLANK_START = re.compile(rb"^(?:\xef\xbb\xbf)?\s+")
 

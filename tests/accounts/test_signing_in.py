@@ -1,0 +1,70 @@
+import pytest
+from django.core.management import CommandError, call_command
+from django_otp.oath import totp
+
+from labcal.accounts import credentials, services
+from labcal.accounts.models import Customer, User
+from labcal.accounts.tokens import create_token
+from tests.support.cast import PASSWORD
+
+FIRST = {
+    "laboratory": "Sample",
+    "address": "Sampleton",
+    "time_zone": "UTC",
+    "name": "Sample Head",
+    "username": "head",
+    "password": PASSWORD,
+}
+
+
+def test_only_someone_at_the_server_can_claim_a_new_laboratory(client, db):
+    assert client.post("/first-start/", FIRST, headers={"X-Forwarded-Proto": "http"}).status_code == 409
+    assert "first certificate" in client.post("/first-start/", FIRST, follow=True).text
+    assert User.objects.get().is_administrator
+
+
+def test_wrong_passwords_are_throttled(client, technician):
+    for password in ["wrong"] * 6 + [PASSWORD]:
+        response = client.post("/sign-in/", {"username": "technician", "password": password})
+    assert response.status_code == 429
+
+
+def test_two_step_sign_in_needs_the_code(client, manager):
+    credentials.turn_on_codes(actor=manager, code=str(totp(credentials.pending_device(manager).bin_key)))
+    assert "authenticator" in client.post("/sign-in/", {"username": "manager", "password": PASSWORD}).text
+
+
+def test_an_invitation_link_sets_the_password_once(client, manager, customer_user):
+    link, mailed = credentials.invite(actor=manager, user=customer_user, site="/")
+    client.post(
+        client.get(link).url, {"new_password1": "quite another one", "new_password2": "quite another one"}
+    )
+    assert User.objects.get(pk=customer_user.pk).check_password("quite another one")
+    assert "has been used" in client.get(link).text
+    assert not mailed
+
+
+def test_deactivation_ends_sign_ins_and_tokens_for_good(signed_in, administrator, technician):
+    client, token = signed_in(technician), create_token(actor=technician, name="bench")
+    for active in (False, True):
+        services.update_user(actor=administrator, user=technician, is_active=active)
+    assert client.get("/").status_code == 302
+    assert client.get("/api/v1/customers/", headers={"Authorization": f"Token {token}"}).status_code == 401
+
+
+def test_a_retry_with_an_idempotency_key_creates_nothing_twice(client, technician):
+    headers = {
+        "Authorization": f"Token {create_token(actor=technician, name='bench')}",
+        "Idempotency-Key": "1",
+    }
+    replies = [
+        client.post("/api/v1/customers/", {"name": "Sample"}, "application/json", headers=headers).json()
+        for _ in range(2)
+    ]
+    assert replies[0] == replies[1]
+    assert Customer.objects.get().pk == replies[0]["id"]
+
+
+def test_the_demo_refuses_a_real_laboratory(transactional_db, laboratory):
+    with pytest.raises(CommandError, match="real laboratory"):
+        call_command("demo", port=0)

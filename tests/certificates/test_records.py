@@ -1,0 +1,86 @@
+from concurrent.futures import ThreadPoolExecutor
+from unittest import mock
+
+import pytest
+from django.db import DatabaseError, connection, transaction
+
+from labcal.accounts.services import update_customer
+from labcal.audit.models import Entry
+from labcal.audit.triggers import drop_statements
+from labcal.calibrations.models import Reading, Submission
+from labcal.calibrations.services import review
+from labcal.certificates import services
+from labcal.certificates.files import content_of
+from labcal.certificates.models import Counter, IssuedFile, Snapshot
+from labcal.certificates.verification import faults
+from labcal.equipment.services import add_characteristic, create_instrument
+from labcal.quality.selectors import resting_on
+from tests.support.work import approve, text_of
+
+
+@pytest.mark.parametrize("model", [Entry, Snapshot, IssuedFile, Reading, Submission])
+def test_the_database_refuses_to_change_or_delete(certificate, model):
+    content_of(certificate, "pdf")
+    table, key = model._meta.db_table, model._meta.pk.column
+    for statement in (f"UPDATE {table} SET {key} = {key}", f"DELETE FROM {table}"):
+        with pytest.raises(DatabaseError, match="append-only"), transaction.atomic():
+            connection.cursor().execute(statement)
+
+
+def test_approvals_at_once_give_consecutive_numbers_and_a_double_click_gives_one(
+    transactional_db, bench, technician, manager
+):
+    waiting = [review.submit(actor=technician, session=bench.inductor()) for _ in range(10)]
+
+    def click(session):
+        try:
+            return approve(manager, session).sequence
+        finally:
+            connection.close()
+
+    with mock.patch.object(services, "render_files"), ThreadPoolExecutor(20) as pool:
+        assert sorted(pool.map(click, waiting * 2)) == sorted([*range(1, 11)] * 2)
+
+
+def test_a_failed_issue_uses_no_number(submitted, manager):
+    with mock.patch.object(services.snapshots, "issued", side_effect=OSError), pytest.raises(OSError):
+        approve(manager, submitted)
+    assert approve(manager, submitted).sequence == 1
+
+
+def test_an_amendment_says_what_changed_and_leaves_the_old_certificate(certificate, manager, customer, issue):
+    update_customer(actor=manager, customer=customer, name="Sample <b>Spelt</b>")
+    new = issue(services.amend(actor=manager, certificate=certificate, reason="Misspelt name"))
+    certificate.refresh_from_db()
+    assert certificate.status == "superseded"
+    assert "Spelt" not in text_of(content_of(certificate, "pdf"))
+    assert "“Sample Customer A” is now “Sample <b>Spelt</b>”" in text_of(content_of(new, "pdf"))
+
+
+def test_uncertainty_and_impact_flow_through_our_own_standard(bench, manager, register, issue):
+    register["WORKING"] = working = create_instrument(
+        actor=manager, description="Working capacitor", serial="WORKING"
+    )
+    for name in ("alpha", "drift_limit"):
+        add_characteristic(actor=manager, instrument=working, name=name, value="0.0001")
+    own, theirs = issue(bench.capacitor(working)), issue(bench.capacitor(reference="WORKING"))
+    assert theirs.session.submissions.get().record["points"][0]["data"]["reference"] == {
+        "value": 100.033,
+        "U": 0.022,
+        "k": 2,
+    }
+    assert set(resting_on([register["C-REF-100N"]])) == {own, theirs}
+    assert set(resting_on([working])) == {theirs}
+
+
+def test_verification_finds_tampering_and_gaps(certificate):
+    content_of(certificate, "pdf")
+    assert not list(faults())
+    connection.check_constraints()
+    for model in (IssuedFile, Snapshot):
+        for statement in drop_statements(connection.vendor, model._meta.db_table):
+            connection.cursor().execute(statement)
+    IssuedFile.objects.filter(kind="pdf").update(content=b"forged")
+    Snapshot.objects.update(text=certificate.snapshot.text.replace("0.022", "0.012"))
+    Counter.objects.update(last=2)
+    assert len(list(faults())) == 3

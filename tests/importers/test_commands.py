@@ -1,0 +1,35 @@
+import json
+
+import pytest
+from django.core.management import call_command
+
+from labcal.certificates.files import content_of
+
+LOGS = {
+    "preamble and counter": (
+        b"Sample logger\r\nStart,2020-01-01\r\n\r\nNo,Reading\r\n1,1.0001\r\n2,1.0002\r\n3,1.0003\r\n"
+    ),
+    "decimal commas": "Nr;Wartość [V]\n1;1,0001\n2;1,0002\n3;1,0003\n".encode("cp1250"),
+    "UTF-16": "Reading\n1.0001\n1.0002\n1.0003\n".encode("utf-16"),
+    "SCPI with an overload": b"+1.0001E+00,+9.9E+37,+1.0002E+00,+1.0003E+00\n",
+}
+
+
+def run(command, content, tmp_path, capsys):
+    (tmp_path / "file").write_bytes(content)
+    capsys.readouterr()
+    call_command(command, str(tmp_path / "file"), "--json")
+    return json.loads(capsys.readouterr().out)
+
+
+@pytest.mark.parametrize("kind", LOGS)
+def test_a_log_gives_its_readings(kind, tmp_path, capsys):
+    found = run("readings", LOGS[kind], tmp_path, capsys)
+    assert (found["n"], found["mean"], found["s"]) == pytest.approx((3, 1.0002, 0.0001))
+
+
+def test_our_own_pdf_reads_back_as_a_dcc(certificate, tmp_path, capsys):
+    found = run("read_dcc", content_of(certificate, "pdf"), tmp_path, capsys)
+    [result] = found["results"]
+    assert (found["number"], found["serial"]) == (certificate.number, certificate.instrument.serial)
+    assert (result["value"], result["U"], result["k"], result["unit"]) == (100.033, 0.022, 2, "nF")
