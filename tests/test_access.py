@@ -19,7 +19,6 @@ TABLE = {
     "TMA": """common:number audit:history dashboard:search accounts:customers accounts:customer accounts:new_customer
         accounts:edit_customer equipment:instruments equipment:standards equipment:instrument equipment:scan
         certificates:label quality:impact api:customers api:customer api:instruments api:instrument api:budgets
-        budgets:calculator
         budgets:calculator""",
     "TM": """equipment:new_instrument equipment:edit_instrument equipment:add_characteristic equipment:record_event
         equipment:remove_characteristic equipment:transfers methods:procedures methods:scope bench:sessions

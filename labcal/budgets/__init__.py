@@ -1,1 +1,0 @@
-"""Budgets outside a calibration: their display, the calculator and the software validation."""

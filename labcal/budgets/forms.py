@@ -1,89 +1,166 @@
-"""The calculator's forms, which clean to a request."""
+"""The calculator's forms. Each gives its part of a request; the engine judges the whole."""
 
+import re
+from decimal import Decimal
 from typing import Any
 
 from django import forms
 
 from labcal.budgets.figures import RULES
-from labcal.common.forms import NumberField, PageForm, UnitField
+from labcal.common.forms import NumberField, PageForm, QuantityField, UnitField
 from labcal.importers.numbers import NumberError, read_number
+from procedures.gum import limits, units
 from procedures.gum.inputs import DIVISORS
 
+# Each way to give an input: its label, the fields that it needs and those that it may have.
 KINDS = {
-    "u": "Standard uncertainty u",
-    "U": "Expanded U, with k",
-    **{name: f"Half-width, {name}" for name in DIVISORS},
-    "s": "s, with n",
+    "expanded": ("U and k", ("value", "U", "k"), ("dof",)),
+    "standard": ("Standard u", ("value", "u"), ("dof",)),
+    **{shape: (shape.capitalize(), ("value", "half_width"), ("dof",)) for shape in DIVISORS},
+    "readings": ("Readings", ("readings",), ("together",)),
+    "summary": ("Mean, s and n", ("mean", "s", "n"), ()),
+    "exact": ("Exact", ("value",), ()),
 }
 
 
 def _numbers(data: dict[str, Any], *names: str) -> dict[str, float]:
-    return {name: float(data[name]) for name in names if data[name]}
+    return {name: float(data[name]) for name in names if data.get(name) not in ("", None)}
+
+
+class EquationForm(PageForm):
+    model = forms.CharField(
+        label="Equation",
+        max_length=limits.MODEL_LENGTH,
+        widget=forms.Textarea({"rows": 2, "spellcheck": "false"}),
+        help_text="Such as R = V / I. Use + - * / ^, pi, sqrt, exp, log, log10, abs, sin, atan2…",
+    )
+    unit = UnitField(label="Unit of the result", required=False)
+    title = forms.CharField(label="Title for exports", required=False, max_length=200)
+    k = NumberField(label="Coverage factor k", required=False, help_text="2 if neither k nor p is given.")
+    p = NumberField(label="or coverage probability p", required=False, help_text="Such as 95 %.")
+    distribution = forms.ChoiceField(
+        label="Find k from p with",
+        choices=[("normal", "Student's t"), ("rectangular", "A rectangular result")],
+    )
+    rounding = forms.ChoiceField(label="Round U", choices=[("up", "Up"), ("nearest", "To the nearest")])
+    minimum_U = NumberField(label="Smallest U (CMC)", unit_from="unit", difference=True, required=False)
+    rule = forms.ChoiceField(
+        label="Decision rule", choices=[("", "No statement of conformity"), *RULES.items()], required=False
+    )
+    lower = NumberField(label="Lower tolerance limit", unit_from="unit", required=False)
+    upper = NumberField(label="Upper tolerance limit", unit_from="unit", required=False)
+    in_tolerance_probability = NumberField(
+        label="In-tolerance probability", required=False, help_text="For the global risk."
+    )
+
+    def part(self) -> dict[str, Any]:
+        data = self.cleaned_data
+        part = {name: data[name] for name in ("model", "unit", "rounding")} | _numbers(data, "minimum_U")
+        part["coverage"] = {**_numbers(data, "k", "p"), "distribution": data["distribution"]}
+        if (tolerance := _numbers(data, "lower", "upper", "in_tolerance_probability")) or data["rule"]:
+            part["conformity"] = {**tolerance, "rule": data["rule"]}
+        return part
 
 
 class InputForm(PageForm):
-    name = forms.CharField(max_length=100)
+    kind = forms.ChoiceField(label="Given as", choices=[(key, kind[0]) for key, kind in KINDS.items()])
     unit = UnitField(required=False)
-    value = forms.CharField(label="Value, or readings", widget=forms.Textarea({"rows": 1}))
-    size = NumberField(label="Uncertainty", unit_from="unit", difference=True, required=False, minimum=0)
-    kind = forms.ChoiceField(label="Given as", choices=list(KINDS.items()), initial="u")
-    factor = NumberField(label="k or n", required=False)
+    value = NumberField(unit_from="unit", required=False)
+    mean = NumberField(unit_from="unit", required=False)
+    u = QuantityField(label="Standard u", required=False)
+    U = QuantityField(label="Expanded U", required=False)
+    half_width = QuantityField(label="Limits ±", required=False)
+    s = NumberField(label="Std deviation s", unit_from="unit", difference=True, required=False)
+    k = NumberField(label="k", required=False)
+    n = forms.IntegerField(label="Readings n", required=False)
     dof = NumberField(label="Degrees of freedom", required=False)
+    together = forms.ChoiceField(
+        label="Simultaneous set", choices=[("", "None"), *((s, s) for s in "ABC")], required=False
+    )
+    source = forms.CharField(required=False, max_length=300)
+    readings = forms.CharField(
+        widget=forms.Textarea, required=False, help_text="One a line, or pasted from a spreadsheet."
+    )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for name, field in self.fields.items():
+            if kinds := [key for key, (_, needed, optional) in KINDS.items() if name in needed + optional]:
+                field.widget.attrs["data-kinds"] = " ".join(kinds)
 
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data
-        if self.errors:
+        if "kind" not in data or "unit" not in data:
             return data
-        try:
-            values = [
-                float(read_number(line, unit=data["unit"], decimal_mark=self.user_mark).value)
-                for line in data["value"].splitlines()
-                if line.strip()
-            ]
-        except NumberError as error:
-            raise forms.ValidationError({"value": str(error)}) from error
-        entry: dict[str, Any] = {"readings": values} if len(values) > 1 else {"value": values[0]}
-        if data["size"]:
-            kind, size = data["kind"], float(data["size"])
-            entry.update({"distribution": kind, "half_width": size} if kind in DIVISORS else {kind: size})
-            if kind == "s" and len(values) == 1:
-                entry["mean"] = entry.pop("value")
-        if data["factor"]:
-            entry["n" if data["kind"] == "s" else "k"] = float(data["factor"])
-        return {"name": data["name"], "entry": {**entry, **_numbers(data, "dof"), "unit": data["unit"]}}
+        _, needed, optional = KINDS[data["kind"]]
+        for name in [name for name in self.errors if name not in (*needed, *optional, "source")]:
+            del self.errors[name]  # left over from another way of giving the input, and now out of sight
+        for name in needed:
+            if name in self.errors:
+                continue
+            try:
+                if data[name] in ("", None):
+                    self.add_error(name, "This is needed.")
+                elif name == "readings":
+                    data[name] = self._readings(data[name], data["unit"])
+                elif name in ("u", "U", "half_width"):
+                    data[name] = self._spread(data[name].value, data[name].unit, data)
+            except (NumberError, units.UnitError) as error:
+                self.add_error(name, str(error))
+        return data
+
+    def _readings(self, text: str, unit: str) -> list[float]:
+        cells = [cell for cell in re.split(r"[\r\n\t;]|, ", text) if cell.strip()]
+        cells = cells if len(cells) > 1 else text.split()
+        return [float(read_number(cell, unit=unit, decimal_mark=self.user_mark).value) for cell in cells]
+
+    def _spread(self, size: Decimal, typed_unit: str, data: dict[str, Any]) -> Decimal:
+        unit, value = data["unit"], abs(Decimal(data.get("value") or 0))
+        # 0.1 % is of the value, unless the input is itself in such a unit, or is a relative correction of 0.
+        is_ratio = units.compatible(unit, "") and (unit or not value)
+        if typed_unit and units.compatible(typed_unit, "") and not is_ratio:
+            if not value:
+                raise NumberError(f"{typed_unit} of a value of 0 is nothing. Give it in {unit}.")
+            return units.convert(size, typed_unit, "") * value
+        return units.convert(size, typed_unit or unit, unit, difference=True)
+
+    def part(self) -> dict[str, Any]:
+        data = self.cleaned_data
+        _, needed, optional = KINDS[data["kind"]]
+        part = {"unit": data["unit"], "source": data["source"]}
+        if data["kind"] == "readings":
+            return {**part, "readings": data["readings"]}
+        shape = {"distribution": data["kind"]} if data["kind"] in DIVISORS else {}
+        return {**part, **shape, **_numbers(data, *needed, *optional)}
 
 
-class BudgetForm(PageForm):
-    model = forms.CharField(label="Equation", help_text="Such as R = V / I.")
-    unit = UnitField(label="Unit of the result", required=False)
-    k = NumberField(label="Coverage factor k", required=False, help_text="2 if this and p are empty.")
-    p = NumberField(label="Or probability p", required=False, help_text="Such as 95 %.")
-    rule = forms.ChoiceField(label="Decision rule", choices=[("", "None"), *RULES.items()], required=False)
-    lower = NumberField(label="Lower limit", unit_from="unit", required=False)
-    upper = NumberField(label="Upper limit", unit_from="unit", required=False)
-    in_tolerance_probability = NumberField(label="In-tolerance probability", required=False)
+class CorrelationsForm(PageForm):
     correlations = forms.CharField(
-        widget=forms.Textarea({"rows": 2}), required=False, help_text="A pair a line: a b 0.5"
+        widget=forms.Textarea, required=False, help_text="One pair a line, with its coefficient: V I 0.5"
     )
-    simultaneous = forms.CharField(
-        label="Readings taken in sets", required=False, help_text="Their names: V I"
-    )
-    monte_carlo = forms.BooleanField(label="Check by Monte Carlo", required=False)
 
     def clean_correlations(self) -> list[list[Any]]:
-        lines = [line.split() for line in self.cleaned_data["correlations"].splitlines() if line.strip()]
-        try:
-            return [[a, b, float(read_number(r, decimal_mark=self.user_mark).value)] for a, b, r in lines]
-        except ValueError as error:
-            raise forms.ValidationError("Write two names and a coefficient on each line.") from error
+        pairs = []
+        for line in filter(str.strip, self.cleaned_data["correlations"].splitlines()):
+            try:
+                a, b, r = (word.rstrip(",;") for word in line.split())
+                pairs.append([a, b, float(read_number(r, decimal_mark=self.user_mark).value)])
+            except (ValueError, NumberError):
+                raise forms.ValidationError(f"“{line[:60]}” is not two names and a coefficient.") from None
+        return pairs
 
-    def request(self) -> dict[str, Any]:
+    def part(self) -> dict[str, Any]:
+        return {"correlations": self.cleaned_data["correlations"]}
+
+
+class MonteCarloForm(PageForm):
+    wanted = forms.BooleanField(label="Check the budget by Monte Carlo", required=False)
+    trials = NumberField(required=False, help_text="If empty, until the result is stable.")
+    seed = forms.IntegerField(required=False)
+    p = NumberField(label="Probability of the interval", required=False, help_text="95 % if empty.")
+    interval = forms.ChoiceField(choices=[("symmetric", "Symmetric"), ("shortest", "Shortest")])
+
+    def part(self) -> dict[str, Any]:
         data = self.cleaned_data
-        limits = _numbers(data, "lower", "upper", "in_tolerance_probability")
-        return {
-            **{name: data[name] for name in ("model", "unit", "correlations")},
-            "simultaneous": [data["simultaneous"].split()] if data["simultaneous"] else None,
-            "coverage": _numbers(data, "k", "p"),
-            "conformity": {"rule": data["rule"], **limits} if data["rule"] or limits else None,
-            "monte_carlo": {"histogram": True} if data["monte_carlo"] else None,
-        }
+        options = {**_numbers(data, "trials", "p"), "seed": data["seed"], "interval": data["interval"]}
+        return {"monte_carlo": {**options, "histogram": True}} if data["wanted"] else {}

@@ -1,63 +1,38 @@
-from typing import Any
+import json
 
-from django.forms import formset_factory
-from django.http import HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from labcal.accounts.http import SignedIn
-from labcal.budgets import forms
+from labcal.budgets.calculator import Calculator
+from labcal.budgets.pdf import render_pdf
 from labcal.budgets.tables import spreadsheet_rows
-from labcal.budgets.validation import report_pdf, validate
+from labcal.budgets.validation import validation_report
 from labcal.common import spreadsheets
 from labcal.common.access import MANAGER, STAFF, allow
 from labcal.common.downloads import download
-from labcal.common.pdf import render_pdf
-from procedures.gum import RequestError
-from procedures.requests import evaluate_request
 
-
-def _evaluate(form: forms.BudgetForm, rows: Any) -> dict[str, Any] | None:
-    if not all([form.is_valid(), rows.is_valid()]):
-        return None
-    given = [row for row in rows.cleaned_data if row]
-    inputs = {row["name"]: row["entry"] for row in given}
-    try:
-        if len(inputs) < len(given):
-            raise RequestError("inputs", "Two inputs have the same name.")
-        return evaluate_request({**form.request(), "inputs": inputs}).to_json()
-    except RequestError as error:
-        form.add_error(None, str(error))
-        return None
+EXPORTS = ("pdf", *spreadsheets.FORMATS, "json")
 
 
 @allow(STAFF)
-def calculator(request: SignedIn) -> HttpResponse:
-    form = forms.BudgetForm(request.POST or None, user=request.user)
-    rows = formset_factory(forms.InputForm, extra=3)(request.POST or None, form_kwargs={"user": request.user})
-    result, export = _evaluate(form, rows), request.POST.get("export", "")
-    if result and export == "pdf":
-        return download(
-            render_pdf("budgets/budget_report.html", {"result": result}, "document", "budgets/budget"),
-            "budget.pdf",
-        )
-    if result and export in spreadsheets.FORMATS:
-        return spreadsheets.export(
-            spreadsheet_rows("Uncertainty budget", result), name="budget", format=export
-        )
-    return render(
-        request,
-        "budgets/calculator.html",
-        {"title": "Calculator", "form": form, "rows": rows, "result": result},
-    )
+def calculator(request: HttpRequest) -> HttpResponse:
+    typed = Calculator(request.POST if request.method == "POST" else None, request.user)
+    action = request.POST.get("action")
+    if (result := typed.result()) and action in EXPORTS:
+        title = typed.model.cleaned_data["title"] or "Uncertainty budget"
+        if action == "json":
+            return download(json.dumps(typed.request, indent=2, ensure_ascii=False).encode(), f"{title}.json")
+        if action == "pdf":
+            page = {"title": title, "result": result, "user": request.user}
+            return download(render_pdf("budgets/calculator_pdf.html", page), f"{title}.pdf")
+        return spreadsheets.export(spreadsheet_rows(title, result), name=title, format=action)
+    context = {"calculator": typed, "result": result, "refused": typed.has_errors, "formats": EXPORTS}
+    return render(request, "budgets/calculator.html", {"title": "Uncertainty calculator", **context})
 
 
 @allow(MANAGER)
-def validation(request: SignedIn) -> HttpResponse:
-    report = validate()
-    if "pdf" in request.GET:
-        return download(report_pdf(report), "labcal-validation.pdf")
-    return render(
-        request,
-        "budgets/validation.html",
-        {"title": "Software validation", "actions": [("Download the report", "?pdf")], **report},
-    )
+def validation(request: HttpRequest) -> HttpResponse:
+    report = validation_report()
+    if request.GET.get("format") == "pdf":
+        return download(render_pdf("budgets/validation_pdf.html", report), "labcal-validation.pdf")
+    return render(request, "budgets/validation.html", report)

@@ -21,7 +21,7 @@ def _earlier(reading: Reading) -> Earlier:
     return {
         "text": reading.text,
         "by": reading.entered_by.name,
-        "at": reading.entered_at.isoformat(timespec="seconds"),
+        "at": f"{reading.entered_at:%Y-%m-%d %H:%M:%S} UTC",
     }
 
 

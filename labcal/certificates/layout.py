@@ -10,7 +10,7 @@ FIGURE_SPACE = "\u2007"
 
 def _coverage(result: dict[str, Any]) -> str:
     percent = 100 * result["coverage_probability"]
-    return "more than 99 %" if percent >= 99.5 else f"about {percent:.0f} %"
+    return "over\u00a099\u00a0%" if percent >= 99.5 else f"about\u00a0{percent:.0f}\u00a0%"
 
 
 def _span(low: float | None, high: float | None, U: float) -> str:
@@ -36,10 +36,10 @@ def _cells(point: dict[str, Any], label: str, with_coverage: bool) -> dict[str, 
     decision = result.get("conformity")
     guarded = decision and decision["rule"] != "simple"
     cells["Tolerance"] = (
-        f"{_span(decision['lower'], decision['upper'], 0)} {result['unit']}" if decision else ""
+        f"{_span(decision['lower'], decision['upper'], 0)}\u00a0{result['unit']}" if decision else ""
     )
     cells["Acceptance"] = (
-        f"{_span(decision['accept_lower'], decision['accept_upper'], result['U'])} {result['unit']}"
+        f"{_span(decision['accept_lower'], decision['accept_upper'], result['U'])}\u00a0{result['unit']}"
         if guarded
         else ""
     )

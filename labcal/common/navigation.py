@@ -18,7 +18,6 @@ MENU: dict[str, list[tuple[str, str, Roles]]] = {
         ("Review queue", "bench:queue", MANAGER),
         ("Certificates", "certificates:list", STAFF),
         ("Calculator", "budgets:calculator", STAFF),
-        ("Calculator", "budgets:calculator", STAFF),
     ],
     "Register": [
         ("Customers", "accounts:customers", STAFF),
@@ -29,7 +28,6 @@ MENU: dict[str, list[tuple[str, str, Roles]]] = {
     "Quality": [
         ("Procedures", "methods:procedures", METROLOGY),
         ("Accredited scope", "methods:scope", METROLOGY),
-        ("Software validation", "budgets:validation", MANAGER),
         ("Software validation", "budgets:validation", MANAGER),
         ("Audit trail", "audit:trail", MANAGER | ADMIN),
     ],

@@ -139,7 +139,7 @@ class Log:
             proved = {".", ","}
         proved = proved or self._marks_elsewhere() or self._usual_marks(written)
         fraction, thousands = sorted(
-            (doubtful.number.with_point or 0, doubtful.number.with_comma or 0), key=abs
+            (doubtful.number.with_point or Decimal(), doubtful.number.with_comma or Decimal()), key=abs
         )
         if len(proved) != 1:
             raise FileError(

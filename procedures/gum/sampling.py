@@ -58,7 +58,7 @@ def outcomes(measurement: Measurement, deviates: Mapping[str, np.ndarray], *, ex
     with np.errstate(all="ignore"):
         centre = compute(measurement.tree, values, _NUMPY)
         for name, deviate in deviates.items():
-            trial = deviate.astype(number, copy=False)
+            trial: np.ndarray = deviate.astype(number, copy=False)
             trial *= measurement.inputs[name].u * measurement.scales[name]
             trial += values[name]
             values[name] = trial

@@ -249,7 +249,7 @@ def _look_up(name: str) -> Unit:
     if zero or not 0 < factor < math.inf:  # other offset and logarithmic scales
         raise unknown
     dimension = frozenset(
-        (_ROOT_SYMBOLS.get(root_name, root_name), Fraction(exponent))
+        (str(_ROOT_SYMBOLS.get(root_name, root_name)), Fraction(exponent))
         for root_name, exponent in exponents.items()
         if root_name not in ("radian", "count")
     )

@@ -65,7 +65,6 @@ def test_exports_hold_the_result(post):
     assert [cell.data_type for cell in cells if cell.value == "=1+1 <b>"] == ["s"]
 
 
-@pytest.mark.browser
 def test_a_budget_is_built_in_the_browser(browse, technician):
     page = browse(technician)
     page.goto(reverse("budgets:calculator"))

@@ -14,25 +14,9 @@ from tests.support.work import text_of
 SCHEMAS = Path(dcclib.__file__).parent / "validation" / "schema"
 
 
-class Local(etree.Resolver):
-    """Finds the schemas that the DCC schema imports in dcclib, not on the network."""
-
-    def resolve(self, url, name, context):
-        for mark, path in {
-            "dsig": "xmldsig-core-schema.xsd",
-            "qudt": "qudt/v2.2.1.xsd",
-            "si_format": "dsi/v2.2.1.xsd",
-        }.items():
-            if mark in url.lower().rpartition("/")[2] and url.startswith("http"):
-                return self.resolve_filename(str(SCHEMAS / path), context)
-        return None
-
-
 @pytest.fixture(scope="module")
 def schema():
-    parser = etree.XMLParser()
-    parser.resolvers.add(Local())
-    return etree.XMLSchema(etree.parse(SCHEMAS / "dcc" / "v3.3.0.xsd", parser))
+    return etree.XMLSchema(etree.parse(SCHEMAS / "dcc" / "v3.3.0.xsd"))
 
 
 @pytest.mark.parametrize(
