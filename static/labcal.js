@@ -49,7 +49,7 @@ document.addEventListener("click", ({ target }) => {
 document.addEventListener("click", ({ target }) => {
   if (!target.dataset.addRow) return;
   const template = document.getElementById(target.dataset.addRow);
-  const total = target.form.querySelector("[name$=TOTAL_FORMS]");
+  const total = (target.closest("[data-formset]") ?? target.form).querySelector("[name$=TOTAL_FORMS]");
   template.insertAdjacentHTML("beforebegin", template.innerHTML.replaceAll("__prefix__", total.value++));
 });
 

@@ -1,5 +1,7 @@
 """Every route against every role. A route that is missing here fails the test."""
 
+from uuid import uuid4
+
 import pytest
 from django.test import Client
 from django.urls import get_resolver, reverse
@@ -7,7 +9,8 @@ from django.urls import get_resolver, reverse
 from labcal.accounts.tokens import create_token
 from labcal.calibrations.models import Reading
 from labcal.equipment.models import Characteristic, StandardCertificate, TransferStep
-from labcal.methods.services import add_scope_line
+from labcal.methods.selectors import example_definition
+from labcal.methods.services import add_scope_line, draft_procedure
 
 # Technician, Manager, Administrator, Customer; "-" is anyone.
 TABLE = {
@@ -23,16 +26,17 @@ TABLE = {
     "TM": """equipment:new_instrument equipment:edit_instrument equipment:add_characteristic equipment:record_event
         equipment:remove_characteristic equipment:transfers methods:procedures methods:scope bench:sessions
         bench:session bench:save_list bench:attachment bench:submit bench:resume bench:refresh bench:return
-        bench:postpone bench:cancel bench:reject certificates:preview certificates:protocol""",
+        bench:postpone bench:cancel bench:reject certificates:preview certificates:protocol
+        methods:own methods:export""",
     "MA": """audit:trail accounts:users accounts:user accounts:edit_user accounts:invite accounts:new_customer_user
         accounts:laboratory operations:jobs""",
     "T": """bench:new bench:add_points bench:point bench:save bench:edit_point bench:remove_point bench:as_left
-        bench:exclude""",
-    "M": """budgets:validation
-        accounts:authorise accounts:end_authorisation equipment:new_standard equipment:add_certificate
+        bench:exclude bench:upload bench:preview_file""",
+    "M": """accounts:authorise accounts:end_authorisation equipment:new_standard equipment:add_certificate
         equipment:withdraw_certificate equipment:new_transfer equipment:edit_transfer methods:new_line
         methods:edit_line bench:queue bench:accept certificates:approve certificates:amend certificates:withdraw
-        budgets:validation""",
+        budgets:validation methods:define methods:from_example methods:import methods:edit
+        methods:approve methods:revise""",
     "A": "accounts:new_user accounts:reset_codes certificates:settings",
     "C": "portal:instruments",
 }
@@ -66,6 +70,7 @@ def addresses(bench, certificate, manager, customer_user, register):
         "equipment": draft.instrument,
         "instruments": draft.instrument,
         "transfers": TransferStep.objects.first(),
+        "procedures": draft_procedure(actor=manager, definition=example_definition()),
         "scope": add_scope_line(actor=manager, quantity="VSWR", low="1", high="2", constant="0.01"),
         "calibrations/points": draft.points.get(),
         "calibrations/readings": Reading.objects.last(),
@@ -73,6 +78,7 @@ def addresses(bench, certificate, manager, customer_user, register):
         "certificates": certificate,
     }
     special = {
+        "bench:preview_file": [draft.points.get().pk, uuid4()],
         "accounts:set_password": ["x", "y"],
         "certificates:public": [certificate.public_token],
         "audit:history": ["equipment.instrument:1"],

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from labcal.bench.views import grid, points, sessions
+from labcal.bench.views import grid, imports, points, sessions
 
 app_name = "bench"
 urlpatterns = [
@@ -17,6 +17,8 @@ urlpatterns = [
     path("calibrations/points/<int:pk>/edit/", points.edit_point, name="edit_point"),
     path("calibrations/points/<int:pk>/remove/", points.remove_point, name="remove_point"),
     path("calibrations/points/<int:pk>/as-left/", points.as_left, name="as_left"),
+    path("calibrations/points/<int:pk>/import/", imports.upload, name="upload"),
+    path("calibrations/points/<int:pk>/import/<uuid:key>/", imports.preview_file, name="preview_file"),
     path("calibrations/readings/<int:pk>/exclude/", points.exclude, name="exclude"),
     *(
         path(f"calibrations/<int:pk>/{name}/", sessions.step, {"name": name}, name=name)

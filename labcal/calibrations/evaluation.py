@@ -199,7 +199,10 @@ class Evaluator:
         model = build_model(measurement, record["data"], unit)
         words = {source["field"]: source["text"] for source in record["sources"]}
         inputs = {
-            name: {**one, "source": words.get(one["source"], "")}
+            name: {
+                **one,
+                "source": words.get(one["source"], "" if one["source"] else "Fixed in the procedure"),
+            }
             for name, one in model.request["inputs"].items()
         }
         request = {**model.request, "inputs": inputs, "coverage": COVERAGES[self.session.coverage]}

@@ -13,7 +13,7 @@ def sessions() -> QuerySet[Session]:
 
 
 def procedure_of(session: Session) -> Procedure:
-    return procedure(session.procedure)
+    return procedure(session.procedure, session.procedure_version)
 
 
 def points_of(session: Session) -> QuerySet[Point]:

@@ -1,1 +1,1 @@
-"""The procedures on offer, and the accredited scope."""
+"""The procedures on offer, the laboratory's own among them, and the accredited scope."""

@@ -1,11 +1,19 @@
 from django.urls import path
 
-from labcal.methods import views
+from labcal.methods.views import procedures, scope
 
 app_name = "methods"
 urlpatterns = [
-    path("procedures/", views.procedures, name="procedures"),
-    path("scope/", views.scope, name="scope"),
-    path("scope/new/", views.new_line, name="new_line"),
-    path("scope/<int:pk>/", views.edit_line, name="edit_line"),
+    path("procedures/", procedures.procedures, name="procedures"),
+    path("procedures/new/", procedures.define, name="define"),
+    path("procedures/example/", procedures.from_example, name="from_example"),
+    path("procedures/import/", procedures.import_file, name="import"),
+    path("procedures/<int:pk>/", procedures.show, name="own"),
+    path("procedures/<int:pk>/edit/", procedures.edit, name="edit"),
+    path("procedures/<int:pk>/approve/", procedures.approve, name="approve"),
+    path("procedures/<int:pk>/revise/", procedures.revise, name="revise"),
+    path("procedures/<int:pk>/export/", procedures.export, name="export"),
+    path("scope/", scope.scope, name="scope"),
+    path("scope/new/", scope.new_line, name="new_line"),
+    path("scope/<int:pk>/", scope.edit_line, name="edit_line"),
 ]

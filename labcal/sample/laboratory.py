@@ -11,6 +11,8 @@ from labcal.accounts.models import Laboratory, User
 from labcal.calibrations.models import Session
 from labcal.calibrations.services import review, sessions
 from labcal.certificates.services import approve_and_issue
+from labcal.methods import services as methods
+from labcal.methods.selectors import example_definition
 from labcal.sample.register import build_register
 from labcal.sample.work import Bench
 from procedures.catalog import PROCEDURES
@@ -42,10 +44,12 @@ def build_sample_laboratory(site: str) -> dict[str, str]:
 
     technician = person("technician", "Sample Technician", is_technician=True)
     manager = person("manager", "Sample Quality Manager", is_manager=True)
+    own = methods.draft_procedure(actor=manager, definition=example_definition())
+    methods.approve_procedure(actor=manager, procedure=own, version=own.version)
     accounts.authorise(
         actor=manager,
         user=technician,
-        procedures=list(PROCEDURES),
+        procedures=[*PROCEDURES, own.key],
         valid_from=timezone.localdate() - timedelta(365),
     )
     standards, benches = build_register(manager), []
@@ -70,6 +74,7 @@ def build_sample_laboratory(site: str) -> dict[str, str]:
         b.ohmmeter(),
         b.thermal_converter(),
         b.power_sensor(),
+        b.resistor(own.key),
     ):
         digest = submitted(session).submissions.get().digest
         approve_and_issue(

@@ -102,6 +102,8 @@ def build_register(manager: User) -> dict[str, Instrument]:
         **coil,
     )
 
+    standard("R-REF-10K", "Standard resistor 10 kΩ", [value("10", "kΩ", "10.000053", "0.000005")])
+
     chain = [
         standard(
             "AH11A-100P",

@@ -1,4 +1,4 @@
-"""A complete draft by each procedure. The capacitor and the 1 mΩ point are published; the rest is made up."""
+"""A complete draft by each procedure. The capacitor, 1 mΩ and 10 kΩ are published; the rest is made up."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -158,4 +158,15 @@ class Bench:
                 range="10",
                 function="DC voltage",
             )
+        return session
+
+    def resistor(self, procedure: str) -> Session:
+        """By the laboratory's own procedure that was made from the example definition."""
+        session = self._open(
+            self._item("Standard resistor 10 kΩ", "R-10"),
+            procedure,
+            {"standard_reference_resistor": "R-REF-10K"},
+        )
+        ratios = ["1.0000104", "1.0000107", "1.0000106", "1.0000103", "1.0000105"]
+        self._measure(session, {"input_r": ratios}, nominal="10000", unit="Ω")
         return session

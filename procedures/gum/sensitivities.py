@@ -60,6 +60,8 @@ def _differentiate(tree: Node, values: Mapping[str, float], varied: Collection[s
             f"Domain error: {quoted(error.node)} has no finite slope at the values of the inputs, "
             "so the law of propagation does not apply.",
         ) from None
+    if isinstance(output, int | float):  # as for x**0
+        return dict.fromkeys(varied, 0.0)
     slopes = {name: float(gtc.reporting.u_component(output, x)) for name, x in inputs.items()}
     if not all(map(math.isfinite, slopes.values())):
         raise RequestError("model", "Overflow: a sensitivity coefficient is too large to compute.")

@@ -18,7 +18,7 @@ def test_the_sample_laboratory_moves_from_sqlite_to_postgresql_byte_for_byte(tmp
         (tmp_path / "cut.zip").write_bytes(backup.read_bytes()[:-500])
         assert "damaged" in large.run("restore", tmp_path / "cut.zip").stderr
         assert large.run("restore", backup).stdout == "Restored.\n"
-        assert large.run("verify").stdout == "6 certificates verified.\n"
+        assert large.run("verify").stdout == "7 certificates verified.\n"
         with large.serving("serve") as site:
             assert large.certificates(site, "manager") == issued
 

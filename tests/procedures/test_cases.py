@@ -10,7 +10,8 @@ from pathlib import Path
 
 import pytest
 
-from procedures.gum import RequestError, evaluate, parse_request
+from procedures.gum import RequestError
+from procedures.requests import evaluate_request
 
 CASES = {
     path.stem: json.loads(path.read_text("utf-8"))
@@ -21,7 +22,7 @@ CASES = {
 @pytest.mark.parametrize("name", [name for name, case in CASES.items() if "expect" in case])
 def test_result_is_as_expected(name):
     case = CASES[name]
-    result = json.loads(json.dumps(evaluate(parse_request(case["request"])).to_json(), allow_nan=False))
+    result = json.loads(json.dumps(evaluate_request(case["request"]).to_json(), allow_nan=False))
     for path, expected in case["expect"].items():
         found = reduce(dict.__getitem__, path.split("."), result)
         if isinstance(expected, list):
@@ -36,4 +37,9 @@ def test_result_is_as_expected(name):
 @pytest.mark.parametrize("name", [name for name, case in CASES.items() if "refused" in case])
 def test_bad_request_is_refused_by_name(name):
     with pytest.raises(RequestError, match=CASES[name]["refused"]):
-        evaluate(parse_request(CASES[name]["request"]))
+        evaluate_request(CASES[name]["request"])
+
+
+def test_a_model_that_does_not_depend_on_its_input_has_no_uncertainty():
+    result = evaluate_request({"model": "y = x**0", "inputs": {"x": {"value": 2, "u": 0.1}}})
+    assert (result.value, result.u) == (1, 0)

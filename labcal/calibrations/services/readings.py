@@ -33,7 +33,7 @@ class Conflict(Stale):
         self.current = current
 
 
-def _cells(point: Point, session: Session) -> dict[tuple[str, str], Cell]:
+def cells_at(point: Point, session: Session) -> dict[tuple[str, str], Cell]:
     fields, options = procedure_of(session).measurement(point.measurement).fields, options_of(session)
     return {
         (cell.field, cell.part): cell for field in fields for cell in cells_of(field, options, point.unit)
@@ -77,7 +77,7 @@ def enter_readings(
     stopped = [session.state_reason] if session.state == State.POSTPONED else failed_checks(session)
     if stopped or point.removed:
         raise Refused(f"The work is stopped. {' '.join(stopped) or 'This point was removed.'}")
-    cells, written = _cells(point, session), []
+    cells, written = cells_at(point, session), []
     current = {reading.cell: reading for reading in point.readings.all()}
     for entry in entries:
         if not (cell := cells.get((entry.field, entry.part))):
@@ -118,7 +118,7 @@ def enter_readings(
 @transaction.atomic
 def set_excluded(*, actor: User, reading: Reading, excluded: bool, reason: str) -> Point:
     point = reading.point
-    cell = _cells(point, begin_edit(actor, point.session)).get((reading.field, reading.part))
+    cell = cells_at(point, begin_edit(actor, point.session)).get((reading.field, reading.part))
     if not reason.strip():
         raise Refused("Give the reason.", "reason")
     if cell is None or Reading.objects.filter(replaces=reading).exists():
@@ -140,7 +140,7 @@ def set_excluded(*, actor: User, reading: Reading, excluded: bool, reason: str) 
 
 def read_again(actor: User, point: Point) -> None:
     """After the point's unit was corrected, the same text means another value."""
-    cells = _cells(point, point.session)
+    cells = cells_at(point, point.session)
     for old in {reading.cell: reading for reading in point.readings.all()}.values():
         if cell := cells.get((old.field, old.part)):
             kept = {

@@ -1,7 +1,7 @@
 from functools import partial
 
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
 from labcal.accounts.http import SignedIn
@@ -9,7 +9,7 @@ from labcal.common.access import MANAGER, METROLOGY, allow
 from labcal.common.forms import form_page
 from labcal.common.lists import Column, list_page
 from labcal.equipment.models import frequency_text
-from labcal.methods import selectors, services
+from labcal.methods import services
 from labcal.methods.forms import ScopeLineForm
 from labcal.methods.models import ScopeLine
 
@@ -24,15 +24,6 @@ COLUMNS = [
     Column("From", "valid_from"),
     Column("Until", "valid_until"),
 ]
-
-
-@allow(METROLOGY)
-def procedures(request: SignedIn) -> HttpResponse:
-    return render(
-        request,
-        "methods/procedures.html",
-        {"title": "Procedures", "procedures": selectors.available_procedures()},
-    )
 
 
 @allow(METROLOGY)

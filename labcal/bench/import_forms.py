@@ -1,0 +1,34 @@
+from collections.abc import Mapping
+from typing import Any
+
+from django import forms
+
+from labcal.calibrations.cells import Cell
+from labcal.common.forms import PageForm, UnitField
+from labcal.importers.readings import Log
+
+
+class UploadForm(PageForm):
+    file = forms.FileField()
+
+
+class ChoiceForm(PageForm):
+    first_line = forms.IntegerField(required=False, min_value=1)
+    last_line = forms.IntegerField(required=False, min_value=1)
+    unit = UnitField(
+        label="Unit in the file",
+        required=False,
+        help_text="If the file states none and it is not the point's.",
+    )
+    decimal_mark = forms.ChoiceField(
+        label="Decimal sign", choices=[("", "From the file"), (".", "Point"), (",", "Comma")], required=False
+    )
+
+    def __init__(self, *args: Any, log: Log, cells: Mapping[str, Cell], **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        columns = [("", "Choose…"), *((column.number, column.label) for column in log.columns)]
+        self.fields["cell"] = forms.ChoiceField(
+            label="Import into", choices=[(key, cell.label) for key, cell in cells.items()]
+        )
+        self.fields["column"] = forms.TypedChoiceField(choices=columns, coerce=int, required=False)
+        self.order_fields(["cell", "column"])

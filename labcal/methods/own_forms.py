@@ -1,0 +1,88 @@
+"""The editor of a laboratory's own procedure."""
+
+import json
+from typing import Any
+
+from django import forms
+
+from labcal.common.forms import NumberField, PageForm, UnitField, in_format
+from labcal.importers.numbers import NumberError, read_number, read_unit
+from procedures.catalog import own
+from procedures.catalog.figures import CHARACTERISTICS
+from procedures.gum.inputs import DIVISORS
+
+
+class HeadForm(PageForm):
+    title = forms.CharField(max_length=100)
+    quantity = forms.CharField(max_length=100, help_text="As the accredited scope names it.")
+    unit = UnitField(label="Unit of the result", required=False)
+    states = forms.ChoiceField(label="The result is", choices=list(own.STATES.items()))
+    acclimatisation = NumberField(unit="h", required=False, minimum=0)
+    equation = forms.CharField(widget=forms.Textarea({"rows": 2}), help_text="Such as R = ratio * R_s.")
+    summary = forms.CharField(label="Summary for the certificate", widget=forms.Textarea, required=False)
+    checklist = forms.CharField(widget=forms.Textarea, required=False, help_text="One check a line.")
+
+    def __init__(self, *args: Any, instance: Any = None, **kwargs: Any) -> None:
+        self.instance = instance
+        given = instance and {**instance.definition, "checklist": "\n".join(instance.definition["checklist"])}
+        super().__init__(*args, initial=given, **kwargs)
+
+    def clean_checklist(self) -> list[str]:
+        return [line.strip() for line in self.cleaned_data["checklist"].splitlines() if line.strip()]
+
+
+class InputForm(PageForm):
+    name = forms.CharField(label="Name in the equation", max_length=60)
+    label = forms.CharField(label="Description", max_length=100)
+    source = forms.ChoiceField(label="Comes from", choices=list(own.SOURCES.items()), initial="readings")
+    unit = forms.CharField(required=False, help_text="Empty: as the result. 1: a pure number.")
+    role = forms.CharField(
+        label="Which standard", required=False, max_length=60, help_text="Such as Reference. Empty: the item."
+    )
+    characteristic = forms.ChoiceField(
+        choices=[("", "None"), *((k, c.label) for k, c in CHARACTERISTICS.items())], required=False
+    )
+    values = forms.CharField(label="Value", help_text="A sample, unless fixed. Separate readings with ;")
+    size = NumberField(label="u, or half-width", required=False, minimum=0)
+    distribution = forms.ChoiceField(
+        choices=[(name, name) for name in ("normal", *DIVISORS)], initial="normal"
+    )
+
+    def get_initial_for_field(self, field: forms.Field, field_name: str) -> Any:
+        initial = super().get_initial_for_field(field, field_name)
+        return (
+            in_format("; ".join(initial.split()), self.user_mark)
+            if initial and field_name == "values"
+            else initial
+        )
+
+    def clean_unit(self) -> str:
+        text = self.cleaned_data["unit"]
+        try:
+            return text if text == own.PURE else read_unit(text)
+        except NumberError as error:
+            raise forms.ValidationError(str(error)) from error
+
+    def clean_values(self) -> str:
+        try:
+            texts = filter(str.strip, self.cleaned_data["values"].split(";"))
+            return " ".join(f"{read_number(text, decimal_mark=self.user_mark).value:f}" for text in texts)
+        except NumberError as error:
+            raise forms.ValidationError(str(error)) from error
+
+
+class ConditionForm(PageForm):
+    label = forms.CharField(label="Condition", max_length=100)
+    unit = UnitField(required=False)
+    nominal = NumberField(label="Nominal value", unit_from="unit", required=False)
+    tolerance = NumberField(label="Tolerance ±", unit_from="unit", difference=True, required=False, minimum=0)
+
+
+class ImportForm(PageForm):
+    definition = forms.FileField(label="An exported procedure")
+
+    def clean_definition(self) -> Any:
+        try:
+            return json.loads(self.cleaned_data["definition"].read(2**20))
+        except (ValueError, RecursionError) as error:
+            raise forms.ValidationError(f"This is not an exported procedure: {error}.") from error
