@@ -1,7 +1,7 @@
 from unittest import mock
 
 import pytest
-from django.db.backends.sqlite3.operations import DatabaseOperations
+from django.db.backends.sqlite3.base import DatabaseOperations
 
 pytest_plugins = ["tests.support.cast", "tests.support.browser", "tests.support.work"]
 

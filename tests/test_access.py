@@ -11,6 +11,7 @@ from labcal.calibrations.models import Reading
 from labcal.equipment.models import Characteristic, StandardCertificate, TransferStep
 from labcal.methods.selectors import example_definition
 from labcal.methods.services import add_scope_line, draft_procedure
+from labcal.quality.services import open_nonconformity
 
 # Technician, Manager, Administrator, Customer; "-" is anyone.
 TABLE = {
@@ -22,21 +23,21 @@ TABLE = {
     "TMA": """common:number audit:history dashboard:search accounts:customers accounts:customer accounts:new_customer
         accounts:edit_customer equipment:instruments equipment:standards equipment:instrument equipment:scan
         certificates:label quality:impact api:customers api:customer api:instruments api:instrument api:budgets
-        budgets:calculator""",
+        budgets:calculator quality:chain""",
     "TM": """equipment:new_instrument equipment:edit_instrument equipment:add_characteristic equipment:record_event
         equipment:remove_characteristic equipment:transfers methods:procedures methods:scope bench:sessions
         bench:session bench:save_list bench:attachment bench:submit bench:resume bench:refresh bench:return
         bench:postpone bench:cancel bench:reject certificates:preview certificates:protocol
-        methods:own methods:export""",
+        quality:checks methods:own methods:export""",
     "MA": """audit:trail accounts:users accounts:user accounts:edit_user accounts:invite accounts:new_customer_user
         accounts:laboratory operations:jobs""",
     "T": """bench:new bench:add_points bench:point bench:save bench:edit_point bench:remove_point bench:as_left
-        bench:exclude bench:upload bench:preview_file""",
+        bench:exclude bench:climate bench:sweep bench:upload bench:preview_file""",
     "M": """accounts:authorise accounts:end_authorisation equipment:new_standard equipment:add_certificate
         equipment:withdraw_certificate equipment:new_transfer equipment:edit_transfer methods:new_line
         methods:edit_line bench:queue bench:accept certificates:approve certificates:amend certificates:withdraw
         budgets:validation methods:define methods:from_example methods:import methods:edit
-        methods:approve methods:revise""",
+        methods:approve methods:revise quality:changed quality:nonconformities quality:nonconformity""",
     "A": "accounts:new_user accounts:reset_codes certificates:settings",
     "C": "portal:instruments",
 }
@@ -67,6 +68,10 @@ def addresses(bench, certificate, manager, customer_user, register):
         "equipment/certificates": StandardCertificate.objects.first(),
         "equipment/<int:pk>/certificates": register["C-REF-100N"],
         "equipment/<int:pk>/impact": register["C-REF-100N"],
+        "equipment/<int:pk>/checks": register["C-REF-100N"],
+        "nonconformities": open_nonconformity(
+            actor=manager, relied_on=StandardCertificate.objects.first(), new_values={}, description="Test"
+        ),
         "equipment": draft.instrument,
         "instruments": draft.instrument,
         "transfers": TransferStep.objects.first(),

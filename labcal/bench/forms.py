@@ -124,7 +124,11 @@ class SetUpForm(PageForm):
 
     def clean(self) -> dict[str, Any]:
         data = _grouped(self.cleaned_data)
-        data["conditions"] = {name: {"value": value} for name, value in data.get("conditions", {}).items()}
+        noted = self.instance.conditions  # an unchanged value keeps a logger's extremes
+        typed = data.get("conditions", {}).items()
+        data["conditions"] = {
+            name: {"value": value} for name, value in typed if value != noted.get(name, {}).get("value")
+        }
         return data
 
 

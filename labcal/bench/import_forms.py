@@ -5,6 +5,7 @@ from django import forms
 
 from labcal.calibrations.cells import Cell
 from labcal.common.forms import PageForm, UnitField
+from labcal.importers.dates import DATE_ORDERS
 from labcal.importers.readings import Log
 
 
@@ -32,3 +33,9 @@ class ChoiceForm(PageForm):
         )
         self.fields["column"] = forms.TypedChoiceField(choices=columns, coerce=int, required=False)
         self.order_fields(["cell", "column"])
+
+
+class ClimateForm(UploadForm):
+    start = forms.TimeField(label="Measured from", widget=forms.TimeInput({"type": "time"}))
+    end = forms.TimeField(label="To", widget=forms.TimeInput({"type": "time"}))
+    date_order = forms.ChoiceField(choices=[("", "From the file"), *DATE_ORDERS.items()], required=False)

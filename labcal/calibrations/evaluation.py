@@ -44,6 +44,13 @@ def _object(record: PointRecord, code: str, message: str, instrument: Instrument
         record["objections"].append(found)
 
 
+def working_point(point: PointRecord, measurement: Measurement) -> WorkingPoint:
+    # Pure numbers are told apart by their quantity alone: a VSWR must never serve as an efficiency.
+    function = point["quantity"] if measurement.result_unit == "" else point["function"]
+    nominal, frequency, span = map(decimal_or_none, (point["nominal"], point["frequency"], point["range"]))
+    return WorkingPoint(point["unit"], nominal, frequency, span, function)
+
+
 class Evaluator:
     """`uses` gathers every standard that the evaluated points rest on, with the parts it played."""
 
@@ -96,13 +103,7 @@ class Evaluator:
             "capability": "",
             "objections": [],
         }
-        at = WorkingPoint(
-            point.unit,
-            decimal_or_none(point.nominal),
-            decimal_or_none(point.frequency),
-            decimal_or_none(point.range),
-            point.function,
-        )
+        at = working_point(record, measurement)
         for role in roles.values():
             self._check_role(record, role, standards.get(role.name), at)
         for field in measurement.fields:

@@ -50,8 +50,7 @@ class Method(TypedDict):
 
 
 class ConditionRecord(Labelled):
-    low: str  # the extremes, where a logger gave them
-    high: str
+    value: str  # alone; `text` adds the extremes where a logger gave them
     limits: str
     within: bool
 

@@ -22,9 +22,9 @@ def conditions_of(session: Session) -> list[ConditionRecord]:
                 "name": condition.name,
                 "label": condition.label,
                 "unit": condition.unit,
-                "text": noted.get("value", ""),
-                "low": noted.get("low", ""),
-                "high": noted.get("high", ""),
+                "text": noted.get("value", "")
+                + (f" ({noted['low']} to {noted['high']})" if "low" in noted else ""),
+                "value": noted.get("value", ""),
                 "limits": condition.limits,
                 "within": all(condition.admits(Decimal(text)) for text in noted.values() if text),
             }

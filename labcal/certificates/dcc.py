@@ -124,7 +124,7 @@ def write(data: Data) -> bytes:
         _contact("customer", record["customer"] or laboratory),
     )
     conditions = [
-        D.influenceCondition(_text("name", c["label"]), D.data(_quantity(c["label"], c["text"], c["unit"])))
+        D.influenceCondition(_text("name", c["label"]), D.data(_quantity(c["label"], c["value"], c["unit"])))
         for c in record["conditions"]
     ]
     results = D.measurementResult(
@@ -135,7 +135,7 @@ def write(data: Data) -> bytes:
                 _text("description", method["summary"]),
             )
         ),
-        D.influenceConditions(*conditions),
+        *([D.influenceConditions(*conditions)] if conditions else []),
         D.results(*(_result(point, labels[point["measurement"]]) for point in record["points"])),
     )
     root = D.digitalCalibrationCertificate(

@@ -28,6 +28,7 @@ MENU: dict[str, list[tuple[str, str, Roles]]] = {
     "Quality": [
         ("Procedures", "methods:procedures", METROLOGY),
         ("Accredited scope", "methods:scope", METROLOGY),
+        ("Nonconformities", "quality:nonconformities", MANAGER),
         ("Software validation", "budgets:validation", MANAGER),
         ("Audit trail", "audit:trail", MANAGER | ADMIN),
     ],

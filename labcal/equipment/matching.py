@@ -55,6 +55,7 @@ def characteristic_rows(rows: Iterable[Characteristic], point: WorkingPoint) -> 
             continue
         top = convert(Decimal(row.up_to), row.unit, point.unit) if row.up_to else Decimal("Infinity")
         if level <= top:
-            ranked.append(((not row.frequency, top, not row.unit), row))
+            # With no level to go by, ranges tie, and are refused if they disagree.
+            ranked.append(((not row.frequency, top if point.nominal is not None else 0, not row.unit), row))
     best = min((rank for rank, _ in ranked), default=None)
     return [row for rank, row in ranked if rank == best]

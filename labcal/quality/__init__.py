@@ -1,1 +1,1 @@
-"""Traceability: from a standard to the certificates that rest on it."""
+"""Traceability, intermediate checks and nonconformities."""

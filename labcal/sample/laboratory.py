@@ -11,13 +11,33 @@ from labcal.accounts.models import Laboratory, User
 from labcal.calibrations.models import Session
 from labcal.calibrations.services import review, sessions
 from labcal.certificates.services import approve_and_issue
+from labcal.equipment.models import Instrument
 from labcal.methods import services as methods
 from labcal.methods.selectors import example_definition
+from labcal.quality import services as quality
 from labcal.sample.register import build_register
 from labcal.sample.work import Bench
 from procedures.catalog import PROCEDURES
 
 USERS = ("technician", "manager", "admin", "customer-a", "customer-b")
+
+
+def _quality_records(manager: User, standards: dict[str, Instrument]) -> None:
+    for age, value in enumerate(
+        ("99.9931", "99.9926", "99.9934", "99.9929", "99.9933", "99.9928", "99.9932")
+    ):
+        day = timezone.localdate() - timedelta(14 * age)
+        quality.record_check(
+            actor=manager, standard=standards["C-REF-100N"], point="100 nF", on=day, unit="nF", value=value
+        )
+    relied_on = standards["CAL-1"].standard_certificates.get()
+    as_found = {row.pk: "0.000250" if row.nominal == "10" else row.value for row in relied_on.values.all()}
+    quality.open_nonconformity(
+        actor=manager,
+        relied_on=relied_on,
+        new_values=as_found,
+        description="The calibrator came back 25 µV/V high at 10 V.",
+    )
 
 
 @transaction.atomic
@@ -80,6 +100,7 @@ def build_sample_laboratory(site: str) -> dict[str, str]:
         approve_and_issue(
             actor=manager, session=session, digest=digest, password=passwords["manager"], site=site
         )
+    _quality_records(manager, standards)
     submitted(b.capacitor())
     a.ohmmeter("calibration")
     review.return_to_draft(

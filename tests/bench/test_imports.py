@@ -35,3 +35,26 @@ def test_a_long_log_goes_in_as_its_summary(bench, imported):
     )
     summary = {one["part"]: float(one["value"]) for one in record["points"][0]["readings"] if one["part"]}
     assert summary == pytest.approx({"mean": 1.00005, "s": 0.00005 * (3000 / 2999) ** 0.5, "n": 3000})
+
+
+def test_a_loggers_extreme_postpones_the_work(draft, signed_in, technician):
+    lines = [
+        f"{draft.measured_on} {at},{t},45"
+        for at, t in (("08:00", "30.0"), ("10:00", "23.0"), ("10:30", "24.2"))
+    ]
+    file = SimpleUploadedFile(
+        "climate.csv", "\n".join(["Time,Temperature (°C),Humidity (%RH)", *lines]).encode()
+    )
+    signed_in(technician).post(
+        f"/calibrations/{draft.pk}/climate/", {"file": file, "start": "09:00", "end": "11:00"}
+    )
+    draft.refresh_from_db()
+    assert draft.state_reason == "Temperature was 23.60 (23.0 to 24.2) °C, outside (23 ± 1) °C."
+
+
+def test_a_touchstone_file_fills_vswr_and_gamma(bench, signed_in, technician):
+    session = bench.power_sensor()
+    file = SimpleUploadedFile("item.s1p", b"# GHz S RI R 50\n0.05 0.12 0.16\n1 0.1 0\n10 0.1 0\n18 0.1 0\n")
+    signed_in(technician).post(f"/calibrations/{session.pk}/sweep/", {"file": file})
+    vswr, efficiency = (point["data"] for point in build_record(session)["points"][:2])
+    assert (vswr["indication"]["readings"][-1], efficiency["gamma_item"]) == (1.5, 0.2)

@@ -11,7 +11,7 @@ from django.urls import reverse
 from labcal.accounts.http import SignedIn
 from labcal.bench import import_forms
 from labcal.calibrations.cells import MOST_ROWS
-from labcal.calibrations.models import Point
+from labcal.calibrations.models import Point, Session
 from labcal.calibrations.services import imports
 from labcal.common import uploads
 from labcal.common.access import TECHNICIAN, allow
@@ -77,3 +77,39 @@ def preview_file(request: SignedIn, pk: int, key: UUID) -> HttpResponse:
         return redirect("bench:point", pk)
     page = {"title": f"Import {held.name}", "form": form, "series": series, "most_rows": MOST_ROWS}
     return render(request, "bench/import.html", page)
+
+
+def _into_session(request: SignedIn, pk: int, form: Any, service: Any, **words: Any) -> HttpResponse:
+    session = get_object_or_404(Session, pk=pk)
+
+    def run(file: Any, **choices: Any) -> Session:
+        try:
+            return service(
+                actor=request.user, session=session, name=file.name, content=file.read(), **choices
+            )
+        except FileError as error:
+            raise Refused(error.message, error.field) from error
+
+    return form_page(
+        request, form, run, submit="Import", done="Imported.", back=session.get_absolute_url(), **words
+    )
+
+
+@allow(TECHNICIAN)
+def climate(request: SignedIn, pk: int) -> HttpResponse:
+    return _into_session(
+        request, pk, import_forms.ClimateForm, imports.import_climate, title="Conditions from a logger's file"
+    )
+
+
+@allow(TECHNICIAN)
+def sweep(request: SignedIn, pk: int) -> HttpResponse:
+    intro = "Each one-port file adds one VSWR reading at every frequency, and sets the item's |Γ|."
+    return _into_session(
+        request,
+        pk,
+        import_forms.UploadForm,
+        imports.import_sweep,
+        title="Import a Touchstone file",
+        intro=intro,
+    )

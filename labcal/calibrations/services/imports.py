@@ -1,12 +1,22 @@
 """Readings that come from a file, which is kept with them."""
 
+from datetime import datetime, time
+from decimal import Decimal
+
 from django.db import transaction
+from django.utils import timezone
 
 from labcal.accounts.models import User
 from labcal.calibrations.cells import MOST_ROWS, Cell
-from labcal.calibrations.models import Point
+from labcal.calibrations.models import Point, Session
+from labcal.calibrations.selectors import points_of, procedure_of
 from labcal.calibrations.services.readings import Entry, attach_file, cells_at, enter_readings
+from labcal.calibrations.services.sessions import update_session
+from labcal.common.errors import Refused
+from labcal.importers.climate import read_climate
 from labcal.importers.readings import Series
+from labcal.importers.touchstone import read_touchstone
+from procedures.gum.units import convert
 
 
 def columns_of(point: Point) -> dict[str, Cell]:
@@ -36,3 +46,50 @@ def import_series(
         ]
     entries = [Entry(cell.field, text, part, decimal_mark=".") for part, text in texts]
     enter_readings(actor=actor, point=point, entries=entries, attachment=attachment)
+
+
+@transaction.atomic
+def import_climate(
+    *, actor: User, session: Session, name: str, content: bytes, start: time, end: time, date_order: str = ""
+) -> Session:
+    """Limits are judged on the extremes within the time of the measurement."""
+    span = [timezone.make_aware(datetime.combine(session.measured_on, moment)) for moment in (start, end)]
+    logged = read_climate(content, start=span[0], end=span[1], date_order=date_order or None).conditions
+    conditions = {
+        condition.name: {
+            part: f"{convert(value, found.unit, condition.unit):f}"
+            for part, value in (("value", found.mean), ("low", found.lowest), ("high", found.highest))
+        }
+        for condition in procedure_of(session).conditions
+        if (found := logged.get(condition.name))
+    }
+    if not conditions:
+        raise Refused("The file has none of this procedure's conditions.", "file")
+    attach_file(
+        actor=actor,
+        session=session,
+        name=name,
+        content=content,
+        note=f"Conditions from {start:%H:%M} to {end:%H:%M}.",
+    )
+    return update_session(actor=actor, session=session, conditions=conditions)
+
+
+@transaction.atomic
+def import_sweep(*, actor: User, session: Session, name: str, content: bytes) -> Session:
+    """A Touchstone file adds one VSWR reading to each such point, and gives |Γ| to each efficiency point."""
+    sweep = read_touchstone(content)
+    attachment = attach_file(
+        actor=actor, session=session, name=name, content=content, note="VSWR and |Γ| of the item."
+    )
+    if not (points := points_of(session).filter(measurement__in=("power-vswr", "power-efficiency"))):
+        raise Refused("Add the sweep's test points first.", "file")
+    for point in points:
+        if (found := sweep.at(Decimal(point.frequency))) is None or found.vswr is None:
+            raise Refused(f"The file has no reflection below 1 at {point}. Nothing is interpolated.", "file")
+        seen = point.readings.filter(field="gamma_item").values_list("pk", flat=True).last()
+        entry = Entry("gamma_item", f"{found.magnitude:.6f}", row=0, replaces=seen, decimal_mark=".")
+        if point.measurement == "power-vswr":
+            entry = Entry("indication", f"{found.vswr:.6f}", decimal_mark=".")
+        enter_readings(actor=actor, point=point, entries=[entry], attachment=attachment)
+    return session

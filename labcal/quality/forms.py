@@ -1,0 +1,52 @@
+from typing import Any
+
+from django import forms
+
+from labcal.common.forms import NumberField, PageForm, RecordForm, UnitField
+from labcal.equipment.models import StandardCertificate
+from labcal.quality.models import Check, Nonconformity
+from labcal.quality.selectors import later_values
+
+
+class CheckForm(RecordForm):
+    unit = UnitField(required=False)
+    value = NumberField(unit_from="unit")
+    U = NumberField(label="U", unit_from="unit", difference=True, required=False, minimum=0)
+    reference = NumberField(
+        label="Reference value", unit_from="unit", required=False, help_text="In a comparison."
+    )
+    reference_U = NumberField(
+        label="U of the reference", unit_from="unit", difference=True, required=False, minimum=0
+    )
+
+    class Meta:
+        model = Check
+        fields = ["point", "on", "unit", "value", "U", "reference", "reference_U"]
+
+
+class ChangeForm(PageForm):
+    def __init__(self, *args: Any, relied_on: StandardCertificate, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        later = later_values(relied_on)
+        for row in relied_on.values.all():
+            self.fields[f"value_{row.pk}"] = NumberField(
+                label=f"As found at {row}",
+                unit=row.unit,
+                initial=later.get(row.pk, row.value),
+                help_text=f"Was {row.value} {row.unit}.",
+            )
+        self.fields["description"] = forms.CharField(
+            widget=forms.Textarea, required=False, help_text="For the nonconformity."
+        )
+
+    def clean(self) -> dict[str, Any]:
+        values = {
+            int(name[6:]): value for name, value in self.cleaned_data.items() if name.startswith("value_")
+        }
+        return {"new_values": values, "description": self.cleaned_data.get("description", "")}
+
+
+class DecisionForm(RecordForm):
+    class Meta:
+        model = Nonconformity
+        fields = ["decision", "closed"]

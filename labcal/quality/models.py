@@ -1,0 +1,56 @@
+import math
+
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+
+from labcal.common.models import DecimalText, Versioned
+from labcal.equipment.models import Instrument, StandardCertificate
+
+
+class Nonconformity(Versioned):
+    """A standard that came back changed, with what that did to issued results."""
+
+    certificate = models.ForeignKey(
+        StandardCertificate, models.PROTECT, related_name="+"
+    )  # the one that was relied on
+    opened_on = models.DateField(default=timezone.localdate)
+    description = models.TextField()
+    analysis = models.JSONField(editable=False, blank=True)
+    decision = models.TextField(blank=True)
+    closed = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return f"Nonconformity {self.pk}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("quality:nonconformity", args=[self.pk])
+
+
+class Check(models.Model):
+    """An intermediate check, or with a reference value a comparison."""
+
+    standard = models.ForeignKey(Instrument, models.PROTECT, related_name="checks", editable=False)
+    point = models.CharField(
+        "what was checked", max_length=100, help_text="Checks of one name and unit share a chart."
+    )
+    on = models.DateField(default=timezone.localdate)
+    unit = models.CharField(max_length=30, blank=True)
+    value = DecimalText()
+    U = DecimalText("U", blank=True)
+    reference = DecimalText(blank=True)
+    reference_U = DecimalText("U of the reference", blank=True)
+
+    class Meta:
+        ordering = ["on", "id"]
+
+    def __str__(self) -> str:
+        return f"{self.point}, {self.on}"
+
+    @property
+    def en(self) -> float | None:
+        spread = math.hypot(float(self.U or 0), float(self.reference_U or 0))
+        return (float(self.value) - float(self.reference)) / spread if self.reference and spread else None
