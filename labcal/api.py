@@ -6,7 +6,7 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitVie
 
 from labcal.common.access import public
 
-APPS = ["accounts", "budgets", "equipment", "certificates"]
+APPS = ["accounts", "budgets", "equipment", "bench", "certificates"]
 
 app_name = "api"
 _docs = csp_update({"style-src": ["'self'", "'unsafe-inline'"]})(

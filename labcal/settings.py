@@ -48,6 +48,7 @@ INSTALLED_APPS = [
     "labcal.calibrations",
     "labcal.bench",
     "labcal.certificates",
+    "labcal.onboarding",
     "labcal.portal",
     "labcal.quality",
     "labcal.dashboard",
@@ -161,7 +162,7 @@ STATICFILES_DIRS = [ASSETS / "static"]
 WHITENOISE_USE_FINDERS = True  # so that there is nothing to collect
 TASKS = {"default": {"BACKEND": "django_tasks_db.DatabaseBackend"}}
 # The worker runs these every minute, which is also how failed work is retried.
-HOUSEKEEPING = ["labcal.certificates.files.render_missing"]
+HOUSEKEEPING = ["labcal.certificates.files.render_missing", "labcal.portal.notices.send_notices"]
 # Accounts sits below methods, and learns here what a person can be authorised for.
 PROCEDURE_LIST = "labcal.methods.selectors.available_procedures"
 

@@ -9,6 +9,7 @@ APPS = [
     "methods",
     "bench",
     "certificates",
+    "onboarding",
     "portal",
     "quality",
     "dashboard",

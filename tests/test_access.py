@@ -19,7 +19,7 @@ TABLE = {
         certificates:public operations:health api:schema api:docs""",
     "TMAC": """dashboard:home accounts:profile accounts:change_password accounts:two_step accounts:new_token
         accounts:revoke_token certificates:list certificates:detail certificates:pdf certificates:dcc
-        api:certificates api:certificate api:pdf api:dcc""",
+        api:certificates api:certificate api:pdf api:dcc certificates:archive""",
     "TMA": """common:number audit:history dashboard:search accounts:customers accounts:customer accounts:new_customer
         accounts:edit_customer equipment:instruments equipment:standards equipment:instrument equipment:scan
         certificates:label quality:impact api:customers api:customer api:instruments api:instrument api:budgets
@@ -28,7 +28,8 @@ TABLE = {
         equipment:remove_characteristic equipment:transfers methods:procedures methods:scope bench:sessions
         bench:session bench:save_list bench:attachment bench:submit bench:resume bench:refresh bench:return
         bench:postpone bench:cancel bench:reject certificates:preview certificates:protocol
-        quality:checks methods:own methods:export""",
+        quality:checks methods:own methods:export api:sessions api:session api:points api:readings
+        api:submit api:resume api:refresh api:return api:postpone api:cancel api:reject""",
     "MA": """audit:trail accounts:users accounts:user accounts:edit_user accounts:invite accounts:new_customer_user
         accounts:laboratory operations:jobs""",
     "T": """bench:new bench:add_points bench:point bench:save bench:edit_point bench:remove_point bench:as_left
@@ -37,9 +38,10 @@ TABLE = {
         equipment:withdraw_certificate equipment:new_transfer equipment:edit_transfer methods:new_line
         methods:edit_line bench:queue bench:accept certificates:approve certificates:amend certificates:withdraw
         budgets:validation methods:define methods:from_example methods:import methods:edit
-        methods:approve methods:revise quality:changed quality:nonconformities quality:nonconformity""",
+        methods:approve methods:revise quality:changed quality:nonconformities quality:nonconformity
+        api:approve onboarding:spreadsheet onboarding:rows onboarding:dcc onboarding:values""",
     "A": "accounts:new_user accounts:reset_codes certificates:settings",
-    "C": "portal:instruments",
+    "C": "portal:instruments portal:instrument",
 }
 ALLOWED = {name: roles for roles, names in TABLE.items() for name in names.split()}
 
@@ -72,6 +74,8 @@ def addresses(bench, certificate, manager, customer_user, register):
         "nonconformities": open_nonconformity(
             actor=manager, relied_on=StandardCertificate.objects.first(), new_values={}, description="Test"
         ),
+        "equipment/<int:pk>/dcc": register["C-REF-100N"],
+        "your-instruments": certificate.instrument,
         "equipment": draft.instrument,
         "instruments": draft.instrument,
         "transfers": TransferStep.objects.first(),
@@ -83,6 +87,8 @@ def addresses(bench, certificate, manager, customer_user, register):
         "certificates": certificate,
     }
     special = {
+        "onboarding:rows": [uuid4()],
+        "onboarding:values": [register["C-REF-100N"].pk, uuid4()],
         "bench:preview_file": [draft.points.get().pk, uuid4()],
         "accounts:set_password": ["x", "y"],
         "certificates:public": [certificate.public_token],
@@ -130,6 +136,7 @@ def test_another_customers_certificate_is_not_found(addresses, signed_in, outsid
         "certificates:detail",
         "certificates:pdf",
         "certificates:dcc",
+        "portal:instrument",
         "api:certificate",
         "api:pdf",
         "api:dcc",

@@ -4,13 +4,9 @@ from typing import Any
 from django import forms
 
 from labcal.calibrations.cells import Cell
-from labcal.common.forms import PageForm, UnitField
+from labcal.common.forms import PageForm, UnitField, UploadForm
 from labcal.importers.dates import DATE_ORDERS
 from labcal.importers.readings import Log
-
-
-class UploadForm(PageForm):
-    file = forms.FileField()
 
 
 class ChoiceForm(PageForm):

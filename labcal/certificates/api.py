@@ -1,16 +1,20 @@
 from typing import Any
 
 from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
 from django.urls import path
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
+from rest_framework.response import Response
 
+from labcal.calibrations.models import Session
 from labcal.certificates.filters import CertificateFilter
 from labcal.certificates.models import Certificate
 from labcal.certificates.selectors import certificates_for
+from labcal.certificates.services import approve_and_issue
 from labcal.certificates.views import issued_file
-from labcal.common.access import CUSTOMER, STAFF
+from labcal.common.access import CUSTOMER, MANAGER, STAFF
 from labcal.common.api import ApiView, Detail, Listing
 
 
@@ -66,7 +70,26 @@ class File(Scoped):
         return issued_file(self.get_object(), self.kind)
 
 
+class ApprovalSerializer(serializers.Serializer):
+    digest = serializers.CharField()
+    password = serializers.CharField(trim_whitespace=False)
+
+
+class Approve(Scoped):
+    roles = MANAGER
+    takes_idempotency_key = False  # it is idempotent by itself, and a wrong password must stay counted
+
+    @extend_schema(request=ApprovalSerializer, responses={201: CertificateSerializer})
+    def post(self, request: Request, pk: int) -> Response:
+        session, site = get_object_or_404(Session, pk=pk), request.build_absolute_uri("/")
+        return self.shown(
+            approve_and_issue(actor=self.actor, session=session, site=site, **self.given(ApprovalSerializer)),
+            201,
+        )
+
+
 urlpatterns = [
+    path("calibrations/<int:pk>/approve/", Approve.as_view(), name="approve"),
     path("certificates/", Certificates.as_view(), name="certificates"),
     path("certificates/<int:pk>/", OneCertificate.as_view(), name="certificate"),
     path("certificates/<int:pk>/pdf/", File.as_view(kind="pdf"), name="pdf"),

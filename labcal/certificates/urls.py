@@ -14,6 +14,7 @@ urlpatterns = [
     path("calibrations/<int:pk>/approve/", views.approve, name="approve"),
     path("calibrations/<int:pk>/draft/", views.preview, name="preview"),
     path("calibrations/<int:pk>/protocol/", views.protocol, name="protocol"),
+    path("certificates/zip/", views.archive, name="archive"),
     path("signing-key/", views.signing_key, name="settings"),
     path("check/<slug:token>/", views.public_check, name="public"),
 ]

@@ -1,8 +1,12 @@
 import hashlib
+import io
+import zipfile
 from functools import partial
+from itertools import product
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
 from django.views.decorators.csrf import csrf_exempt
 
 from labcal.accounts.http import SignedIn
@@ -11,14 +15,15 @@ from labcal.calibrations.assembly import record_of
 from labcal.calibrations.models import Session, State
 from labcal.certificates import files, forms, pdf, services, signing, snapshots
 from labcal.certificates.filters import CertificateFilter
-from labcal.certificates.models import Certificate
+from labcal.certificates.models import Certificate, Status
 from labcal.certificates.selectors import certificates_for
 from labcal.common.access import ADMIN, CUSTOMER, MANAGER, METROLOGY, STAFF, allow, public
-from labcal.common.downloads import download
+from labcal.common.downloads import download, safe_name
 from labcal.common.errors import Refused
 from labcal.common.forms import ReasonForm, form_page
 from labcal.common.lists import Column, list_page
 
+MOST_IN_A_ZIP = 500
 COLUMNS = [
     Column("Number", "number", link=True),
     Column("Item", "instrument"),
@@ -44,6 +49,7 @@ def certificates(request: SignedIn) -> HttpResponse:
         title="Certificates",
         empty=empty,
         filters=CertificateFilter,
+        actions=[("Download these as a ZIP", f"{reverse('certificates:archive')}?{request.GET.urlencode()}")],
     )
 
 
@@ -177,3 +183,17 @@ def public_check(request: HttpRequest, token: str) -> HttpResponse:
             found.files.filter(sha256=hashlib.sha256(upload.read()).hexdigest()).exists(),
         )
     return render(request, "certificates/public.html", page)
+
+
+@allow(STAFF, CUSTOMER)
+def archive(request: SignedIn) -> HttpResponse:
+    """The files of the certificates that the list's filters select."""
+    chosen = list(CertificateFilter(request.GET, certificates_for(request.user)).qs[: MOST_IN_A_ZIP + 1])
+    if len(chosen) > MOST_IN_A_ZIP:
+        raise Refused(f"A ZIP holds up to {MOST_IN_A_ZIP} certificates. Narrow the list with its filters.")
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as packed:
+        for one, kind in product(chosen, ("pdf", "xml")):
+            folder = "" if one.status == Status.VALID else f"{one.status}/"
+            packed.writestr(folder + safe_name(f"{one}.{kind}"), files.content_of(one, kind))
+    return download(content.getvalue(), "certificates.zip")

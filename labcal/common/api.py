@@ -9,6 +9,7 @@ from django.db import transaction
 from rest_framework import serializers
 from rest_framework.exceptions import NotAuthenticated
 from rest_framework.generics import GenericAPIView
+from rest_framework.mixins import ListModelMixin
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -27,6 +28,7 @@ class AlwaysJson(DefaultContentNegotiation):
 
 class ApiView(GenericAPIView):
     roles: Roles = STAFF
+    takes_idempotency_key = True
     content_negotiation_class = AlwaysJson
 
     @classmethod
@@ -41,7 +43,7 @@ class ApiView(GenericAPIView):
         method = (request.method or "").lower()
         if method in ("post", "patch", "delete") and hasattr(self, method):
             digest = hashlib.sha256(f"{method} {request.path} ".encode() + request.body).hexdigest()
-            if key := request.headers.get("Idempotency-Key"):
+            if self.takes_idempotency_key and (key := request.headers.get("Idempotency-Key")):
                 setattr(self, method, partial(self._once, getattr(self, method), key, digest))
 
     @transaction.atomic
@@ -77,10 +79,9 @@ class ApiView(GenericAPIView):
         return Response(self.get_serializer(record).data, status)
 
 
-class Listing(ApiView):
-    def get(self, request: Request, **kwargs: Any) -> Response:
-        page = self.paginate_queryset(self.filter_queryset(self.get_queryset()))
-        return self.get_paginated_response(self.get_serializer(page, many=True).data)
+class Listing(ListModelMixin, ApiView):
+    def get(self, request: Request) -> Response:
+        return self.list(request)
 
 
 class Collection(Listing):

@@ -12,6 +12,7 @@ from django.shortcuts import redirect, render
 
 from labcal.common.errors import Refused, Stale
 from labcal.common.models import Versioned
+from labcal.importers.errors import FileError
 from labcal.importers.numbers import Number, NumberError, read_number, read_unit
 
 T = TypeVar("T")
@@ -155,12 +156,22 @@ class RecordForm(PageForm, forms.ModelForm):
     """Its `cleaned_data` goes to a service. It is never saved itself."""
 
 
+def cleaned(form: forms.BaseForm) -> dict[str, Any]:
+    """For input that is checked by a form but never shown in one."""
+    if not form.is_valid():
+        raise Refused.from_validation(forms.ValidationError(form.errors.as_data()))
+    return form.cleaned_data
+
+
 def run_form(form: forms.BaseForm, action: Callable[..., T]) -> T | None:
     """Calls the service with the cleaned data as keywords. None means that the form now shows why not."""
     if not form.is_valid():
         return None
     try:
         return action(**form.cleaned_data)
+    except FileError as error:
+        form.add_error(error.field if error.field in form.fields else None, error.message)
+        return None
     except Refused as refusal:
         for name, message in refusal.errors.items():
             shown = name in form.fields and not form[name].is_hidden
@@ -196,6 +207,10 @@ def form_page(
         return redirect(then or record)
     page = {"form": form, "title": title, "submit": submit, "intro": intro, "back": back}
     return render(request, template, {**page, **(context or {})})
+
+
+class UploadForm(PageForm):
+    file = forms.FileField()
 
 
 class ReasonForm(PageForm):

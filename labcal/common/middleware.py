@@ -11,6 +11,7 @@ from django.utils.http import url_has_allowed_host_and_scheme
 
 from labcal.common.access import require
 from labcal.common.errors import Refused
+from labcal.importers.errors import FileError
 
 
 class DenyByDefault(MiddlewareMixin):
@@ -29,6 +30,8 @@ class ShowRefusals(MiddlewareMixin):
     """A refusal outside a form, such as of a button, goes back to its page with the reason."""
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        if isinstance(error, FileError):
+            error = Refused(error.message)
         if not isinstance(error, Refused):
             return None
         back = request.headers.get("Referer", "")

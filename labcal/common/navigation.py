@@ -24,6 +24,7 @@ MENU: dict[str, list[tuple[str, str, Roles]]] = {
         ("Instruments", "equipment:instruments", STAFF),
         ("Standards", "equipment:standards", STAFF),
         ("Transfer chain", "equipment:transfers", METROLOGY),
+        ("Import", "onboarding:spreadsheet", MANAGER),
     ],
     "Quality": [
         ("Procedures", "methods:procedures", METROLOGY),

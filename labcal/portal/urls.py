@@ -5,4 +5,5 @@ from labcal.portal import views
 app_name = "portal"
 urlpatterns = [
     path("your-instruments/", views.instruments, name="instruments"),
+    path("your-instruments/<int:pk>/", views.instrument, name="instrument"),
 ]

@@ -16,7 +16,7 @@ from labcal.calibrations.services import imports
 from labcal.common import uploads
 from labcal.common.access import TECHNICIAN, allow
 from labcal.common.errors import Refused
-from labcal.common.forms import form_page, run_form
+from labcal.common.forms import UploadForm, form_page, run_form
 from labcal.importers.errors import FileError
 from labcal.importers.readings import open_log
 
@@ -30,7 +30,7 @@ def upload(request: SignedIn, pk: int) -> HttpResponse:
 
     return form_page(
         request,
-        import_forms.UploadForm,
+        UploadForm,
         hold,
         title=f"Import readings for {point}",
         submit="Preview",
@@ -56,11 +56,8 @@ def preview_file(request: SignedIn, pk: int, key: UUID) -> HttpResponse:
 
     def read(cell: str, **choices: Any) -> Any:
         given = {name: value or None for name, value in choices.items()}
-        try:
-            series = log.series(**given)
-            return log.series(**given, to_unit=cells[cell].unit) if series.unit else series
-        except FileError as error:
-            raise Refused(error.message, error.field) from error
+        series = log.series(**given)
+        return log.series(**given, to_unit=cells[cell].unit) if series.unit else series
 
     series = run_form(form, read)
     if series and "import" in request.POST:
@@ -83,12 +80,7 @@ def _into_session(request: SignedIn, pk: int, form: Any, service: Any, **words: 
     session = get_object_or_404(Session, pk=pk)
 
     def run(file: Any, **choices: Any) -> Session:
-        try:
-            return service(
-                actor=request.user, session=session, name=file.name, content=file.read(), **choices
-            )
-        except FileError as error:
-            raise Refused(error.message, error.field) from error
+        return service(actor=request.user, session=session, name=file.name, content=file.read(), **choices)
 
     return form_page(
         request, form, run, submit="Import", done="Imported.", back=session.get_absolute_url(), **words
@@ -108,7 +100,7 @@ def sweep(request: SignedIn, pk: int) -> HttpResponse:
     return _into_session(
         request,
         pk,
-        import_forms.UploadForm,
+        UploadForm,
         imports.import_sweep,
         title="Import a Touchstone file",
         intro=intro,

@@ -1,0 +1,1 @@
+"""Records that come into the register from files."""

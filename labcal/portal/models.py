@@ -1,0 +1,10 @@
+from django.db import models
+
+
+class Notice(models.Model):
+    """A mail that went out, so that it goes only once."""
+
+    key = models.CharField(max_length=100, unique=True)
+
+    def __str__(self) -> str:
+        return self.key
