@@ -38,7 +38,7 @@ def resting_on(
 def chain_of(certificate: Certificate) -> list[dict[str, Any]]:
     """Its standards, each with those behind it, up to certificates from outside."""
     links = []
-    for use in certificate.uses.select_related("standard", "standard_certificate"):
+    for use in certificate.uses.select_related("standard", "standard_certificate").order_by("id"):
         ours = getattr(use.standard_certificate, "origin", None)
         links.append({"use": use, "ours": ours, "behind": chain_of(ours) if ours else []})
     return links
