@@ -53,15 +53,27 @@ document.addEventListener("click", ({ target }) => {
   template.insertAdjacentHTML("beforebegin", template.innerHTML.replaceAll("__prefix__", total.value++));
 });
 
-// Leaving a form with data-warn-unsaved asks first, once something was typed into it.
-let typedInto = null;
-document.addEventListener("input", ({ target }) => (typedInto = target.closest("[data-warn-unsaved]") ?? typedInto));
-addEventListener("beforeunload", (event) => typedInto && event.preventDefault());
+// What is typed into a form with data-draft stays in the browser, until the record has a new version.
+const drafted = document.querySelector("form[data-draft]");
+const draft = { version: drafted?.dataset.version, values: {} };
+if (drafted) {
+  const kept = JSON.parse(localStorage[drafted.dataset.draft] ?? "{}");
+  if (kept.version === draft.version) draft.values = kept.values;
+  for (const [name, value] of Object.entries(draft.values)) drafted.elements[name].value = value;
+  const mark = drafted.querySelector("[role=status]");
+  mark.hidden = !Object.keys(draft.values).length;
+  drafted.addEventListener("input", ({ target }) => {
+    draft.values[target.name] = target.value;
+    localStorage[drafted.dataset.draft] = JSON.stringify(draft);
+    mark.hidden = false;
+  });
+}
+
 document.addEventListener("submit", (event) => {
-  if (event.target === typedInto) typedInto = null;
-  const waiting = () => Object.keys(localStorage).some((key) => key.includes(`:${location.pathname}:`));
-  if ("needsSaved" in event.target.dataset && waiting()) {
-    event.preventDefault();
-    alert("This browser holds readings that are not saved yet. Open the test points to save them.");
+  if (!("needsSaved" in event.target.dataset)) return;
+  const readings = Object.keys(localStorage).some((key) => key.includes(`:${location.pathname}:`));
+  if (readings || Object.keys(draft.values).length) {
+    const question = `This browser holds ${readings ? "readings that are" : "a set-up that is"} not saved. Submit without?`;
+    if (!confirm(question)) event.preventDefault();
   }
 });

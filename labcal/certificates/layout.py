@@ -23,9 +23,9 @@ def _span(low: float | None, high: float | None, U: float) -> str:
 
 def _cells(point: dict[str, Any], label: str, with_coverage: bool) -> dict[str, str]:
     result, unit = point["result"], point["unit"]
+    span = point["range"] and f"{point['range']} {unit}"
     cells = {
-        "Function": point["function"],
-        "Range": point["range"] and f"{point['range']} {unit}",
+        "Function and range": f"{point['function']}\n{span}".strip(),
         "Nominal value": point["nominal"] and f"{point['nominal']} {unit}".replace("-", "−"),
         "Frequency": frequency_text(point["frequency"]),
         "State": point["stage"].replace("-", " "),
@@ -38,12 +38,11 @@ def _cells(point: dict[str, Any], label: str, with_coverage: bool) -> dict[str, 
     cells["Tolerance"] = (
         f"{_span(decision['lower'], decision['upper'], 0)}\u00a0{result['unit']}" if decision else ""
     )
-    cells["Acceptance"] = (
-        f"{_span(decision['accept_lower'], decision['accept_upper'], result['U'])}\u00a0{result['unit']}"
-        if guarded
-        else ""
-    )
     cells["Verdict"] = decision["verdict"].replace("-", " ") if decision else ""
+    if guarded:  # one column for both, or a meter's table outgrows the page
+        cells["Tolerance"] += (
+            f"\naccepted {_span(decision['accept_lower'], decision['accept_upper'], result['U'])}"
+        )
     cells["Note"] = "*" if point["in_scope"] is False else "†" if result["floor_applied"] else ""
     return cells
 

@@ -99,10 +99,13 @@ def _values(session: Session, record: Any) -> Iterator[dict[str, str]]:
         measurement, result = procedure_of(session).measurement(point["measurement"]), point["result"]
         assert result
         yield {
-            "function": point["function"] if measurement.result_unit == POINT_UNIT else point["quantity"],
+            "function": point["function"]
+            if measurement.result_unit == POINT_UNIT
+            else f"{point['quantity']} {point['nominal']} {point['unit']}".strip(),
             "nominal": point["nominal"] if measurement.result_unit == POINT_UNIT else "",
             "unit": point["result_unit"],
             "frequency": point["frequency"],
+            "range": point["range"],
             "states": "error"
             if point["nominal"] and measurement.result_unit != POINT_UNIT
             else measurement.states,

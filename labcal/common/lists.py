@@ -72,6 +72,11 @@ class SearchFilter(CharFilter):
         return queryset.filter(Q(*((lookup, text) for lookup in self.lookups), _connector=Q.OR))
 
 
+def searching(*fields: str) -> type[FilterSet]:
+    """The filters of a list that needs only a search box."""
+    return type("Search", (FilterSet,), {"q": SearchFilter(*fields)})
+
+
 def list_page(
     request: HttpRequest,
     queryset: QuerySet[Any],

@@ -16,7 +16,6 @@ from labcal.certificates.views import COLUMNS as CERTIFICATE_COLUMNS
 from labcal.common.access import CUSTOMER, STAFF, allow
 from labcal.common.lists import table
 from labcal.equipment.models import Instrument, StandardCertificate
-from labcal.equipment.selectors import standards
 from labcal.equipment.views import COLUMNS as INSTRUMENT_COLUMNS
 
 SHOWN = 20
@@ -69,10 +68,14 @@ def home(request: SignedIn) -> HttpResponse:
         )
         panels.append(("Waiting for review", table(waiting, SESSION_COLUMNS), "Nothing is waiting."))
         panels.append(("Postponed", table(postponed, SESSION_COLUMNS), "Nothing is postponed."))
-    due = standards().filter(due_on__lte=timezone.localdate() + timedelta(60)).order_by("due_on")
-    panels.append(
-        ("Standards overdue or due within 60 days", table(list(due[:SHOWN]), INSTRUMENT_COLUMNS), "None.")
-    )
+    due = Instrument.objects.filter(due_on__lte=timezone.localdate() + timedelta(60)).order_by("due_on")
+    for kind, found in (
+        ("Standards", due.filter(customer=None)),
+        ("Customers' instruments", due.exclude(customer=None)),
+    ):
+        panels.append(
+            (f"{kind} overdue or due within 60 days", table(list(found[:SHOWN]), INSTRUMENT_COLUMNS), "None.")
+        )
     steps = [] if Certificate.objects.exists() else _first_steps()
     return render(request, "dashboard/panels.html", {"title": "Dashboard", "panels": panels, "steps": steps})
 

@@ -75,6 +75,7 @@ class ValueForm(PageForm):
     nominal = NumberField(unit_from="unit", required=False)
     frequency = NumberField(unit="Hz", required=False, minimum=0)
     frequency_to = NumberField(label="Up to frequency", unit="Hz", required=False, minimum=0)
+    range = NumberField(unit_from="unit", required=False, minimum=0)
     states = forms.ChoiceField(label="It states", choices=CertifiedValue.STATES, initial="value")
     value = NumberField(label="Value as printed", unit_from="unit")
     U = NumberField(label="U", unit_from="unit", difference=True, required=False, minimum=0)

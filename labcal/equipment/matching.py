@@ -40,7 +40,11 @@ def certified_rows(rows: Iterable[CertifiedValue], point: WorkingPoint) -> list[
         and (not row.function or not point.function or row.function.casefold() == point.function.casefold())
         and (not row.nominal or point.nominal in (None, convert(Decimal(row.nominal), row.unit, point.unit)))
     ]
-    return [row for row in found if row.nominal] or found
+    found = [row for row in found if row.nominal] or found
+    ranges = [convert(Decimal(row.range), row.unit, point.unit) for row in found if row.range]
+    if len(ranges) == len(found):  # a standard is used on the lowest range that was calibrated at the point
+        return [row for row, span in zip(found, ranges, strict=True) if span == min(ranges)]
+    return found
 
 
 def characteristic_rows(rows: Iterable[Characteristic], point: WorkingPoint) -> list[Characteristic]:

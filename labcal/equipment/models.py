@@ -108,6 +108,7 @@ class CertifiedValue(models.Model):
     nominal = DecimalText(blank=True)
     frequency = DecimalText(blank=True)
     frequency_to = DecimalText(blank=True)
+    range = DecimalText(blank=True)
     states = models.CharField(max_length=10, choices=STATES, default="value")
     value = DecimalText()
     U = DecimalText("U", blank=True)
@@ -120,7 +121,17 @@ class CertifiedValue(models.Model):
     def __str__(self) -> str:
         span = " to ".join(frequency_text(one) for one in (self.frequency, self.frequency_to) if one)
         return (
-            ", ".join(filter(None, [self.function, f"{self.nominal} {self.unit}".strip(), span]))
+            ", ".join(
+                filter(
+                    None,
+                    [
+                        self.function,
+                        f"{self.nominal} {self.unit}".strip(),
+                        span,
+                        self.range and f"{self.range} {self.unit} range",
+                    ],
+                )
+            )
             or "any point"
         )
 

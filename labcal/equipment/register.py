@@ -121,7 +121,9 @@ class Register:
         if name in (Figure.CHAIN_STEPS, Figure.CHAIN_U, Figure.CHAIN_K):
             return self._chain(instrument, name, point)
         row = self._row(instrument, point)
-        source = f"Certificate {row.certificate}, {row.certificate.calibrated_on}"
+        source = f"Certificate {row.certificate}, {row.certificate.calibrated_on}" + (
+            f": {row}" if row.range else ""
+        )
         if name == Figure.DRIFT:
             return self._drift(instrument, row, point)
         if name == Figure.LAST_DIGIT:

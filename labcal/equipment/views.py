@@ -13,7 +13,7 @@ from labcal.common.access import MANAGER, METROLOGY, STAFF, allow, holds
 from labcal.common.downloads import download
 from labcal.common.errors import Refused
 from labcal.common.forms import ReasonForm, form_page
-from labcal.common.lists import Column, list_page
+from labcal.common.lists import Column, list_page, searching
 from labcal.equipment import filters, forms, selectors, services
 from labcal.equipment.models import Characteristic, Instrument, StandardCertificate, TransferStep
 from labcal.equipment.register import Register
@@ -192,6 +192,7 @@ def transfers(request: SignedIn) -> HttpResponse:
         TransferStep.objects.select_related("source", "target"),
         STEP_COLUMNS,
         title="Transfer chain",
+        filters=searching("source__serial", "target__serial"),
         intro="The steps that carry the unit from a certified capacitor to inductance standards.",
         empty="No steps yet.",
         actions=[("Add a step", reverse("equipment:new_transfer"))] if request.user.is_manager else [],

@@ -3,7 +3,7 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django_tasks_db.models import DBTaskResult
 
 from labcal.common.access import ADMIN, MANAGER, allow, public
-from labcal.common.lists import Column, list_page
+from labcal.common.lists import Column, list_page, searching
 
 JOB_COLUMNS = [
     Column("Asked for", "enqueued_at"),
@@ -35,6 +35,7 @@ def jobs(request: HttpRequest) -> HttpResponse:
         DBTaskResult.objects.order_by("-enqueued_at"),
         JOB_COLUMNS,
         title="Background jobs",
+        filters=searching("task_path", "status"),
         intro="Certificate files that fail are tried again every minute.",
         empty="No job has run yet.",
     )

@@ -10,7 +10,7 @@ from labcal.certificates.views import COLUMNS
 from labcal.common import spreadsheets
 from labcal.common.access import MANAGER, METROLOGY, STAFF, allow
 from labcal.common.forms import DateInput, form_page, run_form
-from labcal.common.lists import Column, list_page
+from labcal.common.lists import Column, list_page, searching
 from labcal.equipment.models import StandardCertificate
 from labcal.equipment.selectors import standards
 from labcal.quality import forms, selectors, services
@@ -100,6 +100,7 @@ def nonconformities(request: SignedIn) -> HttpResponse:
         found,
         columns,
         title="Nonconformities",
+        filters=searching("certificate__standard__serial", "description"),
         empty="None. One starts from a standard's certificate, with “Came back changed”.",
     )
 

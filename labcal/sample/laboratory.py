@@ -20,6 +20,15 @@ from labcal.sample.work import Bench
 from procedures.catalog import PROCEDURES
 
 USERS = ("technician", "manager", "admin", "customer-a", "customer-b")
+# Efficiency has no line, so its results are marked; the floor applies at 1 V.
+SCOPE = (
+    ("Capacitance", "nF", "1", "1000", "", "0.0001"),
+    ("Resistance", "Ω", "0.001", "100000", "", "0.000001"),
+    ("Inductance", "H", "0.001", "10", "", "0.000005"),
+    ("DC voltage", "V", "0.1", "100", "0.00002", ""),
+    ("AC-DC transfer difference", "V", "0.5", "10", "", "0.00001"),
+    ("VSWR", "", "1", "2", "0.02", ""),
+)
 
 
 def _quality_records(manager: User, standards: dict[str, Instrument]) -> None:
@@ -72,6 +81,16 @@ def build_sample_laboratory(site: str) -> dict[str, str]:
         procedures=[*PROCEDURES, own.key],
         valid_from=timezone.localdate() - timedelta(365),
     )
+    for quantity, unit, low, high, constant, relative in SCOPE:
+        methods.add_scope_line(
+            actor=manager,
+            quantity=quantity,
+            unit=unit,
+            low=low,
+            high=high,
+            constant=constant,
+            relative=relative,
+        )
     standards, benches = build_register(manager), []
     for letter in "AB":
         customer = accounts.create_customer(

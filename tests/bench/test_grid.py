@@ -2,6 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 from labcal.calibrations.models import Reading
+from tests.support.cast import PASSWORD
 
 
 @pytest.fixture
@@ -53,3 +54,28 @@ def test_two_people_do_not_overwrite_each_other(open_grid):
     assert texts() == ["1.000128"]
     second.get_by_role("button", name="Save mine").click()
     expect(second.locator("#grid")).to_contain_text("was 1.000128")
+
+
+def test_an_expired_sign_in_loses_nothing(open_grid):
+    page = open_grid()
+    page.context.clear_cookies(name="sessionid")
+    page.keyboard.type("1.000128\n")
+    with page.expect_popup() as popup:
+        page.locator("#saved").get_by_role("link", name="Sign in").click()
+    popup.value.get_by_label("Username").fill("technician")
+    popup.value.get_by_label("Password").fill(PASSWORD)
+    popup.value.keyboard.press("Enter")
+    expect(page.locator("#saved")).to_have_text("All saved", timeout=15_000)
+    assert texts() == ["1.000128"]
+
+
+def test_a_typed_set_up_survives_a_reload(open_grid):
+    page = open_grid()
+    page.get_by_role("link", name="Back to the calibration").click()
+    page.wait_for_load_state()
+    page.get_by_label("Remarks").fill("Scratched lid")
+    page.reload()
+    expect(page.get_by_label("Remarks")).to_have_value("Scratched lid")
+    page.get_by_role("button", name="Save the set-up").click()
+    expect(page.get_by_text("The set-up is saved.")).to_be_visible()
+    expect(page.get_by_text("Not saved yet")).to_be_hidden()

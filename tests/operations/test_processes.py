@@ -1,6 +1,8 @@
 import json
 
-from tests.support.postgres import throwaway_postgres
+from playwright.sync_api import expect
+
+from tests.support.postgres import free_port, throwaway_postgres
 from tests.support.processes import Labcal, fetch
 from tests.support.work import PUBLISHED, text_of
 
@@ -26,3 +28,28 @@ def test_the_sample_laboratory_moves_from_sqlite_to_postgresql_byte_for_byte(tmp
 def test_a_first_start_leads_to_creating_the_administrator(tmp_path):
     with Labcal(tmp_path).serving("serve") as site:
         assert b"Set up your laboratory" in fetch(site)
+
+
+def test_a_server_restart_loses_no_reading(tmp_path, chromium):
+    labcal, port, page = Labcal(tmp_path), free_port(), chromium.new_page()
+    with labcal.serving("demo", port) as site:
+        page.goto(site)
+        page.get_by_label("Username").fill("technician")
+        page.get_by_label("Password").fill(
+            json.loads((tmp_path / "sample-sign-ins.json").read_text())["technician"]
+        )
+        page.keyboard.press("Enter")
+        for name in ("Standard inductor", "1 H, 1 kHz"):
+            page.get_by_role("link", name=name).click()
+        expect(page.locator("#saved")).to_have_text("All saved")
+    page.keyboard.type("1.000129\n")
+    expect(page.locator("#saved")).to_contain_text("offline")
+    with labcal.serving("demo", port):
+        expect(page.locator("#budget")).to_contain_text("n = 2, mean 1.000128", timeout=30_000)
+    page.close()
+
+
+def test_the_production_settings_pass_djangos_deployment_check(tmp_path, monkeypatch):
+    monkeypatch.setenv("LABCAL_HTTPS", "1")
+    monkeypatch.delenv("DJANGO_ALLOW_ASYNC_UNSAFE")  # which the browser tests set
+    assert "no issues" in Labcal(tmp_path).run("check", "--deploy").stdout

@@ -31,8 +31,8 @@ class Labcal:
         )
 
     @contextmanager
-    def serving(self, command):
-        port = free_port()
+    def serving(self, command, port=None):
+        port = port or free_port()
         with subprocess.Popen([*self.command, command, "--port", str(port)], **self.options) as server:
             try:
                 for _ in range(300):

@@ -70,6 +70,5 @@ def laboratory(request: SignedIn) -> HttpResponse:
         partial(services.update_laboratory, actor=request.user),
         title="Laboratory",
         intro="What certificates say about you, and your policies. Issued certificates do not change.",
-        template="accounts/laboratory.html",
         instance=Laboratory.current(),
     )

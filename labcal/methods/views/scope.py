@@ -7,7 +7,7 @@ from django.urls import reverse
 from labcal.accounts.http import SignedIn
 from labcal.common.access import MANAGER, METROLOGY, allow
 from labcal.common.forms import form_page
-from labcal.common.lists import Column, list_page
+from labcal.common.lists import Column, list_page, searching
 from labcal.equipment.models import frequency_text
 from labcal.methods import services
 from labcal.methods.forms import ScopeLineForm
@@ -33,6 +33,7 @@ def scope(request: SignedIn) -> HttpResponse:
         ScopeLine.objects.all(),
         COLUMNS,
         title="Accredited scope",
+        filters=searching("quantity"),
         intro="A reported U is never below its line. Certificates mark results that have no line.",
         empty="No scope is declared, so no floor applies to U.",
         actions=[("Add a line", reverse("methods:new_line"))] if request.user.is_manager else [],

@@ -1,4 +1,5 @@
 import json
+from datetime import date
 from typing import Any
 
 from django.core.management.base import CommandError, CommandParser
@@ -13,6 +14,10 @@ class Command(LaboratoryCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("serial")
+        parser.add_argument(
+            "--since", type=date.fromisoformat, default=date.min, help="measured from this ISO date"
+        )
+        parser.add_argument("--until", type=date.fromisoformat, default=date.max)
         parser.add_argument("--json", action="store_true")
 
     def handle(self, *args: Any, **options: Any) -> str:
@@ -21,7 +26,9 @@ class Command(LaboratoryCommand):
             if options["json"]:
                 self.stdout.write(json.dumps({"error": {"field": "serial", "message": message}}))
             raise CommandError(message, returncode=2)
-        certificates = resting_on(found).reverse()
+        certificates = (
+            resting_on(found).filter(measured_on__range=(options["since"], options["until"])).reverse()
+        )
         if options["json"]:
             return json.dumps(
                 {"serial": options["serial"], "certificates": [one.number for one in certificates]}

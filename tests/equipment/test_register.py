@@ -1,0 +1,59 @@
+from datetime import date
+from decimal import Decimal
+
+import pytest
+
+from labcal.accounts.services import update_laboratory
+from labcal.equipment.matching import NotInRegister, WorkingPoint
+from labcal.equipment.models import Instrument
+from labcal.equipment.register import Register
+
+TEN_VOLTS = WorkingPoint("V", Decimal(10))
+
+
+@pytest.fixture
+def standard(signed_in, manager):
+    """Entered through the pages."""
+    client = signed_in(manager)
+    page = client.post("/standards/new/", {"description": "Zener", "serial": "Z-1"}).url
+    row = {"unit": "mV", "nominal": "10 V", "states": "value", "value": "10000,020", "U": "5 µV", "k": "2"}
+    head = {"number": "1", "issuer": "Sample", "calibrated_on": "2020-01-10", "valid_until": "2021-01-10"}
+    client.post(
+        f"{page}certificates/new/",
+        {
+            **head,
+            "form-TOTAL_FORMS": 1,
+            "form-INITIAL_FORMS": 0,
+            **{f"form-0-{k}": v for k, v in row.items()},
+        },
+    )
+    client.post(f"{page}characteristics/new/", {"name": "drift_limit", "value": "2 ppm"})
+    client.post(f"{page}characteristics/new/", {"name": "resolution", "value": "1 µV"})
+    return Instrument.objects.get()
+
+
+def test_figures_come_in_the_points_unit(standard):
+    def figure(name):
+        return Register(date(2020, 6, 1)).figure(standard, name, TEN_VOLTS, "V").value
+
+    assert figure("certified") == {"value": 10.00002, "U": 5e-6, "k": 2}
+    assert (figure("last_digit"), figure("resolution")) == (1e-6, 1e-6)
+    assert figure("drift")["half_width"] == pytest.approx(2e-6 * 10.00002)
+
+
+def test_a_dc_value_does_not_cover_an_ac_point(standard):
+    with pytest.raises(NotInRegister, match="does not cover"):
+        Register(date(2020, 6, 1)).figure(
+            standard, "certified", WorkingPoint("V", Decimal(10), Decimal(50)), "V"
+        )
+
+
+def test_the_end_of_month_policy_decides_the_last_valid_day(standard, manager):
+    def overdue():
+        return [
+            bool(Register(date(2021, *day)).use(standard).objections) for day in ((1, 10), (1, 31), (2, 1))
+        ]
+
+    assert overdue() == [False, True, True]
+    update_laboratory(actor=manager, valid_to_month_end=True)
+    assert overdue() == [False, False, True]
