@@ -3,7 +3,7 @@
 from typing import Any
 
 from labcal.calibrations.record import PointRecord, Record
-from labcal.common.charts import Mark, Series, plot
+from labcal.common.charts import Level, Mark, Series, plot
 from procedures.catalog.acdc_transfer import compare_equations
 
 
@@ -62,4 +62,33 @@ def run_chart(point: PointRecord, field: str) -> Any:
         plot([Series("", marks, "joined")], title="The readings in order", width=420, height=120)
         if len(marks) > 2
         else ""
+    )
+
+
+def tolerance_plot(record: Record) -> Any:
+    """Every result that has two limits, with its U, on a scale where they are ± 100 %."""
+    marks = []
+    for number, point in enumerate(record["points"], 1):
+        result: Any = point["result"] or {}
+        decision = result.get("conformity", {})
+        if None not in (low := decision.get("lower"), high := decision.get("upper")):
+            scale = 200 / (high - low)
+            marks.append(
+                Mark(
+                    number,
+                    (result["value"] - (low + high) / 2) * scale,
+                    result["U"] * scale,
+                    "fail" in decision["verdict"],
+                )
+            )
+    if len(marks) < 5:  # fewer are read faster from the table
+        return ""
+    levels = [Level("Upper limit", 100), Level("Lower limit", -100)]
+    return plot(
+        [Series("", marks)],
+        title="Results against their tolerance",
+        x_label="Point",
+        y_label="% of the tolerance",
+        levels=levels,
+        height=230,
     )

@@ -1,10 +1,13 @@
 """The tables and statements of a certificate, from its record."""
 
+from decimal import Decimal
 from typing import Any
 
-from labcal.budgets.figures import estimate
 from labcal.equipment.models import frequency_text
+from procedures.gum.decimals import decimal
+from procedures.gum.rounding import round_like, significant
 
+MOST_COLUMNS = 6
 FIGURE_SPACE = "\u2007"
 
 
@@ -13,12 +16,29 @@ def _coverage(result: dict[str, Any]) -> str:
     return "over\u00a099\u00a0%" if percent >= 99.5 else f"about\u00a0{percent:.0f}\u00a0%"
 
 
+def _plain(limit: float, U: float) -> str:
+    """Without a power of ten, as the results beside it are."""
+    number = Decimal(round_like(limit, significant(U, 3))) if U else decimal(limit)
+    return f"{number.normalize():f}".replace("-", "−")
+
+
 def _span(low: float | None, high: float | None, U: float) -> str:
-    if low is None and high is None:
-        return "none"
-    if low is None or high is None:
-        return f"≤ {estimate(high, U)}" if high is not None else f"≥ {estimate(low or 0, U)}"
-    return f"±{estimate(high, U)}" if low == -high else f"{estimate(low, U)} to {estimate(high, U)}"
+    if low is None:
+        return "none" if high is None else f"≤ {_plain(high, U)}"
+    if high is None:
+        return f"≥ {_plain(low, U)}"
+    return f"±{_plain(high, U)}" if low == -high else f"{_plain(low, U)} to {_plain(high, U)}"
+
+
+def _stack(rows: list[dict[str, str]], label: str) -> list[str]:
+    """The headings in use, after putting cells under each other where the table would outgrow the page."""
+    heads = [head for head in rows[0] if any(row[head] for row in rows)]
+    for upper, lower in (("Nominal value", "Frequency"), (label, "Coverage"), ("Verdict", "State")):
+        if len(heads) > MOST_COLUMNS and upper in heads and lower in heads:
+            heads.remove(lower)
+            for row in rows:
+                row[upper] += f"\n{'coverage ' if lower == 'Coverage' else ''}{row[lower]}"
+    return heads
 
 
 def _cells(point: dict[str, Any], label: str, with_coverage: bool) -> dict[str, str]:
@@ -43,7 +63,7 @@ def _cells(point: dict[str, Any], label: str, with_coverage: bool) -> dict[str, 
         cells["Tolerance"] += (
             f"\naccepted {_span(decision['accept_lower'], decision['accept_upper'], result['U'])}"
         )
-    cells["Note"] = "*" if point["in_scope"] is False else "†" if result["floor_applied"] else ""
+    cells[label] += " *" if point["in_scope"] is False else " †" if result["floor_applied"] else ""
     return cells
 
 
@@ -57,7 +77,7 @@ def results(record: Any) -> dict[str, Any]:
             [p for p in points if p["measurement"] == measurement["key"]],
         )
         if rows := [_cells(point, label, len(coverages) > 1) for point in own]:
-            heads = [head for head in rows[0] if any(row[head] for row in rows)]
+            heads = _stack(rows, label)
             # Blanks as wide as digits line the results up on the decimal sign.
             whole = [len(point["result"]["value_text"].partition(".")[0]) for point in own]
             for row, width in zip(rows, whole, strict=True):

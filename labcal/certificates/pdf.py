@@ -4,7 +4,7 @@ from typing import Any
 
 import segno
 
-from labcal.bench.presentation import sweeps
+from labcal.bench.presentation import sweeps, tolerance_plot
 from labcal.budgets.figures import RULES
 from labcal.certificates.layout import results
 from labcal.certificates.snapshots import Data
@@ -30,6 +30,7 @@ def certificate(data: Data, *, xml: bytes | None = None, self_signed: bool = Fal
         self_signed=self_signed,
         rule=rule,
         plots=sweeps(record),
+        tolerance_plot=tolerance_plot(record),
         **results(record),
     )
 

@@ -4,10 +4,18 @@ from labcal.common.forms import PageForm, QuantityField
 from labcal.importers.dates import DATE_ORDERS
 from labcal.onboarding.spreadsheets import HEADINGS
 
+ENCODINGS = {
+    "": "From the file",
+    "cp1252": "Western European",
+    "cp1250": "Central European",
+    "cp1251": "Cyrillic",
+}
+
 
 class RowsForm(PageForm):
     kind = forms.ChoiceField(label="The rows are", choices=[(kind, kind.title()) for kind in HEADINGS])
     date_order = forms.ChoiceField(choices=[("", "From the file"), *DATE_ORDERS.items()], required=False)
+    encoding = forms.ChoiceField(choices=list(ENCODINGS.items()), required=False)
 
 
 class DigitalForm(PageForm):

@@ -71,8 +71,13 @@ class Outcome:
         return [row for row in self.rows if row[2]]
 
 
-def _read(content: bytes, kind: str) -> tuple[list[str], list[tuple[int, dict[str, str]]]]:
-    rows, known = read_table(content, of_numbers=False).rows(), HEADINGS[kind]
+def _read(content: bytes, kind: str, encoding: str) -> tuple[list[str], list[tuple[int, dict[str, str]]]]:
+    table = read_table(content, encoding=encoding or None, of_numbers=False)
+    if table.encoding_guessed:  # a wrong guess would misspell names on certificates
+        raise FileError(
+            "encoding", "The file is not Unicode. Choose its encoding, or save it as CSV UTF-8 or XLSX."
+        )
+    rows, known = table.rows(), HEADINGS[kind]
     for _, heads in rows:  # titles may come first
         names = [known.get(" ".join(re.findall(r"\w+", head.lower())), "") for head in heads]
         if ("name" if kind == "customers" else "serial") in names:
@@ -126,10 +131,10 @@ def _add(actor: User, kind: str, row: dict[str, Any], order: str) -> None:
 
 @transaction.atomic
 def import_rows(
-    *, actor: User, kind: str, content: bytes, date_order: str = "", keep: bool = False
+    *, actor: User, kind: str, content: bytes, date_order: str = "", encoding: str = "", keep: bool = False
 ) -> Outcome:
     """Every row goes through the services. Unless `keep` is set and all succeed, nothing stays."""
-    ignored, records = _read(content, kind)
+    ignored, records = _read(content, kind, encoding)
     order = settle_order(
         (row[name] for _, row in records for name in DATES if row.get(name)), date_order or None
     )

@@ -9,6 +9,7 @@ from pypdf import PdfReader
 
 from labcal.certificates import snapshots
 from labcal.certificates.files import content_of
+from labcal.certificates.pdf import certificate as render_certificate
 from tests.support.work import text_of
 
 SCHEMAS = Path(dcclib.__file__).parent / "validation" / "schema"
@@ -47,3 +48,14 @@ def test_the_sealed_pdf_and_its_dcc_state_the_same_results(bench, issue, schema,
     for U in stated:
         value = U.getparent().getparent().getparent().findtext("{*}value").replace("-", "−")
         assert f"({value} ± {U.text})" in text
+
+
+def test_a_long_certificate_repeats_its_headings_and_plots_the_tolerance(bench, issue):
+    data = snapshots.load(issue(bench.multimeter()))
+    data["calibration"]["points"] *= 12
+    pages = text_of(render_certificate(data)).split("\f")[:-1]
+    assert all(
+        f"Page {n} of {len(pages)}" in page and data["number"] in page for n, page in enumerate(pages, 1)
+    )
+    assert ["Error of indication" in page for page in pages[:2]] == [True, True]
+    assert "Upper limit" in "".join(pages)

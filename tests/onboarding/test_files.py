@@ -45,3 +45,9 @@ def test_a_pdf_with_a_dcc_fills_the_register_unless_its_dimension_is_wrong(uploa
     upload(f"/equipment/{register['C-REF-100N'].pk}/dcc/", pdf)
     row = CertifiedValue.objects.last()
     assert (str(row), row.states, row.value, row.U) == ("100 nF, 1 kHz", "value", "100.033", "0.022")
+
+
+def test_a_code_page_is_asked_for(upload):
+    table = "Name,Contact\nSample é,Office\n".encode("cp1252")
+    assert "Choose its encoding" in upload("/import/", table, kind="customers").text
+    assert "Sample é" in upload("/import/", table, kind="customers", encoding="cp1252").text
