@@ -12,8 +12,10 @@ def _in(quantity: Quantity | None, unit: str) -> str:
     return f"{convert(quantity.value, quantity.unit, unit):f}" if quantity else ""
 
 
-def values_of(dcc: Dcc, standard: Instrument, nominal: Quantity | None = None) -> list[dict[str, str]]:
-    """`nominal` serves the results that state none."""
+def values_of(
+    dcc: Dcc, standard: Instrument, nominal: Quantity | None = None, states: str = ""
+) -> list[dict[str, str]]:
+    """`nominal` serves the results that state none; `states` overrides what their names suggest."""
     held = set(
         CertifiedValue.objects.filter(
             certificate__standard=standard, certificate__withdrawn=False
@@ -34,6 +36,7 @@ def values_of(dcc: Dcc, standard: Instrument, nominal: Quantity | None = None) -
             point = {
                 "nominal": _in(result.nominal or nominal, result.unit),
                 "frequency": _in(result.frequency, "Hz"),
+                "range": _in(result.range, result.unit),
             }
         except UnitError as error:
             raise Refused(
@@ -45,7 +48,7 @@ def values_of(dcc: Dcc, standard: Instrument, nominal: Quantity | None = None) -
             {
                 **point,
                 "unit": result.unit,
-                "states": result.kind,
+                "states": states or result.kind,
                 "value": f"{result.value:f}",
                 "U": f"{result.U:f}",
                 "k": f"{result.k:f}",

@@ -1,6 +1,7 @@
 from django import forms
 
 from labcal.common.forms import PageForm, QuantityField
+from labcal.equipment.models import CertifiedValue
 from labcal.importers.dates import DATE_ORDERS
 from labcal.onboarding.spreadsheets import HEADINGS
 
@@ -21,5 +22,13 @@ class RowsForm(PageForm):
 class DigitalForm(PageForm):
     nominal = QuantityField(
         label="Nominal value", required=False, help_text="With its unit, where the file states none."
+    )
+    states = forms.ChoiceField(
+        label="The results state",
+        choices=[("", "What the table shows"), *CertifiedValue.STATES],
+        required=False,
+        help_text=(
+            "The table goes by the names in the file. Check it: an error taken for a value is a wrong number."
+        ),
     )
     valid_until = forms.DateField(required=False)

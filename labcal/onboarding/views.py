@@ -70,7 +70,7 @@ def values(request: SignedIn, pk: int, key: UUID) -> HttpResponse:
     if read.date is None:
         raise Refused("The file has no date of calibration. Enter this certificate by hand.")
 
-    def add(nominal: Any, valid_until: Any) -> Any:
+    def add(nominal: Any, states: str, valid_until: Any) -> Any:
         return add_certificate(
             actor=request.user,
             standard=standard,
@@ -79,7 +79,9 @@ def values(request: SignedIn, pk: int, key: UUID) -> HttpResponse:
             calibrated_on=read.date,
             valid_until=valid_until,
             scan=(held.name, bytes(held.content)),
-            values=digital.values_of(read, standard, nominal and Quantity(nominal.value, nominal.unit)),
+            values=digital.values_of(
+                read, standard, nominal and Quantity(nominal.value, nominal.unit), states
+            ),
         )
 
     return form_page(

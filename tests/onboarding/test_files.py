@@ -51,3 +51,8 @@ def test_a_code_page_is_asked_for(upload):
     table = "Name,Contact\nSample é,Office\n".encode("cp1252")
     assert "Choose its encoding" in upload("/import/", table, kind="customers").text
     assert "Sample é" in upload("/import/", table, kind="customers", encoding="cp1252").text
+
+
+def test_the_manager_can_correct_what_a_dccs_results_state(upload, certificate, register):
+    upload(f"/equipment/{register['C-REF-100N'].pk}/dcc/", content_of(certificate, "xml"), states="error")
+    assert CertifiedValue.objects.last().states == "error"
