@@ -8,7 +8,7 @@ async function showUnderstood(input) {
     input.after(output);
   }
   const text = input.value;
-  const query = new URLSearchParams({ text });
+  const query = new URLSearchParams(text.split("\n").filter((line) => line.trim()).slice(0, 40).map((line) => ["text", line]));
   const unit = input.dataset.unitFrom ? input.form.elements[input.dataset.unitFrom].value : input.dataset.unit;
   if (unit !== undefined) query.set("unit", unit);
   if ("difference" in input.dataset) query.set("difference", "");
@@ -22,7 +22,7 @@ async function showUnderstood(input) {
 }
 
 document.addEventListener("input", ({ target }) => {
-  if (!target.matches("input[data-number]")) return;
+  if (!target.matches("[data-number]")) return;
   clearTimeout(waiting.get(target));
   waiting.set(target, setTimeout(() => showUnderstood(target), 350));
 });

@@ -15,33 +15,52 @@ from labcal.quality.services import open_nonconformity
 
 # Technician, Manager, Administrator, Customer; "-" is anyone.
 TABLE = {
-    "-": """accounts:sign_in accounts:sign_out accounts:first_start accounts:forgotten accounts:set_password
-        certificates:public operations:health api:schema api:docs""",
-    "TMAC": """dashboard:home accounts:profile accounts:change_password accounts:two_step accounts:new_token
-        accounts:revoke_token certificates:list certificates:detail certificates:pdf certificates:dcc
-        api:certificates api:certificate api:pdf api:dcc certificates:archive""",
-    "TMA": """common:number audit:history dashboard:search accounts:customers accounts:customer accounts:new_customer
-        accounts:edit_customer equipment:instruments equipment:standards equipment:instrument equipment:scan
-        certificates:label quality:impact api:customers api:customer api:instruments api:instrument api:budgets
-        budgets:calculator quality:chain""",
-    "TM": """equipment:new_instrument equipment:edit_instrument equipment:add_characteristic equipment:record_event
-        equipment:remove_characteristic equipment:transfers methods:procedures methods:scope bench:sessions
-        bench:session bench:save_list bench:attachment bench:submit bench:resume bench:refresh bench:return
-        bench:postpone bench:cancel bench:reject certificates:preview certificates:protocol
-        quality:checks methods:own methods:export api:sessions api:session api:points api:readings
-        api:submit api:resume api:refresh api:return api:postpone api:cancel api:reject""",
-    "MA": """audit:trail accounts:users accounts:user accounts:edit_user accounts:invite accounts:new_customer_user
-        accounts:laboratory operations:jobs""",
-    "T": """bench:new bench:add_points bench:point bench:save bench:edit_point bench:remove_point bench:as_left
-        bench:exclude bench:climate bench:sweep bench:upload bench:preview_file""",
-    "M": """accounts:authorise accounts:end_authorisation equipment:new_standard equipment:add_certificate
-        equipment:withdraw_certificate equipment:new_transfer equipment:edit_transfer methods:new_line
-        methods:edit_line bench:queue bench:accept certificates:approve certificates:amend certificates:withdraw
-        budgets:validation methods:define methods:from_example methods:import methods:edit
-        methods:approve methods:revise quality:changed quality:nonconformities quality:nonconformity
-        api:approve onboarding:spreadsheet onboarding:rows onboarding:dcc onboarding:values""",
-    "A": "accounts:new_user accounts:reset_codes certificates:settings",
-    "C": "portal:instruments portal:instrument",
+    "-": """
+        accounts:first_start accounts:forgotten accounts:set_password accounts:sign_in accounts:sign_out
+        api:docs api:schema certificates:public operations:health
+    """,
+    "TMAC": """
+        accounts:change_password accounts:new_token accounts:profile accounts:revoke_token accounts:two_step
+        api:certificate api:certificates api:dcc api:pdf certificates:archive certificates:dcc
+        certificates:detail certificates:list certificates:pdf dashboard:home
+    """,
+    "TMA": """
+        accounts:customer accounts:customers accounts:edit_customer accounts:new_customer api:budgets
+        api:customer api:customers api:instrument api:instruments audit:history budgets:calculator
+        certificates:label common:number dashboard:search equipment:instrument equipment:instruments
+        equipment:scan equipment:standards quality:chain quality:impact
+    """,
+    "TM": """
+        api:cancel api:points api:postpone api:readings api:refresh api:reject api:resume api:return
+        api:session api:sessions api:submit bench:attachment bench:cancel bench:postpone bench:refresh
+        bench:reject bench:resume bench:return bench:save_list bench:session bench:sessions bench:submit
+        certificates:preview certificates:protocol equipment:add_characteristic equipment:edit_instrument
+        equipment:new_instrument equipment:record_event equipment:remove_characteristic equipment:transfers
+        methods:export methods:own methods:procedures methods:scope quality:checks
+    """,
+    "MA": """
+        accounts:edit_user accounts:invite accounts:laboratory accounts:new_customer_user accounts:user
+        accounts:users audit:trail operations:jobs
+    """,
+    "T": """
+        bench:add_points bench:as_left bench:climate bench:edit_point bench:exclude bench:new bench:point
+        bench:preview_file bench:remove_point bench:save bench:sheet bench:start bench:sweep bench:upload
+    """,
+    "M": """
+        accounts:authorise accounts:end_authorisation api:approve bench:accept bench:queue budgets:validation
+        certificates:amend certificates:approve certificates:withdraw equipment:add_certificate
+        equipment:attach_scan equipment:edit_transfer equipment:new_standard equipment:new_transfer
+        equipment:withdraw_certificate methods:approve methods:define methods:edit methods:edit_line
+        methods:from_example methods:import methods:new_line methods:revise onboarding:dcc onboarding:rows
+        onboarding:spreadsheet onboarding:values quality:changed quality:letter quality:nonconformities
+        quality:nonconformity quality:told
+    """,
+    "A": """
+        accounts:new_user accounts:reset_codes certificates:settings
+    """,
+    "C": """
+        portal:instrument portal:instruments
+    """,
 }
 ALLOWED = {name: roles for roles, names in TABLE.items() for name in names.split()}
 
@@ -88,6 +107,8 @@ def addresses(bench, certificate, manager, customer_user, register):
     }
     special = {
         "onboarding:rows": [uuid4()],
+        "quality:letter": [records["nonconformities"].pk, certificate.customer_id],
+        "quality:told": [records["nonconformities"].pk, certificate.customer_id],
         "onboarding:values": [register["C-REF-100N"].pk, uuid4()],
         "bench:preview_file": [draft.points.get().pk, uuid4()],
         "accounts:set_password": ["x", "y"],

@@ -1,6 +1,6 @@
-from django_filters import BooleanFilter, FilterSet
+from django_filters import FilterSet
 
-from labcal.common.lists import SearchFilter
+from labcal.common.lists import SearchFilter, YesNoFilter
 
 
 class CustomerFilter(FilterSet):
@@ -9,4 +9,4 @@ class CustomerFilter(FilterSet):
 
 class UserFilter(FilterSet):
     q = SearchFilter("name", "username", "email", "customer__name")
-    is_active = BooleanFilter(label="Active")
+    is_active = YesNoFilter(label="Active")

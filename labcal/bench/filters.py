@@ -1,11 +1,23 @@
-from django.forms import HiddenInput
-from django_filters import ChoiceFilter, FilterSet, NumberFilter
+from typing import Any
+
+from django.db.models import QuerySet
+from django.forms import CheckboxInput
+from django_filters import BooleanFilter, ChoiceFilter, FilterSet
 
 from labcal.calibrations.models import State
-from labcal.common.lists import SearchFilter
+from labcal.common.lists import IdFilter, SearchFilter
+from labcal.equipment.filters import SEARCHED
 
 
 class SessionFilter(FilterSet):
     q = SearchFilter("instrument__serial", "instrument__asset_number", "instrument__customer__name")
-    state = ChoiceFilter(label="State", choices=State.choices)
-    instrument = NumberFilter(widget=HiddenInput)
+    state = ChoiceFilter(label="State", choices=State.choices, empty_label="Any")
+    mine = BooleanFilter(label="Only mine", method="by_technician", widget=CheckboxInput)
+    instrument = IdFilter()
+
+    def by_technician(self, sessions: QuerySet[Any], name: str, mine: bool) -> QuerySet[Any]:
+        return sessions.filter(technician=self.request.user) if mine else sessions
+
+
+class InstrumentSearch(FilterSet):
+    q = SearchFilter(*SEARCHED, "customer__name")

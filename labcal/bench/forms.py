@@ -7,7 +7,7 @@ from django import forms
 
 from labcal.calibrations.models import Point, PointList, Session, State
 from labcal.calibrations.selectors import procedure_of
-from labcal.common.forms import NumberField, PageForm, RecordForm, UnitField
+from labcal.common.forms import NumberField, NumberTextField, PageForm, RecordForm, UnitField
 from labcal.equipment.models import Instrument
 from labcal.equipment.selectors import standards
 from labcal.importers.numbers import Number, NumberError, read_number
@@ -143,18 +143,19 @@ class NewPointsForm(PageForm):
             fields["measurement"] = forms.ChoiceField(choices=[(m.key, m.title) for m in self.measurements])
         asked = {name for m in self.measurements for name in (*m.needs, *m.allows)}
         if "nominal" in asked:
-            fields["nominal"] = forms.CharField(
+            fields["nominal"] = NumberTextField(
                 label="Nominal values", widget=forms.Textarea, help_text="One a line, with its unit: 100 nF."
             )
         if "frequency" in asked:
-            fields["frequency"] = forms.CharField(
+            fields["frequency"] = NumberTextField(
+                unit="Hz",
                 label="Frequencies",
                 widget=forms.Textarea,
                 required=False,
                 help_text="One a line: 1 kHz. Empty is DC.",
             )
         if "range" in asked:
-            fields["range"] = forms.CharField(required=False, help_text="Such as 10 V.")
+            fields["range"] = NumberTextField(required=False, help_text="Such as 10 V.")
             fields["function"] = forms.CharField(required=False, max_length=60, help_text="Such as 4-wire.")
         for role in procedure.roles:
             if role.per_point:

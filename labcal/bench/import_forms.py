@@ -7,6 +7,7 @@ from labcal.calibrations.cells import Cell
 from labcal.common.forms import PageForm, UnitField, UploadForm
 from labcal.importers.dates import DATE_ORDERS
 from labcal.importers.readings import Log
+from labcal.importers.text import CODE_PAGES
 
 
 class ChoiceForm(PageForm):
@@ -28,7 +29,13 @@ class ChoiceForm(PageForm):
             label="Import into", choices=[(key, cell.label) for key, cell in cells.items()]
         )
         self.fields["column"] = forms.TypedChoiceField(choices=columns, coerce=int, required=False)
-        self.order_fields(["cell", "column"])
+        if len(log.table.sheets) > 1:
+            self.fields["sheet"] = forms.ChoiceField(
+                choices=[(name, name) for name in log.table.sheets], required=False
+            )
+        if log.table.encoding in CODE_PAGES:
+            self.fields["encoding"] = forms.ChoiceField(choices=list(CODE_PAGES.items()), required=False)
+        self.order_fields(["cell", "sheet", "column"])
 
 
 class ClimateForm(UploadForm):

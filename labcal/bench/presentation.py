@@ -59,7 +59,7 @@ def run_chart(point: PointRecord, field: str) -> Any:
     ]
     marks = [Mark(r["row"] + 1, float(r["value"]), flagged=bool(r["flags"])) for r in kept]
     return (
-        plot([Series("", marks, "joined")], title="The readings in order", width=420, height=120)
+        plot([Series("", marks, "joined")], title="The readings in order", width=300, height=84)
         if len(marks) > 2
         else ""
     )

@@ -5,12 +5,14 @@ from labcal.bench.views import grid, imports, points, sessions
 app_name = "bench"
 urlpatterns = [
     path("calibrations/", sessions.all_sessions, name="sessions"),
+    path("calibrations/new/", sessions.start, name="start"),
     path("review/", sessions.queue, name="queue"),
     path("equipment/<int:pk>/calibrate/", sessions.new, name="new"),
     path("calibrations/<int:pk>/", sessions.session, name="session"),
     path("calibrations/<int:pk>/accept/", sessions.accept, name="accept"),
     path("calibrations/<int:pk>/save-points/", sessions.save_list, name="save_list"),
     path("calibrations/<int:pk>/points/new/", points.add_points, name="add_points"),
+    path("calibrations/<int:pk>/readings/", grid.sheet, name="sheet"),
     path("calibrations/<int:pk>/climate/", imports.climate, name="climate"),
     path("calibrations/<int:pk>/sweep/", imports.sweep, name="sweep"),
     path("calibrations/files/<int:pk>/", sessions.attachment, name="attachment"),

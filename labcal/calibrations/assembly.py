@@ -22,21 +22,23 @@ def verdict_of(points: Iterable[PointRecord]) -> str:
     return max(verdicts, key=VERDICTS.index, default="")
 
 
+def place_of(point: PointRecord) -> tuple[str, ...]:
+    """What a point as found shares with its twin as left."""
+    return (
+        point["measurement"],
+        point["function"],
+        point["nominal"],
+        point["unit"],
+        point["frequency"],
+        point["range"],
+    )
+
+
 def as_left(points: Sequence[PointRecord]) -> list[PointRecord]:
     """The points that describe the item as it leaves: all but those measured again."""
 
-    def place(point: PointRecord) -> tuple[str, ...]:
-        return (
-            point["measurement"],
-            point["function"],
-            point["nominal"],
-            point["unit"],
-            point["frequency"],
-            point["range"],
-        )
-
-    again = {place(point) for point in points if point["stage"] == Stage.AS_LEFT}
-    return [point for point in points if point["stage"] == Stage.AS_LEFT or place(point) not in again]
+    again = {place_of(point) for point in points if point["stage"] == Stage.AS_LEFT}
+    return [point for point in points if point["stage"] == Stage.AS_LEFT or place_of(point) not in again]
 
 
 def _months_later(day: date, months: int) -> date:
@@ -138,14 +140,16 @@ def build_record(session: Session) -> Record:
     return {
         "session_id": session.pk,
         "kind": "verification" if requirements.is_verification(session) else "calibration",
-        "customer": {
-            "id": customer.pk,
-            "name": customer.name,
-            "address": customer.address,
-            "contact": customer.contact,
-        }
-        if customer
-        else None,
+        "customer": (
+            {
+                "id": customer.pk,
+                "name": customer.name,
+                "address": customer.address,
+                "contact": customer.contact,
+            }
+            if customer
+            else None
+        ),
         "item": _item(item),
         "condition_on_receipt": session.condition_on_receipt,
         "place": session.place,
@@ -168,9 +172,9 @@ def build_record(session: Session) -> Record:
         "remarks": session.remarks,
         "decision_rule": session.decision_rule,
         "verdict": verdict,
-        "verdict_as_found": verdict_of(p for p in points if p["stage"] != Stage.AS_LEFT)
-        if len(final) < len(points)
-        else "",
+        "verdict_as_found": (
+            verdict_of(p for p in points if p["stage"] != Stage.AS_LEFT) if len(final) < len(points) else ""
+        ),
         "departures": [
             {"message": d.message, "reason": d.reason, "accepted_by": d.accepted_by.name}
             for d in departures.values()

@@ -1,12 +1,11 @@
-from django.forms import HiddenInput
-from django_filters import ChoiceFilter, FilterSet, NumberFilter
+from django_filters import ChoiceFilter, FilterSet
 
 from labcal.certificates.models import Status
-from labcal.common.lists import SearchFilter
+from labcal.common.lists import IdFilter, SearchFilter
 
 
 class CertificateFilter(FilterSet):
     q = SearchFilter("number", "instrument__serial", "instrument__asset_number")
-    status = ChoiceFilter(label="Status", choices=Status.choices)
-    customer = NumberFilter(widget=HiddenInput)
-    instrument = NumberFilter(widget=HiddenInput)
+    status = ChoiceFilter(label="Status", choices=Status.choices, empty_label="Any")
+    customer = IdFilter()
+    instrument = IdFilter()

@@ -12,8 +12,8 @@ from labcal.accounts.credentials import code_device, confirm_password
 from labcal.accounts.models import Laboratory, User
 from labcal.accounts.validators import format_number
 from labcal.audit import services as audit
-from labcal.calibrations.assembly import as_left
-from labcal.calibrations.models import Session, Submission
+from labcal.calibrations.assembly import as_left, place_of
+from labcal.calibrations.models import Session, Stage, Submission
 from labcal.calibrations.selectors import procedure_of
 from labcal.calibrations.services import review, sessions
 from labcal.certificates import snapshots
@@ -95,21 +95,28 @@ def _issue(
 
 
 def _values(session: Session, record: Any) -> Iterator[dict[str, str]]:
+    found = {
+        place_of(point): point["result"] for point in record["points"] if point["stage"] == Stage.AS_FOUND
+    }
     for point in as_left(record["points"]):
+        before = found.get(place_of(point)) if point["stage"] == Stage.AS_LEFT else None
         measurement, result = procedure_of(session).measurement(point["measurement"]), point["result"]
         assert result
         yield {
-            "function": point["function"]
-            if measurement.result_unit == POINT_UNIT
-            else f"{point['quantity']} {point['nominal']} {point['unit']}".strip(),
+            "function": (
+                point["function"]
+                if measurement.result_unit == POINT_UNIT
+                else f"{point['quantity']} {point['nominal']} {point['unit']}".strip()
+            ),
             "nominal": point["nominal"] if measurement.result_unit == POINT_UNIT else "",
             "unit": point["result_unit"],
             "frequency": point["frequency"],
             "range": point["range"],
-            "states": "error"
-            if point["nominal"] and measurement.result_unit != POINT_UNIT
-            else measurement.states,
+            "states": (
+                "error" if point["nominal"] and measurement.result_unit != POINT_UNIT else measurement.states
+            ),
             "value": result["value_text"],
+            "as_found": before["value_text"] if before else "",
             "U": result["U_text"],
             "k": result["k_text"],
         }

@@ -16,13 +16,17 @@ MEANING = "Reviewed and approved for issue"
 Data = dict[str, Any]
 
 
-def draft(record: Record, laboratory: Laboratory) -> Data:
+def profile_of(laboratory: Laboratory) -> dict[str, str]:
     profile = {
         name: getattr(laboratory, name)
         for name in ("name", "address", "contact", "country", "accreditation", "paper_size")
     }
     profile["logo"] = base64.b64encode(laboratory.logo.content).decode() if laboratory.logo else ""
-    return {"format": FORMAT, "laboratory": profile, "calibration": record}
+    return profile
+
+
+def draft(record: Record, laboratory: Laboratory) -> Data:
+    return {"format": FORMAT, "laboratory": profile_of(laboratory), "calibration": record}
 
 
 def issued(

@@ -13,7 +13,7 @@ from labcal.accounts.http import SignedIn
 from labcal.accounts.models import Laboratory
 from labcal.calibrations.assembly import record_of
 from labcal.calibrations.models import Session, State
-from labcal.certificates import files, forms, pdf, services, signing, snapshots
+from labcal.certificates import columns, files, forms, pdf, services, signing, snapshots
 from labcal.certificates.filters import CertificateFilter
 from labcal.certificates.models import Certificate, Status
 from labcal.certificates.selectors import certificates_for
@@ -21,18 +21,9 @@ from labcal.common.access import ADMIN, CUSTOMER, MANAGER, METROLOGY, STAFF, all
 from labcal.common.downloads import download, safe_name
 from labcal.common.errors import Refused
 from labcal.common.forms import ReasonForm, form_page
-from labcal.common.lists import Column, list_page
+from labcal.common.lists import list_page
 
 MOST_IN_A_ZIP = 500
-COLUMNS = [
-    Column("Number", "number", link=True),
-    Column("Item", "instrument"),
-    Column("Customer", "customer"),
-    Column("Measured", "measured_on"),
-    Column("Issued", "issued_on"),
-    Column("Verdict", "verdict"),
-    Column("Status", "get_status_display", badge=lambda one: one.status_tone),
-]
 
 
 def _own(request: SignedIn, pk: int) -> Certificate:
@@ -45,7 +36,7 @@ def certificates(request: SignedIn) -> HttpResponse:
     return list_page(
         request,
         certificates_for(request.user),
-        COLUMNS,
+        columns.OWN_CERTIFICATES if request.user.customer_id else columns.CERTIFICATES,
         title="Certificates",
         empty=empty,
         filters=CertificateFilter,

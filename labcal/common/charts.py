@@ -49,8 +49,8 @@ def _padded(values: Sequence[float], least: float = 0) -> tuple[float, float]:
     return low - margin, high + margin
 
 
-def _round_ticks(low: float, high: float) -> Ticks:
-    rough = (high - low) / 6
+def _round_ticks(low: float, high: float, most: int = 6) -> Ticks:
+    rough = (high - low) / most
     power = 10.0 ** math.floor(math.log10(rough))
     step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough)
     places = max(0, -math.floor(math.log10(step) + 1e-9))
@@ -105,7 +105,9 @@ def plot(
     ys = [mark.y + side * mark.error for mark in marks for side in (-1, 1)] + [level.y for level in levels]
     y_range = _padded(ys)
     x_ticks = (_date_ticks if dated else _log_ticks if log_x else _round_ticks)(*x_range)
-    y_ticks = _round_ticks(*y_range)
+    if not log_x and all(isinstance(mark.x, int) for mark in marks):  # they count something
+        x_ticks = [(at, f"{at:.0f}") for at, _ in x_ticks if round(at, 6).is_integer()]
+    y_ticks = _round_ticks(*y_range, most=6 if height > 150 else 3)
     keyed = [one for one in series if one.label] if len(series) > 1 else []
     left = 14 + 18 * bool(y_label) + 7 * max(len(text) for _, text in y_ticks)
     right, top, bottom = width - 16, 30 if keyed else 12, height - (44 if x_label else 26)

@@ -80,6 +80,17 @@ class QuantityField(forms.CharField):
         return self.read(value)
 
 
+class NumberTextField(QuantityField):
+    """Shows how each line will be read, but stays text: its form knows the unit, and reads it."""
+
+    def __init__(self, *, unit: str | None = None, difference: bool = False, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.unit, self.difference = unit, difference
+
+    def to_python(self, value: Any) -> Any:
+        return forms.CharField.to_python(self, value)
+
+
 class NumberField(QuantityField):
     """Cleans to decimal text in `unit`, or in the unit that the form's field `unit_from` holds."""
 
@@ -156,6 +167,14 @@ class RecordForm(PageForm, forms.ModelForm):
     """Its `cleaned_data` goes to a service. It is never saved itself."""
 
 
+class FileField(forms.FileField):
+    """Cleans to the file's name and bytes, or None."""
+
+    def clean(self, data: Any, initial: Any = None) -> tuple[str, bytes] | None:
+        upload = super().clean(data, initial)
+        return (upload.name, upload.read()) if upload else None
+
+
 def cleaned(form: forms.BaseForm) -> dict[str, Any]:
     """For input that is checked by a form but never shown in one."""
     if not form.is_valid():
@@ -203,7 +222,7 @@ def form_page(
     posted = (request.POST, request.FILES) if request.method == "POST" else ()
     form = form_class(*posted, user=request.user, **form_arguments)
     if (record := run_form(form, action)) is not None:
-        messages.success(request, done)
+        messages.success(request, done)  # Django drops an empty one
         return redirect(then or record)
     page = {"form": form, "title": title, "submit": submit, "intro": intro, "back": back}
     return render(request, template, {**page, **(context or {})})

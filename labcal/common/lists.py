@@ -1,16 +1,17 @@
 """A filtered, paged, exportable list from a queryset and its columns."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain
 from operator import attrgetter
 from typing import Any
 
+from django import forms
 from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.text import slugify
-from django_filters import CharFilter, FilterSet
+from django_filters import BooleanFilter, CharFilter, FilterSet, NumberFilter
 
 from labcal.common import spreadsheets
 
@@ -41,7 +42,17 @@ class Column:
 def table(rows: Sequence[Any], columns: Sequence[Column]) -> dict[str, Any]:
     """The `table` that common/table.html draws."""
     shown = [column for column in columns if not column.export_only]
-    return {"columns": shown, "rows": [[column.cell(row) for column in shown] for row in rows]}
+    return {"columns": shown, "rows": [(row, [column.cell(row) for column in shown]) for row in rows]}
+
+
+def exported(
+    request: HttpRequest, rows: Iterable[Any], columns: Sequence[Column], name: str
+) -> HttpResponse | None:
+    """The rows as a spreadsheet, if the request asks for one."""
+    if (format := request.GET.get("export", "")) not in spreadsheets.FORMATS:
+        return None
+    cells = ([column.of(row) for column in columns] for row in rows)
+    return spreadsheets.export(chain([[c.label for c in columns]], cells), name=slugify(name), format=format)
 
 
 @dataclass(frozen=True)
@@ -59,17 +70,35 @@ def page_of(request: HttpRequest, queryset: QuerySet[Any] | Sequence[Any], size:
     return Page(rows[:size], number, len(rows) > size)
 
 
+def matching(queryset: QuerySet[Any], fields: Sequence[str], text: str) -> QuerySet[Any]:
+    return queryset.filter(Q(*((f"{field}__icontains", text) for field in fields), _connector=Q.OR))
+
+
 class SearchFilter(CharFilter):
     """One box that looks in several fields."""
 
-    def __init__(self, *fields: str, label: str = "Search", lookup: str = "icontains") -> None:
-        super().__init__(label=label)
-        self.lookups = [f"{field}__{lookup}" for field in fields]
+    def __init__(self, *fields: str) -> None:
+        super().__init__(label="Search")
+        self.searched = fields
 
     def filter(self, queryset: QuerySet[Any], text: str) -> QuerySet[Any]:
-        if not text:
-            return queryset
-        return queryset.filter(Q(*((lookup, text) for lookup in self.lookups), _connector=Q.OR))
+        return matching(queryset, self.searched, text) if text else queryset
+
+
+class YesNoFilter(BooleanFilter):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(
+            *args, widget=forms.Select(choices=[("", "Any"), ("true", "Yes"), ("false", "No")]), **kwargs
+        )
+
+
+class IdFilter(NumberFilter):
+    """Set by a link from the record's own page."""
+
+    field_class = forms.IntegerField
+
+    def __init__(self, field_name: str | None = None) -> None:
+        super().__init__(field_name, widget=forms.HiddenInput, min_value=1, max_value=2**62)
 
 
 def searching(*fields: str) -> type[FilterSet]:
@@ -87,18 +116,19 @@ def list_page(
     filters: type[FilterSet] | None = None,
     actions: Sequence[tuple[str, str]] = (),
     intro: str = "",
+    for_chosen: tuple[str, str] | None = None,
     template: str = "common/list.html",
     context: Mapping[str, Any] | None = None,
 ) -> HttpResponse:
-    """`actions` are label and address, the main one first; `empty` says how to fill an empty list."""
+    """`actions` are label and address, the main one first; `empty` says how to fill an empty list.
+
+    With `for_chosen`, a label and an address, rows can be ticked and their ids are posted as `chosen`.
+    """
     filterset = filters(request.GET, queryset, request=request) if filters else None
     if filterset is not None:
         queryset = filterset.qs if filterset.is_valid() else queryset.none()
-    if (format := request.GET.get("export", "")) in spreadsheets.FORMATS:
-        rows = ([column.of(row) for column in columns] for row in queryset.iterator(2000))
-        return spreadsheets.export(
-            chain([[c.label for c in columns]], rows), name=slugify(title), format=format
-        )
+    if file := exported(request, queryset.iterator(2000), columns, title):
+        return file
     page = page_of(request, queryset)
     return render(
         request,
@@ -107,6 +137,7 @@ def list_page(
             "title": title,
             "intro": intro,
             "actions": actions,
+            "for_chosen": for_chosen,
             "filters": filterset.form if filterset is not None else None,
             "page": page,
             "table": table(page.rows, columns),
@@ -114,3 +145,7 @@ def list_page(
             **(context or {}),
         },
     )
+
+
+def chosen_ids(request: HttpRequest) -> list[int]:
+    return [int(text) for text in request.POST.getlist("chosen") if text.isdecimal() and len(text) < 18]

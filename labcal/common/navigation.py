@@ -9,6 +9,7 @@ from labcal.common.access import ADMIN, CUSTOMER, MANAGER, METROLOGY, STAFF, Rol
 
 MENU: dict[str, list[tuple[str, str, Roles]]] = {
     "Your account": [
+        ("Overview", "dashboard:home", CUSTOMER),
         ("Instruments", "portal:instruments", CUSTOMER),
         ("Certificates", "certificates:list", CUSTOMER),
     ],

@@ -5,9 +5,12 @@ from typing import Any
 from uuid import UUID
 
 from django.core.files.uploadedfile import UploadedFile
+from django.http import HttpRequest, HttpResponse
+from django.urls import reverse
 from django.utils import timezone
 
 from labcal.common.errors import Refused
+from labcal.common.forms import UploadForm, form_page
 from labcal.common.models import HeldUpload
 
 HELD_FOR = timedelta(days=1)
@@ -25,3 +28,12 @@ def fetch(user: Any, key: UUID) -> HeldUpload:
     if held is None:
         raise Refused("The uploaded file is no longer here. Please upload it again.")
     return held
+
+
+def upload_page(request: HttpRequest, preview: str, *arguments: int, **words: Any) -> HttpResponse:
+    """Asks for a file, and goes on to the route `preview`, whose last argument is the held file's key."""
+
+    def keep(file: UploadedFile) -> str:
+        return reverse(preview, args=[*arguments, hold(request.user, file).pk])
+
+    return form_page(request, UploadForm, keep, submit="Preview", done="", **words)

@@ -6,15 +6,18 @@ from labcal.importers.numbers import NumberError, read_number, read_unit
 
 @allow(STAFF)
 def understand_number(request: HttpRequest) -> HttpResponse:
-    """How a numeric field's text will be read."""
+    """How a numeric field's text, or each of its lines, will be read."""
     unit = request.GET.get("unit")
     try:
-        number = read_number(
-            request.GET.get("text", ""),
-            unit=None if unit is None else read_unit(unit),
-            decimal_mark=getattr(request.user, "decimal_mark", None),
-            difference="difference" in request.GET,
-        )
+        numbers = [
+            read_number(
+                text,
+                unit=None if unit is None else read_unit(unit),
+                decimal_mark=getattr(request.user, "decimal_mark", None),
+                difference="difference" in request.GET,
+            )
+            for text in request.GET.getlist("text", [""])
+        ]
     except NumberError as error:
         return JsonResponse({"error": str(error)})
-    return JsonResponse({"understood": number.understood})
+    return JsonResponse({"understood": "; ".join(number.understood for number in numbers)})

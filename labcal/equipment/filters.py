@@ -1,14 +1,24 @@
-from django_filters import DateFilter, FilterSet, ModelChoiceFilter
+from typing import Any
 
-from labcal.accounts.models import Customer
+from django.db.models import QuerySet
+from django_filters import ChoiceFilter, DateFilter, FilterSet
+
 from labcal.common.forms import DateInput
-from labcal.common.lists import SearchFilter
+from labcal.common.lists import IdFilter, SearchFilter
+from labcal.equipment.selectors import Status, in_status
+
+SEARCHED = ("serial", "asset_number", "description", "model")
 
 
 class EquipmentFilter(FilterSet):
-    q = SearchFilter("serial", "asset_number", "description", "model")
+    q = SearchFilter(*SEARCHED)
+    status = ChoiceFilter(label="Status", choices=Status.choices, method="by_status", empty_label="Any")
     due_by = DateFilter("due_on", "lte", label="Due by", widget=DateInput)
+
+    def by_status(self, instruments: QuerySet[Any], name: str, status: str) -> QuerySet[Any]:
+        return in_status(instruments, status)
 
 
 class InstrumentFilter(EquipmentFilter):
-    customer = ModelChoiceFilter(label="Customer", queryset=Customer.objects.all())
+    q = SearchFilter(*SEARCHED, "customer__name")
+    customer = IdFilter()

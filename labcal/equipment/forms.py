@@ -2,7 +2,7 @@ from typing import Any
 
 from django import forms
 
-from labcal.common.forms import NumberField, PageForm, RecordForm, UnitField
+from labcal.common.forms import FileField, NumberField, NumberTextField, PageForm, RecordForm, UnitField
 from labcal.equipment.models import (
     CertifiedValue,
     Characteristic,
@@ -37,7 +37,7 @@ class CharacteristicForm(PageForm):
     name = forms.ChoiceField(
         label="Characteristic", choices=Characteristic._meta.get_field("name").choices or ()
     )
-    value = forms.CharField(help_text="Such as 0.00001 nF, 0.002 % or 100 ppm/K.")
+    value = NumberTextField(difference=True, help_text="Such as 0.00001 nF, 0.002 % or 100 ppm/K.")
     unit = UnitField(
         label="Only for quantities in", required=False, help_text="Such as V. Empty holds for all."
     )
@@ -59,29 +59,33 @@ class CharacteristicForm(PageForm):
 
 
 class CertificateForm(RecordForm):
-    scan = forms.FileField(label="Scanned certificate", required=False)
+    scan = FileField(label="Scanned certificate", required=False)
 
     class Meta:
         model = StandardCertificate
         fields = ["number", "issuer", "calibrated_on", "valid_until"]
 
-    def clean_scan(self) -> tuple[str, bytes] | None:
-        scan = self.cleaned_data["scan"]
-        return (scan.name, scan.read()) if scan else None
+
+class ScanForm(PageForm):
+    scan = FileField(label="Scanned certificate")
 
 
 class ValueForm(PageForm):
     unit = UnitField(required=False)
     nominal = NumberField(unit_from="unit", required=False)
     frequency = NumberField(unit="Hz", required=False, minimum=0)
-    frequency_to = NumberField(label="Up to frequency", unit="Hz", required=False, minimum=0)
+    frequency_to = NumberField(label="Up to", unit="Hz", required=False, minimum=0)
     range = NumberField(unit_from="unit", required=False, minimum=0)
     states = forms.ChoiceField(label="It states", choices=CertifiedValue.STATES, initial="value")
-    value = NumberField(label="Value as printed", unit_from="unit")
+    value = NumberField(label="Value", unit_from="unit")
     U = NumberField(label="U", unit_from="unit", difference=True, required=False, minimum=0)
     k = NumberField(label="k", required=False, initial="2", minimum=0)
     limit = NumberField(label="Or a limit ±", unit_from="unit", difference=True, required=False, minimum=0)
+    as_found = NumberField(label="As found", unit_from="unit", required=False)
     function = forms.CharField(max_length=60, required=False)
+
+
+ValueRows = forms.formset_factory(ValueForm, extra=0)
 
 
 class EventForm(RecordForm):

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 
+from labcal.common.models import decimal_or_none
 from labcal.equipment.models import CertifiedValue, Characteristic
 from procedures.gum.units import compatible, convert
 
@@ -23,6 +24,11 @@ class WorkingPoint:
     frequency: Decimal | None = None
     range: Decimal | None = None
     function: str = ""
+
+
+def point_of(row: CertifiedValue) -> WorkingPoint:
+    nominal, frequency = decimal_or_none(row.nominal), decimal_or_none(row.frequency)
+    return WorkingPoint(row.unit, nominal, frequency, None, row.function)
 
 
 def _at_frequency(row: CertifiedValue | Characteristic, frequency: Decimal | None) -> bool:

@@ -21,6 +21,10 @@ def frequency_text(hertz: str) -> str:
     return f"{value.scaleb(-3 * power).normalize():f} {('', 'k', 'M', 'G', 'T')[power]}Hz"
 
 
+def band_text(low: str, high: str) -> str:
+    return " to ".join(frequency_text(one) for one in (low, high) if one)
+
+
 class Instrument(Versioned):
     """A customer's item, or without a customer one of the laboratory's standards."""
 
@@ -64,10 +68,6 @@ class Instrument(Versioned):
     def is_standard(self) -> bool:
         return self.customer_id is None
 
-    @property
-    def overdue(self) -> bool:
-        return bool(self.due_on and self.due_on < timezone.localdate())
-
 
 class StandardCertificate(models.Model):
     """A wrong one is withdrawn and entered again, never edited."""
@@ -87,6 +87,9 @@ class StandardCertificate(models.Model):
 
     def __str__(self) -> str:
         return f"{self.number} of {self.issuer}"
+
+    def get_absolute_url(self) -> str:
+        return self.standard.get_absolute_url()
 
     def clean(self) -> None:
         if self.valid_until and self.calibrated_on and self.valid_until < self.calibrated_on:
@@ -114,26 +117,23 @@ class CertifiedValue(models.Model):
     U = DecimalText("U", blank=True)
     k = DecimalText(blank=True)
     limit = DecimalText("verification limit", blank=True)
+    as_found = DecimalText(blank=True)  # what `value` was before the standard was adjusted
 
     class Meta:
         ordering = ["id"]
 
     def __str__(self) -> str:
-        span = " to ".join(frequency_text(one) for one in (self.frequency, self.frequency_to) if one)
-        return (
-            ", ".join(
-                filter(
-                    None,
-                    [
-                        self.function,
-                        f"{self.nominal} {self.unit}".strip(),
-                        span,
-                        self.range and f"{self.range} {self.unit} range",
-                    ],
-                )
-            )
-            or "any point"
-        )
+        parts = [
+            self.function,
+            self.nominal and f"{self.nominal} {self.unit}".strip(),
+            band_text(self.frequency, self.frequency_to),
+            self.range and f"{self.range} {self.unit} range",
+        ]
+        return ", ".join(filter(None, parts)) or "any point"
+
+    def true_change(self, stated: Decimal) -> Decimal:
+        """What a change of the stated value means for the true one."""
+        return -stated if self.states == "error" else stated
 
     def clean(self) -> None:
         if bool(self.U) == bool(self.limit):
@@ -176,8 +176,7 @@ class Characteristic(Versioned):
     @property
     def validity(self) -> str:
         level = f"up to {self.up_to} {self.unit}" if self.up_to else self.unit and f"for {self.unit}"
-        span = " to ".join(frequency_text(one) for one in (self.frequency, self.frequency_to) if one)
-        return ", ".join(filter(None, [level, span])) or "everywhere"
+        return ", ".join(filter(None, [level, band_text(self.frequency, self.frequency_to)])) or "everywhere"
 
 
 class Event(models.Model):

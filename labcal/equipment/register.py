@@ -171,19 +171,25 @@ class Register:
             )
         return Found(float(values.pop()), f"Register: {instrument}")
 
-    def values_over_time(
+    def changes_over_time(
         self, standard: Instrument, point: WorkingPoint
-    ) -> list[tuple[date, CertifiedValue]]:
+    ) -> list[tuple[date, float, CertifiedValue]]:
+        """How far the true value lay from the present one at each calibration, in the point's unit."""
+        present = _true_value(self._row(standard, point), point)
         found = ((c.calibrated_on, certified_rows(c.values.all(), point)) for c in self.history(standard))
-        return [(day, rows[0]) for day, rows in found if len(rows) == 1]
+        return [
+            (day, float(_true_value(rows[0], point) - present), rows[0])
+            for day, rows in found
+            if len(rows) == 1
+        ]
 
     def _drift(self, standard: Instrument, row: CertifiedValue, point: WorkingPoint) -> Found:
-        history, present = self.values_over_time(standard, point), _true_value(row, point)
-        changes = [float(_true_value(earlier, point) - present) for _, earlier in history]
+        history, present = self.changes_over_time(standard, point), _true_value(row, point)
+        changes = [change for _, change, _ in history]
         if len(history) < drift.FEWEST:
             stated = self._characteristic(standard, "drift_limit", point, "").value
             limit, source = stated * abs(float(present)), f"Stated drift limit of {standard}"
-        elif fit := drift.trend([day.toordinal() for day, _ in history], changes, self.on.toordinal()):
+        elif fit := drift.trend([day.toordinal() for day, *_ in history], changes, self.on.toordinal()):
             return Found(
                 {"value": fit.value, "u": fit.u, "dof": fit.dof},
                 f"Trend of {len(history)} calibrations, on {self.on}",

@@ -1,47 +1,52 @@
-from decimal import Decimal
+from datetime import timedelta
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Case, OuterRef, Q, QuerySet, Subquery, TextChoices, Value, When
 from django.utils import timezone
 
-from labcal.common.charts import Mark, Series, plot
-from labcal.common.models import decimal_or_none
-from labcal.equipment.matching import NotInRegister, WorkingPoint
-from labcal.equipment.models import CertifiedValue, Instrument
-from labcal.equipment.register import Register
-from procedures.catalog.figures import Figure
-from procedures.gum.units import convert
+from labcal.accounts.models import Laboratory
+from labcal.equipment.models import Event, Instrument
+
+SOON = timedelta(days=60)
+
+
+class Status(TextChoices):
+    WITHDRAWN = "withdrawn"
+    OVERDUE = "overdue"
+    DUE_SOON = "due-soon", "Due soon"
+    IN_SERVICE = "in-service", "In service"
 
 
 def standards() -> QuerySet[Instrument]:
     return Instrument.objects.filter(customer=None).order_by("description", "id")
 
 
-def _in(unit: str, row: CertifiedValue) -> tuple[float, float]:
-    value, spread = (
-        float(convert(Decimal(text), row.unit, unit)) for text in (row.value, row.U or row.limit)
+def _conditions() -> dict[str, Q]:
+    """The first that holds today is the status."""
+    today = timezone.localdate()
+    latest = Event.objects.filter(kind__in=("withdrawn", "returned"), on__lte=today).order_by("-on", "-id")
+    withdrawals = Event.objects.filter(
+        kind="withdrawn", pk=Subquery(latest.filter(instrument=OuterRef("instrument")).values("pk")[:1])
     )
-    return value, spread
+    overdue = Q(due_on__lt=today)
+    if Laboratory.current().valid_to_month_end:
+        overdue &= Q(due_on__lt=today.replace(day=1)) | Q(customer__isnull=False)
+    return {
+        Status.WITHDRAWN: Q(pk__in=withdrawals.values("instrument")),
+        Status.OVERDUE: overdue,
+        Status.DUE_SOON: Q(due_on__lte=today + SOON, due_on__gte=today.replace(day=1)),
+    }
 
 
-def drift_plots(standard: Instrument) -> list[dict[str, Any]]:
-    """For each value of its present certificate: the history, and the drift that a budget gets today."""
-    register, plots = Register(timezone.localdate()), []
-    for row in (row for latest in register.history(standard)[-1:] for row in latest.values.all()):
-        point = WorkingPoint(
-            row.unit, decimal_or_none(row.nominal), decimal_or_none(row.frequency), None, row.function
-        )
-        history = register.values_over_time(standard, point)
-        marks = [Mark(day, *_in(row.unit, one)) for day, one in history]
-        if len(marks) > 1:
-            try:
-                found = register.figure(standard, Figure.DRIFT, point, row.unit)
-            except NotInRegister as gap:
-                drift: dict[str, Any] = {"source": gap.message}
-            else:
-                drift = {"source": found.source, **found.value}
-            picture = plot(
-                [Series("", marks, "joined")], title=f"History at {row}", y_label=row.unit, height=220
-            )
-            plots.append({"row": row, "plot": picture, **drift})
-    return plots
+def with_status(instruments: QuerySet[Instrument]) -> QuerySet[Any]:
+    cases = (When(condition, then=Value(status)) for status, condition in _conditions().items())
+    return instruments.annotate(status=Case(*cases, default=Value(Status.IN_SERVICE)))
+
+
+def in_status(instruments: QuerySet[Any], status: str) -> QuerySet[Any]:
+    """By conditions that an index can serve, which the annotation is not."""
+    for other, condition in _conditions().items():
+        if other == status:
+            return instruments.filter(condition).order_by("due_on", "id")
+        instruments = instruments.exclude(condition)
+    return instruments

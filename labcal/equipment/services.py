@@ -1,5 +1,6 @@
 from collections.abc import Mapping, Sequence
 from datetime import date
+from decimal import Decimal
 from typing import Any
 
 from django.db import transaction
@@ -48,6 +49,13 @@ def _follow_latest_certificate(standard: Instrument) -> None:
     set_due_date(standard, latest.valid_until if latest else None)
 
 
+def add_value(*, actor: User, certificate: StandardCertificate, **fields: Any) -> CertifiedValue:
+    require(actor, MANAGER)
+    return audit.create(
+        actor=actor, record=CertifiedValue(certificate=certificate, **fields), parent=certificate.standard
+    )
+
+
 @transaction.atomic
 def add_certificate(
     *,
@@ -66,11 +74,29 @@ def add_certificate(
     certificate = audit.create(actor=actor, record=record, parent=standard)
     for number, row in enumerate(values, 1):
         try:
-            audit.create(actor=actor, record=CertifiedValue(certificate=certificate, **row), parent=standard)
+            add_value(actor=actor, certificate=certificate, **row)
         except Refused as refusal:
             raise Refused(f"Value {number}, {refusal.field}: {refusal.message}") from refusal
+    day = certificate.calibrated_on
+    adjusted = any(
+        row.get("as_found") and Decimal(row["as_found"]) != Decimal(row["value"]) for row in values
+    )
+    if adjusted and not standard.events.filter(kind="adjusted", on=day).exists():
+        note = f"Certificate {certificate} states other values as found."
+        record_event(actor=actor, instrument=standard, kind="adjusted", on=day, note=note)
     _follow_latest_certificate(standard)
     return certificate
+
+
+@transaction.atomic
+def attach_scan(
+    *, actor: User, certificate: StandardCertificate, scan: tuple[str, bytes]
+) -> StandardCertificate:
+    require(actor, MANAGER)
+    if audit.lock(certificate).file_id:
+        raise Refused("This certificate already has its file.", "scan")
+    changes = {"file": StoredFile.store(*scan)}
+    return audit.change(actor=actor, record=certificate, changes=changes, parent=certificate.standard)
 
 
 @transaction.atomic

@@ -1,6 +1,7 @@
 """A file of readings: its columns for a preview, and the series in one of them."""
 
 import statistics
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
@@ -19,6 +20,7 @@ from procedures.gum import units
 
 # In robust standard deviations. Only gross departures are flagged here; Grubbs' test comes later.
 _FAR_OUT = 10
+_ON_A_COVER = 8
 
 
 class Reading(NamedTuple):
@@ -172,13 +174,23 @@ def open_log(
     data: bytes, *, sheet: str | None = None, separator: str | None = None, encoding: str | None = None
 ) -> Log:
     table = read_table(data, sheet=sheet, separator=separator, encoding=encoding)
-    # A cover sheet with no numbers may come before the data.
-    for other in () if sheet else table.sheets[1:4]:
-        try:
-            return Log(table, find_layout(table))
-        except FileError:
-            table = read_table(data, sheet=other, separator=separator)
-    return Log(table, find_layout(table))
+    if sheet or len(table.sheets) < 2:
+        return Log(table, find_layout(table))
+    # A cover sheet, with a few numbers or none, may come before the data.
+    logs = []
+    for name in table.sheets[:4]:
+        other = table if name == table.sheet else read_table(data, sheet=name, separator=separator)
+        with suppress(FileError):
+            logs.append(Log(other, find_layout(other)))
+            if _longest_column(logs[-1]) > _ON_A_COVER:
+                break
+    return max(logs, key=_longest_column) if logs else Log(table, find_layout(table))
+
+
+def _longest_column(log: Log) -> int:
+    return max(
+        (sum(cells.number_in(cell) is not None for cell in one.sample) for one in log.columns), default=0
+    )
 
 
 def _nearer_as_fraction(doubtful: Found, found: list[Found]) -> bool:

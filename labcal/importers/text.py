@@ -55,6 +55,9 @@ _ALPHABETS = (
 _SIGNS = "°ºµ±²³·–—‘’“”„«»€№\u00a0"
 
 
+CODE_PAGES = {"cp1252": "Western European", "cp1250": "Central European", "cp1251": "Cyrillic"}
+
+
 @dataclass(frozen=True)
 class Text:
     lines: list[str]

@@ -1,22 +1,39 @@
+from typing import Any
+
 from django import forms
 
 from labcal.common.forms import PageForm, QuantityField
 from labcal.equipment.models import CertifiedValue
 from labcal.importers.dates import DATE_ORDERS
-from labcal.onboarding.spreadsheets import HEADINGS
-
-ENCODINGS = {
-    "": "From the file",
-    "cp1252": "Western European",
-    "cp1250": "Central European",
-    "cp1251": "Cyrillic",
-}
+from labcal.importers.text import CODE_PAGES
+from labcal.onboarding.headings import FIELDS
+from labcal.onboarding.sheets import Sheet
 
 
 class RowsForm(PageForm):
-    kind = forms.ChoiceField(label="The rows are", choices=[(kind, kind.title()) for kind in HEADINGS])
+    """What the file is, and a field `column_N` for each of its columns."""
+
+    kind = forms.ChoiceField(label="The rows are", choices=[(kind, kind.title()) for kind in FIELDS])
     date_order = forms.ChoiceField(choices=[("", "From the file"), *DATE_ORDERS.items()], required=False)
-    encoding = forms.ChoiceField(choices=list(ENCODINGS.items()), required=False)
+    encoding = forms.ChoiceField(choices=[("", "From the file"), *CODE_PAGES.items()], required=False)
+
+    def __init__(self, *args: Any, kind: str, sheet: Sheet, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if len(sheet.names) > 1:
+            self.fields["sheet"] = forms.ChoiceField(
+                choices=[(name, name) for name in sheet.names], required=False
+            )
+        choices = [("", "Not imported"), *((name, names[0]) for name, names in FIELDS[kind].items())]
+        for number, heading in enumerate(sheet.headings):
+            label = heading or f"Column {number + 1}"
+            self.fields[f"column_{number}"] = forms.ChoiceField(label=label, choices=choices, required=False)
+
+    def sections(self) -> list[tuple[str, list[forms.BoundField]]]:
+        columns = [field for field in self if field.name.startswith("column_")]
+        return [
+            ("The file", [field for field in self if field not in columns]),
+            ("What its columns hold", columns),
+        ]
 
 
 class DigitalForm(PageForm):

@@ -4,17 +4,19 @@ from uuid import UUID
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import reverse
+from django.template.defaultfilters import pluralize
 
 from labcal.accounts.http import SignedIn
 from labcal.common import uploads
 from labcal.common.access import MANAGER, allow
 from labcal.common.errors import Refused
-from labcal.common.forms import UploadForm, form_page, run_form
+from labcal.common.forms import form_page, run_form
 from labcal.equipment.selectors import standards
 from labcal.equipment.services import add_certificate
 from labcal.importers.dcc import Quantity, read_dcc
-from labcal.onboarding import digital, forms, spreadsheets
+from labcal.importers.errors import FileError
+from labcal.onboarding import digital, forms, headings, services
+from labcal.onboarding.sheets import Sheet, open_sheet
 
 LISTS = {
     "customers": "accounts:customers",
@@ -23,44 +25,56 @@ LISTS = {
 }
 
 
-def _upload(request: SignedIn, preview: str, *arguments: int, **words: Any) -> HttpResponse:
-    def hold(file: Any) -> str:
-        return reverse(preview, args=[*arguments, uploads.hold(request.user, file).pk])
-
-    return form_page(request, UploadForm, hold, submit="Preview", done="Nothing is imported yet.", **words)
-
-
 @allow(MANAGER)
 def spreadsheet(request: SignedIn) -> HttpResponse:
     intro = (
-        "CSV or XLSX, with headings such as Customer, Description, Maker, Type and Serial number. Import"
-        " customers first."
+        "Customers, instruments or standards, as CSV or XLSX with a row of headings. Import customers first."
     )
-    return _upload(request, "onboarding:rows", title="Import a spreadsheet", intro=intro)
+    return uploads.upload_page(request, "onboarding:rows", title="Import a spreadsheet", intro=intro)
 
 
 @allow(MANAGER)
 def rows(request: SignedIn, key: UUID) -> HttpResponse:
-    held, keep = uploads.fetch(request.user, key), "import" in request.POST
-    form = forms.RowsForm(request.POST or None, user=request.user)
-    outcome = run_form(
-        form,
-        lambda **given: spreadsheets.import_rows(
-            actor=request.user, content=bytes(held.content), keep=keep, **given
-        ),
-    )
+    held, given, fault = uploads.fetch(request.user, key), request.POST.dict(), None
+    try:
+        sheet = open_sheet(
+            bytes(held.content), sheet=given.get("sheet", ""), encoding=given.get("encoding", "")
+        )
+    except FileError as error:
+        sheet, fault = Sheet((), [], []), error
+    kind = given["kind"] if given.get("kind") in LISTS else headings.likely_kind(sheet.headings)
+    # The columns' choices belong to one sheet read as one kind; otherwise they are made afresh.
+    subject = repr([kind, *sheet.headings])
+    if given.get("subject") != subject:
+        given.update(
+            {f"column_{n}": name for n, name in enumerate(headings.fields_for(kind, sheet.headings))}
+        )
+    keep = "import" in given and given.get("subject", subject) == subject
+    form = forms.RowsForm({**given, "kind": kind}, user=request.user, kind=kind, sheet=sheet)
+
+    def run(date_order: str, **chosen: str) -> services.Outcome:
+        if fault:
+            raise fault
+        fields = [chosen[f"column_{n}"] for n in range(len(sheet.headings))]
+        return services.import_rows(
+            actor=request.user, kind=kind, sheet=sheet, fields=fields, date_order=date_order, keep=keep
+        )
+
+    outcome = run_form(form, run)
     if outcome and keep and not outcome.errors:
-        messages.success(request, f"Imported {len(outcome.rows)} rows.")
-        return redirect(LISTS[form.cleaned_data["kind"]])
-    return render(
-        request, "onboarding/rows.html", {"title": f"Import {held.name}", "form": form, "outcome": outcome}
-    )
+        held.delete()
+        messages.success(request, f"Imported {len(outcome.rows)} row{pluralize(outcome.rows)}.")
+        return redirect(LISTS[kind])
+    page = {"title": f"Import {held.name}", "form": form, "outcome": outcome, "subject": subject}
+    return render(request, "onboarding/rows.html", page)
 
 
 @allow(MANAGER)
 def dcc(request: SignedIn, pk: int) -> HttpResponse:
     intro = f"For {get_object_or_404(standards(), pk=pk)}: the XML, or a PDF that carries it."
-    return _upload(request, "onboarding:values", pk, title="Add a certificate from a DCC", intro=intro)
+    return uploads.upload_page(
+        request, "onboarding:values", pk, title="Add a certificate from a DCC", intro=intro
+    )
 
 
 @allow(MANAGER)

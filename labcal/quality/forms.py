@@ -4,8 +4,8 @@ from django import forms
 
 from labcal.common.forms import NumberField, PageForm, RecordForm, UnitField
 from labcal.equipment.models import StandardCertificate
-from labcal.quality.models import Check, Nonconformity
-from labcal.quality.selectors import later_values
+from labcal.quality.changes import later_values
+from labcal.quality.models import Check, Nonconformity, Telling
 
 
 class CheckForm(RecordForm):
@@ -35,6 +35,11 @@ class ChangeForm(PageForm):
                 initial=later.get(row.pk, row.value),
                 help_text=f"Was {row.value} {row.unit}.",
             )
+        self.fields["since"] = forms.DateField(
+            label="Only results measured from",
+            required=False,
+            help_text="Such as the day of the last good check.",
+        )
         self.fields["description"] = forms.CharField(
             widget=forms.Textarea, required=False, help_text="For the nonconformity."
         )
@@ -43,10 +48,19 @@ class ChangeForm(PageForm):
         values = {
             int(name[6:]): value for name, value in self.cleaned_data.items() if name.startswith("value_")
         }
-        return {"new_values": values, "description": self.cleaned_data.get("description", "")}
+        return {
+            "new_values": values,
+            **{name: self.cleaned_data.get(name) for name in ("since", "description")},
+        }
 
 
 class DecisionForm(RecordForm):
     class Meta:
         model = Nonconformity
         fields = ["decision", "closed"]
+
+
+class TellingForm(RecordForm):
+    class Meta:
+        model = Telling
+        fields = ["on", "note"]

@@ -1,9 +1,11 @@
 import math
 
+from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
+from labcal.accounts.models import Customer
 from labcal.common.models import DecimalText, Versioned
 from labcal.equipment.models import Instrument, StandardCertificate
 
@@ -16,6 +18,10 @@ class Nonconformity(Versioned):
     )  # the one that was relied on
     opened_on = models.DateField(default=timezone.localdate)
     description = models.TextField()
+    since = models.DateField("results measured from", null=True, blank=True)
+    as_found = models.JSONField(
+        default=list, editable=False, blank=True
+    )  # each a point, and from and to in words
     analysis = models.JSONField(editable=False, blank=True)
     decision = models.TextField(blank=True)
     closed = models.BooleanField(default=False)
@@ -28,6 +34,25 @@ class Nonconformity(Versioned):
 
     def get_absolute_url(self) -> str:
         return reverse("quality:nonconformity", args=[self.pk])
+
+
+class Telling(models.Model):
+    """That a customer was told of a nonconformity."""
+
+    nonconformity = models.ForeignKey(Nonconformity, models.PROTECT, related_name="tellings", editable=False)
+    customer = models.ForeignKey(Customer, models.PROTECT, related_name="+")
+    on = models.DateField(default=timezone.localdate)
+    note = models.TextField("how, and what was agreed")
+
+    class Meta:
+        verbose_name = "notice to a customer"
+        ordering = ["on", "id"]
+
+    def __str__(self) -> str:
+        return f"{self.customer}, told on {self.on}"
+
+    def get_absolute_url(self) -> str:
+        return self.nonconformity.get_absolute_url()
 
 
 class Check(models.Model):
@@ -49,6 +74,10 @@ class Check(models.Model):
 
     def __str__(self) -> str:
         return f"{self.point}, {self.on}"
+
+    def clean(self) -> None:
+        if self.reference and not (float(self.U or 0) or float(self.reference_U or 0)):
+            raise ValidationError({"U": "A comparison needs the uncertainties, to give its En number."})
 
     @property
     def en(self) -> float | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from copy import deepcopy
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -21,10 +22,6 @@ from procedures.gum.units import convert
 from procedures.requests import build_model
 
 Shifts = dict[CertifiedValue, Decimal]  # of the true value, in the row's unit
-
-
-def _true_shift(row: CertifiedValue, stated_shift: Decimal) -> Decimal:
-    return -stated_shift if row.states == "error" else stated_shift
 
 
 def _recompute(point: Any, measurement: Measurement, shifts: Shifts, origin: int) -> dict[str, Any] | None:
@@ -67,21 +64,29 @@ def _finding(certificate: Certificate, point: Any, new: Any) -> dict[str, Any]:
         "certificate_id": certificate.pk,
         "number": certificate.number,
         "customer_id": certificate.customer_id,
+        "customer": str(certificate.customer or ""),
+        "item": str(certificate.instrument),
         "point": point["label"],
-        "old": f"{old['statement']} {verdicts[0]}",
-        "new": f"{new['statement']} {verdicts[1]}" if new else "",
+        "old": ", ".join(filter(None, [old["statement"], verdicts[0]])),
+        "new": ", ".join(filter(None, [new["statement"], verdicts[1]])) if new else "",
         "moved": moved,
         "flipped": flipped,
         "affected": moved is None or moved > 1 or flipped,
     }
 
 
-def analyse(relied_on: StandardCertificate, new_values: Mapping[int, str]) -> list[dict[str, Any]]:
-    """`new_values` are by the id of a certified value. Oldest first, so that shifts flow down the chain."""
+def analyse(
+    relied_on: StandardCertificate, new_values: Mapping[int, str], since: date | None = None
+) -> list[dict[str, Any]]:
+    """`new_values` are by the id of a certified value. The affected results come first.
+
+    Certificates are taken oldest first, so that shifts flow down the chain.
+    """
     rows = [row for row in relied_on.values.all() if new_values.get(row.pk)]
-    shifts = {row: _true_shift(row, Decimal(new_values[row.pk]) - Decimal(row.value)) for row in rows}
+    shifts = {row: row.true_change(Decimal(new_values[row.pk]) - Decimal(row.value)) for row in rows}
     doubted, findings = {relied_on.pk}, []
-    for certificate in resting_on(relied_on=relied_on).reverse():
+    resting = resting_on(relied_on=relied_on).filter(measured_on__gte=since or date.min)
+    for certificate in resting.select_related("snapshot", "session").reverse().iterator(50):
         record, procedure, moves = (
             snapshots.load(certificate)["calibration"],
             procedure_of(certificate.session),
@@ -104,5 +109,5 @@ def analyse(relied_on: StandardCertificate, new_values: Mapping[int, str]) -> li
             doubted.add(passed_on.pk)
             for row, left in zip(passed_on.values.all(), as_left(record["points"]), strict=True):
                 if left["id"] in moves:
-                    shifts[row] = _true_shift(row, moves[left["id"]])
-    return findings
+                    shifts[row] = row.true_change(moves[left["id"]])
+    return sorted(findings, key=lambda finding: not finding["affected"])

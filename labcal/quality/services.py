@@ -1,4 +1,6 @@
 from collections.abc import Mapping
+from datetime import date
+from decimal import Decimal
 from typing import Any
 
 from labcal.accounts.models import User
@@ -6,7 +8,7 @@ from labcal.audit import services as audit
 from labcal.common.access import MANAGER, METROLOGY, require
 from labcal.common.errors import Refused
 from labcal.equipment.models import Instrument, StandardCertificate
-from labcal.quality.models import Check, Nonconformity
+from labcal.quality.models import Check, Nonconformity, Telling
 from labcal.quality.recomputation import analyse
 
 
@@ -16,11 +18,25 @@ def record_check(*, actor: User, standard: Instrument, **fields: Any) -> Check:
 
 
 def open_nonconformity(
-    *, actor: User, relied_on: StandardCertificate, new_values: Mapping[int, str], description: str
+    *,
+    actor: User,
+    relied_on: StandardCertificate,
+    new_values: Mapping[int, str],
+    description: str,
+    since: date | None = None,
 ) -> Nonconformity:
     require(actor, MANAGER)
+    as_found = [
+        {"point": str(row), "was": f"{row.value} {row.unit}", "found": f"{new_values[row.pk]} {row.unit}"}
+        for row in relied_on.values.all()
+        if new_values.get(row.pk) and Decimal(new_values[row.pk]) != Decimal(row.value)
+    ]
     record = Nonconformity(
-        certificate=relied_on, description=description, analysis=analyse(relied_on, new_values)
+        certificate=relied_on,
+        description=description,
+        since=since,
+        as_found=as_found,
+        analysis=analyse(relied_on, new_values, since),
     )
     return audit.create(actor=actor, record=record, parent=relied_on.standard)
 
@@ -38,4 +54,11 @@ def decide(
         raise Refused("Record the decision before closing.", "decision")
     return audit.change(
         actor=actor, record=nonconformity, changes={"decision": decision, "closed": closed}, version=version
+    )
+
+
+def record_telling(*, actor: User, nonconformity: Nonconformity, **fields: Any) -> Telling:
+    require(actor, MANAGER)
+    return audit.create(
+        actor=actor, record=Telling(nonconformity=nonconformity, **fields), parent=nonconformity
     )

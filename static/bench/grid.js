@@ -1,18 +1,19 @@
-// The grid of readings: keys, pasting, and each cell's state.
-import { Outbox } from "./outbox.js";
+// A grid of readings, for one test point or for all of them: keys, pasting, and the live results.
+import { enter, finish, paint, remember, waitingAt } from "./cells.js";
+import { outbox } from "./outbox.js";
 
 const grid = document.getElementById("grid");
 const status = document.getElementById("saved");
-const keyOf = ({ field, part, row }) => `${field}/${part}/${row}`;
-const element = (tag, properties) => Object.assign(document.createElement(tag), properties);
-let saved = new Map();
+const inputsIn = (part) => [...part.querySelectorAll("input")];
+const pointAt = (url) => document.querySelector(`[data-save="${url}"]`);
 
+// A series has a template for further rows. The table of all points has none.
 function grow(table, count) {
-  const body = table.tBodies[0];
-  while (body.rows.length < count) {
-    const row = table.nextElementSibling.content.firstElementChild.cloneNode(true);
+  const [body, template] = [table.tBodies[0], table.nextElementSibling?.content];
+  while (template && body.rows.length < count) {
+    const row = template.firstElementChild.cloneNode(true);
     row.cells[0].textContent = body.rows.length + 1;
-    for (const input of row.querySelectorAll("input")) {
+    for (const input of inputsIn(row)) {
       input.dataset.row = body.rows.length;
       input.ariaLabel = `${input.dataset.label} ${body.rows.length + 1}`;
     }
@@ -21,103 +22,77 @@ function grow(table, count) {
 }
 
 function offset(input, down, right) {
-  const table = input.closest("table");
-  const row = Number(input.dataset.row) + down;
-  grow(table, row + 1);
-  return table.tBodies[0].rows[row]?.cells[input.parentElement.cellIndex + right]?.firstElementChild;
+  const [table, row] = [input.closest("table"), input.closest("tr")];
+  grow(table, row.sectionRowIndex + down + 1);
+  const target = table.tBodies[0].rows[row.sectionRowIndex + down];
+  return target && inputsIn(target)[inputsIn(row).indexOf(input) + right];
 }
 
-function enter(input, ready) {
-  const key = keyOf(input.dataset);
-  const { field, part, row } = input.dataset;
-  const seen = outbox.entries.get(key) ?? { replaces: Number(input.dataset.seen) || null };
-  outbox.put(key, { field, part, row: Number(row), text: input.value, replaces: seen.replaces, ready });
-  paint(input);
-}
-
-function paint(input) {
-  const key = keyOf(input.dataset);
-  const [cell, waiting, note] = [saved.get(key), outbox.entries.get(key), input.nextElementSibling];
-  const text = waiting?.text ?? cell?.text ?? "";
-  if (input.value !== text) input.value = text;
-  input.dataset.seen = cell?.id ?? "";
-  input.classList.toggle("unsaved", Boolean(waiting));
-  input.classList.toggle("excluded", Boolean(cell?.excluded));
-  const error = waiting ? waiting.refused : cell?.error;
-  input.ariaInvalid = String(Boolean(error));
-  note.classList.toggle("error", Boolean(error));
-  if (waiting?.refused) {
-    const choice = (textContent, onclick) => element("button", { className: "link", textContent, onclick });
-    const mine = () => outbox.put(key, { ...waiting, replaces: cell?.id ?? null, refused: "" });
-    const theirs = () => (outbox.drop(key), paint(input), showStatus());
-    note.replaceChildren(waiting.refused, " ", choice("Save mine", mine), " ", choice("Discard mine", theirs));
-  } else if (waiting || !cell?.text) note.replaceChildren(waiting ? "not saved yet" : "");
-  else {
-    const words = [error || cell.understood, ...cell.was.map((old) => `was ${old}`), ...cell.flags];
-    const link = element("a", { href: cell.exclude, tabIndex: -1, textContent: cell.excluded ? "excluded" : "exclude" });
-    note.replaceChildren(words.join(" · "), " ", input.closest("table") ? link : "");
+function show({ url, cells, outcome, glance, budget }) {
+  const point = pointAt(url);
+  if (!point) return;
+  remember(url, cells);
+  for (const table of point.querySelectorAll("table")) {
+    const rows = [...cells, ...waitingAt(url)].filter((cell) => cell.field === table.dataset.field).map((cell) => cell.row);
+    grow(table, Math.max(Number(table.dataset.rows), ...rows.map((row) => row + 2)));
   }
+  inputsIn(point).forEach(paint);
+  const parts = [
+    [point.querySelector(".outcome"), outcome],
+    [document.getElementById("glance"), glance],
+    [document.getElementById("budget"), budget],
+  ];
+  for (const [holder, html] of parts) if (holder && html !== undefined) holder.innerHTML = html;
 }
 
-function show({ cells, budget }) {
-  saved = new Map(cells.map((cell) => [keyOf(cell), cell]));
-  for (const table of grid.querySelectorAll("table")) {
-    grow(table, Number(table.dataset.rows));
-    const { field } = table.querySelector("input").dataset;
-    const rows = [...cells, ...outbox.entries.values()].filter((cell) => cell.field === field).map((cell) => cell.row);
-    grow(table, Math.max(0, ...rows) + 2);
-  }
-  grid.querySelectorAll("input").forEach(paint);
-  document.getElementById("budget").innerHTML = budget;
+function showStatus() {
+  const { trouble, entries } = outbox;
+  status.className = `badge ${!entries.size ? "good" : trouble ? "bad" : "warn"}`;
+  status.textContent = entries.size ? `${entries.size} not saved${trouble ? `: ${trouble}, kept in this browser ` : ""}` : "All saved";
+  if (trouble !== "signed out") return;
+  status.append(Object.assign(document.createElement("a"), { href: grid.dataset.signIn, target: "_blank", textContent: "Sign in" }));
 }
 
-function showStatus(trouble) {
-  const count = outbox.entries.size;
-  status.className = `badge ${!count ? "good" : trouble ? "bad" : "warn"}`;
-  status.textContent = count ? `${count} not saved${trouble ? `: ${trouble}, kept in this browser ` : ""}` : "All saved";
-  if (trouble === "signed out") status.append(element("a", { href: grid.dataset.signIn, target: "_blank", textContent: "Sign in" }));
+function nextOf(input, key) {
+  const down = key === "ArrowUp" ? -1 : 1;
+  if (!input.closest("table")) return inputsIn(grid)[inputsIn(grid).indexOf(input) + down];
+  if (key !== "Enter") return offset(input, down, 0);
+  return offset(input, 0, 1) ?? offset(input, 1, -inputsIn(input.closest("tr")).indexOf(input));
 }
 
-function finish(input) {
-  if (outbox.entries.get(keyOf(input.dataset))?.ready === false) enter(input, true);
-}
-
-const outbox = new Outbox({ prefix: grid.dataset.store, url: grid.dataset.save, onAnswer: show, onStatus: showStatus });
-
-grid.addEventListener("input", ({ target }) => enter(target, false));
+grid.addEventListener("input", ({ target }) => {
+  enter(target, false);
+  if (target.closest("table")) offset(target, 1, 0); // so that an instrument that sends Tab finds a next row
+});
 grid.addEventListener("focusout", ({ target }) => target.matches("input") && finish(target));
 grid.addEventListener("keydown", (event) => {
   const input = event.target;
-  const down = { Enter: 1, ArrowDown: 1, ArrowUp: -1 }[event.key];
-  if (!down || !input.matches("input")) return;
+  if (!input.matches("input")) return;
+  if (event.altKey && event.code === "KeyX") input.nextElementSibling.querySelector("a")?.click();
+  else if (["Enter", "ArrowDown", "ArrowUp"].includes(event.key)) {
+    finish(input);
+    const next = nextOf(input, event.key);
+    // After the last cell the focus leaves the grid, or a further reading would be typed onto this one.
+    if (!next && event.key === "Enter") status.focus();
+    next?.focus();
+    next?.select();
+  } else return;
   event.preventDefault();
-  finish(input);
-  const all = [...grid.querySelectorAll("input")];
-  let next = all[all.indexOf(input) + down];
-  if (input.closest("table")) {
-    const column = input.parentElement.cellIndex;
-    next = event.key === "Enter" ? (offset(input, 0, 1) ?? offset(input, 1, 1 - column)) : offset(input, down, 0);
-  }
-  next?.focus();
-  next?.select();
 });
 grid.addEventListener("paste", (event) => {
   const rows = event.clipboardData.getData("text").trimEnd().split(/\r\n|\n|\r/).map((line) => line.split("\t"));
   if (!event.target.closest("table") || rows.flat().length < 2) return;
   event.preventDefault();
-  if (!offset(event.target, 0, Math.max(...rows.map((row) => row.length)) - 1)) {
-    alert("The pasted block has more columns than this table. Nothing was pasted.");
-    return;
-  }
-  rows.forEach((texts, down) =>
-    texts.forEach((text, right) => enter(Object.assign(offset(event.target, down, right), { value: text }), true)),
-  );
+  const cells = rows.flatMap((texts, down) => texts.map((text, right) => [offset(event.target, down, right), text]));
+  if (cells.some(([input]) => !input)) alert("The pasted block is larger than this table. Nothing was pasted.");
+  else for (const [input, value] of cells) if (value.trim()) enter(Object.assign(input, { value }), true);
 });
 
-// What was typed before this script arrived is an entry too.
-for (const input of grid.querySelectorAll("input")) if (input.value) enter(input, input !== document.activeElement);
-show(JSON.parse(document.getElementById("state").textContent));
+outbox.addEventListener("answer", ({ detail }) => show(detail));
+outbox.addEventListener("change", showStatus);
+// What was being typed when the page was last left is an entry, and so is what was typed before this script came.
+for (const entry of outbox.entries.values()) if (pointAt(entry.url)) entry.ready = true;
+for (const input of inputsIn(grid)) if (input.value) enter(input, input !== document.activeElement);
+JSON.parse(document.getElementById("state").textContent).forEach(show);
 outbox.send();
-if (document.activeElement === document.body) {
-  [...grid.querySelectorAll("input")].find((input) => !input.value)?.focus({ preventScroll: true });
-}
+if (document.activeElement === document.body) inputsIn(grid).find((input) => !input.value)?.focus({ preventScroll: true });

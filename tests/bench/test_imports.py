@@ -1,5 +1,8 @@
+import io
+
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from openpyxl import Workbook
 
 from labcal.calibrations.assembly import build_record
 
@@ -58,3 +61,18 @@ def test_a_touchstone_file_fills_vswr_and_gamma(bench, signed_in, technician):
     signed_in(technician).post(f"/calibrations/{session.pk}/sweep/", {"file": file})
     vswr, efficiency = (point["data"] for point in build_record(session)["points"][:2])
     assert (vswr["indication"]["readings"][-1], efficiency["gamma_item"]) == (1.5, 0.2)
+
+
+def test_another_sheet_is_previewed_before_it_can_be_imported(bench, signed_in, technician):
+    book, file, point = Workbook(), io.BytesIO(), bench.inductor().points.get()
+    for sheet, value in ((book.active, 1.1), (book.create_sheet("Second"), 1.2)):
+        sheet.append(["Reading"])
+        sheet.append([value])
+    book.save(file)
+    client, upload = signed_in(technician), SimpleUploadedFile("log.xlsx", file.getvalue())
+    address = client.post(f"/calibrations/points/{point.pk}/import/", {"file": upload}).url
+    choice = {"cell": "measured/", "sheet": "Second", "import": ""}
+    assert "mean 1.2" in client.post(address, {**choice, "previewed_sheet": "Sheet"}).text
+    assert point.readings.count() == 1
+    client.post(address, {**choice, "previewed_sheet": "Second"})
+    assert point.readings.last().value == "1.2"

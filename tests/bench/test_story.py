@@ -57,7 +57,7 @@ def test_readings_become_the_customers_certificate(
     }
     fill(bench, set_up)
     click(bench, "Save the set-up", "Add test points")
-    fill(bench, {"Nominal values": "100 nF", "Frequencies": "1 kHz"})
+    fill(bench, {"Nominal values": "100 nF", "Frequencies (Hz)": "1 kHz"})
     click(bench, "Add")
     for series, figures in {
         "Reference": ("99.99133", "0.00084", "30"),

@@ -2,6 +2,8 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.utils.timezone import localdate
 
 from labcal.accounts.services import update_laboratory
 from labcal.equipment.matching import NotInRegister, WorkingPoint
@@ -57,3 +59,30 @@ def test_the_end_of_month_policy_decides_the_last_valid_day(standard, manager):
     assert overdue() == [False, True, True]
     update_laboratory(actor=manager, valid_to_month_end=True)
     assert overdue() == [False, False, True]
+
+
+def test_the_next_certificate_starts_from_the_last_ones_points(signed_in, manager, register):
+    client, standard = signed_in(manager), register["CAL-1"]
+    address = f"/equipment/{standard.pk}/certificates/new/"
+    rows = client.get(address).context["rows"]
+    offered = {
+        field.html_name: field.value() or "" for form in (*rows, rows.management_form) for field in form
+    }
+    head = {"number": "Next", "issuer": "Sample", "calibrated_on": localdate()}
+    client.post(address, {**offered, **head, "form-1-value": "3 µV", "form-1-U": "8e-6"})
+    latest = standard.standard_certificates.last()
+    assert [(str(row), row.states, row.value) for row in latest.values.all()] == [
+        ("5 V", "correction", "0.000003")
+    ]
+    client.post(
+        f"/equipment/certificates/{latest.pk}/scan/new/", {"scan": SimpleUploadedFile("a.html", b"<p>")}
+    )
+    scan = client.get(f"/equipment/certificates/{latest.pk}/scan/")
+    assert (scan.content, scan["Content-Type"]) == (b"<p>", "application/octet-stream")
+
+
+def test_the_drift_plot_shows_what_a_budget_takes(signed_in, manager, register):
+    for serial, words in (("R-REF-10", "Fitted line"), ("C-REF-100N", "Limit of the drift")):
+        [drift] = signed_in(manager).get(register[serial].get_absolute_url()).context["drifts"]
+        assert words in drift["plot"]
+    assert drift["figure"]["half_width"] == pytest.approx(0.010)

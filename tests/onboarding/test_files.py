@@ -1,6 +1,11 @@
+import io
+from datetime import date
+
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from openpyxl import load_workbook
 
+from labcal.accounts.models import User
 from labcal.certificates.files import content_of
 from labcal.common.spreadsheets import to_xlsx
 from labcal.equipment.models import CertifiedValue, Instrument
@@ -56,3 +61,59 @@ def test_a_code_page_is_asked_for(upload):
 def test_the_manager_can_correct_what_a_dccs_results_state(upload, certificate, register):
     upload(f"/equipment/{register['C-REF-100N'].pk}/dcc/", content_of(certificate, "xml"), states="error")
     assert CertifiedValue.objects.last().states == "error"
+
+
+def test_a_standards_rows_make_its_certificates_values_and_characteristics(upload, manager):
+    User.objects.filter(pk=manager.pk).update(decimal_mark=",")
+    heads = [
+        "Description",
+        "Serial",
+        "Certificate",
+        "Issuer",
+        "Calibrated on",
+        "Unit",
+        "Nominal",
+        "Value",
+        "U",
+        "k",
+    ]
+    rows = [
+        [*heads, "Stated drift limit"],
+        ["Decade", 7, "A", "Sample", date(2020, 2, 1), "Ω", 1, 1.001, 0.002, 2, "20 ppm"],
+        ["Decade", 7, "A", "Sample", date(2020, 2, 1), "Ω", 10, 10.003, 0.002, 2, "20 ppm"],
+        ["Decade", 7, "B", "Sample", date(2021, 2, 1), "Ω", 1, "1,002", 0.002, 2],
+    ]
+    upload("/import/", to_xlsx(rows), **{"import": ""})
+    standard = Instrument.objects.get()
+    assert [[row.value for row in one.values.all()] for one in standard.standard_certificates.all()] == [
+        ["1.001", "10.003"],
+        ["1.002"],
+    ]
+    assert float(standard.characteristics.get().value) == 20e-6
+
+
+def test_unknown_headings_are_matched_by_hand(signed_in, manager, customer):
+    client, table = signed_in(manager), f"List\nFirma;Gerät;Nr.;Termin\n{customer};Meter;007;31.01.2030\n"
+    address = client.post("/import/", {"file": SimpleUploadedFile("list.csv", table.encode())}).url
+    preview = client.get(address)
+    assert "Choose the column that holds the “Serial number”" in preview.text
+    columns = {f"column_{n}": name for n, name in enumerate(["customer", "description", "serial", "due_on"])}
+    client.post(
+        address, {"kind": "instruments", "subject": preview.context["subject"], **columns, "import": ""}
+    )
+    assert Instrument.objects.values_list("serial", "due_on").get() == ("007", date(2030, 1, 31))
+
+
+@pytest.mark.parametrize("format", ["csv", "xlsx"])
+def test_an_export_keeps_formulas_as_text_and_imports_again(upload, signed_in, manager, customer, format):
+    Instrument.objects.create(customer=customer, description="=1+1", serial="-5", interval_months=12)
+    file = signed_in(manager).get(f"/instruments/?export={format}").content
+    cell = load_workbook(io.BytesIO(file)).active["A2"] if format == "xlsx" else None
+    assert cell.data_type == "s" if cell else b"'=1+1" in file
+    Instrument.objects.all().delete()
+    upload("/import/", file, **{"import": ""})
+    assert Instrument.objects.values_list("description", "serial", "interval_months").get() == (
+        "=1+1",
+        "-5",
+        12,
+    )

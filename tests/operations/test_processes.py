@@ -45,7 +45,7 @@ def test_a_server_restart_loses_no_reading(tmp_path, chromium):
     page.keyboard.type("1.000129\n")
     expect(page.locator("#saved")).to_contain_text("offline")
     with labcal.serving("demo", port):
-        expect(page.locator("#budget")).to_contain_text("n = 2, mean 1.000128", timeout=30_000)
+        expect(page.locator("#glance")).to_contain_text("n = 2, mean 1.000128", timeout=30_000)
     page.close()
 
 

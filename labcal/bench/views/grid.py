@@ -1,8 +1,10 @@
-"""The readings of one test point, and the call that saves each as it is typed."""
+"""The grids of readings, and the call that saves each as it is typed."""
 
 import json
+from itertools import product
 from typing import Any
 
+from django.core.exceptions import PermissionDenied
 from django.http import HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.template.loader import render_to_string
@@ -11,19 +13,23 @@ from django.views.decorators.http import require_POST
 
 from labcal.accounts.http import SignedIn
 from labcal.bench.presentation import run_chart
+from labcal.calibrations.assembly import build_record
 from labcal.calibrations.cells import cells_of
 from labcal.calibrations.evaluation import Evaluator
-from labcal.calibrations.models import Point
+from labcal.calibrations.models import Point, Session
 from labcal.calibrations.record import PointRecord
-from labcal.calibrations.selectors import points_of
+from labcal.calibrations.selectors import options_of, points_of, procedure_of
 from labcal.calibrations.services.editing import EDITABLE
 from labcal.calibrations.services.readings import Conflict, Entry, enter_readings
 from labcal.common.access import TECHNICIAN, allow
 from labcal.common.errors import Refused
+from procedures.catalog.declaration import Field, Kind
+
+MOST_ACROSS = 10
 
 
-def _state(record: PointRecord) -> dict[str, Any]:
-    """What the script shows: the cells as saved, and the budget."""
+def _row_state(record: PointRecord) -> dict[str, Any]:
+    """What the script shows of any point: the cells as saved, and the result."""
     cells = [
         {
             **{
@@ -36,10 +42,20 @@ def _state(record: PointRecord) -> dict[str, Any]:
         }
         for reading in record["readings"]
     ]
-    series = [(one, run_chart(record, one["field"])) for one in record["series"]]
     return {
+        "url": reverse("bench:save", args=[record["id"]]),
         "cells": cells,
-        "budget": render_to_string("bench/live.html", {"point": record, "series": series}),
+        "outcome": render_to_string("bench/outcome.html", {"point": record}),
+    }
+
+
+def _state(record: PointRecord) -> dict[str, Any]:
+    """For the point in hand, also its statistics and budget."""
+    charts = [(one, run_chart(record, one["field"])) for one in record["series"]]
+    return {
+        **_row_state(record),
+        "glance": render_to_string("bench/glance.html", {"point": record, "charts": charts}),
+        "budget": render_to_string("bench/live.html", {"point": record}),
     }
 
 
@@ -68,7 +84,7 @@ def point(request: SignedIn, pk: int) -> HttpResponse:
         "point": found,
         "blocks": blocks,
         "singles": singles,
-        "state": _state(record),
+        "state": [_state(record)],
         "singles_needed": any(
             one["code"] == "missing" and one["instrument_id"] == session.instrument_id
             for one in record["objections"]
@@ -77,6 +93,41 @@ def point(request: SignedIn, pk: int) -> HttpResponse:
         "next": siblings.filter(position__gt=found.position).first(),
     }
     return render(request, "bench/point.html", context)
+
+
+def _readings_across(request: SignedIn, points: list[PointRecord], fields: list[Field]) -> int:
+    asked = request.GET.get("readings", "")[:3]
+    entered = (one["row"] + 1 for point in points for one in point["readings"])
+    return min(
+        max(int(asked) if asked.isdecimal() else 1, *entered, *(f.fewest for f in fields), 1), MOST_ACROSS
+    )
+
+
+@allow(TECHNICIAN)
+def sheet(request: SignedIn, pk: int) -> HttpResponse:
+    """All points in one table, a row each, for calibrations with few readings at many points."""
+    session = get_object_or_404(Session, pk=pk)
+    if session.state not in EDITABLE:
+        return redirect(session)
+    points, options, tables = build_record(session)["points"], options_of(session), []
+    for measurement in procedure_of(session).measurements:
+        own = [one for one in points if one["measurement"] == measurement.key]
+        fields = [
+            field for field in measurement.fields if field.kind is Kind.SERIES and field.applies(options)
+        ]
+        if own:
+            across = range(_readings_across(request, own, fields))
+            columns = [cells_of(field, options, "")[0] for field in fields]
+            tables.append(
+                {"title": measurement.title, "points": own, "cells": list(product(columns, across))}
+            )
+    context = {
+        "session": session,
+        "tables": tables,
+        "state": [_row_state(one) for one in points],
+        "most_across": MOST_ACROSS,
+    }
+    return render(request, "bench/sheet.html", context)
 
 
 @allow(TECHNICIAN)
@@ -90,6 +141,9 @@ def save(request: SignedIn, pk: int) -> HttpResponse:
         )
     except (ValueError, KeyError, TypeError):
         return JsonResponse({"refused": "This is not an entry."}, status=400)
+    # A tab that stayed open must not enter one person's readings under the next one's name.
+    if sent.get("user", str(request.user.pk)) != str(request.user.pk):
+        raise PermissionDenied("Someone else has signed in since this was typed.")
     answer: dict[str, Any] = {}
     try:
         enter_readings(actor=request.user, point=found, entries=[entry])

@@ -25,16 +25,11 @@ from labcal.importers.readings import open_log
 def upload(request: SignedIn, pk: int) -> HttpResponse:
     point = get_object_or_404(Point, pk=pk)
 
-    def hold(file: Any) -> str:
-        return reverse("bench:preview_file", args=[pk, uploads.hold(request.user, file).pk])
-
-    return form_page(
+    return uploads.upload_page(
         request,
-        UploadForm,
-        hold,
+        "bench:preview_file",
+        pk,
         title=f"Import readings for {point}",
-        submit="Preview",
-        done="Nothing is imported yet.",
         intro="A text log, CSV, SCPI reply, LabVIEW file or spreadsheet.",
         back=reverse("bench:point", args=[pk]),
     )
@@ -43,24 +38,34 @@ def upload(request: SignedIn, pk: int) -> HttpResponse:
 @allow(TECHNICIAN)
 def preview_file(request: SignedIn, pk: int, key: UUID) -> HttpResponse:
     point, held = get_object_or_404(Point, pk=pk), uploads.fetch(request.user, key)
+    given = request.POST.dict()
     try:
-        log = open_log(bytes(held.content))
+        log = open_log(
+            bytes(held.content), sheet=given.get("sheet") or None, encoding=given.get("encoding") or None
+        )
     except FileError as error:
         messages.error(request, error.message)
-        return redirect("bench:upload", pk)
+        return redirect(request.path) if given else redirect("bench:upload", pk)
     cells = imports.columns_of(point)
     if not cells:
         raise Refused("This point has no series of readings.")
-    first = {"cell": next(iter(cells)), "column": log.suggested}
-    form = import_forms.ChoiceForm(request.POST or first, user=request.user, log=log, cells=cells)
+    if given.get("previewed_sheet", log.table.sheet) != log.table.sheet:  # its columns and lines are others
+        given = {"cell": given.get("cell", "")}
+    first = {
+        "cell": next(iter(cells)),
+        "column": log.suggested,
+        "sheet": log.table.sheet,
+        "encoding": log.table.encoding,
+    }
+    form = import_forms.ChoiceForm({**first, **given}, user=request.user, log=log, cells=cells)
 
-    def read(cell: str, **choices: Any) -> Any:
-        given = {name: value or None for name, value in choices.items()}
-        series = log.series(**given)
-        return log.series(**given, to_unit=cells[cell].unit) if series.unit else series
+    def read(cell: str, sheet: str = "", encoding: str = "", **choices: Any) -> Any:
+        stated = {name: value or None for name, value in choices.items()}
+        series = log.series(**stated)
+        return log.series(**stated, to_unit=cells[cell].unit) if series.unit else series
 
     series = run_form(form, read)
-    if series and "import" in request.POST:
+    if series and "import" in given:
         cell = cells[form.cleaned_data["cell"]]
         imports.import_series(
             actor=request.user,
@@ -72,7 +77,14 @@ def preview_file(request: SignedIn, pk: int, key: UUID) -> HttpResponse:
         )
         held.delete()  # so that the back button cannot import it twice
         return redirect("bench:point", pk)
-    page = {"title": f"Import {held.name}", "form": form, "series": series, "most_rows": MOST_ROWS}
+    page = {
+        "title": f"Import {held.name}",
+        "form": form,
+        "series": series,
+        "most_rows": MOST_ROWS,
+        "log": log,
+        "point": point,
+    }
     return render(request, "bench/import.html", page)
 
 

@@ -19,9 +19,8 @@ def add_points(request: SignedIn, pk: int) -> HttpResponse:
     session = get_object_or_404(Session, pk=pk)
 
     def add(**given: Any) -> str:
-        return reverse(
-            "bench:point", args=[points.add_points(actor=request.user, session=session, **given)[0].pk]
-        )
+        first, *others = points.add_points(actor=request.user, session=session, **given)
+        return reverse("bench:sheet", args=[pk]) if others else reverse("bench:point", args=[first.pk])
 
     return form_page(
         request,

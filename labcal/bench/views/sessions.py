@@ -9,8 +9,8 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from labcal.accounts.http import SignedIn
-from labcal.bench import forms, presentation
-from labcal.bench.filters import SessionFilter
+from labcal.bench import columns, forms, presentation
+from labcal.bench.filters import InstrumentSearch, SessionFilter
 from labcal.calibrations import assembly, selectors
 from labcal.calibrations.models import Attachment, Session, State
 from labcal.calibrations.services import points, review, sessions
@@ -18,17 +18,9 @@ from labcal.calibrations.services.editing import EDITABLE
 from labcal.common.access import MANAGER, METROLOGY, TECHNICIAN, allow
 from labcal.common.downloads import download
 from labcal.common.forms import ReasonForm, form_page, run_form
-from labcal.common.lists import Column, list_page, page_of
+from labcal.common.lists import list_page, page_of
 from labcal.equipment.models import Instrument
 
-COLUMNS = [
-    Column("Item", "instrument", link=True),
-    Column("Customer", "instrument.customer"),
-    Column("Procedure", "procedure_title"),
-    Column("Measured", "measured_on"),
-    Column("Technician", "technician"),
-    Column("State", "state_label", badge=lambda session: session.state_tone),
-]
 WITH_REASON: dict[str, tuple[Any, str]] = {
     "return": (review.return_to_draft, "Return to the technician"),
     "postpone": (review.postpone, "Postpone"),
@@ -43,17 +35,17 @@ AT_ONCE: dict[str, tuple[Any, str]] = {
 
 
 def _list(request: SignedIn, found: QuerySet[Session], **words: Any) -> HttpResponse:
-    return list_page(request, found, COLUMNS, filters=SessionFilter, **words)
+    return list_page(request, found, columns.SESSIONS, filters=SessionFilter, **words)
 
 
 @allow(METROLOGY)
 def all_sessions(request: SignedIn) -> HttpResponse:
-    actions = [("New calibration", reverse("equipment:instruments"))] if request.user.is_technician else []
+    actions = [("New calibration", reverse("bench:start"))] if request.user.is_technician else []
     return _list(
         request,
         selectors.sessions(),
         title="Calibrations",
-        empty="None yet. Open an instrument and choose Calibrate.",
+        empty="None yet. A technician starts one with New calibration.",
         actions=actions,
     )
 
@@ -62,6 +54,20 @@ def all_sessions(request: SignedIn) -> HttpResponse:
 def queue(request: SignedIn) -> HttpResponse:
     waiting = selectors.sessions().filter(state=State.SUBMITTED).order_by("submitted_at")
     return _list(request, waiting, title="Review queue", empty="Nothing is waiting for review.")
+
+
+@allow(TECHNICIAN)
+def start(request: SignedIn) -> HttpResponse:
+    return list_page(
+        request,
+        Instrument.objects.select_related("customer"),
+        columns.TO_CALIBRATE,
+        title="New calibration",
+        intro="Choose the instrument, or register it first.",
+        empty="No instrument is registered yet.",
+        filters=InstrumentSearch,
+        actions=[("Register an instrument", reverse("equipment:new_instrument"))],
+    )
 
 
 @allow(TECHNICIAN)

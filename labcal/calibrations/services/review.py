@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from labcal.accounts.models import Laboratory, User
 from labcal.audit import services as audit
-from labcal.calibrations.assembly import build_record, is_current
+from labcal.calibrations.assembly import build_record
 from labcal.calibrations.models import Departure, Session, State, Submission
 from labcal.calibrations.record import Record, digest_of
 from labcal.calibrations.services.editing import EDITABLE, lock_in
@@ -47,12 +47,16 @@ def _add_monte_carlo(record: Record) -> None:
             )
 
 
+def _refuse_objections(record: Record) -> None:
+    if record["objections"]:
+        raise Refused(" ".join(one["message"] for one in record["objections"][:10]))
+
+
 def _freeze(actor: User, session: Session, state: str, action: str) -> Session:
     """Computes outside the lock, and then makes sure that nothing moved."""
     session = Session.objects.get(pk=session.pk)
     record = build_record(session)
-    if record["objections"]:
-        raise Refused(" ".join(one["message"] for one in record["objections"][:10]))
+    _refuse_objections(record)
     digest = digest_of(record)
     _add_monte_carlo(record)
     with transaction.atomic():
@@ -146,8 +150,9 @@ def accept_departure(*, actor: User, session: Session, message: str, reason: str
 def check_approval(*, actor: User, session: Session, digest: str) -> Submission:
     """The slow half of an approval, which needs no lock."""
     _require_reviewer(actor, session)
-    submission = session.submissions.first()
-    if submission is None or submission.digest != digest or not is_current(submission):
+    submission, record = session.submissions.first(), build_record(session)
+    _refuse_objections(record)
+    if submission is None or submission.digest != digest or digest_of(record) != digest:
         raise Stale("The calibration or the register has changed since you read it. Open the review again.")
     return submission
 

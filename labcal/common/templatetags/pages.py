@@ -1,10 +1,13 @@
-"""Filters that every template has."""
+"""Filters and tags that every template has."""
 
 from datetime import date, datetime
 from typing import Any
 
 from django import template
+from django.urls import reverse
 from django.utils import timezone
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
 
 register = template.Library()
 
@@ -19,3 +22,16 @@ def shown(value: Any) -> Any:
     if isinstance(value, bool):
         return "yes" if value else "no"
     return "—" if value is None or value == "" else value
+
+
+@register.simple_tag(takes_context=True)
+def tab(context: template.Context, label: str, route: str, *arguments: Any) -> SafeString:
+    address = reverse(route, args=arguments)
+    current = "page" if context["request"].path == address else "false"
+    return format_html('<a href="{}" aria-current="{}">{}</a>', address, current, label)
+
+
+@register.filter
+def in_words(key: str) -> str:
+    """conditional-pass as Conditional pass."""
+    return key.replace("-", " ").capitalize()

@@ -8,7 +8,7 @@ from labcal.accounts.http import SignedIn
 from labcal.common.access import MANAGER, METROLOGY, allow
 from labcal.common.forms import form_page
 from labcal.common.lists import Column, list_page, searching
-from labcal.equipment.models import frequency_text
+from labcal.equipment.models import band_text
 from labcal.methods import services
 from labcal.methods.forms import ScopeLineForm
 from labcal.methods.models import ScopeLine
@@ -17,7 +17,7 @@ COLUMNS = [
     Column("Quantity and range", str, link=True),
     Column(
         "Frequency",
-        lambda line: " to ".join(frequency_text(f) for f in (line.frequency, line.frequency_to) if f),
+        lambda line: band_text(line.frequency, line.frequency_to),
     ),
     Column("Constant U", lambda line: line.constant and f"{line.constant} {line.unit}", css="number"),
     Column("Relative U", "relative", css="number"),

@@ -1,0 +1,105 @@
+"""What each role should look at today."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from django.db.models import QuerySet
+from django.urls import reverse
+
+from labcal.accounts.models import User
+from labcal.bench.columns import SESSIONS
+from labcal.calibrations.models import State
+from labcal.calibrations.selectors import sessions
+from labcal.certificates.columns import OWN_CERTIFICATES
+from labcal.certificates.selectors import certificates_for
+from labcal.common.lists import Column, table
+from labcal.equipment import columns as register
+from labcal.equipment.models import Instrument
+from labcal.equipment.selectors import Status, in_status, standards, with_status
+from labcal.portal import columns as portal
+from labcal.portal.selectors import instruments_of
+from labcal.quality.columns import NONCONFORMITIES
+from labcal.quality.selectors import nonconformities
+
+SHOWN = 8
+COUNTED = 99  # so that the page costs the same in a laboratory of any size
+
+
+@dataclass
+class Panel:
+    title: str
+    records: QuerySet[Any]
+    columns: Sequence[Column]
+    address: str  # of the whole list
+    tone: str = ""
+    empty: str = ""  # without these words an empty panel shows only its tile
+
+    @cached_property
+    def rows(self) -> list[Any]:
+        return list(self.records[: SHOWN + 1])
+
+    @property
+    def has_more(self) -> bool:
+        return len(self.rows) > SHOWN
+
+    @property
+    def count(self) -> str:
+        count = len(self.records.values("pk")[: COUNTED + 1]) if self.has_more else len(self.rows)
+        return f"{COUNTED}+" if count > COUNTED else str(count)
+
+    @property
+    def table(self) -> dict[str, Any]:
+        return table(self.rows[:SHOWN], self.columns)
+
+
+def _due(name: str, records: QuerySet[Any], columns: Sequence[Column], route: str) -> Iterator[Panel]:
+    for status, tone in ((Status.OVERDUE, "bad"), (Status.DUE_SOON, "warn")):
+        address = f"{reverse(route)}?status={status}"
+        yield Panel(f"{name} {status.label.lower()}", in_status(records, status), columns, address, tone)
+
+
+def _of_a_customer(user: User) -> Iterator[Panel]:
+    empty = "No certificates yet. Each appears here once the laboratory has issued it."
+    yield Panel(
+        "Certificates", certificates_for(user), OWN_CERTIFICATES, reverse("certificates:list"), empty=empty
+    )
+    yield from _due("Instruments", instruments_of(user), portal.INSTRUMENTS, "portal:instruments")
+
+
+def _of_staff(user: User) -> Iterator[Panel]:
+    work = reverse("bench:sessions")
+    if user.is_technician:
+        mine = sessions().filter(technician=user, state__in=[State.DRAFT, State.POSTPONED])
+        yield Panel(
+            "My work",
+            mine,
+            SESSIONS,
+            f"{work}?mine=true",
+            empty="Nothing open. Choose New calibration to start.",
+        )
+    if user.is_manager or user.is_technician:
+        waiting = sessions().filter(state=State.SUBMITTED)
+        address = reverse("bench:queue") if user.is_manager else f"{work}?state=submitted"
+        yield Panel(
+            "Waiting for review",
+            waiting if user.is_manager else waiting.filter(technician=user),
+            SESSIONS,
+            address,
+        )
+    if user.is_manager:
+        yield Panel(
+            "Postponed", sessions().filter(state=State.POSTPONED), SESSIONS, f"{work}?state=postponed", "warn"
+        )
+        address = f"{reverse('quality:nonconformities')}?closed=false"
+        yield Panel(
+            "Open nonconformities", nonconformities().filter(closed=False), NONCONFORMITIES, address, "bad"
+        )
+    yield from _due("Standards", with_status(standards()), register.STANDARDS, "equipment:standards")
+    items = with_status(Instrument.objects.exclude(customer=None).select_related("customer"))
+    yield from _due("Instruments", items, register.INSTRUMENTS, "equipment:instruments")
+
+
+def panels_of(user: User) -> list[Panel]:
+    return list(_of_a_customer(user) if user.customer_id else _of_staff(user))

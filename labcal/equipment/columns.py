@@ -1,0 +1,27 @@
+from labcal.common.lists import Column
+from labcal.equipment.selectors import Status
+
+TONES: dict[str, str] = {Status.WITHDRAWN: "bad", Status.OVERDUE: "bad", Status.DUE_SOON: "warn"}
+IDENTITY = [
+    Column("Maker", "maker", export_only=True),
+    Column("Type", "model"),
+    Column("Serial number", "serial"),
+    Column("Asset number", "asset_number"),
+    Column("Location", "location", export_only=True),
+    Column("Interval", "interval_months", export_only=True),
+    Column("Due", "due_on"),
+]
+# These need `selectors.with_status`.
+STANDARDS = [
+    Column("Description", "description", link=True),
+    *IDENTITY,
+    Column("Status", lambda one: Status(one.status).label, badge=lambda one: TONES.get(one.status, "good")),
+]
+INSTRUMENTS = [STANDARDS[0], Column("Customer", "customer"), *STANDARDS[1:]]
+STEPS = [
+    Column("Step", str, link=True),
+    Column("Systematic", "systematic", css="number"),
+    Column("Random", "random", css="number"),
+    Column("From", "valid_from"),
+    Column("Until", "valid_until"),
+]

@@ -1,0 +1,130 @@
+from functools import partial
+from typing import Any
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils import timezone
+from django.views.decorators.http import require_POST
+
+from labcal.accounts.http import SignedIn
+from labcal.common.access import MANAGER, METROLOGY, STAFF, allow, holds
+from labcal.common.forms import form_page
+from labcal.common.lists import list_page, page_of
+from labcal.equipment import columns, filters, forms, selectors, services
+from labcal.equipment.drift import drift_at
+from labcal.equipment.models import Characteristic, Instrument
+from labcal.equipment.register import Register
+
+
+@allow(STAFF)
+def instruments(request: SignedIn) -> HttpResponse:
+    return list_page(
+        request,
+        selectors.with_status(Instrument.objects.exclude(customer=None).select_related("customer")),
+        columns.INSTRUMENTS,
+        title="Instruments",
+        empty="No instruments yet. Register a customer's instrument to calibrate it.",
+        filters=filters.InstrumentFilter,
+        actions=[("Register an instrument", reverse("equipment:new_instrument"))]
+        if holds(request.user, METROLOGY)
+        else [],
+    )
+
+
+@allow(STAFF)
+def standards(request: SignedIn) -> HttpResponse:
+    return list_page(
+        request,
+        selectors.with_status(selectors.standards()),
+        columns.STANDARDS,
+        title="Standards",
+        filters=filters.EquipmentFilter,
+        empty="No standards yet. A quality manager adds each with its certificate.",
+        actions=[("Add a standard", reverse("equipment:new_standard"))] if request.user.is_manager else [],
+    )
+
+
+@allow(STAFF)
+def instrument(request: SignedIn, pk: int) -> HttpResponse:
+    found = get_object_or_404(selectors.with_status(Instrument.objects.all()), pk=pk)
+    page: dict[str, Any] = {"title": str(found), "instrument": found}
+    page["status"] = columns.STANDARDS[-1].cell(found)
+    page["may_edit"] = holds(request.user, MANAGER if found.is_standard else METROLOGY)
+    if found.is_standard:
+        register = Register(timezone.localdate())
+        page["certificates"] = found.standard_certificates.reverse().prefetch_related("values")
+        page["use"] = use = register.use(found, needs_certificate=bool(page["certificates"]))
+        page["page"] = page_of(request, list(use.certificate.values.all()) if use.certificate else [], 6)
+        page["drifts"] = [drift_at(register, row) for row in page["page"].rows]
+    return render(request, "equipment/instrument.html", page)
+
+
+@allow(METROLOGY)
+def new_instrument(request: SignedIn) -> HttpResponse:
+    action = partial(services.create_instrument, actor=request.user)
+    return form_page(
+        request,
+        forms.InstrumentForm,
+        action,
+        title="Register an instrument",
+        submit="Register",
+        initial={"customer": request.GET.get("customer")},
+    )
+
+
+@allow(MANAGER)
+def new_standard(request: SignedIn) -> HttpResponse:
+    action = partial(services.create_instrument, actor=request.user)
+    return form_page(
+        request,
+        forms.StandardForm,
+        action,
+        title="Add a standard",
+        done="Saved. Now add its certificate and characteristics.",
+    )
+
+
+@allow(METROLOGY)
+def edit_instrument(request: SignedIn, pk: int) -> HttpResponse:
+    found = get_object_or_404(Instrument, pk=pk)
+    form = forms.StandardForm if found.is_standard else forms.InstrumentForm
+    action = partial(services.update_instrument, actor=request.user, instrument=found)
+    return form_page(
+        request, form, action, title=f"Edit {found}", back=found.get_absolute_url(), instance=found
+    )
+
+
+def _add_to(request: SignedIn, pk: int, form: Any, service: Any, title: str) -> HttpResponse:
+    found = get_object_or_404(Instrument, pk=pk)
+    services.require_may_edit(request.user, found)
+    back = found.get_absolute_url()
+    return form_page(
+        request,
+        form,
+        partial(service, actor=request.user, instrument=found),
+        title=title,
+        intro=str(found),
+        back=back,
+        then=back,
+    )
+
+
+@allow(METROLOGY)
+def add_characteristic(request: SignedIn, pk: int) -> HttpResponse:
+    return _add_to(request, pk, forms.CharacteristicForm, services.add_characteristic, "Add a characteristic")
+
+
+@allow(METROLOGY)
+def record_event(request: SignedIn, pk: int) -> HttpResponse:
+    return _add_to(
+        request, pk, forms.EventForm, services.record_event, "Record a repair, adjustment or withdrawal"
+    )
+
+
+@allow(METROLOGY)
+@require_POST
+def remove_characteristic(request: SignedIn, pk: int) -> HttpResponse:
+    found = get_object_or_404(Characteristic, pk=pk)
+    services.remove_characteristic(actor=request.user, characteristic=found)
+    return redirect(found.instrument)

@@ -1,0 +1,90 @@
+"""Which field of the register a spreadsheet's column holds."""
+
+import re
+
+from procedures.catalog.figures import CHARACTERISTICS
+
+# By field: its label, and the other headings that are taken for it.
+Fields = dict[str, tuple[str, ...]]
+ITEM: Fields = {
+    "description": (
+        "Description",
+        "instrument",
+        "item",
+        "name",
+        "bezeichnung",
+        "nazwa",
+        "назва",
+        "наименование",
+    ),
+    "maker": ("Maker", "manufacturer", "make", "hersteller", "producent", "виробник", "изготовитель"),
+    "model": ("Type", "model", "typ", "тип"),
+    "serial": (
+        *(
+            "Serial number",
+            "serial",
+            "serial no",
+            "s n",
+            "sn",
+            "seriennummer",
+            "numer seryjny",
+            "nr fabryczny",
+        ),
+        *("заводський номер", "заводской номер"),
+    ),
+    "asset_number": ("Asset number", "asset", "asset no", "asset id", "inventory number", "inventarnummer"),
+    "location": ("Location", "standort"),
+    "interval_months": ("Interval in months", "interval", "interval months"),
+}
+CERTIFICATE: Fields = {
+    "number": ("Certificate", "certificate number", "certificate no"),
+    "issuer": ("Issuer", "calibrated by"),
+    "calibrated_on": ("Calibrated on", "calibration date", "last calibration"),
+    "valid_until": ("Valid until", "due", "due date"),
+}
+VALUE: Fields = {
+    "unit": ("Unit",),
+    "nominal": ("Nominal value", "nominal"),
+    "frequency": ("Frequency",),
+    "range": ("Range",),
+    "function": ("Function",),
+    "value": ("Certified value", "value"),
+    "error": ("Error of indication", "error"),
+    "correction": ("Correction",),
+    "U": ("U", "expanded uncertainty"),
+    "k": ("k", "coverage factor"),
+    "limit": ("Verification limit", "limit"),
+}
+_CHARACTERISTICS: Fields = {name: (one.label,) for name, one in CHARACTERISTICS.items()}
+FIELDS: dict[str, Fields] = {
+    "customers": {
+        "name": ("Name", "customer", "company"),
+        "contact": ("Contact",),
+        "email": ("E-mail", "email"),
+        "address": ("Address",),
+    },
+    "instruments": {
+        "customer": ("Customer", "owner", "kunde", "klient", "замовник", "заказчик"),
+        **ITEM,
+        "due_on": ("Agreed due date", "due", "due date"),
+        **_CHARACTERISTICS,
+    },
+    "standards": {**ITEM, **CERTIFICATE, **VALUE, **_CHARACTERISTICS},
+}
+
+
+def _words(heading: str) -> str:
+    return " ".join(re.findall(r"\w+", heading.casefold()))
+
+
+def fields_for(kind: str, headings: list[str]) -> list[str]:
+    """The field that each heading names, or "" for one that is unknown."""
+    known = {_words(heading): name for name, names in FIELDS[kind].items() for heading in names}
+    return [known.get(_words(heading), "") for heading in headings]
+
+
+def likely_kind(headings: list[str]) -> str:
+    named = fields_for("instruments", headings)
+    if "serial" in named:
+        return "instruments" if "customer" in named else "standards"
+    return "customers" if any(fields_for("customers", headings)) else "instruments"

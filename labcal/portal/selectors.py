@@ -1,0 +1,42 @@
+from collections.abc import Iterable
+from typing import Any
+
+from django.db.models import Exists, OuterRef, QuerySet, Subquery
+
+from labcal.accounts.models import User
+from labcal.calibrations.models import OPEN_STATES, Session
+from labcal.certificates import snapshots
+from labcal.certificates.models import Certificate, Status
+from labcal.common.charts import Mark
+from labcal.equipment.models import Instrument
+from labcal.equipment.selectors import with_status
+
+
+def instruments_of(user: User) -> QuerySet[Any]:
+    """The only way from a customer's request to an instrument."""
+    if user.customer_id is None:
+        return Instrument.objects.none()
+    valid = Certificate.objects.filter(
+        instrument=OuterRef("pk"), customer=user.customer_id, status=Status.VALID
+    )
+    return with_status(Instrument.objects.filter(customer=user.customer_id)).annotate(
+        in_work=Exists(Session.objects.filter(instrument=OuterRef("pk"), state__in=OPEN_STATES, amends=None)),
+        last_verdict=Subquery(valid.order_by("-measured_on", "-sequence").values("verdict")[:1]),
+    )
+
+
+def results_over_time(certificates: Iterable[Certificate]) -> list[tuple[str, str, list[Mark]]]:
+    """Each point's name, unit and printed results. Those as found and as left share a plot."""
+    marks: dict[tuple[str, str], list[Mark]] = {}
+    for certificate in certificates:
+        for point in snapshots.load(certificate)["calibration"]["points"]:
+            result, place = (
+                point["result"],
+                point["label"].removesuffix(", as found").removesuffix(", as left"),
+            )
+            failed = "fail" in result.get("conformity", {}).get("verdict", "")
+            mark = Mark(certificate.measured_on, float(result["value_text"]), float(result["U_text"]), failed)
+            span = f", {point['range']} {point['unit']} range" if point["range"] else ""
+            name = place if place.startswith(point["quantity"]) else f"{point['quantity']}, {place}"
+            marks.setdefault((name + span, result["unit"]), []).append(mark)
+    return [(name, unit, own) for (name, unit), own in marks.items()]
