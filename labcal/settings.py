@@ -41,6 +41,7 @@ INSTALLED_APPS = [
     "labcal.importers",
     "labcal.common",
     "labcal.audit",
+    "labcal.jobs",
     "labcal.accounts",
     "labcal.budgets",
     "labcal.equipment",
@@ -161,8 +162,13 @@ STATIC_URL = "/static/"
 STATICFILES_DIRS = [ASSETS / "static"]
 WHITENOISE_USE_FINDERS = True  # so that there is nothing to collect
 TASKS = {"default": {"BACKEND": "django_tasks_db.DatabaseBackend"}}
-# The worker runs these every minute, which is also how failed work is retried.
-HOUSEKEEPING = ["labcal.certificates.files.render_missing", "labcal.portal.notices.send_notices"]
+# The worker runs these twice a minute.
+HOUSEKEEPING = [
+    "labcal.jobs.services.resume_overdue",
+    "labcal.jobs.services.forget_old",
+    "labcal.common.api.forget_old_replies",
+    "labcal.portal.notices.send_notices",
+]
 # Accounts sits below methods, and learns here what a person can be authorised for.
 PROCEDURE_LIST = "labcal.methods.selectors.available_procedures"
 

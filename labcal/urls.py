@@ -3,6 +3,7 @@ from django.urls import include, path
 APPS = [
     "common",
     "audit",
+    "jobs",
     "accounts",
     "budgets",
     "equipment",

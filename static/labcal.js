@@ -77,3 +77,17 @@ document.addEventListener("submit", (event) => {
     if (!confirm(question)) event.preventDefault();
   }
 });
+
+// A part with data-refresh follows the server, until it comes back without the mark.
+async function refresh() {
+  const part = document.querySelector("[data-refresh]");
+  if (!part) return;
+  await new Promise((resolve) => setTimeout(resolve, 1000));
+  const response = await fetch(location.href, { redirect: "error" }).catch(() => null);
+  if (response?.ok) {
+    const fresh = new DOMParser().parseFromString(await response.text(), "text/html").getElementById(part.id);
+    if (fresh?.textContent !== part.textContent) part.replaceWith(fresh ?? "");
+  }
+  refresh();
+}
+refresh();

@@ -3,7 +3,7 @@ from unittest import mock
 import pytest
 from django.db.backends.sqlite3.base import DatabaseOperations
 
-pytest_plugins = ["tests.support.cast", "tests.support.browser", "tests.support.work"]
+pytest_plugins = ["tests.support.cast", "tests.support.browser", "tests.support.mail", "tests.support.work"]
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -8,7 +8,9 @@ from django.urls import get_resolver, reverse
 
 from labcal.accounts.tokens import create_token
 from labcal.calibrations.models import Reading
+from labcal.certificates.files import start_archive
 from labcal.equipment.models import Characteristic, StandardCertificate, TransferStep
+from labcal.jobs.models import Job
 from labcal.methods.selectors import example_definition
 from labcal.methods.services import add_scope_line, draft_procedure
 from labcal.quality.services import open_nonconformity
@@ -22,7 +24,8 @@ TABLE = {
     "TMAC": """
         accounts:change_password accounts:new_token accounts:profile accounts:revoke_token accounts:two_step
         api:certificate api:certificates api:dcc api:pdf certificates:archive certificates:dcc
-        certificates:detail certificates:list certificates:pdf dashboard:home
+        certificates:detail certificates:list certificates:pdf dashboard:home jobs:file jobs:job
+        jobs:try_again
     """,
     "TMA": """
         accounts:customer accounts:customers accounts:edit_customer accounts:new_customer api:budgets
@@ -40,7 +43,7 @@ TABLE = {
     """,
     "MA": """
         accounts:edit_user accounts:invite accounts:laboratory accounts:new_customer_user accounts:user
-        accounts:users audit:trail operations:jobs
+        accounts:users audit:trail jobs:jobs
     """,
     "T": """
         bench:add_points bench:as_left bench:climate bench:edit_point bench:exclude bench:new bench:point
@@ -48,12 +51,13 @@ TABLE = {
     """,
     "M": """
         accounts:authorise accounts:end_authorisation api:approve bench:accept bench:queue budgets:validation
-        certificates:amend certificates:approve certificates:withdraw equipment:add_certificate
-        equipment:attach_scan equipment:edit_transfer equipment:new_standard equipment:new_transfer
-        equipment:withdraw_certificate methods:approve methods:define methods:edit methods:edit_line
-        methods:from_example methods:import methods:new_line methods:revise onboarding:dcc onboarding:rows
-        onboarding:spreadsheet onboarding:values quality:changed quality:letter quality:nonconformities
-        quality:nonconformity quality:told
+        certificates:amend certificates:approve certificates:batch certificates:languages
+        certificates:withdraw certificates:wording equipment:add_certificate equipment:attach_scan
+        equipment:edit_transfer equipment:new_standard equipment:new_transfer equipment:withdraw_certificate
+        methods:approve methods:define methods:edit methods:edit_line methods:from_example methods:import
+        methods:new_line methods:revise onboarding:dcc onboarding:rows onboarding:spreadsheet
+        onboarding:values quality:changed quality:letter quality:nonconformities quality:nonconformity
+        quality:told
     """,
     "A": """
         accounts:new_user accounts:reset_codes certificates:settings
@@ -105,8 +109,12 @@ def addresses(bench, certificate, manager, customer_user, register):
         "calibrations": draft,
         "certificates": certificate,
     }
+    archive = start_archive(actor=customer_user, certificates=[certificate.pk])
+    Job.objects.update(file_name="certificates.zip")
     special = {
         "onboarding:rows": [uuid4()],
+        "certificates:wording": ["pl"],
+        **dict.fromkeys(("jobs:job", "jobs:file", "jobs:try_again"), (archive.pk,)),
         "quality:letter": [records["nonconformities"].pk, certificate.customer_id],
         "quality:told": [records["nonconformities"].pk, certificate.customer_id],
         "onboarding:values": [register["C-REF-100N"].pk, uuid4()],
@@ -158,6 +166,8 @@ def test_another_customers_certificate_is_not_found(addresses, signed_in, outsid
         "certificates:pdf",
         "certificates:dcc",
         "portal:instrument",
+        "jobs:job",
+        "jobs:file",
         "api:certificate",
         "api:pdf",
         "api:dcc",

@@ -48,6 +48,7 @@ def test_the_profile_reaches_the_next_certificate(signed_in, manager, draft, iss
         "address": "Sampleton",
         "country": "PL",
         "number_format": "K/{number:03}",
+        "language": "en",
         "paper_size": "Letter",
         "time_zone": "UTC",
     }

@@ -8,7 +8,7 @@ from labcal.common.api import Collection, Member, VersionedSerializer
 class CustomerSerializer(VersionedSerializer):
     class Meta:
         model = Customer
-        fields = ["id", "version", "name", "address", "contact", "email", "decision_rule"]
+        fields = ["id", "version", "name", "address", "contact", "email", "decision_rule", "language"]
 
 
 class Customers(Collection):

@@ -10,13 +10,14 @@ from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.http import urlsafe_base64_encode
 from django_otp.plugins.otp_totp.models import TOTPDevice
-from django_tasks import task
 
 from labcal.accounts.models import Laboratory, User
 from labcal.accounts.services import require_may_manage
 from labcal.audit import services as audit
 from labcal.common.access import ADMIN, require
 from labcal.common.errors import Refused
+from labcal.jobs import services as jobs
+from labcal.jobs.models import Job
 
 
 def confirm_password(user: User, password: str) -> None:
@@ -66,8 +67,7 @@ def password_link(user: User, site: str) -> str:
     )
 
 
-@task()
-def mail_password_link(user_id: int, site: str) -> None:
+def mail_password_link(job: Job, user_id: int, site: str) -> None:
     user = User.objects.get(pk=user_id)
     text = (
         f"You have an account with {Laboratory.current()}. Your user name is {user.username}.\n\n"
@@ -79,7 +79,9 @@ def mail_password_link(user_id: int, site: str) -> None:
 def send_password_link(user: User, site: str) -> bool:
     possible = bool(settings.EMAIL_HOST and user.email and user.is_active)
     if possible:
-        mail_password_link.enqueue(user.pk, site)
+        jobs.start(
+            mail_password_link, title=f"Mail {user} a link to set the password", user_id=user.pk, site=site
+        )
     return possible
 
 

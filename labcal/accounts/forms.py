@@ -69,7 +69,7 @@ class ForgottenForm(PageForm):
 class CustomerForm(RecordForm):
     class Meta:
         model = Customer
-        fields = ["name", "contact", "email", "address", "decision_rule"]
+        fields = ["name", "contact", "email", "address", "decision_rule", "language"]
 
 
 class UserForm(RecordForm):
@@ -132,6 +132,7 @@ class LaboratoryForm(RecordForm):
             "address",
             "accreditation",
             "number_format",
+            "language",
             "paper_size",
             "time_zone",
             "valid_to_month_end",

@@ -21,12 +21,27 @@ class DecisionRule(models.TextChoices):
     METHOD_6 = "method-6", "ANSI/NCSL Z540.3 method 6"
 
 
+class Language(models.TextChoices):
+    ENGLISH = "en", "English"
+    UKRAINIAN = "uk", "English and Ukrainian"
+    POLISH = "pl", "English and Polish"
+    RUSSIAN = "ru", "English and Russian"
+    GERMAN = "de", "English and German"
+
+
 class Customer(Versioned):
     name = models.CharField(max_length=200, unique=True)
     address = models.TextField(blank=True)
     contact = models.CharField(max_length=200, blank=True)
     email = models.EmailField("e-mail", blank=True)
     decision_rule = models.CharField("agreed decision rule", max_length=20, choices=DecisionRule, blank=True)
+    language = models.CharField(
+        "language of certificates",
+        max_length=5,
+        choices=Language,
+        blank=True,
+        help_text="If not the laboratory's usual one.",
+    )
 
     class Meta:
         ordering = ["name"]
@@ -133,6 +148,9 @@ class Laboratory(Versioned):
         default="{year}-{number:04}",
         validators=[validate_number_format],
         help_text="{number:04} is the running number, which never restarts; {year} is optional.",
+    )
+    language = models.CharField(
+        "usual language of certificates", max_length=5, choices=Language, default=Language.ENGLISH
     )
     paper_size = models.CharField(max_length=10, default="A4", choices=[("A4", "A4"), ("Letter", "Letter")])
     public_address = models.URLField(blank=True, help_text="Where QR codes and e-mailed links lead.")

@@ -59,7 +59,7 @@ class StartForm(PageForm):
 
 class SetUpForm(PageForm):
     USUAL = ("received_on", "measured_on", "condition_on_receipt")
-    RARE = ("place", "decision_rule", "coverage", "adjustment", "remarks")
+    RARE = ("place", "decision_rule", "coverage", "language", "adjustment", "remarks")
 
     def __init__(self, *args: Any, instance: Session, **kwargs: Any) -> None:
         self.instance = session = instance

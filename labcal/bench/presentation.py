@@ -1,14 +1,15 @@
 """What pages and PDFs show of a record beyond its budgets."""
 
+from collections.abc import Callable
 from typing import Any
 
 from labcal.calibrations.record import PointRecord, Record
-from labcal.common.charts import Level, Mark, Series, plot
+from labcal.common.charts import Mark, Series, plot
 from procedures.catalog.acdc_transfer import compare_equations
 
 
-def sweeps(record: Record) -> list[Any]:
-    """A plot for each measurement that was made at three or more frequencies."""
+def sweeps(record: Record, say: Callable[[str], str] = str, decimal_mark: str = ".") -> list[Any]:
+    """A plot for each measurement that was made at three or more frequencies. `say` translates."""
     plots = []
     for measurement in record["method"]["measurements"]:
         points = [
@@ -21,16 +22,18 @@ def sweeps(record: Record) -> list[Any]:
         lines: dict[str, list[Mark]] = {}
         for point in sorted(points, key=lambda p: float(p["frequency"])):
             result: Any = point["result"]
-            name = f"{point['nominal']} {point['unit']} {point['stage']}".strip()
+            level, stage = point["nominal"].replace(".", decimal_mark), say(point["stage"].replace("-", " "))
+            name = f"{level} {point['unit']} {stage}".strip()
             lines.setdefault(name, []).append(Mark(float(point["frequency"]), result["value"], result["U"]))
         if len(lines) <= 4:
-            label = ", ".join(filter(None, [measurement["result_label"], points[0]["result_unit"]]))
+            label = ", ".join(filter(None, [say(measurement["result_label"]), points[0]["result_unit"]]))
             series = [Series(name, marks, "joined") for name, marks in lines.items()]
             plots.append(
                 plot(
                     series,
                     title=f"{label} over frequency",
-                    x_label="Frequency, Hz",
+                    x_label=f"{say('Frequency')}, Hz",
+                    decimal_mark=decimal_mark,
                     y_label=label,
                     log_x=True,
                     height=230,
@@ -62,33 +65,4 @@ def run_chart(point: PointRecord, field: str) -> Any:
         plot([Series("", marks, "joined")], title="The readings in order", width=300, height=84)
         if len(marks) > 2
         else ""
-    )
-
-
-def tolerance_plot(record: Record) -> Any:
-    """Every result that has two limits, with its U, on a scale where they are ± 100 %."""
-    marks = []
-    for number, point in enumerate(record["points"], 1):
-        result: Any = point["result"] or {}
-        decision = result.get("conformity", {})
-        if None not in (low := decision.get("lower"), high := decision.get("upper")):
-            scale = 200 / (high - low)
-            marks.append(
-                Mark(
-                    number,
-                    (result["value"] - (low + high) / 2) * scale,
-                    result["U"] * scale,
-                    "fail" in decision["verdict"],
-                )
-            )
-    if len(marks) < 5:  # fewer are read faster from the table
-        return ""
-    levels = [Level("Upper limit", 100), Level("Lower limit", -100)]
-    return plot(
-        [Series("", marks)],
-        title="Results against their tolerance",
-        x_label="Point",
-        y_label="% of the tolerance",
-        levels=levels,
-        height=230,
     )

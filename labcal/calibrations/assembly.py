@@ -150,6 +150,7 @@ def build_record(session: Session) -> Record:
             if customer
             else None
         ),
+        "language": session.language,
         "item": _item(item),
         "condition_on_receipt": session.condition_on_receipt,
         "place": session.place,

@@ -3,7 +3,7 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils import timezone
 
-from labcal.accounts.models import DecisionRule, User
+from labcal.accounts.models import DecisionRule, Language, User
 from labcal.common.models import DecimalText, StoredFile, Versioned
 from labcal.equipment.models import Instrument, frequency_text
 
@@ -64,6 +64,7 @@ class Session(Versioned):
         blank=True,
         help_text="Only if a statement of conformity is wanted.",
     )
+    language = models.CharField(max_length=5, choices=Language, default=Language.ENGLISH)
     coverage = models.CharField(max_length=20, choices=Coverage, default=Coverage.K_2)
 
     # Each is keyed by the names that the procedure declares.

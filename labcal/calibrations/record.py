@@ -167,6 +167,7 @@ class AttachmentRecord(TypedDict):
 class Record(TypedDict):
     session_id: int
     kind: str  # calibration or verification
+    language: str  # printed beside English
     customer: Party | None  # None for the laboratory's own instrument
     item: Item
     condition_on_receipt: str

@@ -9,11 +9,11 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from labcal.calibrations.models import Session
+from labcal.certificates.files import download_of
 from labcal.certificates.filters import CertificateFilter
 from labcal.certificates.models import Certificate
 from labcal.certificates.selectors import certificates_for
 from labcal.certificates.services import approve_and_issue
-from labcal.certificates.views import issued_file
 from labcal.common.access import CUSTOMER, MANAGER, STAFF
 from labcal.common.api import ApiView, Detail, Listing
 
@@ -67,7 +67,7 @@ class File(Scoped):
 
     @extend_schema(responses={(200, "*/*"): bytes})
     def get(self, request: Request, pk: int) -> HttpResponse:
-        return issued_file(self.get_object(), self.kind)
+        return download_of(self.get_object(), self.kind)
 
 
 class ApprovalSerializer(serializers.Serializer):

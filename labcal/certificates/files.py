@@ -1,21 +1,38 @@
 """An issued certificate's files: rendered from its snapshot once, by whoever needs them first."""
 
 import hashlib
-import logging
+import io
+import zipfile
+from collections.abc import Sequence
 from contextlib import suppress
 
 from django.db import IntegrityError, transaction
-from django_tasks import task
+from django.http import HttpResponse
 
+from labcal.accounts.models import User
+from labcal.audit import services as audit
+from labcal.audit.models import Entry, key_of
 from labcal.certificates import dcc, pdf, signing, snapshots
-from labcal.certificates.models import Certificate, IssuedFile
+from labcal.certificates.models import Certificate, IssuedFile, Status
+from labcal.certificates.selectors import certificates_for
+from labcal.common.downloads import download, safe_name
+from labcal.common.errors import Refused
+from labcal.jobs import services as jobs
+from labcal.jobs.models import Job, State
 
-logger = logging.getLogger("labcal.certificates")
+KINDS = ("pdf", "xml")
+SEALED = "sealed its files"
+MOST_IN_A_ZIP = 500
 
 
 def _render(certificate: Certificate) -> None:
     if certificate.files.exists():
         return
+    if (
+        Entry.objects.filter(record=key_of(certificate), action=SEALED).exists()
+        and not certificate.files.exists()
+    ):
+        raise Refused(f"The issued files of {certificate} are missing. Restore them from a backup.")
     data, key = snapshots.load(certificate), signing.current_key()
     xml = dcc.write(data)
     document = pdf.certificate(data, xml=xml, self_signed=key.self_signed)
@@ -23,14 +40,28 @@ def _render(certificate: Certificate) -> None:
         "pdf": signing.sign(document, key, reason=f"{data['meaning']} by {data['approved_by']}"),
         "xml": xml,
     }
+    hashes = {kind: hashlib.sha256(content).hexdigest() for kind, content in contents.items()}
     with suppress(IntegrityError), transaction.atomic():  # of two at once, the first one's files stay
         for kind, content in contents.items():
             IssuedFile.objects.create(
-                certificate=certificate,
-                kind=kind,
-                content=content,
-                sha256=hashlib.sha256(content).hexdigest(),
+                certificate=certificate, kind=kind, content=content, sha256=hashes[kind]
             )
+        audit.log(actor=None, record=certificate, action=SEALED, after=hashes)
+
+
+def rendering_title(certificate: Certificate) -> str:
+    return f"The files of certificate {certificate}"
+
+
+def unfinished_rendering(certificate: Certificate) -> Job | None:
+    unfinished = Job.objects.filter(state__in=[State.WAITING, State.RUNNING, State.FAILED])
+    return (
+        None if certificate.files.exists() else unfinished.filter(title=rendering_title(certificate)).first()
+    )
+
+
+def render_files(job: Job, certificate_id: int) -> None:
+    _render(Certificate.objects.get(pk=certificate_id))
 
 
 def content_of(certificate: Certificate, kind: str) -> bytes:
@@ -38,14 +69,32 @@ def content_of(certificate: Certificate, kind: str) -> bytes:
     return bytes(certificate.files.get(kind=kind).content)
 
 
-@task()
-def render_files(certificate_id: int) -> None:
-    _render(Certificate.objects.get(pk=certificate_id))
+def name_of(certificate: Certificate, kind: str) -> str:
+    """The bytes never change, so the name says when they are no longer valid."""
+    status = "" if certificate.status == Status.VALID else f"-{certificate.status}"
+    return safe_name(f"{certificate.number}{status}.{kind}")
 
 
-def render_missing() -> None:
-    for certificate in Certificate.objects.filter(files=None):
-        try:
-            _render(certificate)
-        except Exception:
-            logger.exception("Certificate %s could not be rendered", certificate.number)
+def download_of(certificate: Certificate, kind: str) -> HttpResponse:
+    return download(content_of(certificate, kind), name_of(certificate, kind))
+
+
+def pack(job: Job, ids: list[int]) -> None:
+    assert job.owner
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as packed:
+        for certificate in jobs.tracked(job, list(certificates_for(job.owner).filter(pk__in=ids))):
+            for kind in KINDS:
+                packed.writestr(name_of(certificate, kind), content_of(certificate, kind))
+    job.file, job.file_name = content.getvalue(), "certificates.zip"
+
+
+def start_archive(*, actor: User, certificates: Sequence[int]) -> Job:
+    if len(certificates) > MOST_IN_A_ZIP:
+        raise Refused(
+            f"A ZIP holds up to {MOST_IN_A_ZIP} certificates. Narrow the list with its filters.",
+            "certificates",
+        )
+    if not (ids := list(certificates_for(actor).filter(pk__in=certificates).values_list("pk", flat=True))):
+        raise Refused("Choose at least one certificate.", "certificates")
+    return jobs.start(pack, title="A ZIP of certificates", owner=actor, ids=ids)

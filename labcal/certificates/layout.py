@@ -1,92 +1,186 @@
-"""The tables and statements of a certificate, from its record."""
+"""The tables of results on a certificate, from its record."""
 
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
+from labcal.certificates.wording import Wording
 from labcal.equipment.models import frequency_text
 from procedures.gum.decimals import decimal
 from procedures.gum.rounding import round_like, significant
 
 MOST_COLUMNS = 6
-FIGURE_SPACE = "\u2007"
+TABLE_POINTS, TYPE_POINTS = 498, 8.8  # the width of an A4 page within its margins, and the usual type size
+PADDING, LONGEST_EMS, RESULT_WEIGHT = 0.8, 40, 1.02
+FIGURE_SPACE, NO_BREAK = "\u2007", "\u00a0"
+NARROW = " .,()il" + NO_BREAK
+STACKABLE = (("Nominal value", "Frequency"), ("Verdict", "State"))
 
 
-def _coverage(result: dict[str, Any]) -> str:
+@dataclass
+class Column:
+    heads: list[str]  # English phrases, one for each line of a cell
+    cells: list[str]
+    css: str = ""
+    width: str = ""  # in percent
+
+
+def coverage_of(result: Any) -> tuple[str, str]:
+    """Its sign and percentage, in words that are true of this budget."""
     percent = 100 * result["coverage_probability"]
-    return "over\u00a099\u00a0%" if percent >= 99.5 else f"about\u00a0{percent:.0f}\u00a0%"
+    return (">", f"99{NO_BREAK}%") if percent >= 99.5 else ("≈", f"{percent:.0f}{NO_BREAK}%")
 
 
-def _plain(limit: float, U: float) -> str:
-    """Without a power of ten, as the results beside it are."""
-    number = Decimal(round_like(limit, significant(U, 3))) if U else decimal(limit)
-    return f"{number.normalize():f}".replace("-", "−")
+def _span(low: float | None, high: float | None, U: float = 0) -> str:
+    def plain(limit: float) -> str:
+        number = Decimal(round_like(limit, significant(U, 3))) if U else decimal(limit)
+        return f"{number.normalize():f}"  # without a power of ten, as the results beside it are
 
-
-def _span(low: float | None, high: float | None, U: float) -> str:
     if low is None:
-        return "none" if high is None else f"≤ {_plain(high, U)}"
+        return "—" if high is None else f"≤{NO_BREAK}{plain(high)}"
     if high is None:
-        return f"≥ {_plain(low, U)}"
-    return f"±{_plain(high, U)}" if low == -high else f"{_plain(low, U)} to {_plain(high, U)}"
+        return f"≥{NO_BREAK}{plain(low)}"
+    return f"±{plain(high)}" if low == -high else f"{plain(low)}{NO_BREAK}… {plain(high)}"
 
 
-def _stack(rows: list[dict[str, str]], label: str) -> list[str]:
-    """The headings in use, after putting cells under each other where the table would outgrow the page."""
-    heads = [head for head in rows[0] if any(row[head] for row in rows)]
-    for upper, lower in (("Nominal value", "Frequency"), (label, "Coverage"), ("Verdict", "State")):
-        if len(heads) > MOST_COLUMNS and upper in heads and lower in heads:
-            heads.remove(lower)
-            for row in rows:
-                row[upper] += f"\n{'coverage ' if lower == 'Coverage' else ''}{row[lower]}"
-    return heads
+def tolerance_text(decision: Any) -> str:
+    return _span(decision["lower"], decision["upper"])
 
 
-def _cells(point: dict[str, Any], label: str, with_coverage: bool) -> dict[str, str]:
-    result, unit = point["result"], point["unit"]
-    span = point["range"] and f"{point['range']} {unit}"
-    cells = {
-        "Function and range": f"{point['function']}\n{span}".strip(),
-        "Nominal value": point["nominal"] and f"{point['nominal']} {unit}".replace("-", "−"),
-        "Frequency": frequency_text(point["frequency"]),
-        "State": point["stage"].replace("-", " "),
-        **{one["label"]: f"{one['text']} {one['unit']}".replace("-", "−") for one in point["shown"]},
-        label: result["statement"],
-        "Coverage": _coverage(result) if with_coverage else "",
-    }
-    decision = result.get("conformity")
-    guarded = decision and decision["rule"] != "simple"
-    cells["Tolerance"] = (
-        f"{_span(decision['lower'], decision['upper'], 0)}\u00a0{result['unit']}" if decision else ""
-    )
-    cells["Verdict"] = decision["verdict"].replace("-", " ") if decision else ""
-    if guarded:  # one column for both, or a meter's table outgrows the page
-        cells["Tolerance"] += (
-            f"\naccepted {_span(decision['accept_lower'], decision['accept_upper'], result['U'])}"
+def _aligned(texts: list[str]) -> list[str]:
+    """Blanks as wide as digits line the numbers up on the decimal sign."""
+    widths = [len(re.split(r"[.,\s]", text.lstrip("(±"), maxsplit=1)[0]) for text in texts]
+    widest = max(widths)
+    return [
+        text and FIGURE_SPACE * (widest - width) + text for text, width in zip(texts, widths, strict=True)
+    ]
+
+
+def _columns(
+    points: list[tuple[int, Any]], label: str, wording: Wording, with_coverage: bool
+) -> Iterator[Column]:
+    def quantity(number: str, unit: str) -> str:
+        return number and wording.number(f"{number}{NO_BREAK}{unit}".strip(NO_BREAK))
+
+    def words(key: str) -> str:
+        return key and "\n".join(wording.both(key.replace("-", " ")))
+
+    def figures(head: str, text_of: Callable[[Any], str]) -> Column:
+        return Column([head], _aligned([text_of(point) for _, point in points]))
+
+    def decided(text_of: Callable[[Any, Any], str]) -> Callable[[Any], str]:
+        return lambda point: (
+            text_of(found, point["result"]) if (found := point["result"].get("conformity")) else ""
         )
-    cells[label] += " *" if point["in_scope"] is False else " †" if result["floor_applied"] else ""
-    return cells
+
+    yield Column(
+        ["Function and range"],
+        [", ".join(filter(None, [p["function"], quantity(p["range"], p["unit"])])) for _, p in points],
+    )
+    yield figures("Nominal value", lambda point: quantity(point["nominal"], point["unit"]))
+    yield figures(
+        "Frequency", lambda point: quantity(*frequency_text(point["frequency"]).partition(" ")[::2])
+    )
+    for head in dict.fromkeys(one["label"] for _, point in points for one in point["shown"]):
+        shown = [
+            [quantity(one["text"], one["unit"]) for one in p["shown"] if one["label"] == head]
+            for _, p in points
+        ]
+        yield Column([head], _aligned(["".join(texts) for texts in shown]))
+    results = figures(label, lambda point: wording.number(point["result"]["statement"]))
+    for index, (_, point) in enumerate(points):
+        mark = " *" if point["in_scope"] is False else " †" if point["result"]["floor_applied"] else ""
+        coverage = "\n{}p {} {}".format(FIGURE_SPACE, *coverage_of(point["result"])) if with_coverage else ""
+        results.cells[index] += mark + coverage
+    results.css = "result"
+    yield results
+    limits = figures(
+        "Tolerance", decided(lambda found, result: quantity(tolerance_text(found), result["unit"]))
+    )
+    if any(point["result"].get("conformity", {}).get("rule", "simple") != "simple" for _, point in points):
+        accepted = decided(
+            lambda found, result: quantity(
+                _span(found["accept_lower"], found["accept_upper"], result["U"]), result["unit"]
+            )
+        )
+        _stack(limits, figures("Acceptance limits", accepted))
+    yield limits
+    yield Column(["State"], [words(point["stage"]) for _, point in points])
+    yield Column(
+        ["Verdict"], [decided(lambda found, _: words(found["verdict"]))(point) for _, point in points]
+    )
 
 
-def results(record: Any) -> dict[str, Any]:
-    points = [point for point in record["points"] if point["result"] and point["result"]["statement"]]
-    coverages = {_coverage(point["result"]) for point in points}
+def _stack(upper: Column, lower: Column) -> None:
+    upper.heads += lower.heads
+    upper.cells = [
+        f"{above}\n{below}".strip("\n") for above, below in zip(upper.cells, lower.cells, strict=True)
+    ]
+
+
+def _fitted(columns: list[Column]) -> list[Column]:
+    """Those in use, with some put under others where the table would outgrow the page."""
+    used = {column.heads[0]: column for column in columns if any(column.cells)}
+    for upper, lower in STACKABLE:
+        if len(used) > MOST_COLUMNS and upper in used and lower in used:
+            _stack(used[upper], used.pop(lower))
+    return list(used.values())
+
+
+def _ems(text: str) -> float:
+    """About its width in the certificate's font, on the generous side."""
+    return sum(
+        0.3 if c in NARROW else 0.58 if not c.isalpha() else 0.7 if c.isupper() else 0.62 for c in text
+    )
+
+
+def _size(columns: list[Column], wording: Wording) -> str:
+    """Sets the widths, and gives the type size in points at which no figure or word is cut.
+
+    WeasyPrint could find the widths, but takes as long for that as for the rest, and never shrinks the type.
+    """
+    least, best = [], []
+    for column in columns:
+        lines = {line for cell in column.cells for line in cell.split("\n")}
+        weight = RESULT_WEIGHT if column.css == "result" else 1
+        unbroken = lines if column.css == "result" else {word for line in lines for word in line.split(" ")}
+        heads = (word for head in column.heads for text in wording.both(head) for word in text.split(" "))
+        least.append(PADDING + max(weight * min(max(map(_ems, unbroken)), LONGEST_EMS), *map(_ems, heads)))
+        best.append(max(least[-1], PADDING + weight * min(max(map(_ems, lines)), LONGEST_EMS)))
+    size = min(TYPE_POINTS, TABLE_POINTS / sum(least))
+    share = min(1, (TABLE_POINTS / size - sum(least)) / (sum(best) - sum(least) or 1))
+    widths = [low + share * (high - low) for low, high in zip(least, best, strict=True)]
+    for column, width in zip(columns, widths, strict=True):
+        column.width = f"{100 * width / sum(widths):.2f}"
+    return f"{size:.2f}"
+
+
+def results(record: Any, wording: Wording) -> dict[str, Any]:
+    numbered = [(n, p) for n, p in enumerate(record["points"], 1) if p["result"] and p["result"]["statement"]]
+    points = [point for _, point in numbered]
+    coverages = {coverage_of(point["result"]) for point in points}
     tables = []
     for measurement in record["method"]["measurements"]:
-        label, own = (
-            measurement["result_label"],
-            [p for p in points if p["measurement"] == measurement["key"]],
-        )
-        if rows := [_cells(point, label, len(coverages) > 1) for point in own]:
-            heads = _stack(rows, label)
-            # Blanks as wide as digits line the results up on the decimal sign.
-            whole = [len(point["result"]["value_text"].partition(".")[0]) for point in own]
-            for row, width in zip(rows, whole, strict=True):
-                row[label] = FIGURE_SPACE * (max(whole) - width) + row[label]
-            cells = [[(row[head], head == label) for head in heads] for row in rows]
-            tables.append({"title": measurement["title"], "heads": heads, "rows": cells})
+        if own := [
+            (number, point) for number, point in numbered if point["measurement"] == measurement["key"]
+        ]:
+            columns = _fitted(list(_columns(own, measurement["result_label"], wording, len(coverages) > 1)))
+            if record["verdict"] and len(points) > 1:  # the plot goes by these numbers
+                columns.insert(0, Column(["No."], _aligned([str(number) for number, _ in own])))
+            rows = zip(*([(text, column.css) for text in column.cells] for column in columns), strict=True)
+            tables.append(
+                {
+                    "title": measurement["title"],
+                    "columns": columns,
+                    "rows": list(rows),
+                    "size": _size(columns, wording),
+                }
+            )
     return {
         "tables": tables,
-        "coverage": coverages.pop() if len(coverages) == 1 else "",
+        "coverage": coverages.pop() if len(coverages) == 1 else None,
         "outside_scope": any(point["in_scope"] is False for point in points),
         "accredited": not all(point["in_scope"] is False for point in points),
         "floor_applied": any(point["result"]["floor_applied"] for point in points),

@@ -3,7 +3,7 @@ import secrets
 from django.db import models
 from django.urls import reverse
 
-from labcal.accounts.models import Customer
+from labcal.accounts.models import Customer, Language
 from labcal.calibrations.models import Session
 from labcal.equipment.models import Instrument, StandardCertificate
 
@@ -106,3 +106,17 @@ class SigningKey(models.Model):
 
     def __str__(self) -> str:
         return self.subject
+
+
+class Correction(models.Model):
+    """The laboratory's own translation of a phrase."""
+
+    language = models.CharField(max_length=5, choices=Language)
+    english = models.TextField()
+    text = models.TextField()
+
+    class Meta:
+        verbose_name = "wording"
+
+    def __str__(self) -> str:
+        return f"“{self.english}” ({self.language})"

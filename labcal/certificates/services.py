@@ -1,10 +1,9 @@
 import hashlib
 import json
-from collections.abc import Iterator
+from collections.abc import Mapping
 from datetime import date
-from functools import partial
-from typing import Any
 
+from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils import timezone
 
@@ -12,40 +11,76 @@ from labcal.accounts.credentials import code_device, confirm_password
 from labcal.accounts.models import Laboratory, User
 from labcal.accounts.validators import format_number
 from labcal.audit import services as audit
-from labcal.calibrations.assembly import as_left, place_of
-from labcal.calibrations.models import Session, Stage, Submission
-from labcal.calibrations.selectors import procedure_of
+from labcal.calibrations.models import Session, Submission
 from labcal.calibrations.services import review, sessions
 from labcal.certificates import snapshots
-from labcal.certificates.files import render_files
+from labcal.certificates.files import render_files, rendering_title
 from labcal.certificates.models import Certificate, Counter, Snapshot, StandardUse, Status
+from labcal.certificates.own_standards import enter_in_register
 from labcal.common.access import MANAGER, require
 from labcal.common.errors import Refused
 from labcal.equipment import services as equipment
-from procedures.catalog.declaration import POINT_UNIT
+from labcal.jobs import services as jobs
+from labcal.jobs.models import Job
+
+MOST_IN_A_BATCH = 100
+
+
+def _confirm_approver(actor: User, password: str) -> None:
+    require(actor, MANAGER)
+    confirm_password(actor, password)
+    if Laboratory.current().approvers_need_totp and not code_device(actor):
+        raise Refused("This laboratory's approvers need two-step sign-in. Turn it on in your profile.")
 
 
 def approve_and_issue(
     *, actor: User, session: Session, digest: str, password: str, site: str = ""
 ) -> Certificate:
     """`digest` names the record that the approver read. Approving it twice gives the same certificate."""
-    require(actor, MANAGER)
-    confirm_password(actor, password)
-    laboratory = Laboratory.current()
-    if laboratory.approvers_need_totp and not code_device(actor):
-        raise Refused("This laboratory's approvers need two-step sign-in. Turn it on in your profile.")
-    if done := Certificate.objects.filter(session=session, session__submissions__digest=digest).first():
+    _confirm_approver(actor, password)
+    return issue_approved(actor, session, digest, site)
+
+
+def approve_batch(*, actor: User, digests: Mapping[int, str], password: str, site: str = "") -> Job:
+    """One signature for several calibrations, by id. One that is refused does not hold up the others."""
+    _confirm_approver(actor, password)
+    if not 0 < len(digests) <= MOST_IN_A_BATCH:
+        raise Refused(f"A batch holds 1 to {MOST_IN_A_BATCH} calibrations.")
+    return jobs.start(
+        issue_batch, title="Issue certificates", owner=actor, digests=sorted(digests.items()), site=site
+    )
+
+
+def issue_batch(job: Job, digests: list[tuple[int, str]], site: str) -> None:
+    assert job.owner
+    sessions_by_id = Session.objects.select_related("instrument").in_bulk(pk for pk, _ in digests)
+    with timezone.override(Laboratory.current().time_zone):
+        for pk, digest in jobs.tracked(job, [one for one in digests if one[0] in sessions_by_id]):
+            record: Certificate | Session = (session := sessions_by_id[pk])
+            try:
+                record = issue_approved(job.owner, session, digest, site)
+                text, tone = f"{session.instrument}: certificate {record}", "good"
+            except (Refused, PermissionDenied) as refusal:
+                text, tone = f"{session.instrument} was not issued. {refusal}", "bad"
+            job.notes.append({"text": text, "tone": tone, "address": record.get_absolute_url()})
+
+
+def issue_approved(actor: User, session: Session, digest: str, site: str) -> Certificate:
+    """For callers that have already confirmed the approver's password."""
+    issued = Certificate.objects.filter(session=session, session__submissions__digest=digest)
+    if done := issued.first():
         return done
-    submission = review.check_approval(actor=actor, session=session, digest=digest)
+    submission, laboratory = (
+        review.check_approval(actor=actor, session=session, digest=digest),
+        Laboratory.current(),
+    )
     with transaction.atomic():
         counter, _ = Counter.objects.select_for_update().get_or_create(pk=1)
-        if done := Certificate.objects.filter(session=session).first():
+        if done := issued.first():
             return done
         counter.last += 1
         counter.save()
-        certificate = _issue(actor, submission, laboratory, counter.last, site)
-        transaction.on_commit(partial(render_files.enqueue, certificate.pk), robust=True)
-    return certificate
+        return _issue(actor, submission, laboratory, counter.last, site)
 
 
 def _issue(
@@ -76,14 +111,15 @@ def _issue(
             f"Replaced by {certificate.number}: {session.amendment_reason}",
         )
     if session.instrument.is_standard:
-        _enter_in_register(actor, certificate, record, laboratory)
+        enter_in_register(actor, certificate, record, laboratory)
     audit.create(actor=actor, record=certificate, action="issued", reason=snapshots.MEANING)
     text = json.dumps(
         snapshots.issued(certificate, record, laboratory, approver=actor.name, site=site), allow_nan=False
     )
-    Snapshot.objects.create(
+    snapshot = Snapshot.objects.create(
         certificate=certificate, text=text, sha256=hashlib.sha256(text.encode()).hexdigest()
     )
+    audit.log(actor=actor, record=certificate, action=snapshots.FROZEN, after={"snapshot": snapshot.sha256})
     StandardUse.objects.bulk_create(
         StandardUse(
             certificate=certificate, standard_id=one["id"], standard_certificate_id=one["certificate_id"]
@@ -91,58 +127,8 @@ def _issue(
         for one in record["standards"]
     )
     _follow_due_date(certificate)
+    jobs.start(render_files, title=rendering_title(certificate), certificate_id=certificate.pk)
     return certificate
-
-
-def _values(session: Session, record: Any) -> Iterator[dict[str, str]]:
-    found = {
-        place_of(point): point["result"] for point in record["points"] if point["stage"] == Stage.AS_FOUND
-    }
-    for point in as_left(record["points"]):
-        before = found.get(place_of(point)) if point["stage"] == Stage.AS_LEFT else None
-        measurement, result = procedure_of(session).measurement(point["measurement"]), point["result"]
-        assert result
-        yield {
-            "function": (
-                point["function"]
-                if measurement.result_unit == POINT_UNIT
-                else f"{point['quantity']} {point['nominal']} {point['unit']}".strip()
-            ),
-            "nominal": point["nominal"] if measurement.result_unit == POINT_UNIT else "",
-            "unit": point["result_unit"],
-            "frequency": point["frequency"],
-            "range": point["range"],
-            "states": (
-                "error" if point["nominal"] and measurement.result_unit != POINT_UNIT else measurement.states
-            ),
-            "value": result["value_text"],
-            "as_found": before["value_text"] if before else "",
-            "U": result["U_text"],
-            "k": result["k_text"],
-        }
-
-
-def _enter_in_register(actor: User, certificate: Certificate, record: Any, laboratory: Laboratory) -> None:
-    """Our certificate for our own standard becomes its next one, so uncertainty flows down the chain."""
-    standard, day = certificate.instrument, certificate.measured_on
-    if record["adjustment"]:
-        equipment.record_event(
-            actor=actor, instrument=standard, kind="adjusted", on=day, note=record["adjustment"]
-        )
-    if "fail" in record["verdict"]:
-        equipment.record_event(
-            actor=actor, instrument=standard, kind="withdrawn", on=day, note=f"Failed in {certificate}."
-        )
-    certificate.registered_as = equipment.add_certificate(
-        actor=actor,
-        standard=standard,
-        number=certificate.number,
-        issuer=laboratory.name,
-        calibrated_on=day,
-        valid_until=certificate.due_on,
-        issued_here=True,
-        values=list(_values(certificate.session, record)),
-    )
 
 
 def _follow_due_date(certificate: Certificate) -> None:
@@ -177,6 +163,8 @@ def withdraw(*, actor: User, certificate: Certificate, reason: str) -> Certifica
 
 def amend(*, actor: User, certificate: Certificate, reason: str) -> Session:
     """A draft that replaces the certificate once it has been through review."""
+    if not reason.strip():
+        raise Refused("Give the reason.", "reason")
     if certificate.status != Status.VALID:
         raise Refused(f"Certificate {certificate} is {certificate.status}.")
     return sessions.reopen(actor=actor, session=certificate.session, reason=reason)

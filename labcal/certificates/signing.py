@@ -3,11 +3,12 @@
 import io
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
+from functools import lru_cache
 from typing import Any
 
 from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
-from cryptography.hazmat.primitives.asymmetric import rsa
+from cryptography.hazmat.primitives.asymmetric import ec, padding, rsa
 from cryptography.hazmat.primitives.serialization import pkcs12
 from django.utils import timezone
 
@@ -49,14 +50,29 @@ def install_key(*, actor: User, content: bytes, password: str) -> SigningKey:
         raise Refused("This is not a PKCS#12 file, or its password is wrong.", "content") from error
     if key is None or certificate is None or certificate.not_valid_after_utc < timezone.now():
         raise Refused("The file must hold a private key and a certificate that has not expired.", "content")
+    if not isinstance(key, rsa.RSAPrivateKey | ec.EllipticCurvePrivateKey):
+        raise Refused("The key must be an RSA or an elliptic-curve key.", "content")
     return _store(actor, key, certificate, chain)
 
 
+@lru_cache(maxsize=1)
+def _signer(bundle: bytes) -> Any:
+    """Loading an RSA key checks it, which costs far more than signing, and pyHanko would do so each time."""
+    from pyhanko.sign import signers  # slow to load
+
+    signer: Any = signers.SimpleSigner.load_pkcs12_data(bundle, other_certs=[])
+    if isinstance(key := pkcs12.load_pkcs12(bundle, None).key, rsa.RSAPrivateKey):
+        signer.sign_raw = lambda data, digest: key.sign(
+            data, padding.PKCS1v15(), getattr(hashes, digest.upper())()
+        )
+    return signer
+
+
 def sign(document: bytes, key: SigningKey, *, reason: str) -> bytes:
-    from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter  # slow to load
+    from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
     from pyhanko.sign import fields, signers
 
-    signer: Any = signers.SimpleSigner.load_pkcs12_data(bytes(key.pkcs12), other_certs=[])
+    signer = _signer(bytes(key.pkcs12))
     details = signers.PdfSignatureMetadata(
         field_name="Laboratory", reason=reason, subfilter=fields.SigSeedSubFilter.PADES
     )

@@ -2,17 +2,20 @@
 
 import base64
 import json
-from collections.abc import Iterator
+from dataclasses import asdict
 from typing import Any
 
 from django.urls import reverse
 
 from labcal.accounts.models import Laboratory
 from labcal.calibrations.record import Record
+from labcal.certificates.amendments import changes_between
 from labcal.certificates.models import Certificate
+from labcal.certificates.wording import wording_in
 
-FORMAT = 1
+FORMAT = 2
 MEANING = "Reviewed and approved for issue"
+FROZEN = "froze its snapshot"
 Data = dict[str, Any]
 
 
@@ -26,7 +29,8 @@ def profile_of(laboratory: Laboratory) -> dict[str, str]:
 
 
 def draft(record: Record, laboratory: Laboratory) -> Data:
-    return {"format": FORMAT, "laboratory": profile_of(laboratory), "calibration": record}
+    wording = asdict(wording_in(record.get("language", "en")))
+    return {"format": FORMAT, "laboratory": profile_of(laboratory), "wording": wording, "calibration": record}
 
 
 def issued(
@@ -39,58 +43,26 @@ def issued(
         "issued_on": str(certificate.issued_on),
         "approved_by": approver,
         "meaning": MEANING,
-        "verify_url": (laboratory.public_address or site).rstrip("/")
-        + reverse("certificates:public", args=[certificate.public_token]),
+        "verify_url": (
+            (laboratory.public_address or site).rstrip("/")
+            + reverse("certificates:public", args=[certificate.public_token])
+        ),
     }
     if old := certificate.replaces:
         data["amendment"] = {
             "replaces": old.number,
-            "changes": list(_changes(load(old)["calibration"], record)),
+            "changes": changes_between(load(old)["calibration"], record),
         }
     return data
 
 
 def load(certificate: Certificate) -> Data:
-    return json.loads(certificate.snapshot.text)
-
-
-def _printed(record: Any) -> dict[str, str]:
-    found = {
-        name: record[name]
-        for name in (
-            "condition_on_receipt",
-            "place",
-            "received_on",
-            "measured_on",
-            "due_on",
-            "adjustment",
-            "remarks",
-            "decision_rule",
-            "verdict",
-        )
-    }
-    for part in ("customer", "item"):
-        found.update(
-            {f"{part} {name}": value for name, value in (record[part] or {}).items() if name != "id"}
-        )
-    found = {name.replace("_", " ").capitalize(): value for name, value in found.items()}
-    found.update(
-        {
-            one["label"]: f"{one['text']} {one['unit']}".strip()
-            for one in record["conditions"] + record["method"]["settings"]
-        }
-    )
-    found["Standards"] = ", ".join(
-        f"{one['serial']} {one['certificate_number']}".strip() for one in record["standards"]
-    )
-    for number, point in enumerate(record["points"], 1):
-        verdict = point["result"].get("conformity", {}).get("verdict", "")
-        found[f"Result {number}"] = f"{point['label']}: {point['result']['statement']} {verdict}".strip()
-    return found
-
-
-def _changes(old: Record, new: Record) -> Iterator[str]:
-    before, after = _printed(old), _printed(new)
-    for name in {**before, **after}:
-        if before.get(name) != after.get(name):
-            yield f"{name}: “{before.get(name, '')}” is now “{after.get(name, '')}”."
+    """In the present shape, whichever format it was stored in."""
+    data = json.loads(certificate.snapshot.text)
+    if data["format"] == 1:
+        data["wording"] = {"language": "en", "decimal_mark": ".", "phrases": {}}
+        if amendment := data.get("amendment"):
+            amendment["changes"] = [
+                {"what": "", "which": "", "before": "", "now": text} for text in amendment["changes"]
+            ]
+    return data

@@ -1,20 +1,23 @@
 from django.urls import path
 
-from labcal.certificates import views
+from labcal.certificates.views import issued, issuing, public, settings
 
 app_name = "certificates"
 urlpatterns = [
-    path("certificates/", views.certificates, name="list"),
-    path("certificates/<int:pk>/", views.detail, name="detail"),
-    path("certificates/<int:pk>/pdf/", views.as_pdf, name="pdf"),
-    path("certificates/<int:pk>/dcc/", views.as_dcc, name="dcc"),
-    path("certificates/<int:pk>/label/", views.label, name="label"),
-    path("certificates/<int:pk>/amend/", views.amend, name="amend"),
-    path("certificates/<int:pk>/withdraw/", views.withdraw, name="withdraw"),
-    path("calibrations/<int:pk>/approve/", views.approve, name="approve"),
-    path("calibrations/<int:pk>/draft/", views.preview, name="preview"),
-    path("calibrations/<int:pk>/protocol/", views.protocol, name="protocol"),
-    path("certificates/zip/", views.archive, name="archive"),
-    path("signing-key/", views.signing_key, name="settings"),
-    path("check/<slug:token>/", views.public_check, name="public"),
+    path("certificates/", issued.certificates, name="list"),
+    path("certificates/zip/", issued.archive, name="archive"),
+    path("certificates/<int:pk>/", issued.detail, name="detail"),
+    path("certificates/<int:pk>/pdf/", issued.as_pdf, name="pdf"),
+    path("certificates/<int:pk>/dcc/", issued.as_dcc, name="dcc"),
+    path("certificates/<int:pk>/label/", issued.label, name="label"),
+    path("certificates/<int:pk>/amend/", issued.amend, name="amend"),
+    path("certificates/<int:pk>/withdraw/", issued.withdraw, name="withdraw"),
+    path("calibrations/<int:pk>/approve/", issuing.approve, name="approve"),
+    path("calibrations/<int:pk>/draft/", issuing.preview, name="preview"),
+    path("calibrations/<int:pk>/protocol/", issuing.protocol, name="protocol"),
+    path("review/approve/", issuing.batch, name="batch"),
+    path("signing-key/", settings.signing_key, name="settings"),
+    path("wording/", settings.phrases, name="languages"),
+    path("wording/<slug:language>/", settings.phrases, name="wording"),
+    path("check/<slug:token>/", public.public_check, name="public"),
 ]

@@ -4,10 +4,25 @@ import hashlib
 import math
 from collections.abc import Iterator
 
-from labcal.certificates import snapshots
-from labcal.certificates.models import Certificate, Counter, IssuedFile
+from labcal.audit.models import Entry, key_of
+from labcal.certificates import files, snapshots
+from labcal.certificates.models import Certificate, Counter, IssuedFile, Status
 from labcal.common.models import StoredFile
 from procedures.gum import evaluate, parse_request
+
+
+def _trail_faults(certificate: Certificate) -> Iterator[str]:
+    """The audit trail holds the hashes and the status too, so changing one table is not enough to hide."""
+    entries = list(Entry.objects.filter(record=key_of(certificate)))
+    held = dict(certificate.files.values_list("kind", "sha256"))
+    held["snapshot"] = certificate.snapshot.sha256 if hasattr(certificate, "snapshot") else ""
+    for entry in entries:
+        if entry.action in (snapshots.FROZEN, files.SEALED):
+            for part in (part for part, noted in entry.after.items() if held.get(part) != noted):
+                yield f"its {part} is missing, or is not the one that the audit trail records"
+    ended = (entry.action.removeprefix("marked ") for entry in entries if entry.action.startswith("marked "))
+    if (status := next(ended, Status.VALID)) != certificate.status:
+        yield f"it is marked {certificate.status}, but the audit trail says {status}"
 
 
 def _snapshot_faults(certificate: Certificate) -> Iterator[str]:
@@ -39,11 +54,17 @@ def _snapshot_faults(certificate: Certificate) -> Iterator[str]:
 
 
 def faults() -> Iterator[str]:
-    last = Counter.objects.values_list("last", flat=True).first() or 0
-    numbers = set(Certificate.objects.filter(sequence__lte=last).values_list("sequence", flat=True))
+    # Counted before the numbers are read, so that a certificate that is issued meanwhile is no gap.
+    counted = Counter.objects.values_list("last", flat=True).first() or 0
+    logged = Entry.objects.filter(record_kind="certificate", action="issued").count()
+    numbers = set(Certificate.objects.values_list("sequence", flat=True))
+    last = max(counted, logged, *numbers)
     yield from (f"Running number {n} is missing." for n in range(1, last + 1) if n not in numbers)
     for certificate in Certificate.objects.select_related("snapshot").iterator(50):
-        yield from (f"Certificate {certificate}: {fault}." for fault in _snapshot_faults(certificate))
+        yield from (
+            f"Certificate {certificate}: {fault}."
+            for fault in (*_snapshot_faults(certificate), *_trail_faults(certificate))
+        )
     for issued in IssuedFile.objects.select_related("certificate").iterator(20):
         if hashlib.sha256(issued.content).hexdigest() != issued.sha256:
             yield f"Certificate {issued.certificate}: its {issued.kind} file does not match its hash."

@@ -2,10 +2,12 @@
 
 import hashlib
 from collections.abc import Callable
+from datetime import timedelta
 from functools import partial
 from typing import Any
 
 from django.db import transaction
+from django.utils import timezone
 from rest_framework import serializers
 from rest_framework.exceptions import NotAuthenticated
 from rest_framework.generics import GenericAPIView
@@ -17,6 +19,12 @@ from rest_framework.response import Response
 from labcal.common.access import STAFF, Roles, public, require
 from labcal.common.errors import Refused, Stale
 from labcal.common.models import ApiReply
+
+KEYS_KEPT = timedelta(days=7)
+
+
+def forget_old_replies() -> None:
+    ApiReply.objects.filter(created_at__lt=timezone.now() - KEYS_KEPT).delete()
 
 
 class AlwaysJson(DefaultContentNegotiation):

@@ -26,7 +26,7 @@ class Mark:
 class Series:
     label: str
     marks: Sequence[Mark]
-    style: str = "dots"  # or "joined" (dots and a line), "line", "dashed", "band" (a line in a ± error band)
+    style: str = "dots"  # or "joined" (with a line), "ticks", "line", "dashed", "band" (a line in its ± band)
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ def _padded(values: Sequence[float], least: float = 0) -> tuple[float, float]:
     low, high = min(values), max(values)
     margin = max((high - low) * 0.07, least, abs(high) * 1e-12)
     if high == low:
-        margin = max(least, abs(high) * 0.01) or 1
+        margin = least or abs(high) * 0.01 or 1
     return low - margin, high + margin
 
 
@@ -101,39 +101,46 @@ def plot(
         return math.log10(_position(mark.x)) if log_x else _position(mark.x)
 
     xs = [along(mark) for mark in marks]
-    x_range = (xs[0] - 30, xs[0] + 30) if dated and len(set(xs)) == 1 else _padded(xs, 3 if dated else 0)
+    counted = not log_x and all(isinstance(mark.x, int) for mark in marks)
+    x_range = _padded(xs, (30 if len(set(xs)) == 1 else 3) if dated else 0.5 * counted)
     ys = [mark.y + side * mark.error for mark in marks for side in (-1, 1)] + [level.y for level in levels]
-    y_range = _padded(ys)
+    y_range = _padded(ys, (max(ys) - min(ys)) * 0.14 * bool(levels))
     x_ticks = (_date_ticks if dated else _log_ticks if log_x else _round_ticks)(*x_range)
-    if not log_x and all(isinstance(mark.x, int) for mark in marks):  # they count something
+    if counted:
         x_ticks = [(at, f"{at:.0f}") for at, _ in x_ticks if round(at, 6).is_integer()]
     y_ticks = _round_ticks(*y_range, most=6 if height > 150 else 3)
     keyed = [one for one in series if one.label] if len(series) > 1 else []
     left = 14 + 18 * bool(y_label) + 7 * max(len(text) for _, text in y_ticks)
-    right, top, bottom = width - 16, 30 if keyed else 12, height - (44 if x_label else 26)
+    keys, key_at, key_line = {}, left, 0
+    for one in keyed:
+        if key_at > left and key_at + 21 + 6.5 * len(one.label) > width:
+            key_at, key_line = left, key_line + 16
+        keys[one.label] = (key_at, one.label, key_line)
+        key_at += round(36 + 6.5 * len(one.label))
+    height += key_line
+    right, top, bottom = width - 16, 36 + key_line if keyed else 14, height - (44 if x_label else 26)
     x_at, y_at = _scale(*x_range, left, right), _scale(*y_range, bottom, top)
 
     def path(one: Series, side: int) -> list[str]:
         return [f"{x_at(along(mark))},{y_at(mark.y + side * mark.error)}" for mark in one.marks]
 
     drawn: list[dict[str, Any]] = []
-    key_at = left
     for index, one in enumerate(series):
         dots = one.marks if one.style in ("dots", "joined") else []
         drawn.append(
             {
                 "colour": COLOURS[index % len(COLOURS)],
                 "style": one.style,
-                "line": "" if one.style == "dots" else " ".join(path(one, 0)),
+                "ticks": path(one, 0) if one.style == "ticks" else [],
+                "line": "" if one.style in ("dots", "ticks") else " ".join(path(one, 0)),
                 "band": " ".join(path(one, 1) + path(one, -1)[::-1]) if one.style == "band" else "",
                 "dots": [
                     (x_at(along(m)), y_at(m.y), y_at(m.y - m.error), y_at(m.y + m.error), m.flagged)
                     for m in dots
                 ],
-                "key": (key_at, one.label) if one in keyed else None,
+                "key": keys.get(one.label),
             }
         )
-        key_at += 36 + 7 * len(one.label) if one in keyed else 0
     frame = {"left": left, "right": right, "top": top, "bottom": bottom, "width": width, "height": height}
     return render_to_string(
         "common/plot.svg",
@@ -144,9 +151,13 @@ def plot(
             "title": title,
             "x_label": x_label,
             "y_label": y_label,
+            "y_size": f"{min(12, (bottom - top + 20) / (0.56 * len(y_label) or 1)):.1f}",
             "x_ticks": [(x_at(at), text.replace(".", decimal_mark)) for at, text in x_ticks],
             "y_ticks": [(y_at(at), text.replace(".", decimal_mark)) for at, text in y_ticks],
-            "levels": [(y_at(level.y), level.label) for level in levels],
+            "levels": [
+                (y_at(level.y), level.label, 12 if level.y < max(one.y for one in levels) else -4)
+                for level in levels
+            ],
             "series": drawn,
         },
     )

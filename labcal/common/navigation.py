@@ -37,8 +37,9 @@ MENU: dict[str, list[tuple[str, str, Roles]]] = {
     "Set-up": [
         ("Laboratory", "accounts:laboratory", MANAGER | ADMIN),
         ("People", "accounts:users", MANAGER | ADMIN),
+        ("Certificate wording", "certificates:languages", MANAGER),
         ("Signing key", "certificates:settings", ADMIN),
-        ("Background jobs", "operations:jobs", MANAGER | ADMIN),
+        ("Background jobs", "jobs:jobs", MANAGER | ADMIN),
     ],
 }
 

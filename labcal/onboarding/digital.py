@@ -4,12 +4,22 @@ from decimal import Decimal
 
 from labcal.common.errors import Refused
 from labcal.equipment.models import CertifiedValue, Instrument
-from labcal.importers.dcc import Dcc, Quantity
+from labcal.importers.dcc import Dcc, Quantity, Result
 from procedures.gum.units import UnitError, compatible, convert
 
 
 def _in(quantity: Quantity | None, unit: str) -> str:
     return f"{convert(quantity.value, quantity.unit, unit):f}" if quantity else ""
+
+
+def _point(result: Result, nominal: Quantity | None) -> dict[str, str]:
+    level, hertz = result.nominal or nominal, _in(result.frequency, "Hz")
+    point = {"frequency": hertz if hertz and Decimal(hertz) else "", "states": result.kind}
+    if level and compatible(result.unit, "") and not compatible(level.unit, ""):
+        # A relative result, such as µV/V at 1 V. The register keeps its level in words.
+        function = ", ".join(filter(None, [f"At {level}", result.range and f"{result.range} range"]))
+        return {**point, "function": function[:60], "states": result.kind.replace("value", "error")}
+    return {**point, "nominal": _in(level, result.unit), "range": _in(result.range, result.unit)}
 
 
 def values_of(
@@ -33,22 +43,16 @@ def values_of(
     rows = []
     for result in dcc.results:
         try:
-            point = {
-                "nominal": _in(result.nominal or nominal, result.unit),
-                "frequency": _in(result.frequency, "Hz"),
-                "range": _in(result.range, result.unit),
-            }
+            point = _point(result, nominal)
         except UnitError as error:
             raise Refused(
                 f"{result.name}: the result and its point are different kinds of quantity. {error}"
             ) from error
-        if point["frequency"] and not Decimal(point["frequency"]):
-            point["frequency"] = ""
         rows.append(
             {
                 **point,
                 "unit": result.unit,
-                "states": states or result.kind,
+                "states": states or point["states"],
                 "value": f"{result.value:f}",
                 "U": f"{result.U:f}",
                 "k": f"{result.k:f}",

@@ -3,4 +3,4 @@ from django.urls import path
 from labcal.operations import views
 
 app_name = "operations"
-urlpatterns = [path("healthz", views.health, name="health"), path("jobs/", views.jobs, name="jobs")]
+urlpatterns = [path("healthz", views.health, name="health")]

@@ -2,7 +2,7 @@ from django.db import models
 
 
 class Notice(models.Model):
-    """A mail that went out, so that it goes only once."""
+    """A mail that was started, so that it goes only once."""
 
     key = models.CharField(max_length=100, unique=True)
 

@@ -8,6 +8,7 @@ from labcal.calibrations.models import OPEN_STATES, Session
 from labcal.certificates import snapshots
 from labcal.certificates.models import Certificate, Status
 from labcal.common.charts import Mark
+from labcal.common.templatetags.pages import point_name
 from labcal.equipment.models import Instrument
 from labcal.equipment.selectors import with_status
 
@@ -32,11 +33,10 @@ def results_over_time(certificates: Iterable[Certificate]) -> list[tuple[str, st
         for point in snapshots.load(certificate)["calibration"]["points"]:
             result, place = (
                 point["result"],
-                point["label"].removesuffix(", as found").removesuffix(", as left"),
+                point_name(point).removesuffix(", as found").removesuffix(", as left"),
             )
             failed = "fail" in result.get("conformity", {}).get("verdict", "")
             mark = Mark(certificate.measured_on, float(result["value_text"]), float(result["U_text"]), failed)
             span = f", {point['range']} {point['unit']} range" if point["range"] else ""
-            name = place if place.startswith(point["quantity"]) else f"{point['quantity']}, {place}"
-            marks.setdefault((name + span, result["unit"]), []).append(mark)
+            marks.setdefault((place + span, result["unit"]), []).append(mark)
     return [(name, unit, own) for (name, unit), own in marks.items()]

@@ -1,4 +1,4 @@
-"""The whole sample laboratory: people, standards, and work in every state."""
+"""The whole sample laboratory: its people, scope, standards and work."""
 
 import secrets
 from datetime import timedelta
@@ -8,13 +8,9 @@ from django.utils import timezone
 
 from labcal.accounts import services as accounts
 from labcal.accounts.models import Laboratory, User
-from labcal.calibrations.models import Session
-from labcal.calibrations.services import review, sessions
-from labcal.certificates.services import approve_and_issue
-from labcal.equipment.models import Instrument
 from labcal.methods import services as methods
 from labcal.methods.selectors import example_definition
-from labcal.quality import services as quality
+from labcal.sample.history import History
 from labcal.sample.register import build_register
 from labcal.sample.work import Bench
 from procedures.catalog import PROCEDURES
@@ -29,24 +25,6 @@ SCOPE = (
     ("AC-DC transfer difference", "V", "0.5", "10", "", "0.00001"),
     ("VSWR", "", "1", "2", "0.02", ""),
 )
-
-
-def _quality_records(manager: User, standards: dict[str, Instrument]) -> None:
-    for age, value in enumerate(
-        ("99.9931", "99.9926", "99.9934", "99.9929", "99.9933", "99.9928", "99.9932")
-    ):
-        day = timezone.localdate() - timedelta(14 * age)
-        quality.record_check(
-            actor=manager, standard=standards["C-REF-100N"], point="100 nF", on=day, unit="nF", value=value
-        )
-    relied_on = standards["CAL-1"].standard_certificates.get()
-    as_found = {row.pk: "0.000250" if row.nominal == "10" else row.value for row in relied_on.values.all()}
-    quality.open_nonconformity(
-        actor=manager,
-        relied_on=relied_on,
-        new_values=as_found,
-        description="The calibrator came back 25 µV/V high at 10 V.",
-    )
 
 
 @transaction.atomic
@@ -79,7 +57,7 @@ def build_sample_laboratory(site: str) -> dict[str, str]:
         actor=manager,
         user=technician,
         procedures=[*PROCEDURES, own.key],
-        valid_from=timezone.localdate() - timedelta(365),
+        valid_from=timezone.localdate() - timedelta(1000),
     )
     for quantity, unit, low, high, constant, relative in SCOPE:
         methods.add_scope_line(
@@ -102,37 +80,5 @@ def build_sample_laboratory(site: str) -> dict[str, str]:
         person(f"customer-{letter.lower()}", f"Sample User {letter}", customer=customer)
         benches.append(Bench(technician, standards, customer))
     a, b = benches
-
-    def submitted(session: Session) -> Session:
-        return review.submit(actor=technician, session=session)
-
-    for session in (
-        a.capacitor(),
-        a.inductor(),
-        a.multimeter(),
-        b.ohmmeter(),
-        b.thermal_converter(),
-        b.power_sensor(),
-        b.resistor(own.key),
-    ):
-        digest = submitted(session).submissions.get().digest
-        approve_and_issue(
-            actor=manager, session=session, digest=digest, password=passwords["manager"], site=site
-        )
-    _quality_records(manager, standards)
-    submitted(b.capacitor())
-    a.ohmmeter("calibration")
-    review.return_to_draft(
-        actor=manager,
-        session=submitted(b.inductor()),
-        reason="Please repeat the reading: one is too few here.",
-    )
-    sessions.update_session(
-        actor=technician, session=a.capacitor(), conditions={"temperature": {"value": "25.4"}}
-    )
-    review.cancel(actor=technician, session=b.multimeter(), reason="The customer withdrew the order.")
-    broken = sessions.update_session(
-        actor=technician, session=a.power_sensor(), checklist={"undamaged": False}
-    )
-    review.reject(actor=technician, session=broken, reason="The connector's centre pin is bent.")
+    History(manager, site, a, b).write(own.key)
     return passwords

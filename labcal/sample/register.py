@@ -28,7 +28,11 @@ def build_register(manager: User) -> dict[str, Instrument]:
     ) -> Instrument:
         """`history` holds the values of each yearly certificate, oldest first."""
         found[serial] = services.create_instrument(
-            actor=manager, description=description, serial=serial, model=model
+            actor=manager,
+            description=description,
+            serial=serial,
+            model=model,
+            location="Electrical laboratory",
         )
         for number, values in enumerate(history, 1):
             day = today - timedelta(age + 365 * (len(history) - number))
@@ -64,10 +68,18 @@ def build_register(manager: User) -> dict[str, Instrument]:
         standard("C-REF-100N", "Reference capacitor 100 nF", *history, model="R597/15"),
         "",
         alpha="0.0001",
+        drift_limit="0.0001",
     )
     equip(
         manager,
-        standard("BRIDGE-1", "RLC bridge", [], model="1693"),
+        standard("C-WORK-100N", "Working capacitor 100 nF", model="R597/15"),
+        "",
+        alpha="0.0001",
+        drift_limit="0.0001",
+    )
+    equip(
+        manager,
+        standard("BRIDGE-1", "RLC bridge", [], [], [], model="1693"),
         "nF",
         resolution="0.00001",
         transfer_limit="0.00002",

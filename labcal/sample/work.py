@@ -2,7 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from datetime import timedelta
 from typing import Any
+
+from django.utils import timezone
 
 from labcal.accounts.models import Customer, User
 from labcal.calibrations.models import Session
@@ -35,6 +38,7 @@ class Bench:
     technician: User
     standards: Mapping[str, Instrument]
     customer: Customer
+    days_ago: int = 0
 
     def _item(self, description: str, model: str, unit: str = "", **characteristics: str) -> Instrument:
         serial = f"S-{Instrument.objects.count() + 1001}"
@@ -50,10 +54,12 @@ class Bench:
 
     def _open(self, item: Instrument, key: str, roles: Mapping[str, str], **details: Any) -> Session:
         session = sessions.open_session(actor=self.technician, instrument=item, procedure=key)
-        procedure = procedure_of(session)
+        procedure, day = procedure_of(session), timezone.localdate() - timedelta(self.days_ago)
         return sessions.update_session(
             actor=self.technician,
             session=session,
+            received_on=day,
+            measured_on=day,
             condition_on_receipt="Good",
             standards={role: self.standards[serial] for role, serial in roles.items()},
             conditions={c.name: {"value": str(c.nominal or AMBIENT[c.name])} for c in procedure.conditions},
@@ -72,7 +78,9 @@ class Bench:
         ]
         readings.enter_readings(actor=self.technician, point=added, entries=entries)
 
-    def capacitor(self, item: Instrument | None = None, reference: str = "C-REF-100N") -> Session:
+    def capacitor(
+        self, item: Instrument | None = None, reference: str = "C-REF-100N", mean: str = "100.03141"
+    ) -> Session:
         item = item or self._item("Standard capacitor 100 nF", "R597/15", alpha="0.0001")
         session = self._open(
             item,
@@ -81,7 +89,7 @@ class Bench:
             settings={"test_level": "1 V"},
             acclimatisation="24",
         )
-        series = {"item": ("100.03141", "0.00072", "30"), "reference_measured": ("99.99133", "0.00084", "30")}
+        series = {"item": (mean, "0.00072", "30"), "reference_measured": ("99.99133", "0.00084", "30")}
         typed = {
             f"{field}/{part}": [text]
             for field, texts in series.items()
@@ -159,6 +167,21 @@ class Bench:
                 function="DC voltage",
             )
         return session
+
+    def adjusted_multimeter(self) -> Session:
+        """It fails at 10 V as found, and passes as left."""
+        session = self.multimeter()
+        last = session.points.latest("position")
+        wrong = readings.Entry(
+            "indication", "9.99921", row=0, replaces=last.readings.get().pk, decimal_mark="."
+        )
+        readings.enter_readings(actor=self.technician, point=last, entries=[wrong])
+        again = points.add_as_left(actor=self.technician, point=last)
+        entries = [readings.Entry("indication", "10.00003", decimal_mark=".")]
+        readings.enter_readings(actor=self.technician, point=again, entries=entries)
+        return sessions.update_session(
+            actor=self.technician, session=session, adjustment="The gain of the 10 V range."
+        )
 
     def resistor(self, procedure: str) -> Session:
         """By the laboratory's own procedure that was made from the example definition."""

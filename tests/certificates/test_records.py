@@ -1,3 +1,4 @@
+import re
 from concurrent.futures import ThreadPoolExecutor
 from unittest import mock
 
@@ -6,14 +7,13 @@ from django.db import DatabaseError, connection, transaction
 
 from labcal.accounts.services import update_customer
 from labcal.audit.models import Entry
-from labcal.audit.triggers import drop_statements
 from labcal.calibrations.models import Reading, Submission
 from labcal.calibrations.services import review
 from labcal.certificates import services
-from labcal.certificates.files import content_of
-from labcal.certificates.models import Counter, IssuedFile, Snapshot
-from labcal.certificates.verification import faults
-from labcal.equipment.services import add_characteristic, create_instrument
+from labcal.certificates.files import content_of, name_of
+from labcal.certificates.models import IssuedFile, Snapshot
+from labcal.common.errors import Refused
+from labcal.equipment.services import add_characteristic, create_instrument, record_event
 from labcal.quality.selectors import resting_on
 from tests.support.work import approve, text_of
 
@@ -38,8 +38,14 @@ def test_approvals_at_once_give_consecutive_numbers_and_a_double_click_gives_one
         finally:
             connection.close()
 
-    with mock.patch.object(services, "render_files"), ThreadPoolExecutor(20) as pool:
+    with mock.patch.object(services.jobs, "start"), ThreadPoolExecutor(20) as pool:
         assert sorted(pool.map(click, waiting * 2)) == sorted([*range(1, 11)] * 2)
+
+
+def test_approval_is_refused_with_the_reason_once_a_standard_is_withdrawn(submitted, manager, register):
+    record_event(actor=manager, instrument=register["BRIDGE-1"], kind="withdrawn", note="Dropped")
+    with pytest.raises(Refused, match="was withdrawn from service on the measurement date"):
+        approve(manager, submitted)
 
 
 def test_a_failed_issue_uses_no_number(submitted, manager):
@@ -54,7 +60,8 @@ def test_an_amendment_says_what_changed_and_leaves_the_old_certificate(certifica
     certificate.refresh_from_db()
     assert certificate.status == "superseded"
     assert "Spelt" not in text_of(content_of(certificate, "pdf"))
-    assert "“Sample Customer A” is now “Sample <b>Spelt</b>”" in text_of(content_of(new, "pdf"))
+    assert re.search("Customer +Sample Customer A +Sample <b>Spelt</b>", text_of(content_of(new, "pdf")))
+    assert name_of(certificate, "pdf") == f"{certificate}-superseded.pdf"
 
 
 def test_uncertainty_and_impact_flow_through_our_own_standard(bench, manager, register, issue):
@@ -71,16 +78,3 @@ def test_uncertainty_and_impact_flow_through_our_own_standard(bench, manager, re
     }
     assert set(resting_on([register["C-REF-100N"]])) == {own, theirs}
     assert set(resting_on([working])) == {theirs}
-
-
-def test_verification_finds_tampering_and_gaps(certificate):
-    content_of(certificate, "pdf")
-    assert not list(faults())
-    connection.check_constraints()
-    for model in (IssuedFile, Snapshot):
-        for statement in drop_statements(connection.vendor, model._meta.db_table):
-            connection.cursor().execute(statement)
-    IssuedFile.objects.filter(kind="pdf").update(content=b"forged")
-    Snapshot.objects.update(text=certificate.snapshot.text.replace("0.022", "0.012"))
-    Counter.objects.update(last=2)
-    assert len(list(faults())) == 3

@@ -117,3 +117,11 @@ def test_an_export_keeps_formulas_as_text_and_imports_again(upload, signed_in, m
         "-5",
         12,
     )
+
+
+def test_a_dccs_relative_results_keep_their_level(upload, bench, issue, manager):
+    xml = content_of(issue(bench.thermal_converter()), "xml")
+    standard = Instrument.objects.create(description="Converter", serial="T")
+    upload(f"/equipment/{standard.pk}/dcc/", xml)
+    row = CertifiedValue.objects.last()
+    assert (str(row), row.states, row.value, row.unit) == ("At 1 V, 100 kHz", "error", "25", "µV/V")

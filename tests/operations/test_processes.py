@@ -13,14 +13,16 @@ def test_the_sample_laboratory_moves_from_sqlite_to_postgresql_byte_for_byte(tmp
         issued = small.certificates(site, "manager")
         assert small.run("backup", backup).returncode == 0
     assert PUBLISHED in text_of(issued[min(issued)])
-    assert json.loads(small.run("impact", "C-REF-100N", "--json").stdout)["certificates"] == [min(issued)]
+    assert json.loads(small.run("impact", "AH11A-100P", "--json").stdout)["certificates"] == [
+        sorted(issued)[1]
+    ]
     assert "already holds" in small.run("restore", backup).stderr
     with throwaway_postgres() as postgres:
         large = Labcal(tmp_path / "large", postgres.url)
         (tmp_path / "cut.zip").write_bytes(backup.read_bytes()[:-500])
         assert "damaged" in large.run("restore", tmp_path / "cut.zip").stderr
         assert large.run("restore", backup).stdout == "Restored.\n"
-        assert large.run("verify").stdout == "7 certificates verified.\n"
+        assert large.run("verify").stdout == f"{len(issued)} certificates verified.\n"
         with large.serving("serve") as site:
             assert large.certificates(site, "manager") == issued
 

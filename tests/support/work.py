@@ -6,6 +6,8 @@ import pytest
 
 from labcal.calibrations.services import review
 from labcal.certificates.services import approve_and_issue
+from labcal.jobs.models import Job
+from labcal.jobs.services import run
 from labcal.sample.register import build_register
 from labcal.sample.work import Bench
 from tests.support.cast import PASSWORD
@@ -53,3 +55,9 @@ def issue(technician, manager):
 @pytest.fixture
 def certificate(draft, issue):
     return issue(draft)
+
+
+def run_jobs():
+    """A test's transaction never commits, so its jobs wait until they are run by hand."""
+    for job in Job.objects.filter(state="waiting").reverse():
+        run.call(str(job.pk))

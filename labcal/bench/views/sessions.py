@@ -53,7 +53,13 @@ def all_sessions(request: SignedIn) -> HttpResponse:
 @allow(MANAGER)
 def queue(request: SignedIn) -> HttpResponse:
     waiting = selectors.sessions().filter(state=State.SUBMITTED).order_by("submitted_at")
-    return _list(request, waiting, title="Review queue", empty="Nothing is waiting for review.")
+    return _list(
+        request,
+        waiting,
+        title="Review queue",
+        empty="Nothing is waiting for review.",
+        for_chosen=("Approve the ticked", reverse("certificates:batch")),
+    )
 
 
 @allow(TECHNICIAN)
@@ -112,11 +118,13 @@ def _review(request: SignedIn, found: Session) -> HttpResponse:
         "submission": submission,
         "outdated": outdated,
         "page": page,
-        "objections": assembly.build_record(found)["objections"]
-        if outdated
-        else record["objections"]
-        if found.state in EDITABLE
-        else [],
+        "objections": (
+            assembly.build_record(found)["objections"]
+            if outdated
+            else record["objections"]
+            if found.state in EDITABLE
+            else []
+        ),
         "details": [(point, presentation.comparison(point)) for point in page.rows],
         "plots": presentation.sweeps(record),
         "own_work": review.is_barred(request.user, found),

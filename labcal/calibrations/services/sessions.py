@@ -5,7 +5,7 @@ from typing import Any
 
 from django.db import transaction
 
-from labcal.accounts.models import User
+from labcal.accounts.models import Laboratory, User
 from labcal.audit import services as audit
 from labcal.calibrations.models import Assignment, PointList, Reading, Session, State
 from labcal.calibrations.requirements import conditions_outside
@@ -42,6 +42,7 @@ def open_session(
         procedure_version=declared.version,
         procedure_title=declared.title,
         decision_rule=instrument.customer.decision_rule if instrument.customer else "",
+        language=(instrument.customer and instrument.customer.language) or Laboratory.current().language,
     )
     plan = point_list.plan if point_list else plan_of(repeat) if repeat else None
     if plan:

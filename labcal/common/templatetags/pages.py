@@ -35,3 +35,10 @@ def tab(context: template.Context, label: str, route: str, *arguments: Any) -> S
 def in_words(key: str) -> str:
     """conditional-pass as Conditional pass."""
     return key.replace("-", " ").capitalize()
+
+
+@register.filter
+def point_name(point: Any) -> str:
+    """A point's label with its quantity, which the label's function may already say."""
+    label = point["label"]
+    return label if label.startswith(point["quantity"]) else f"{point['quantity']}, {label}"

@@ -14,7 +14,7 @@ from labcal.common.access import MANAGER, allow
 from labcal.common.downloads import download
 from labcal.common.forms import form_page, run_form
 from labcal.common.lists import exported, list_page, page_of, table
-from labcal.common.pdf import render_pdf
+from labcal.common.pdf import paper, render_pdf
 from labcal.equipment.models import StandardCertificate
 from labcal.quality import columns, forms, selectors, services
 from labcal.quality.changes import later_values
@@ -115,9 +115,7 @@ def letter(request: SignedIn, pk: int, customer: int) -> HttpResponse:
         "findings": [(one, columns.finding_text(one)) for one in to_tell.findings],
         "today": timezone.localdate(),
     }
-    document = render_pdf(
-        "quality/letter.html", context, "document", letter=profile["paper_size"] == "Letter"
-    )
+    document = render_pdf("quality/letter.html", context, "document", css=paper(profile["paper_size"]))
     return download(document, f"letter-{pk}-{customer}.pdf")
 
 

@@ -1,0 +1,112 @@
+from functools import partial
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+
+from labcal.accounts.http import SignedIn
+from labcal.certificates import columns, files, pdf, services, snapshots
+from labcal.certificates.filters import CertificateFilter
+from labcal.certificates.models import Certificate
+from labcal.certificates.selectors import certificates_for
+from labcal.common.access import CUSTOMER, MANAGER, STAFF, allow
+from labcal.common.downloads import download
+from labcal.common.errors import Refused
+from labcal.common.forms import ReasonForm, form_page
+from labcal.common.lists import chosen_ids, list_page
+
+
+def _own(request: SignedIn, pk: int) -> Certificate:
+    return get_object_or_404(certificates_for(request.user), pk=pk)
+
+
+@allow(STAFF, CUSTOMER)
+def certificates(request: SignedIn) -> HttpResponse:
+    empty = "No certificates yet. Each appears here once it has been approved."
+    return list_page(
+        request,
+        certificates_for(request.user),
+        columns.OWN_CERTIFICATES if request.user.customer_id else columns.CERTIFICATES,
+        title="Certificates",
+        empty=empty,
+        filters=CertificateFilter,
+        for_chosen=("Download the ticked as a ZIP", reverse("certificates:archive")),
+        template="certificates/list.html",
+    )
+
+
+@allow(STAFF, CUSTOMER)
+def detail(request: SignedIn, pk: int) -> HttpResponse:
+    found = _own(request, pk)
+    return render(
+        request,
+        "certificates/detail.html",
+        {
+            "title": f"Certificate {found}",
+            "certificate": found,
+            "data": snapshots.load(found),
+            "job": None if request.user.customer_id else files.unfinished_rendering(found),
+        },
+    )
+
+
+@allow(STAFF, CUSTOMER)
+def as_pdf(request: SignedIn, pk: int) -> HttpResponse:
+    return files.download_of(_own(request, pk), "pdf")
+
+
+@allow(STAFF, CUSTOMER)
+def as_dcc(request: SignedIn, pk: int) -> HttpResponse:
+    return files.download_of(_own(request, pk), "xml")
+
+
+@allow(STAFF)
+def label(request: SignedIn, pk: int) -> HttpResponse:
+    if not (found := _own(request, pk)).has_label:
+        raise Refused(
+            "There is no label for an item that failed, or for a certificate that is no longer valid."
+        )
+    return download(pdf.label(snapshots.load(found)), f"{found}-label.pdf")
+
+
+@allow(MANAGER)
+def amend(request: SignedIn, pk: int) -> HttpResponse:
+    action = partial(services.amend, actor=request.user, certificate=(found := _own(request, pk)))
+    intro = "A technician corrects a copy and submits it. The new certificate prints this reason."
+    return form_page(
+        request,
+        ReasonForm,
+        action,
+        title=f"Amend {found}",
+        intro=intro,
+        submit="Open the amendment",
+        back=found.get_absolute_url(),
+        done="The amendment is open.",
+    )
+
+
+@allow(MANAGER)
+def withdraw(request: SignedIn, pk: int) -> HttpResponse:
+    action = partial(services.withdraw, actor=request.user, certificate=(found := _own(request, pk)))
+    return form_page(
+        request,
+        ReasonForm,
+        action,
+        title=f"Withdraw {found}",
+        intro="This cannot be undone.",
+        submit="Withdraw",
+        back=found.get_absolute_url(),
+        done="Withdrawn.",
+    )
+
+
+@allow(STAFF, CUSTOMER)
+@require_POST
+def archive(request: SignedIn) -> HttpResponse:
+    """Of the ticked certificates, or with `all` of those that the list's filters select."""
+    ids = chosen_ids(request)
+    if "all" in request.POST:
+        selected = CertificateFilter(request.GET, certificates_for(request.user)).qs
+        ids = list(selected.values_list("pk", flat=True)[: files.MOST_IN_A_ZIP + 1])
+    return redirect(files.start_archive(actor=request.user, certificates=ids))

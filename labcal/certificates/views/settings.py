@@ -1,0 +1,53 @@
+from functools import partial
+
+from django.http import HttpResponse
+from django.shortcuts import redirect
+from django.utils.translation import get_language_info
+
+from labcal.accounts.http import SignedIn
+from labcal.accounts.models import Laboratory
+from labcal.certificates import forms, signing, wording
+from labcal.common.access import ADMIN, MANAGER, allow
+from labcal.common.forms import form_page
+
+
+@allow(ADMIN)
+def signing_key(request: SignedIn) -> HttpResponse:
+    key = signing.current_key()
+    intro = f"Certificates are sealed by {key}." + (
+        " It is self-signed: readers cannot tell who holds it." if key.self_signed else ""
+    )
+    action = partial(signing.install_key, actor=request.user)
+    return form_page(
+        request,
+        forms.KeyForm,
+        action,
+        title="Signing key",
+        intro=intro,
+        submit="Use this key",
+        then=request.path,
+    )
+
+
+@allow(MANAGER)
+def phrases(request: SignedIn, language: str = "") -> HttpResponse:
+    if language not in wording.SECOND_LANGUAGES:
+        usual = Laboratory.current().language
+        return redirect(
+            "certificates:wording",
+            usual if usual in wording.SECOND_LANGUAGES else wording.SECOND_LANGUAGES[0],
+        )
+    return form_page(
+        request,
+        forms.WordingForm,
+        partial(wording.correct, actor=request.user, language=language),
+        title="Certificate wording",
+        intro=(
+            "These phrases are machine-translated. Your corrections go on certificates issued from now on; "
+            "an emptied field goes back to the original."
+        ),
+        then=request.path,
+        template="certificates/wording.html",
+        context={"languages": [(code, get_language_info(code)["name"]) for code in wording.SECOND_LANGUAGES]},
+        phrases=wording.catalogue(language),
+    )

@@ -1,0 +1,93 @@
+"""A certificate's phrases in its second language: Django's translations, with the laboratory's corrections."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import polib
+from django.conf import settings
+from django.db import transaction
+from django.utils import formats, translation
+
+from labcal.accounts.models import Laboratory, Language, User
+from labcal.audit import services as audit
+from labcal.certificates.models import Correction
+from labcal.common.access import MANAGER, require
+from labcal.common.errors import Refused
+from labcal.methods.selectors import available_procedures
+from procedures.catalog.declaration import Procedure
+
+SECOND_LANGUAGES = [code for code in Language.values if code != Language.ENGLISH]
+PLACEHOLDER = re.compile(r"\{(\w+)\}")
+
+
+@dataclass(frozen=True)
+class Wording:
+    """As a snapshot holds it, so that a later correction changes nothing that was issued."""
+
+    language: str
+    decimal_mark: str
+    phrases: Mapping[str, str]
+
+    def both(self, english: str, **values: Any) -> list[str]:
+        """The phrase in English, and in the second language where that differs."""
+        texts = dict.fromkeys([english, self.phrases.get(english, english)])
+        return [PLACEHOLDER.sub(lambda found: str(values.get(found[1], found[0])), text) for text in texts]
+
+    def number(self, text: str) -> str:
+        """For text that holds only numbers, units and signs."""
+        return re.sub(r"(?<=\d)\.(?=\d)", self.decimal_mark, text).replace("-", "−")
+
+
+def phrases_of(procedure: Procedure) -> Iterator[str]:
+    """What a certificate prints of its declaration."""
+    yield from (procedure.title, procedure.summary)
+    labelled: list[Any] = [*procedure.conditions, *procedure.settings, *procedure.options]
+    yield from (one.label for one in labelled)
+    yield from (label for option in procedure.options for _, label in option.choices)
+    for measurement in procedure.measurements:
+        yield from (measurement.title, measurement.result_label)
+        yield from (field.label for field in measurement.fields if field.name in measurement.shown)
+
+
+@cache
+def _shipped(language: str) -> dict[str, str]:
+    source = polib.pofile(settings.LOCALE_PATHS[0] / language / "LC_MESSAGES" / "django.po")
+    with translation.override(language):
+        return {entry.msgid: translation.gettext(entry.msgid) for entry in source}
+
+
+def catalogue(language: str) -> dict[str, str]:
+    """Every phrase with its translation, which is empty for one of the laboratory's own that has none yet."""
+    own = {phrase: "" for one in available_procedures() for phrase in phrases_of(one) if phrase}
+    corrected = dict(Correction.objects.filter(language=language).values_list("english", "text"))
+    shipped = _shipped(language)
+    return {phrase: corrected.get(phrase, shipped.get(phrase, "")) for phrase in {**shipped, **own}}
+
+
+def wording_in(language: str) -> Wording:
+    phrases = catalogue(language) if language in SECOND_LANGUAGES else {}
+    mark = formats.get_format("DECIMAL_SEPARATOR", lang=language)
+    return Wording(language, mark, {phrase: text for phrase, text in phrases.items() if text})
+
+
+@transaction.atomic
+def correct(*, actor: User, language: str, texts: Mapping[str, str]) -> Laboratory:
+    """`texts` are by the English phrase. An empty one goes back to the translation that came with labcal."""
+    require(actor, MANAGER)
+    laboratory, present = audit.lock(Laboratory.current()), catalogue(language)
+    for english, text in texts.items():
+        if english not in present:
+            raise Refused("No certificate has this phrase.", english)
+        if text and set(PLACEHOLDER.findall(text)) != set(needed := PLACEHOLDER.findall(english)):
+            kept = ", ".join(f"{{{name}}}" for name in needed) or "nothing"
+            raise Refused(f"In braces this phrase must have {kept}.", english)
+        if text != present[english]:
+            Correction.objects.filter(language=language, english=english).delete()
+            if text:
+                Correction.objects.create(language=language, english=english, text=text)
+            change = {"before": {english: present[english]}, "after": {english: text}}
+            audit.log(actor=actor, record=laboratory, action=f"corrected the wording ({language})", **change)
+    return laboratory

@@ -1,0 +1,108 @@
+"""Starting, running and retrying. A job may run twice, so its work must bear repeating."""
+
+import logging
+from collections.abc import Callable, Iterator, Sequence
+from datetime import timedelta
+from functools import partial
+from typing import Any, TypeVar
+
+from django.db import transaction
+from django.db.models import F
+from django.utils import timezone
+from django.utils.module_loading import import_string
+from django_tasks import task
+from django_tasks_db.models import DBTaskResult
+
+from labcal.common.errors import Refused
+from labcal.jobs.models import Job, State
+
+T = TypeVar("T")
+logger = logging.getLogger("labcal.jobs")
+
+MOST_TRIES = 10
+FIRST_PAUSE = timedelta(seconds=30)  # it doubles with each try, so that ten span four hours
+SILENCE = timedelta(minutes=5)  # after this long without progress, its worker is taken for dead
+KEPT = timedelta(days=7)
+
+
+def start(work: Callable[..., None], *, title: str, owner: Any = None, **arguments: Any) -> Job:
+    """`work` is called with the job and the arguments, once the present transaction has committed."""
+    job = Job.objects.create(
+        title=title[:300],
+        owner=owner,
+        work=f"{work.__module__}.{work.__name__}",
+        arguments=arguments,
+        due_at=timezone.now() + FIRST_PAUSE,
+    )
+    _enqueue(job)
+    return job
+
+
+def _enqueue(job: Job) -> None:
+    transaction.on_commit(partial(run.enqueue, str(job.pk)), robust=True)
+
+
+def tracked(job: Job, items: Sequence[T]) -> Iterator[T]:
+    """The items, with the job's progress and notes saved between them."""
+    for done, item in enumerate(items):
+        Job.objects.filter(pk=job.pk).update(
+            done=done, total=len(items), notes=job.notes, due_at=timezone.now() + SILENCE
+        )
+        yield item
+
+
+@task()
+def run(job_id: str) -> None:
+    jobs = Job.objects.filter(pk=job_id)
+    if not jobs.filter(state=State.WAITING).update(
+        state=State.RUNNING, tries=F("tries") + 1, due_at=timezone.now() + SILENCE
+    ):
+        return
+    job = jobs.get()
+    job.notes = []
+    try:
+        import_string(job.work)(job, **job.arguments)
+    except Exception as error:
+        logger.exception("Job %s failed on try %s", job.pk, job.tries)
+        _give_up_or_wait(job, str(error) or type(error).__name__)
+    else:
+        jobs.update(
+            state=State.DONE,
+            done=F("total"),
+            error="",
+            notes=job.notes,
+            file=job.file,
+            file_name=job.file_name,
+        )
+
+
+def _give_up_or_wait(job: Job, error: str) -> None:
+    Job.objects.filter(pk=job.pk, state=State.RUNNING).update(
+        state=State.WAITING if job.tries < MOST_TRIES else State.FAILED,
+        error=error[:500],
+        due_at=timezone.now() + FIRST_PAUSE * 2 ** (job.tries - 1),
+    )
+
+
+def try_again(*, job: Job) -> Job:
+    again = Job.objects.filter(pk=job.pk, state__in=[State.WAITING, State.FAILED])
+    if not again.update(state=State.WAITING):
+        raise Refused("This job is running or done.")
+    _enqueue(job)
+    return job
+
+
+def resume_overdue() -> None:
+    """Those that failed, those whose worker died, and those that a crash kept out of the queue."""
+    overdue = Job.objects.filter(due_at__lte=timezone.now()).defer("file")
+    for job in overdue.filter(state=State.RUNNING):
+        _give_up_or_wait(job, "The worker stopped.")
+    for job in overdue.filter(state=State.WAITING):
+        Job.objects.filter(pk=job.pk, state=State.WAITING).update(due_at=timezone.now() + SILENCE)
+        _enqueue(job)
+
+
+def forget_old() -> None:
+    before = timezone.now() - KEPT
+    Job.objects.filter(state=State.DONE, created_at__lt=before).delete()
+    DBTaskResult.objects.filter(enqueued_at__lt=before).delete()

@@ -1,0 +1,46 @@
+from uuid import UUID
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from labcal.common.access import ADMIN, CUSTOMER, MANAGER, STAFF, allow
+from labcal.common.downloads import download
+from labcal.common.lists import list_page
+from labcal.jobs import columns, services
+from labcal.jobs.filters import JobFilter
+from labcal.jobs.selectors import jobs_for
+
+
+@allow(MANAGER, ADMIN)
+def jobs(request: HttpRequest) -> HttpResponse:
+    return list_page(
+        request,
+        jobs_for(request.user),
+        columns.JOBS,
+        title="Background jobs",
+        intro=(
+            f"A job that fails is tried up to {services.MOST_TRIES} times. One that is done is kept for"
+            f" {services.KEPT.days} days."
+        ),
+        empty="No job has run lately.",
+        filters=JobFilter,
+    )
+
+
+@allow(STAFF, CUSTOMER)
+def job(request: HttpRequest, key: UUID) -> HttpResponse:
+    found = get_object_or_404(jobs_for(request.user), pk=key)
+    return render(request, "jobs/job.html", {"title": found.title, "job": found})
+
+
+@allow(STAFF, CUSTOMER)
+def file(request: HttpRequest, key: UUID) -> HttpResponse:
+    found = get_object_or_404(jobs_for(request.user).exclude(file_name=""), pk=key)
+    return download(found.file, found.file_name)
+
+
+@allow(STAFF, CUSTOMER)
+@require_POST
+def try_again(request: HttpRequest, key: UUID) -> HttpResponse:
+    return redirect(services.try_again(job=get_object_or_404(jobs_for(request.user), pk=key)))
