@@ -32,6 +32,11 @@ services:
     command: ["labcal", "worker"]
     depends_on:
       web: {condition: service_healthy}
+    healthcheck:
+      test: ["CMD", "labcal", "worker", "--check"]
+      interval: 60s
+      timeout: 30s
+      start_period: 60s
 
 volumes:
   data:

@@ -6,7 +6,19 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitVie
 
 from labcal.common.access import public
 
-APPS = ["accounts", "budgets", "equipment", "bench", "certificates"]
+APPS = [
+    "audit",
+    "jobs",
+    "accounts",
+    "budgets",
+    "equipment",
+    "methods",
+    "bench",
+    "certificates",
+    "onboarding",
+    "portal",
+    "quality",
+]
 
 app_name = "api"
 _docs = csp_update({"style-src": ["'self'", "'unsafe-inline'"]})(

@@ -68,6 +68,7 @@ MIDDLEWARE = [
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
+    "labcal.operations.middleware.RateLimit",
     "axes.middleware.AxesMiddleware",
     "labcal.accounts.middleware.SignInPolicy",
     "labcal.common.middleware.DenyByDefault",
@@ -121,6 +122,7 @@ AXES_FAILURE_LIMIT = 6
 AXES_COOLOFF_TIME = timedelta(minutes=10)
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
 AXES_LOCKOUT_TEMPLATE = "accounts/locked.html"
+AXES_CLIENT_IP_CALLABLE = "labcal.common.rates.client_address"
 AXES_RESET_ON_SUCCESS = True
 AXES_DISABLE_ACCESS_LOG = True
 OTP_TOTP_ISSUER = "labcal"
@@ -129,6 +131,13 @@ SESSION_COOKIE_AGE = 60 * int(os.environ.get("LABCAL_IDLE_MINUTES", "120"))
 MOST_REQUEST_BYTES = 100 * 2**20
 DATA_UPLOAD_MAX_MEMORY_SIZE = 10 * 2**20  # of a request that is not a file upload
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000
+REQUESTS_A_MINUTE = {"signed in": 3000, "anonymous": 300}  # for pages
+CACHES = {
+    "default": {
+        "BACKEND": "django.core.cache.backends.locmem.LocMemCache",
+        "OPTIONS": {"MAX_ENTRIES": 10_000},
+    }
+}
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
         "default-src": ["'self'"],
@@ -166,7 +175,8 @@ TASKS = {"default": {"BACKEND": "django_tasks_db.DatabaseBackend"}}
 HOUSEKEEPING = [
     "labcal.jobs.services.resume_overdue",
     "labcal.jobs.services.forget_old",
-    "labcal.common.api.forget_old_replies",
+    "labcal.common.api.idempotency.forget_old_replies",
+    "labcal.operations.housekeeping.forget_sign_ins",
     "labcal.portal.notices.send_notices",
 ]
 # Accounts sits below methods, and learns here what a person can be authorised for.
@@ -175,18 +185,19 @@ PROCEDURE_LIST = "labcal.methods.selectors.available_procedures"
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["labcal.accounts.tokens.TokenAuthentication"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "DEFAULT_PARSER_CLASSES": ["rest_framework.parsers.JSONParser"],
+    "DEFAULT_PARSER_CLASSES": ["labcal.common.api.bodies.StorableJson"],
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
     "DEFAULT_PAGINATION_CLASS": "rest_framework.pagination.PageNumberPagination",
-    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "DEFAULT_SCHEMA_CLASS": "labcal.common.api.schema.Schema",
     "DEFAULT_THROTTLE_CLASSES": ["rest_framework.throttling.UserRateThrottle"],
     "DEFAULT_THROTTLE_RATES": {"user": os.environ.get("LABCAL_API_RATE", "1200/minute")},
-    "EXCEPTION_HANDLER": "labcal.common.api_errors.error_response",
+    "EXCEPTION_HANDLER": "labcal.common.api.errors.error_response",
     "PAGE_SIZE": 100,
 }
 SPECTACULAR_SETTINGS = {
     "TITLE": "labcal",
     "VERSION": "1",
+    "POSTPROCESSING_HOOKS": [],
     "SERVE_INCLUDE_SCHEMA": False,
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "SWAGGER_UI_DIST": "SIDECAR",

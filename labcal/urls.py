@@ -21,3 +21,7 @@ urlpatterns = [
     *(path("", include(f"labcal.{app}.urls")) for app in APPS),
     path("api/v1/", include("labcal.api")),
 ]
+
+handler400 = "labcal.operations.views.bad_request"
+handler404 = "labcal.operations.views.not_found"
+handler500 = "labcal.operations.views.server_error"

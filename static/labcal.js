@@ -40,6 +40,7 @@ document.addEventListener("click", ({ target }) => {
     field.select();
     navigator.clipboard?.writeText(field.value).then(() => (target.textContent = "Copied"));
   }
+  if ("back" in target.dataset) history.back();
   if (target.dataset.selectAll) {
     for (const box of document.getElementsByName(target.dataset.selectAll)) box.checked = target.checked;
   }

@@ -1,17 +1,27 @@
 from unittest import mock
 
 import pytest
-from django.db.backends.sqlite3.base import DatabaseOperations
+from django.db.backends.base.operations import BaseDatabaseOperations
 
-pytest_plugins = ["tests.support.cast", "tests.support.browser", "tests.support.mail", "tests.support.work"]
+pytest_plugins = [
+    "tests.support.api",
+    "tests.support.cast",
+    "tests.support.browser",
+    "tests.support.mail",
+    "tests.support.routes",
+    "tests.support.work",
+]
 
 
 @pytest.fixture(scope="session", autouse=True)
 def flush_past_the_triggers():
-    """Django empties SQLite between transactional tests with DELETE, which the triggers refuse."""
-    flush = DatabaseOperations.execute_sql_flush
+    """Django empties the database between transactional tests, which the triggers refuse."""
+    flush = BaseDatabaseOperations.execute_sql_flush
 
     def flush_unguarded(operations, statements):
+        if operations.connection.vendor == "postgresql":
+            flush(operations, ["SET LOCAL session_replication_role = replica", *statements])
+            return
         triggers = (
             operations.connection.cursor()
             .execute("SELECT name, sql FROM sqlite_master WHERE type = 'trigger'")
@@ -22,5 +32,5 @@ def flush_past_the_triggers():
             [*(f"DROP TRIGGER {name}" for name, _ in triggers), *statements, *(sql for _, sql in triggers)],
         )
 
-    with mock.patch.object(DatabaseOperations, "execute_sql_flush", flush_unguarded):
+    with mock.patch.object(BaseDatabaseOperations, "execute_sql_flush", flush_unguarded):
         yield

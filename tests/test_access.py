@@ -1,19 +1,10 @@
 """Every route against every role. A route that is missing here fails the test."""
 
-from uuid import uuid4
-
-import pytest
 from django.test import Client
-from django.urls import get_resolver, reverse
+from django.urls import get_resolver
 
 from labcal.accounts.tokens import create_token
-from labcal.calibrations.models import Reading
-from labcal.certificates.files import start_archive
-from labcal.equipment.models import Characteristic, StandardCertificate, TransferStep
-from labcal.jobs.models import Job
-from labcal.methods.selectors import example_definition
-from labcal.methods.services import add_scope_line, draft_procedure
-from labcal.quality.services import open_nonconformity
+from tests.support.routes import routes
 
 # Technician, Manager, Administrator, Customer; "-" is anyone.
 TABLE = {
@@ -23,116 +14,64 @@ TABLE = {
     """,
     "TMAC": """
         accounts:change_password accounts:new_token accounts:profile accounts:revoke_token accounts:two_step
-        api:certificate api:certificates api:dcc api:pdf certificates:archive certificates:dcc
-        certificates:detail certificates:list certificates:pdf dashboard:home jobs:file jobs:job
-        jobs:try_again
+        api:archive api:certificate api:certificates api:dcc api:job api:job_file api:me api:pdf api:token
+        api:tokens api:try_again certificates:archive certificates:dcc certificates:detail certificates:list
+        certificates:pdf dashboard:home jobs:file jobs:job jobs:try_again
     """,
     "TMA": """
         accounts:customer accounts:customers accounts:edit_customer accounts:new_customer api:budgets
-        api:customer api:customers api:instrument api:instruments audit:history budgets:calculator
-        certificates:label common:number dashboard:search equipment:instrument equipment:instruments
-        equipment:scan equipment:standards quality:chain quality:impact
+        api:chain api:customer api:customers api:impact api:instrument api:instruments api:label api:scan
+        api:standards audit:history budgets:calculator certificates:label common:number dashboard:search
+        equipment:instrument equipment:instruments equipment:scan equipment:standards quality:chain
+        quality:impact
     """,
     "TM": """
-        api:cancel api:points api:postpone api:readings api:refresh api:reject api:resume api:return
-        api:session api:sessions api:submit bench:attachment bench:cancel bench:postpone bench:refresh
-        bench:reject bench:resume bench:return bench:save_list bench:session bench:sessions bench:submit
-        certificates:preview certificates:protocol equipment:add_characteristic equipment:edit_instrument
-        equipment:new_instrument equipment:record_event equipment:remove_characteristic equipment:transfers
-        methods:export methods:own methods:procedures methods:scope quality:checks
+        api:attachment api:cancel api:characteristic api:characteristics api:checks api:draft api:events
+        api:own_procedure api:own_procedures api:point api:point_list api:point_lists api:postpone
+        api:procedures api:protocol api:refresh api:reject api:resume api:return api:save_list api:scope
+        api:scope_line api:session api:sessions api:submit api:transfer api:transfers bench:attachment
+        bench:cancel bench:postpone bench:refresh bench:reject bench:resume bench:return bench:save_list
+        bench:session bench:sessions bench:submit certificates:preview certificates:protocol
+        equipment:add_characteristic equipment:edit_instrument equipment:new_instrument equipment:record_event
+        equipment:remove_characteristic equipment:transfers methods:export methods:own methods:procedures
+        methods:scope quality:checks
     """,
     "MA": """
         accounts:edit_user accounts:invite accounts:laboratory accounts:new_customer_user accounts:user
-        accounts:users audit:trail jobs:jobs
+        accounts:users api:customer_users api:invite api:jobs api:laboratory api:trail api:user api:users
+        audit:trail jobs:jobs
     """,
     "T": """
-        bench:add_points bench:as_left bench:climate bench:edit_point bench:exclude bench:new bench:point
-        bench:preview_file bench:remove_point bench:save bench:sheet bench:start bench:sweep bench:upload
+        api:as_left api:climate api:exclude api:import_log api:include api:points api:reading api:readings
+        api:remove_point api:sweep bench:add_points bench:as_left bench:climate bench:edit_point bench:exclude
+        bench:new bench:point bench:preview_file bench:remove_point bench:save bench:sheet bench:start
+        bench:sweep bench:upload
     """,
     "M": """
-        accounts:authorise accounts:end_authorisation api:approve bench:accept bench:queue budgets:validation
-        certificates:amend certificates:approve certificates:batch certificates:languages
-        certificates:withdraw certificates:wording equipment:add_certificate equipment:attach_scan
-        equipment:edit_transfer equipment:new_standard equipment:new_transfer equipment:withdraw_certificate
-        methods:approve methods:define methods:edit methods:edit_line methods:from_example methods:import
-        methods:new_line methods:revise onboarding:dcc onboarding:rows onboarding:spreadsheet
-        onboarding:values quality:changed quality:letter quality:nonconformities quality:nonconformity
-        quality:told
+        accounts:authorise accounts:end_authorisation api:accept api:add_from_dcc api:amend api:approve
+        api:approve_batch api:approve_procedure api:authorise api:changed api:end_authorisation
+        api:nonconformities api:nonconformity api:recompute api:revise_procedure api:spreadsheet
+        api:standard_certificates api:told api:withdraw api:withdraw_standard_certificate api:wording
+        bench:accept bench:queue budgets:validation certificates:amend certificates:approve certificates:batch
+        certificates:languages certificates:withdraw certificates:wording equipment:add_certificate
+        equipment:attach_scan equipment:edit_transfer equipment:new_standard equipment:new_transfer
+        equipment:withdraw_certificate methods:approve methods:define methods:edit methods:edit_line
+        methods:from_example methods:import methods:new_line methods:revise onboarding:dcc onboarding:rows
+        onboarding:spreadsheet onboarding:values quality:changed quality:letter quality:nonconformities
+        quality:nonconformity quality:told
     """,
     "A": """
-        accounts:new_user accounts:reset_codes certificates:settings
+        accounts:new_user accounts:reset_codes api:reset_codes api:signing_key certificates:settings
     """,
     "C": """
-        portal:instrument portal:instruments
+        api:your_instruments portal:instrument portal:instruments
     """,
 }
 ALLOWED = {name: roles for roles, names in TABLE.items() for name in names.split()}
 
 
-def routes(resolver, namespace=None):
-    for entry in resolver.url_patterns:
-        if hasattr(entry, "url_patterns"):
-            yield from routes(entry, entry.namespace or namespace)
-        else:
-            yield f"{namespace}:{entry.name}", str(entry.pattern)
-
-
 def test_every_route_is_in_the_table():
     assert set(dict(routes(get_resolver()))) == set(ALLOWED)
-
-
-@pytest.fixture
-def addresses(bench, certificate, manager, customer_user, register):
-    draft = bench.capacitor()
-    records = {
-        "people/authorisations": manager.authorisations.first(),
-        "people": customer_user,
-        "profile": manager,
-        "customers": certificate.customer,
-        "equipment/characteristics": Characteristic.objects.last(),
-        "equipment/certificates": StandardCertificate.objects.first(),
-        "equipment/<int:pk>/certificates": register["C-REF-100N"],
-        "equipment/<int:pk>/impact": register["C-REF-100N"],
-        "equipment/<int:pk>/checks": register["C-REF-100N"],
-        "nonconformities": open_nonconformity(
-            actor=manager, relied_on=StandardCertificate.objects.first(), new_values={}, description="Test"
-        ),
-        "equipment/<int:pk>/dcc": register["C-REF-100N"],
-        "your-instruments": certificate.instrument,
-        "equipment": draft.instrument,
-        "instruments": draft.instrument,
-        "transfers": TransferStep.objects.first(),
-        "procedures": draft_procedure(actor=manager, definition=example_definition()),
-        "scope": add_scope_line(actor=manager, quantity="VSWR", low="1", high="2", constant="0.01"),
-        "calibrations/points": draft.points.get(),
-        "calibrations/readings": Reading.objects.last(),
-        "calibrations": draft,
-        "certificates": certificate,
-    }
-    archive = start_archive(actor=customer_user, certificates=[certificate.pk])
-    Job.objects.update(file_name="certificates.zip")
-    special = {
-        "onboarding:rows": [uuid4()],
-        "certificates:wording": ["pl"],
-        **dict.fromkeys(("jobs:job", "jobs:file", "jobs:try_again"), (archive.pk,)),
-        "quality:letter": [records["nonconformities"].pk, certificate.customer_id],
-        "quality:told": [records["nonconformities"].pk, certificate.customer_id],
-        "onboarding:values": [register["C-REF-100N"].pk, uuid4()],
-        "bench:preview_file": [draft.points.get().pk, uuid4()],
-        "accounts:set_password": ["x", "y"],
-        "certificates:public": [certificate.public_token],
-        "audit:history": ["equipment.instrument:1"],
-    }
-    return {
-        name: reverse(
-            name,
-            args=special.get(name)
-            or [
-                record.pk for start, record in records.items() if "<" in pattern and pattern.startswith(start)
-            ][:1],
-        )
-        for name, pattern in routes(get_resolver())
-    }
 
 
 def test_each_role_reaches_its_routes_and_no_others(
@@ -168,6 +107,8 @@ def test_another_customers_certificate_is_not_found(addresses, signed_in, outsid
         "portal:instrument",
         "jobs:job",
         "jobs:file",
+        "api:job",
+        "api:job_file",
         "api:certificate",
         "api:pdf",
         "api:dcc",

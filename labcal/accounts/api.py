@@ -1,30 +1,135 @@
-from django.urls import path
+from drf_spectacular.utils import extend_schema
+from rest_framework.request import Request
+from rest_framework.response import Response
 
-from labcal.accounts import filters, services
-from labcal.accounts.models import Customer
-from labcal.common.api import Collection, Member, VersionedSerializer
+from labcal.accounts import credentials, filters, forms, services, tokens
+from labcal.accounts.models import Authorisation, Customer, Laboratory, Token, User
+from labcal.common.access import ADMIN, CUSTOMER, MANAGER, STAFF
+from labcal.common.api.bodies import through
+from labcal.common.api.serializers import serializer_of
+from labcal.common.api.views import (
+    ApiView,
+    changing,
+    creating,
+    doing,
+    endpoint,
+    listing,
+    showing,
+    takes,
+)
+
+CUSTOMER_RECORD = serializer_of(Customer, "version", *forms.CustomerForm.Meta.fields)
+AUTHORISATION = serializer_of(Authorisation, "procedure", "valid_from", "valid_until")
+USER = serializer_of(
+    User, "version", "customer", *forms.UserForm.Meta.fields, authorisations=AUTHORISATION(many=True)
+)
+LABORATORY = serializer_of(Laboratory, "version", *forms.LaboratoryForm.Meta.fields)
+TOKEN = serializer_of(Token, "name", "created_at")
+ANYONE, KEEPERS = STAFF | CUSTOMER, MANAGER | ADMIN
 
 
-class CustomerSerializer(VersionedSerializer):
-    class Meta:
-        model = Customer
-        fields = ["id", "version", "name", "address", "contact", "email", "decision_rule", "language"]
+@extend_schema(summary="Whose token this is", responses=USER)
+def me(view: ApiView, request: Request) -> Response:
+    return view.shown(USER, view.actor)
 
 
-class Customers(Collection):
-    queryset = Customer.objects.all()
-    serializer_class = CustomerSerializer
-    filterset_class = filters.CustomerFilter
-    create = services.create_customer
+@takes(None, None, "Revoke one of your tokens", status=204)
+def revoke(view: ApiView, request: Request, pk: int) -> Response:
+    tokens.revoke_token(actor=view.actor, token_id=view.get_object().pk)
+    return Response(status=204)
 
 
-class OneCustomer(Member):
-    queryset = Customer.objects.all()
-    serializer_class = CustomerSerializer
-    update, keyword = services.update_customer, "customer"
+@takes(None, dict, "Make a link that sets the password, and mail it if possible")
+def invite(view: ApiView, request: Request, pk: int) -> Response:
+    link, mailed = credentials.invite(actor=view.actor, user=view.get_object(), site=view.site)
+    return Response({"link": link, "mailed": mailed})
+
+
+@extend_schema(responses=LABORATORY)
+def laboratory(view: ApiView, request: Request) -> Response:
+    return view.shown(LABORATORY, Laboratory.current())
+
+
+@takes(forms.LaboratoryForm, LABORATORY, "Change the profile and policies", partial=True)
+def change_laboratory(view: ApiView, request: Request) -> Response:
+    changes = through(forms.LaboratoryForm, request.data, instance=Laboratory.current())
+    return view.shown(LABORATORY, services.update_laboratory(actor=view.actor, **changes))
 
 
 urlpatterns = [
-    path("customers/", Customers.as_view(), name="customers"),
-    path("customers/<int:pk>/", OneCustomer.as_view(), name="customer"),
+    endpoint("me/", "me", ANYONE, get=me),
+    endpoint(
+        "tokens/",
+        "tokens",
+        ANYONE,
+        lambda user: Token.objects.filter(user=user.pk).order_by("id"),
+        get=listing(TOKEN),
+    ),
+    endpoint(
+        "tokens/<int:pk>/", "token", ANYONE, lambda user: Token.objects.filter(user=user.pk), delete=revoke
+    ),
+    endpoint("laboratory/", "laboratory", KEEPERS, get=laboratory, patch=change_laboratory),
+    endpoint(
+        "customers/",
+        "customers",
+        STAFF,
+        Customer.objects,
+        filters=filters.CustomerFilter,
+        get=listing(CUSTOMER_RECORD),
+        post=creating(services.create_customer, forms.CustomerForm, CUSTOMER_RECORD),
+    ),
+    endpoint(
+        "customers/<int:pk>/",
+        "customer",
+        STAFF,
+        Customer.objects,
+        get=showing(CUSTOMER_RECORD),
+        patch=changing(services.update_customer, forms.CustomerForm, CUSTOMER_RECORD, on="customer"),
+    ),
+    endpoint(
+        "customers/<int:pk>/users/",
+        "customer_users",
+        KEEPERS,
+        Customer.objects,
+        post=creating(services.create_user, forms.CustomerUserForm, USER, on="customer"),
+    ),
+    endpoint(
+        "people/",
+        "users",
+        KEEPERS,
+        User.objects.prefetch_related("authorisations"),
+        filters=filters.UserFilter,
+        get=listing(USER),
+        post=creating(services.create_user, forms.UserForm, USER),
+    ),
+    endpoint(
+        "people/<int:pk>/",
+        "user",
+        KEEPERS,
+        User.objects,
+        get=showing(USER),
+        patch=changing(services.update_user, forms.UserForm, USER, on="user"),
+    ),
+    endpoint("people/<int:pk>/invite/", "invite", KEEPERS, User.objects, secret=True, post=invite),
+    endpoint(
+        "people/<int:pk>/reset-two-step/",
+        "reset_codes",
+        ADMIN,
+        User.objects,
+        post=doing(credentials.reset_codes, None, None, on="user"),
+    ),
+    endpoint(
+        "people/<int:pk>/authorise/",
+        "authorise",
+        MANAGER,
+        User.objects,
+        post=doing(services.authorise, forms.AuthorisationForm, USER, on="user"),
+    ),
+    endpoint(
+        "people/authorisations/<int:pk>/end/",
+        "end_authorisation",
+        MANAGER,
+        Authorisation.objects,
+        post=doing(services.end_authorisation, forms.EndForm, USER, on="authorisation"),
+    ),
 ]

@@ -119,6 +119,12 @@ class EndForm(PageForm):
 
 
 class LaboratoryForm(RecordForm):
+    public_address = forms.URLField(
+        required=False,
+        max_length=200,
+        assume_scheme="https",
+        help_text="Where QR codes and e-mailed links lead.",
+    )
     logo_file = forms.ImageField(label="Logo", required=False, help_text="PNG or JPEG, up to 1 MB.")
     remove_logo = forms.BooleanField(required=False)
 

@@ -2,8 +2,9 @@ from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from django.db.models import QuerySet
+from django.forms import HiddenInput
 from django.utils import timezone
-from django_filters import DateFilter, FilterSet
+from django_filters import CharFilter, DateFilter, FilterSet
 
 from labcal.common.forms import DateInput
 from labcal.common.lists import SearchFilter
@@ -11,6 +12,7 @@ from labcal.common.lists import SearchFilter
 
 class EntryFilter(FilterSet):
     q = SearchFilter("record_name", "record_kind", "actor_name", "action", "reason")
+    record = CharFilter(widget=HiddenInput)
     since = DateFilter(label="From", method="by_day", widget=DateInput)
     until = DateFilter(label="To", method="by_day", widget=DateInput)
 

@@ -16,7 +16,8 @@ EVENTS = ("update", "delete")
 def create_statements(vendor: str, table: str, when: str = "") -> list[str]:
     only = f"WHEN ({when})" if when else ""
     if vendor == "postgresql":
-        first, action = [GUARD], "EXECUTE FUNCTION labcal_refuse_change()"
+        action = "EXECUTE FUNCTION labcal_refuse_change()"
+        first = [GUARD, f"CREATE TRIGGER {table}_no_truncate BEFORE TRUNCATE ON {table} {action}"]
     else:
         first, action = [], f"BEGIN SELECT RAISE(ABORT, '{table} is append-only'); END"
     return first + [
@@ -27,7 +28,7 @@ def create_statements(vendor: str, table: str, when: str = "") -> list[str]:
 
 def drop_statements(vendor: str, table: str) -> list[str]:
     on = f" ON {table}" if vendor == "postgresql" else ""
-    return [f"DROP TRIGGER IF EXISTS {table}_no_{event}{on}" for event in EVENTS]
+    return [f"DROP TRIGGER IF EXISTS {table}_no_{event}{on}" for event in (*EVENTS, "truncate")]
 
 
 def append_only(table: str, when: str = "") -> migrations.RunPython:

@@ -140,7 +140,9 @@ class NewPointsForm(PageForm):
         procedure = procedure_of(session)
         self.measurements, fields = procedure.measurements, self.fields
         if len(self.measurements) > 1:
-            fields["measurement"] = forms.ChoiceField(choices=[(m.key, m.title) for m in self.measurements])
+            fields["measurement"] = forms.ChoiceField(
+                choices=[(m.key, m.title) for m in self.measurements], initial=self.measurements[0].key
+            )
         asked = {name for m in self.measurements for name in (*m.needs, *m.allows)}
         if "nominal" in asked:
             fields["nominal"] = NumberTextField(

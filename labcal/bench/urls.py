@@ -1,5 +1,6 @@
 from django.urls import path
 
+from labcal.bench.steps import AT_ONCE, WITH_REASON
 from labcal.bench.views import grid, imports, points, sessions
 
 app_name = "bench"
@@ -24,12 +25,9 @@ urlpatterns = [
     path("calibrations/points/<int:pk>/import/", imports.upload, name="upload"),
     path("calibrations/points/<int:pk>/import/<uuid:key>/", imports.preview_file, name="preview_file"),
     path("calibrations/readings/<int:pk>/exclude/", points.exclude, name="exclude"),
-    *(
-        path(f"calibrations/<int:pk>/{name}/", sessions.step, {"name": name}, name=name)
-        for name in sessions.AT_ONCE
-    ),
+    *(path(f"calibrations/<int:pk>/{name}/", sessions.step, {"name": name}, name=name) for name in AT_ONCE),
     *(
         path(f"calibrations/<int:pk>/{name}/", sessions.step_with_reason, {"name": name}, name=name)
-        for name in sessions.WITH_REASON
+        for name in WITH_REASON
     ),
 ]

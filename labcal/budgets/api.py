@@ -1,18 +1,19 @@
-from django.urls import path
 from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from labcal.budgets.request_files import read_request
-from labcal.common.api import ApiView
+from labcal.common.access import STAFF
+from labcal.common.api.views import (
+    ApiView,
+    endpoint,
+)
 from procedures.requests import evaluate_request
 
 
-class Budgets(ApiView):
-    @extend_schema(request=dict, responses={200: dict, 400: dict})
-    def post(self, request: Request) -> Response:
-        """Evaluates a model or procedure request."""
-        return Response(evaluate_request(read_request(request.body)).to_json())
+@extend_schema(summary="Evaluate a model or procedure request", request=dict, responses=dict)
+def evaluate(view: ApiView, request: Request) -> Response:
+    return Response(evaluate_request(read_request(request.body)).to_json())
 
 
-urlpatterns = [path("budgets/", Budgets.as_view(), name="budgets")]
+urlpatterns = [endpoint("budgets/", "budgets", STAFF, post=evaluate)]

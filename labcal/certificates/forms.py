@@ -4,7 +4,7 @@ from typing import Any
 
 from django import forms
 
-from labcal.common.forms import PageForm
+from labcal.common.forms import FileField, PageForm
 
 
 class ApprovalForm(PageForm):
@@ -13,11 +13,11 @@ class ApprovalForm(PageForm):
 
 
 class KeyForm(PageForm):
-    content = forms.FileField(label="PKCS#12 file (.p12 or .pfx)")
+    content = FileField(label="PKCS#12 file (.p12 or .pfx)")
     password = forms.CharField(label="Its password", widget=forms.PasswordInput, required=False, strip=False)
 
     def clean_content(self) -> bytes:
-        return self.cleaned_data["content"].read()
+        return self.cleaned_data["content"][1]
 
 
 class BatchForm(PageForm):
@@ -28,7 +28,7 @@ class BatchForm(PageForm):
 
     def clean_digests(self) -> dict[int, str]:
         try:
-            return {int(pk): str(digest) for pk, digest in self.cleaned_data["digests"].items()}
+            return {int(pk[:18]): str(digest) for pk, digest in self.cleaned_data["digests"].items()}
         except (AttributeError, ValueError) as error:
             raise forms.ValidationError("Choose the calibrations again.") from error
 

@@ -2,8 +2,10 @@
 
 from pathlib import PurePosixPath
 
-from django.http import HttpResponse
+from django.http import Http404, HttpResponse
 from django.utils.http import content_disposition_header
+
+from labcal.common.models import StoredFile
 
 TYPES = {
     ".csv": "text/csv; charset=utf-8",
@@ -28,3 +30,9 @@ def download(content: bytes | memoryview, name: str) -> HttpResponse:
     response["X-Content-Type-Options"] = "nosniff"
     response["Cache-Control"] = "private, no-store"
     return response
+
+
+def download_stored(file: StoredFile | None) -> HttpResponse:
+    if file is None:
+        raise Http404
+    return download(file.content, file.name)

@@ -229,7 +229,7 @@ def form_page(
 
 
 class UploadForm(PageForm):
-    file = forms.FileField()
+    file = FileField()
 
 
 class ReasonForm(PageForm):

@@ -7,13 +7,14 @@ from operator import attrgetter
 from typing import Any
 
 from django import forms
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.text import slugify
 from django_filters import BooleanFilter, CharFilter, FilterSet, NumberFilter
 
 from labcal.common import spreadsheets
+from labcal.common.search import matching
 
 PAGE_SIZE = 50
 LAST_PAGE = 10**6
@@ -68,10 +69,6 @@ def page_of(request: HttpRequest, queryset: QuerySet[Any] | Sequence[Any], size:
     number = min(max(int(asked), 1), LAST_PAGE) if asked.isdecimal() else 1
     rows = list(queryset[(number - 1) * size : number * size + 1])
     return Page(rows[:size], number, len(rows) > size)
-
-
-def matching(queryset: QuerySet[Any], fields: Sequence[str], text: str) -> QuerySet[Any]:
-    return queryset.filter(Q(*((f"{field}__icontains", text) for field in fields), _connector=Q.OR))
 
 
 class SearchFilter(CharFilter):

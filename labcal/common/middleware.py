@@ -38,4 +38,9 @@ class ShowRefusals(MiddlewareMixin):
         if request.method == "POST" and url_has_allowed_host_and_scheme(back, {request.get_host()}):
             messages.error(request, error.message)
             return redirect(back)
-        return render(request, "common/refused.html", {"reasons": error.errors.values()}, status=409)
+        return render(
+            request,
+            "common/trouble.html",
+            {"title": "This is not possible", "reasons": error.errors.values()},
+            status=409,
+        )

@@ -4,7 +4,6 @@ from datetime import timedelta
 from typing import Any
 from uuid import UUID
 
-from django.core.files.uploadedfile import UploadedFile
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 from django.utils import timezone
@@ -16,11 +15,9 @@ from labcal.common.models import HeldUpload
 HELD_FOR = timedelta(days=1)
 
 
-def hold(user: Any, upload: UploadedFile) -> HeldUpload:
+def hold(user: Any, name: str, content: bytes) -> HeldUpload:
     HeldUpload.objects.filter(held_at__lt=timezone.now() - HELD_FOR).delete()
-    return HeldUpload.objects.create(
-        owner=user.pk, name=(upload.name or "file")[-255:], content=upload.read()
-    )
+    return HeldUpload.objects.create(owner=user.pk, name=name[-255:], content=content)
 
 
 def fetch(user: Any, key: UUID) -> HeldUpload:
@@ -33,7 +30,7 @@ def fetch(user: Any, key: UUID) -> HeldUpload:
 def upload_page(request: HttpRequest, preview: str, *arguments: int, **words: Any) -> HttpResponse:
     """Asks for a file, and goes on to the route `preview`, whose last argument is the held file's key."""
 
-    def keep(file: UploadedFile) -> str:
-        return reverse(preview, args=[*arguments, hold(request.user, file).pk])
+    def keep(file: tuple[str, bytes]) -> str:
+        return reverse(preview, args=[*arguments, hold(request.user, *file).pk])
 
     return form_page(request, UploadForm, keep, submit="Preview", done="", **words)

@@ -7,7 +7,7 @@ from labcal.accounts.http import SignedIn
 from labcal.certificates.columns import CERTIFICATES
 from labcal.certificates.selectors import certificates_for
 from labcal.common.access import CUSTOMER, STAFF, allow
-from labcal.common.lists import matching
+from labcal.common.search import matching
 from labcal.dashboard.first_steps import first_steps
 from labcal.dashboard.panels import Panel, panels_of
 from labcal.equipment import columns as register

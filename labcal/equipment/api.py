@@ -1,34 +1,164 @@
-from django.urls import path
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
 
-from labcal.common.api import Collection, Member, VersionedSerializer
-from labcal.equipment import filters, forms, services
-from labcal.equipment.models import Instrument
+from labcal.common.access import MANAGER, METROLOGY, STAFF
+from labcal.common.api.bodies import each_through, through
+from labcal.common.api.schema import body_of
+from labcal.common.api.serializers import serializer_of
+from labcal.common.api.views import (
+    ApiView,
+    changing,
+    creating,
+    doing,
+    endpoint,
+    listing,
+    sending,
+    showing,
+    takes,
+)
+from labcal.common.downloads import download_stored
+from labcal.common.forms import ReasonForm, RecordForm
+from labcal.equipment import filters, forms, selectors, services
+from labcal.equipment.models import (
+    CertifiedValue,
+    Characteristic,
+    Event,
+    Instrument,
+    StandardCertificate,
+    TransferStep,
+)
+from procedures.gum import checks
+
+VALUE = serializer_of(CertifiedValue, *forms.ValueForm.base_fields)
+CERTIFICATE = serializer_of(
+    StandardCertificate,
+    "standard",
+    *forms.CertificateForm.Meta.fields,
+    "issued_here",
+    "withdrawn",
+    values=VALUE(many=True),
+)
+CHARACTERISTIC = serializer_of(Characteristic, *forms.CharacteristicForm.base_fields)
+EVENT = serializer_of(Event, *forms.EventForm.Meta.fields)
+STEP = serializer_of(TransferStep, "version", *forms.TransferStepForm.Meta.fields)
+SUMMARY = ("version", "customer", *forms.IDENTITY, "due_on")
+INSTRUMENT = serializer_of(Instrument, *SUMMARY, status=serializers.CharField())
+WHOLE = serializer_of(
+    Instrument,
+    *SUMMARY,
+    name="WholeInstrument",
+    characteristics=CHARACTERISTIC(many=True),
+    events=EVENT(many=True),
+    standard_certificates=CERTIFICATE(many=True),
+)
 
 
-class InstrumentSerializer(VersionedSerializer):
-    class Meta:
-        model = Instrument
-        fields = ["id", "version", "customer", *forms.IDENTITY, "due_on"]
-        validators: list[object] = []  # the service checks the serial number
+class OwnerOptionalForm(RecordForm):
+    """Without a customer it is one of the laboratory's standards."""
 
-    def get_uniqueness_extra_kwargs(self, *arguments: object, **keywords: object) -> tuple[dict, dict]:
-        return {}, {}
+    Meta = forms.InstrumentForm.Meta
 
 
-class Instruments(Collection):
-    queryset = Instrument.objects.all()
-    serializer_class = InstrumentSerializer
-    filterset_class = filters.InstrumentFilter
-    create = services.create_instrument
-
-
-class OneInstrument(Member):
-    queryset = Instrument.objects.all()
-    serializer_class = InstrumentSerializer
-    update, keyword = services.update_instrument, "instrument"
+@takes(
+    forms.CertificateForm,
+    CERTIFICATE,
+    "Add a certificate",
+    status=201,
+    values={"type": "array", "items": body_of(forms.ValueForm)},
+)
+def add_certificate(view: ApiView, request: Request, pk: int) -> Response:
+    standard, given = view.get_object(), dict(checks.mapping(request.data, ""))
+    values = each_through(forms.ValueForm, given.pop("values", []), "values")
+    added = services.add_certificate(
+        actor=view.actor, standard=standard, values=values, **through(forms.CertificateForm, given)
+    )
+    return view.shown(CERTIFICATE, added, 201)
 
 
 urlpatterns = [
-    path("instruments/", Instruments.as_view(), name="instruments"),
-    path("instruments/<int:pk>/", OneInstrument.as_view(), name="instrument"),
+    endpoint(
+        "instruments/",
+        "instruments",
+        STAFF,
+        Instrument.objects,
+        filters=filters.InstrumentFilter,
+        get=listing(INSTRUMENT, lambda view: selectors.with_status(view.get_queryset())),
+        post=creating(services.create_instrument, OwnerOptionalForm, WHOLE),
+    ),
+    endpoint(
+        "standards/",
+        "standards",
+        STAFF,
+        selectors.standards(),
+        filters=filters.EquipmentFilter,
+        get=listing(INSTRUMENT, lambda view: selectors.with_status(view.get_queryset())),
+    ),
+    endpoint(
+        "instruments/<int:pk>/",
+        "instrument",
+        STAFF,
+        Instrument.objects.prefetch_related("standard_certificates__values"),
+        get=showing(WHOLE),
+        patch=changing(services.update_instrument, OwnerOptionalForm, WHOLE, on="instrument"),
+    ),
+    endpoint(
+        "instruments/<int:pk>/characteristics/",
+        "characteristics",
+        METROLOGY,
+        Instrument.objects,
+        post=creating(services.add_characteristic, forms.CharacteristicForm, CHARACTERISTIC, on="instrument"),
+    ),
+    endpoint(
+        "characteristics/<int:pk>/",
+        "characteristic",
+        METROLOGY,
+        Characteristic.objects,
+        delete=doing(services.remove_characteristic, None, None, on="characteristic"),
+    ),
+    endpoint(
+        "instruments/<int:pk>/events/",
+        "events",
+        METROLOGY,
+        Instrument.objects,
+        post=creating(services.record_event, forms.EventForm, EVENT, on="instrument"),
+    ),
+    endpoint(
+        "standards/<int:pk>/certificates/",
+        "standard_certificates",
+        MANAGER,
+        selectors.standards(),
+        post=add_certificate,
+    ),
+    endpoint(
+        "standards/certificates/<int:pk>/withdraw/",
+        "withdraw_standard_certificate",
+        MANAGER,
+        StandardCertificate.objects.filter(issued_here=False),
+        post=doing(services.withdraw_certificate, ReasonForm, WHOLE, on="certificate"),
+    ),
+    endpoint(
+        "standards/certificates/<int:pk>/scan/",
+        "scan",
+        STAFF,
+        StandardCertificate.objects,
+        get=sending(lambda held: download_stored(held.file), "The scanned certificate"),
+        post=doing(services.attach_scan, forms.ScanForm, CERTIFICATE, on="certificate"),
+    ),
+    endpoint(
+        "transfers/",
+        "transfers",
+        METROLOGY,
+        TransferStep.objects,
+        get=listing(STEP),
+        post=creating(services.add_transfer_step, forms.TransferStepForm, STEP),
+    ),
+    endpoint(
+        "transfers/<int:pk>/",
+        "transfer",
+        METROLOGY,
+        TransferStep.objects,
+        get=showing(STEP),
+        patch=changing(services.update_transfer_step, forms.TransferStepForm, STEP, on="step"),
+    ),
 ]

@@ -31,10 +31,11 @@ def create_instrument(*, actor: User, **fields: Any) -> Instrument:
     return audit.create(actor=actor, record=instrument)
 
 
+@transaction.atomic
 def update_instrument(
     *, actor: User, instrument: Instrument, version: int | None = None, **changes: Any
 ) -> Instrument:
-    require_may_edit(actor, instrument)
+    require_may_edit(actor, instrument := audit.lock(instrument))
     if "customer" in changes and (changes["customer"] is None) != instrument.is_standard:
         raise Refused("A standard cannot become a customer's instrument, nor the reverse.", "customer")
     return audit.change(actor=actor, record=instrument, changes=changes, version=version)

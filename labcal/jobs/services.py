@@ -15,6 +15,7 @@ from django_tasks_db.models import DBTaskResult
 
 from labcal.common.errors import Refused
 from labcal.jobs.models import Job, State
+from labcal.jobs.selectors import jobs_for
 
 T = TypeVar("T")
 logger = logging.getLogger("labcal.jobs")
@@ -84,8 +85,8 @@ def _give_up_or_wait(job: Job, error: str) -> None:
     )
 
 
-def try_again(*, job: Job) -> Job:
-    again = Job.objects.filter(pk=job.pk, state__in=[State.WAITING, State.FAILED])
+def try_again(*, actor: Any, job: Job) -> Job:
+    again = jobs_for(actor).filter(pk=job.pk, state__in=[State.WAITING, State.FAILED])
     if not again.update(state=State.WAITING):
         raise Refused("This job is running or done.")
     _enqueue(job)

@@ -43,4 +43,6 @@ def file(request: HttpRequest, key: UUID) -> HttpResponse:
 @allow(STAFF, CUSTOMER)
 @require_POST
 def try_again(request: HttpRequest, key: UUID) -> HttpResponse:
-    return redirect(services.try_again(job=get_object_or_404(jobs_for(request.user), pk=key)))
+    return redirect(
+        services.try_again(actor=request.user, job=get_object_or_404(jobs_for(request.user), pk=key))
+    )

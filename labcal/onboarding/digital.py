@@ -1,10 +1,14 @@
 """A standard's certificate from a Digital Calibration Certificate."""
 
+from datetime import date
 from decimal import Decimal
 
+from labcal.accounts.models import User
 from labcal.common.errors import Refused
-from labcal.equipment.models import CertifiedValue, Instrument
-from labcal.importers.dcc import Dcc, Quantity, Result
+from labcal.equipment.models import CertifiedValue, Instrument, StandardCertificate
+from labcal.equipment.services import add_certificate
+from labcal.importers.dcc import Dcc, Quantity, Result, read_dcc
+from labcal.importers.numbers import Number
 from procedures.gum.units import UnitError, compatible, convert
 
 
@@ -59,3 +63,27 @@ def values_of(
             }
         )
     return rows
+
+
+def add_from_dcc(
+    *,
+    actor: User,
+    standard: Instrument,
+    file: tuple[str, bytes],
+    nominal: Number | None,
+    states: str,
+    valid_until: date | None,
+) -> StandardCertificate:
+    dcc = read_dcc(file[1])
+    if dcc.date is None:
+        raise Refused("The file has no date of calibration. Enter this certificate by hand.")
+    return add_certificate(
+        actor=actor,
+        standard=standard,
+        number=dcc.number,
+        issuer=dcc.issuer,
+        calibrated_on=dcc.date,
+        valid_until=valid_until,
+        scan=file,
+        values=values_of(dcc, standard, Quantity(nominal.value, nominal.unit) if nominal else None, states),
+    )

@@ -1,4 +1,4 @@
-from typing import Any
+from functools import partial
 from uuid import UUID
 
 from django.contrib import messages
@@ -9,11 +9,9 @@ from django.template.defaultfilters import pluralize
 from labcal.accounts.http import SignedIn
 from labcal.common import uploads
 from labcal.common.access import MANAGER, allow
-from labcal.common.errors import Refused
 from labcal.common.forms import form_page, run_form
 from labcal.equipment.selectors import standards
-from labcal.equipment.services import add_certificate
-from labcal.importers.dcc import Quantity, read_dcc
+from labcal.importers.dcc import read_dcc
 from labcal.importers.errors import FileError
 from labcal.onboarding import digital, forms, headings, services
 from labcal.onboarding.sheets import Sheet, open_sheet
@@ -80,31 +78,16 @@ def dcc(request: SignedIn, pk: int) -> HttpResponse:
 @allow(MANAGER)
 def values(request: SignedIn, pk: int, key: UUID) -> HttpResponse:
     standard, held = get_object_or_404(standards(), pk=pk), uploads.fetch(request.user, key)
-    read = read_dcc(bytes(held.content))
-    if read.date is None:
-        raise Refused("The file has no date of calibration. Enter this certificate by hand.")
-
-    def add(nominal: Any, states: str, valid_until: Any) -> Any:
-        return add_certificate(
-            actor=request.user,
-            standard=standard,
-            number=read.number,
-            issuer=read.issuer,
-            calibrated_on=read.date,
-            valid_until=valid_until,
-            scan=(held.name, bytes(held.content)),
-            values=digital.values_of(
-                read, standard, nominal and Quantity(nominal.value, nominal.unit), states
-            ),
-        )
-
+    content = bytes(held.content)
+    read = read_dcc(content)
+    add = partial(digital.add_from_dcc, actor=request.user, standard=standard, file=(held.name, content))
     return form_page(
         request,
         forms.DigitalForm,
         add,
         title=f"Certificate {read.number} of {read.issuer}, {read.date}",
         submit="Add to the register",
-        then=standard.get_absolute_url(),
+        back=standard.get_absolute_url(),
         template="onboarding/values.html",
         context={"dcc": read, "standard": standard, "rows": digital.values_of(read, standard)},
     )

@@ -12,14 +12,20 @@ from django.apps import apps
 from django.core import serializers
 from django.core.management.base import CommandError
 from django.core.management.color import no_style
+from django.core.serializers.base import DeserializationError
 from django.db import connection, transaction
 
+from labcal.common.models import HeldUpload
+from labcal.jobs.models import Job
+
 FORMAT = 1
+PASSING = (Job, HeldUpload)  # work in hand, which is no record
 BEGIN = {"sqlite": "BEGIN DEFERRED", "postgresql": "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY"}
 
 
 def _models() -> list[Any]:
-    return [model for model in apps.get_models() if model.__module__.startswith(("labcal.", "django_otp."))]
+    ours = (model for model in apps.get_models() if model.__module__.startswith(("labcal.", "django_otp.")))
+    return [model for model in ours if model not in PASSING]
 
 
 def write(path: Path) -> None:
@@ -54,7 +60,15 @@ def load(path: Path) -> None:
                 "jsonl", io.TextIOWrapper(archive.open("records.jsonl"), "utf-8")
             ):
                 record.save()
-    except (OSError, EOFError, KeyError, ValueError, zipfile.BadZipFile, zlib.error) as error:
+    except (
+        OSError,
+        EOFError,
+        KeyError,
+        ValueError,
+        zipfile.BadZipFile,
+        zlib.error,
+        DeserializationError,
+    ) as error:
         raise CommandError(f"{path} is damaged, or is not a labcal backup: {error}") from error
     for statement in connection.ops.sequence_reset_sql(no_style(), _models()):
         connection.cursor().execute(statement)

@@ -7,10 +7,12 @@ from typing import Any
 from django.conf import settings
 from django.core.signals import got_request_exception
 from django.dispatch import receiver
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http import HttpRequest, HttpResponse
 from django.utils.deprecation import MiddlewareMixin
 
+from labcal.common.rates import client_address, exceeds
 from labcal.operations.logs import request_id
+from labcal.operations.views import refusal
 
 logger = logging.getLogger("labcal.requests")
 
@@ -46,7 +48,18 @@ class SizeLimit(MiddlewareMixin):
         length = request.headers.get("Content-Length", "")
         if not length.isdecimal() or int(length[:18]) <= limit:
             return None
-        message = f"The request is larger than the limit of {limit // 2**20} MB."
-        if request.path.startswith("/api/"):
-            return JsonResponse({"error": {"field": "", "message": message}}, status=413)
-        return HttpResponse(message, "text/plain", status=413)
+        return refusal(request, f"The request is larger than the limit of {limit // 2**20} MB.", 413)
+
+
+class RateLimit(MiddlewareMixin):
+    """For pages. The API counts by its tokens."""
+
+    def process_request(self, request: HttpRequest) -> HttpResponse | None:
+        if request.path.startswith(("/api/", "/healthz")):
+            return None
+        most = settings.REQUESTS_A_MINUTE["signed in" if request.user.is_authenticated else "anonymous"]
+        if not exceeds(f"page {request.user.pk or client_address(request)}", most=most, seconds=60):
+            return None
+        response = refusal(request, f"That is more than {most} requests in a minute. Wait a little.", 429)
+        response["Retry-After"] = "60"
+        return response

@@ -7,6 +7,7 @@ from labcal.accounts.models import User
 from labcal.calibrations.models import OPEN_STATES, Session
 from labcal.certificates import snapshots
 from labcal.certificates.models import Certificate, Status
+from labcal.common.access import CUSTOMER, holds
 from labcal.common.charts import Mark
 from labcal.common.templatetags.pages import point_name
 from labcal.equipment.models import Instrument
@@ -15,7 +16,7 @@ from labcal.equipment.selectors import with_status
 
 def instruments_of(user: User) -> QuerySet[Any]:
     """The only way from a customer's request to an instrument."""
-    if user.customer_id is None:
+    if not holds(user, CUSTOMER):
         return Instrument.objects.none()
     valid = Certificate.objects.filter(
         instrument=OuterRef("pk"), customer=user.customer_id, status=Status.VALID

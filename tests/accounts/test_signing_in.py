@@ -1,11 +1,18 @@
+from datetime import timedelta
+from unittest import mock
+
 import pytest
 from django.core.management import CommandError, call_command
+from django.utils import timezone
 from django_otp.oath import totp
+from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from labcal.accounts import credentials, services
-from labcal.accounts.models import Customer, User
+from labcal.accounts.models import Customer, Laboratory, User
 from labcal.accounts.tokens import create_token
+from labcal.common.errors import Refused
 from tests.support.cast import PASSWORD
+from tests.support.work import approve
 
 FIRST = {
     "laboratory": "Sample",
@@ -68,3 +75,26 @@ def test_a_retry_with_an_idempotency_key_creates_nothing_twice(client, technicia
 def test_the_demo_refuses_a_real_laboratory(transactional_db, laboratory):
     with pytest.raises(CommandError, match="real laboratory"):
         call_command("demo", port=0)
+
+
+def test_an_idle_sign_in_ends_and_a_used_one_goes_on(signed_in, technician, settings):
+    client, start = signed_in(technician), timezone.now()
+
+    def status_after(idle_times):
+        moment = start + timedelta(seconds=idle_times * settings.SESSION_COOKIE_AGE)
+        with (
+            mock.patch("django.utils.timezone.now", return_value=moment),
+            mock.patch("labcal.accounts.middleware.time") as clock,
+        ):
+            clock.time.return_value = moment.timestamp()
+            return client.get("/").status_code
+
+    assert [status_after(idle_times) for idle_times in (0.9, 1.8, 2.9)] == [200, 200, 302]
+
+
+def test_a_laboratory_can_require_two_step_sign_in_of_approvers(submitted, manager):
+    Laboratory.objects.update(approvers_need_totp=True)
+    with pytest.raises(Refused, match="two-step"):
+        approve(manager, submitted)
+    TOTPDevice.objects.create(user=manager)
+    assert approve(manager, submitted).sequence == 1

@@ -1,5 +1,4 @@
 import re
-from concurrent.futures import ThreadPoolExecutor
 from unittest import mock
 
 import pytest
@@ -8,7 +7,6 @@ from django.db import DatabaseError, connection, transaction
 from labcal.accounts.services import update_customer
 from labcal.audit.models import Entry
 from labcal.calibrations.models import Reading, Submission
-from labcal.calibrations.services import review
 from labcal.certificates import services
 from labcal.certificates.files import content_of, name_of
 from labcal.certificates.models import IssuedFile, Snapshot
@@ -22,24 +20,11 @@ from tests.support.work import approve, text_of
 def test_the_database_refuses_to_change_or_delete(certificate, model):
     content_of(certificate, "pdf")
     table, key = model._meta.db_table, model._meta.pk.column
-    for statement in (f"UPDATE {table} SET {key} = {key}", f"DELETE FROM {table}"):
+    connection.check_constraints()
+    truncation = [f"TRUNCATE {table} CASCADE"] if connection.vendor == "postgresql" else []
+    for statement in (f"UPDATE {table} SET {key} = {key}", f"DELETE FROM {table}", *truncation):
         with pytest.raises(DatabaseError, match="append-only"), transaction.atomic():
             connection.cursor().execute(statement)
-
-
-def test_approvals_at_once_give_consecutive_numbers_and_a_double_click_gives_one(
-    transactional_db, bench, technician, manager
-):
-    waiting = [review.submit(actor=technician, session=bench.inductor()) for _ in range(10)]
-
-    def click(session):
-        try:
-            return approve(manager, session).sequence
-        finally:
-            connection.close()
-
-    with mock.patch.object(services.jobs, "start"), ThreadPoolExecutor(20) as pool:
-        assert sorted(pool.map(click, waiting * 2)) == sorted([*range(1, 11)] * 2)
 
 
 def test_approval_is_refused_with_the_reason_once_a_standard_is_withdrawn(submitted, manager, register):

@@ -1,10 +1,13 @@
 import json
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.postgres import free_port, throwaway_postgres
 from tests.support.processes import Labcal, fetch
 from tests.support.work import PUBLISHED, text_of
+
+pytestmark = pytest.mark.processes
 
 
 def test_the_sample_laboratory_moves_from_sqlite_to_postgresql_byte_for_byte(tmp_path):
@@ -34,7 +37,7 @@ def test_a_first_start_leads_to_creating_the_administrator(tmp_path):
 
 def test_a_server_restart_loses_no_reading(tmp_path, chromium):
     labcal, port, page = Labcal(tmp_path), free_port(), chromium.new_page()
-    with labcal.serving("demo", port) as site:
+    with labcal.serving("demo", port=port) as site:
         page.goto(site)
         page.get_by_label("Username").fill("technician")
         page.get_by_label("Password").fill(
@@ -46,7 +49,7 @@ def test_a_server_restart_loses_no_reading(tmp_path, chromium):
         expect(page.locator("#saved")).to_have_text("All saved")
     page.keyboard.type("1.000129\n")
     expect(page.locator("#saved")).to_contain_text("offline")
-    with labcal.serving("demo", port):
+    with labcal.serving("demo", port=port):
         expect(page.locator("#glance")).to_contain_text("n = 2, mean 1.000128", timeout=30_000)
     page.close()
 

@@ -3,8 +3,11 @@
 import lzma
 from pathlib import Path
 
+import pytest
+
 from tests.support.processes import Labcal
 
+pytestmark = pytest.mark.processes
 RELEASED = Path(__file__).parent / "released"
 
 

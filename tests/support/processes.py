@@ -2,6 +2,7 @@
 
 import json
 import os
+import signal
 import subprocess
 import sys
 import tempfile
@@ -12,7 +13,8 @@ from urllib.request import ProxyHandler, Request, build_opener
 
 from tests.support.postgres import free_port
 
-CHECKOUT = (sys.executable, str(Path(__file__).parents[2] / "manage.py"))
+ROOT = Path(__file__).parents[2]
+CHECKOUT = (sys.executable, str(ROOT / "manage.py"))
 
 
 class Labcal:
@@ -30,25 +32,50 @@ class Labcal:
             [*self.command, *map(str, arguments)], capture_output=True, timeout=300, **self.options
         )
 
+    def script(self, module, *arguments):
+        """Runs a module of this checkout against the laboratory, and gives the JSON that it prints last."""
+        environment = {**self.options["env"], "DJANGO_SETTINGS_MODULE": "labcal.settings"}
+        command = [sys.executable, "-m", module, *map(str, arguments)]
+        done = subprocess.run(
+            command, cwd=ROOT, env=environment, stdout=subprocess.PIPE, check=True, timeout=1200
+        )
+        return json.loads(done.stdout.splitlines()[-1])
+
     @contextmanager
-    def serving(self, command, port=None):
-        port = port or free_port()
-        with subprocess.Popen([*self.command, command, "--port", str(port)], **self.options) as server:
+    def running(self, *arguments):
+        """In a process group of its own, which `kill` ends all at once."""
+        with subprocess.Popen([*self.command, *arguments], process_group=0, **self.options) as process:
+            self.last = process
             try:
-                for _ in range(300):
-                    assert server.poll() is None
-                    with suppress(OSError):
-                        fetch(f"http://127.0.0.1:{port}/healthz")
-                        break
-                    time.sleep(0.2)
-                yield f"http://127.0.0.1:{port}"
+                yield process
             finally:
-                server.terminate()
+                process.terminate()
+
+    def kill(self):
+        os.killpg(self.last.pid, signal.SIGKILL)
+
+    @contextmanager
+    def serving(self, *arguments, port=None):
+        site = f"http://127.0.0.1:{(port := port or free_port())}"
+        with self.running(*arguments, "--port", str(port)) as server:
+            wait_until(lambda: server.poll() is not None or fetch(f"{site}/healthz"))
+            assert server.poll() is None
+            yield site
 
     def certificates(self, site, user):
         token = self.run("token", user).stdout.split()[-1]
         listed = json.loads(fetch(f"{site}/api/v1/certificates/", token))["results"]
         return {one["number"]: fetch(one["pdf_url"], token) for one in listed}
+
+
+def wait_until(condition, seconds=180):
+    deadline = time.monotonic() + seconds
+    while time.monotonic() < deadline:
+        with suppress(OSError):
+            if found := condition():
+                return found
+        time.sleep(0.2)
+    raise TimeoutError
 
 
 def fetch(address, token=""):

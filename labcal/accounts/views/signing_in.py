@@ -14,6 +14,9 @@ from labcal.accounts.selectors import setup_code
 from labcal.common.access import public
 from labcal.common.errors import Refused
 from labcal.common.forms import form_page
+from labcal.common.rates import exceeds
+
+RESETS_AN_HOUR = 5
 
 _sign_in = auth_views.LoginView.as_view(template_name="accounts/sign_in.html", form_class=forms.SignInForm)
 sign_out = public(auth_views.LogoutView.as_view())
@@ -69,6 +72,10 @@ def forgotten(request: HttpRequest) -> HttpResponse:
         return render(request, "base.html", {"title": title, "intro": intro})
 
     def send(email: str) -> list[bool]:
+        if exceeds(f"reset {email.lower()}", most=RESETS_AN_HOUR, seconds=3600):
+            raise Refused(
+                "Several links were asked for already. Look in your mail, or wait an hour.", "email"
+            )
         site = request.build_absolute_uri("/")
         return [
             credentials.send_password_link(user, site) for user in User.objects.filter(email__iexact=email)

@@ -1,5 +1,6 @@
 """Readings from a file: upload, preview, import."""
 
+from functools import partial
 from typing import Any
 from uuid import UUID
 
@@ -60,9 +61,7 @@ def preview_file(request: SignedIn, pk: int, key: UUID) -> HttpResponse:
     form = import_forms.ChoiceForm({**first, **given}, user=request.user, log=log, cells=cells)
 
     def read(cell: str, sheet: str = "", encoding: str = "", **choices: Any) -> Any:
-        stated = {name: value or None for name, value in choices.items()}
-        series = log.series(**stated)
-        return log.series(**stated, to_unit=cells[cell].unit) if series.unit else series
+        return imports.series_for(cells[cell], log, **choices)
 
     series = run_form(form, read)
     if series and "import" in given:
@@ -91,8 +90,7 @@ def preview_file(request: SignedIn, pk: int, key: UUID) -> HttpResponse:
 def _into_session(request: SignedIn, pk: int, form: Any, service: Any, **words: Any) -> HttpResponse:
     session = get_object_or_404(Session, pk=pk)
 
-    def run(file: Any, **choices: Any) -> Session:
-        return service(actor=request.user, session=session, name=file.name, content=file.read(), **choices)
+    run = partial(service, actor=request.user, session=session)
 
     return form_page(
         request, form, run, submit="Import", done="Imported.", back=session.get_absolute_url(), **words

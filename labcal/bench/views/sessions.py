@@ -11,27 +11,16 @@ from django.views.decorators.http import require_POST
 from labcal.accounts.http import SignedIn
 from labcal.bench import columns, forms, presentation
 from labcal.bench.filters import InstrumentSearch, SessionFilter
+from labcal.bench.steps import AT_ONCE, WITH_REASON
 from labcal.calibrations import assembly, selectors
 from labcal.calibrations.models import Attachment, Session, State
 from labcal.calibrations.services import points, review, sessions
 from labcal.calibrations.services.editing import EDITABLE
 from labcal.common.access import MANAGER, METROLOGY, TECHNICIAN, allow
-from labcal.common.downloads import download
+from labcal.common.downloads import download_stored
 from labcal.common.forms import ReasonForm, form_page, run_form
 from labcal.common.lists import list_page, page_of
 from labcal.equipment.models import Instrument
-
-WITH_REASON: dict[str, tuple[Any, str]] = {
-    "return": (review.return_to_draft, "Return to the technician"),
-    "postpone": (review.postpone, "Postpone"),
-    "cancel": (review.cancel, "Cancel the calibration"),
-    "reject": (review.reject, "Close with a negative outcome"),
-}
-AT_ONCE: dict[str, tuple[Any, str]] = {
-    "submit": (review.submit, "Submitted for review."),
-    "resume": (review.resume, "Resumed."),
-    "refresh": (review.refresh_submission, "This is the record as it now stands."),
-}
 
 
 def _list(request: SignedIn, found: QuerySet[Session], **words: Any) -> HttpResponse:
@@ -187,5 +176,4 @@ def save_list(request: SignedIn, pk: int) -> HttpResponse:
 
 @allow(METROLOGY)
 def attachment(request: SignedIn, pk: int) -> HttpResponse:
-    file = get_object_or_404(Attachment, pk=pk).file
-    return download(file.content, file.name)
+    return download_stored(get_object_or_404(Attachment, pk=pk).file)

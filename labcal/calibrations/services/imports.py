@@ -2,6 +2,7 @@
 
 from datetime import datetime, time
 from decimal import Decimal
+from typing import Any
 
 from django.db import transaction
 from django.utils import timezone
@@ -14,7 +15,7 @@ from labcal.calibrations.services.readings import Entry, attach_file, cells_at, 
 from labcal.calibrations.services.sessions import update_session
 from labcal.common.errors import Refused
 from labcal.importers.climate import read_climate
-from labcal.importers.readings import Series
+from labcal.importers.readings import Log, Series
 from labcal.importers.touchstone import read_touchstone
 from procedures.gum.units import convert
 
@@ -23,6 +24,13 @@ def columns_of(point: Point) -> dict[str, Cell]:
     return {
         f"{cell.field}/{cell.part}": cell for cell in cells_at(point, point.session).values() if cell.repeated
     }
+
+
+def series_for(cell: Cell, log: Log, **choices: Any) -> Series:
+    """In the cell's unit, where the file or the choices state one. Empty choices are left to the file."""
+    stated = {name: value or None for name, value in choices.items()}
+    series = log.series(**stated)
+    return log.series(**stated, to_unit=cell.unit) if series.unit else series
 
 
 @transaction.atomic
@@ -50,9 +58,10 @@ def import_series(
 
 @transaction.atomic
 def import_climate(
-    *, actor: User, session: Session, name: str, content: bytes, start: time, end: time, date_order: str = ""
+    *, actor: User, session: Session, file: tuple[str, bytes], start: time, end: time, date_order: str = ""
 ) -> Session:
     """Limits are judged on the extremes within the time of the measurement."""
+    name, content = file
     span = [timezone.make_aware(datetime.combine(session.measured_on, moment)) for moment in (start, end)]
     logged = read_climate(content, start=span[0], end=span[1], date_order=date_order or None).conditions
     conditions = {
@@ -76,8 +85,9 @@ def import_climate(
 
 
 @transaction.atomic
-def import_sweep(*, actor: User, session: Session, name: str, content: bytes) -> Session:
+def import_sweep(*, actor: User, session: Session, file: tuple[str, bytes]) -> Session:
     """A Touchstone file adds one VSWR reading to each such point, and gives |Γ| to each efficiency point."""
+    name, content = file
     sweep = read_touchstone(content)
     attachment = attach_file(
         actor=actor, session=session, name=name, content=content, note="VSWR and |Γ| of the item."

@@ -142,3 +142,8 @@ def save_point_list(*, actor: User, session: Session, name: str) -> PointList:
         name=name, procedure=session.procedure, maker=item.maker, model=item.model, plan=plan_of(session)
     )
     return audit.create(actor=actor, record=record)
+
+
+def remove_point_list(*, actor: User, point_list: PointList) -> None:
+    require(actor, METROLOGY)
+    audit.delete(actor=actor, record=point_list)

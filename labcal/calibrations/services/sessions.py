@@ -35,6 +35,8 @@ def open_session(
         declared = methods.procedure(procedure)
     except LookupError as error:
         raise Refused("There is no such procedure.", "procedure") from error
+    if any(start and start.procedure != procedure for start in (point_list, repeat)):
+        raise Refused("Those points belong to another procedure.", "procedure")
     session = Session(
         instrument=instrument,
         technician=actor,

@@ -6,13 +6,11 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from labcal.accounts.http import SignedIn
-from labcal.certificates import columns, files, pdf, services, snapshots
+from labcal.certificates import columns, files, papers, services, snapshots
 from labcal.certificates.filters import CertificateFilter
 from labcal.certificates.models import Certificate
 from labcal.certificates.selectors import certificates_for
 from labcal.common.access import CUSTOMER, MANAGER, STAFF, allow
-from labcal.common.downloads import download
-from labcal.common.errors import Refused
 from labcal.common.forms import ReasonForm, form_page
 from labcal.common.lists import chosen_ids, list_page
 
@@ -63,11 +61,7 @@ def as_dcc(request: SignedIn, pk: int) -> HttpResponse:
 
 @allow(STAFF)
 def label(request: SignedIn, pk: int) -> HttpResponse:
-    if not (found := _own(request, pk)).has_label:
-        raise Refused(
-            "There is no label for an item that failed, or for a certificate that is no longer valid."
-        )
-    return download(pdf.label(snapshots.load(found)), f"{found}-label.pdf")
+    return papers.label(_own(request, pk))
 
 
 @allow(MANAGER)

@@ -6,12 +6,10 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from labcal.accounts.http import SignedIn
-from labcal.accounts.models import Laboratory
-from labcal.calibrations.assembly import record_of, submission_of
+from labcal.calibrations.assembly import submission_of
 from labcal.calibrations.models import Session, State
-from labcal.certificates import forms, pdf, services, snapshots
+from labcal.certificates import forms, papers, services, snapshots
 from labcal.common.access import MANAGER, METROLOGY, allow
-from labcal.common.downloads import download
 from labcal.common.forms import form_page, run_form
 from labcal.common.lists import chosen_ids
 
@@ -56,22 +54,9 @@ def batch(request: SignedIn) -> HttpResponse:
 
 @allow(METROLOGY)
 def preview(request: SignedIn, pk: int) -> HttpResponse:
-    record = record_of(get_object_or_404(Session, pk=pk))
-    return download(pdf.certificate(snapshots.draft(record, Laboratory.current())), f"draft-{pk}.pdf")
+    return papers.draft(get_object_or_404(Session, pk=pk))
 
 
 @allow(METROLOGY)
 def protocol(request: SignedIn, pk: int) -> HttpResponse:
-    session = get_object_or_404(Session, pk=pk)
-    record = record_of(session)
-    reasons = [session.state_reason] if session.state == State.REJECTED else []
-    reasons += [one["message"] for one in record["objections"] if one["code"] == "check"]
-    for point in record["points"] if "fail" in record["verdict"] else ():
-        if "fail" in (result := point["result"] or {}).get("conformity", {}).get("verdict", ""):
-            reasons.append(
-                f"{point['label']}: {result['statement']} is not accepted under the decision rule."
-            )
-    document = pdf.protocol(
-        snapshots.draft(record, Laboratory.current()), state=session.state_label, reasons=reasons
-    )
-    return download(document, f"protocol-{pk}.pdf")
+    return papers.protocol(get_object_or_404(Session, pk=pk))

@@ -6,7 +6,7 @@ from django.shortcuts import get_object_or_404
 
 from labcal.accounts.http import SignedIn
 from labcal.common.access import MANAGER, STAFF, allow
-from labcal.common.downloads import download
+from labcal.common.downloads import download_stored
 from labcal.common.errors import Refused
 from labcal.common.forms import ReasonForm, form_page
 from labcal.equipment import forms, selectors, services
@@ -73,5 +73,4 @@ def withdraw_certificate(request: SignedIn, pk: int) -> HttpResponse:
 
 @allow(STAFF)
 def scan(request: SignedIn, pk: int) -> HttpResponse:
-    file: Any = get_object_or_404(StandardCertificate.objects.exclude(file=None), pk=pk).file
-    return download(file.content, file.name)
+    return download_stored(get_object_or_404(StandardCertificate, pk=pk).file)

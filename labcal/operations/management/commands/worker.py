@@ -1,31 +1,22 @@
-import logging
 import threading
-import time
 from typing import Any
 
-from django.conf import settings
 from django.core.management import call_command
-from django.core.management.base import BaseCommand
-from django.db import connections
-from django.utils.module_loading import import_string
+from django.core.management.base import BaseCommand, CommandError, CommandParser
 
-logger = logging.getLogger("labcal.worker")
-
-
-def keep_house() -> None:
-    while True:
-        for name in settings.HOUSEKEEPING:
-            try:
-                import_string(name)()
-            except Exception:
-                logger.exception("%s failed, and will be tried again", name)
-        connections.close_all()
-        time.sleep(60)
+from labcal.operations import housekeeping
 
 
 class Command(BaseCommand):
     help = "Runs background jobs."
+    requires_system_checks: list[str] = []
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("--check", action="store_true", help="only say whether a worker here is alive")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        threading.Thread(target=keep_house, daemon=True).start()
-        call_command("db_worker", "--no-reload", verbosity=0)
+        if not options["check"]:
+            threading.Thread(target=housekeeping.keep_house, daemon=True).start()
+            call_command("db_worker", "--no-reload", verbosity=0)
+        elif not housekeeping.is_alive():
+            raise CommandError("No worker has finished a round in the last two minutes.")

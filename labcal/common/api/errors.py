@@ -7,6 +7,7 @@ from rest_framework import exceptions
 from rest_framework.response import Response
 
 from labcal.common.errors import Refused, Stale
+from labcal.importers.errors import FileError
 from procedures.gum.errors import RequestError
 
 
@@ -23,7 +24,7 @@ def _first(detail: Any, path: tuple[str, ...] = ()) -> tuple[str, str]:
 def error_response(error: Exception, context: dict[str, Any]) -> Response | None:
     from rest_framework.views import exception_handler  # which loads this module through the settings
 
-    if isinstance(error, Refused | RequestError):
+    if isinstance(error, Refused | RequestError | FileError):
         status = 409 if isinstance(error, Stale) else 400
         return Response({"error": {"field": error.field, "message": error.message}}, status)
     if isinstance(error, RequestDataTooBig):

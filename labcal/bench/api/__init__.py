@@ -1,0 +1,3 @@
+from labcal.bench.api import points, sessions
+
+urlpatterns = [*sessions.urlpatterns, *points.urlpatterns]

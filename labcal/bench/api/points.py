@@ -1,0 +1,178 @@
+from functools import partial
+from typing import Any
+
+from django import forms
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from labcal.bench.forms import NewPointsForm, PointForm
+from labcal.bench.import_forms import ChoiceForm
+from labcal.calibrations.evaluation import Evaluator
+from labcal.calibrations.models import Point, Reading, Session
+from labcal.calibrations.services import imports, points, readings
+from labcal.common.access import METROLOGY, TECHNICIAN
+from labcal.common.api.bodies import through
+from labcal.common.api.schema import TEXT, body_of
+from labcal.common.api.views import (
+    ApiView,
+    changing,
+    creating,
+    doing,
+    endpoint,
+    showing,
+    takes,
+)
+from labcal.common.errors import Refused
+from labcal.common.forms import PageForm, ReasonForm, UploadForm
+from labcal.importers.readings import open_log
+from procedures.gum import checks
+
+POINTS = Point.objects.filter(removed=False).select_related("session")
+
+
+class PointSerializer(serializers.Serializer):
+    """A point with its readings and budget, as in a calibration's `record.points`."""
+
+    id = serializers.IntegerField()
+    readings = serializers.ListField(child=serializers.DictField())
+    result = serializers.DictField(allow_null=True)
+    objections = serializers.ListField(child=serializers.DictField())
+
+    def to_representation(self, point: Point) -> Any:
+        return Evaluator(point.session).point(point)
+
+
+class CellForm(PageForm):
+    field = forms.CharField(max_length=80)
+    part = forms.CharField(max_length=80, required=False, help_text="A column, or mean, s or n.")
+
+
+class CorrectionForm(PageForm):
+    text = forms.CharField(max_length=200, required=False)
+
+
+class FileForm(UploadForm):
+    sheet = forms.CharField(required=False)
+    encoding = forms.CharField(required=False)
+
+
+@takes(
+    None,
+    dict,
+    "Add a point for each line of nominal values at each line of frequencies",
+    status=201,
+    measurement=TEXT,
+    nominal=TEXT,
+    frequency=TEXT,
+    range=TEXT,
+    function=TEXT,
+)
+def add_points(view: ApiView, request: Request, pk: int) -> Response:
+    session = view.get_object()
+    added = points.add_points(
+        actor=view.actor, session=session, **through(NewPointsForm, request.data, session=session)
+    )
+    return Response({"points": [point.pk for point in added]}, 201)
+
+
+@takes(
+    CellForm,
+    PointSerializer,
+    "Add readings to the end of a series",
+    status=201,
+    values={"type": "array", "items": TEXT},
+)
+def add_readings(view: ApiView, request: Request, pk: int) -> Response:
+    """Text that is no number is kept with its `error`, as on the page, until it is corrected or excluded."""
+    point, given = view.get_object(), dict(checks.mapping(request.data, ""))
+    values = given.pop("values", None)
+    if (
+        not isinstance(values, list)
+        or not values
+        or any(type(one) not in (str, int) or not str(one).strip() for one in values)
+    ):
+        raise Refused("Must be a list of readings, as text or numbers.", "values")
+    cell = through(CellForm, given)
+    entries = [readings.Entry(text=str(one), decimal_mark=".", **cell) for one in values]
+    readings.enter_readings(actor=view.actor, point=point, entries=entries)
+    return view.shown(PointSerializer, point, 201)
+
+
+@takes(CorrectionForm, PointSerializer, "Correct a reading. The original is kept")
+def correct(view: ApiView, request: Request, pk: int) -> Response:
+    old, text = view.get_object(), through(CorrectionForm, request.data)["text"]
+    entry = readings.Entry(old.field, text, old.part, old.row, replaces=old.pk, decimal_mark=".")
+    readings.enter_readings(actor=view.actor, point=old.point, entries=[entry])
+    return view.shown(PointSerializer, old.point)
+
+
+@takes(
+    FileForm,
+    PointSerializer,
+    "Import a file of readings",
+    status=201,
+    cell={**TEXT, "example": "indication/"},
+    column={"type": "integer"},
+    **body_of(ChoiceForm)["properties"],
+)
+def import_log(view: ApiView, request: Request, pk: int) -> Response:
+    point, given = view.get_object(), dict(checks.mapping(request.data, ""))
+    about = through(FileForm, {key: given.pop(key) for key in FileForm.base_fields if key in given})
+    name, content = about["file"]
+    log, cells = (
+        open_log(content, sheet=about["sheet"] or None, encoding=about["encoding"] or None),
+        imports.columns_of(point),
+    )
+    choices = through(ChoiceForm, {"cell": next(iter(cells), ""), **given}, log=log, cells=cells)
+    cell = cells[choices.pop("cell")]
+    series = imports.series_for(
+        cell, log, **{key: value for key, value in choices.items() if key not in about}
+    )
+    imports.import_series(actor=view.actor, point=point, cell=cell, series=series, name=name, content=content)
+    return view.shown(PointSerializer, point, 201)
+
+
+urlpatterns = [
+    endpoint("calibrations/<int:pk>/points/", "points", TECHNICIAN, Session.objects, post=add_points),
+    endpoint(
+        "calibrations/points/<int:pk>/",
+        "point",
+        METROLOGY,
+        POINTS,
+        get=showing(PointSerializer),
+        patch=changing(points.update_point, PointForm, PointSerializer, on="point"),
+    ),
+    endpoint(
+        "calibrations/points/<int:pk>/remove/",
+        "remove_point",
+        TECHNICIAN,
+        POINTS,
+        post=doing(points.remove_point, ReasonForm, None, on="point"),
+    ),
+    endpoint(
+        "calibrations/points/<int:pk>/as-left/",
+        "as_left",
+        TECHNICIAN,
+        POINTS,
+        post=creating(points.add_as_left, None, PointSerializer, on="point"),
+    ),
+    endpoint("calibrations/points/<int:pk>/readings/", "readings", TECHNICIAN, POINTS, post=add_readings),
+    endpoint("calibrations/points/<int:pk>/import/", "import_log", TECHNICIAN, POINTS, post=import_log),
+    endpoint("calibrations/readings/<int:pk>/", "reading", TECHNICIAN, Reading.objects, patch=correct),
+    *(
+        endpoint(
+            f"calibrations/readings/<int:pk>/{name}/",
+            name,
+            TECHNICIAN,
+            Reading.objects,
+            post=doing(
+                partial(readings.set_excluded, excluded=name == "exclude"),
+                ReasonForm,
+                PointSerializer,
+                on="reading",
+            ),
+        )
+        for name in ("exclude", "include")
+    ),
+]

@@ -1,0 +1,147 @@
+from typing import Any
+
+from django import forms
+from django.urls import URLPattern
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from labcal.bench.filters import SessionFilter
+from labcal.bench.forms import NameForm, SetUpForm
+from labcal.bench.import_forms import ClimateForm
+from labcal.bench.steps import AT_ONCE, WITH_REASON
+from labcal.calibrations import assembly
+from labcal.calibrations.models import Attachment, PointList, Session
+from labcal.calibrations.services import imports, points, review, sessions
+from labcal.common.access import MANAGER, METROLOGY, TECHNICIAN, Roles
+from labcal.common.api.bodies import through
+from labcal.common.api.serializers import serializer_of
+from labcal.common.api.views import (
+    ApiView,
+    creating,
+    doing,
+    endpoint,
+    listing,
+    sending,
+    showing,
+)
+from labcal.common.downloads import download_stored
+from labcal.common.forms import PageForm, ReasonForm, UploadForm
+from labcal.common.lists import searching
+from labcal.equipment.models import Instrument
+
+SUMMARY = (
+    "version",
+    "instrument",
+    "procedure",
+    "technician",
+    "state",
+    "state_reason",
+    "measured_on",
+    "amends",
+)
+SESSION = serializer_of(Session, *SUMMARY)
+POINT_LIST = serializer_of(PointList, "name", "procedure", "maker", "model")
+
+
+class CalibrationSerializer(serializers.ModelSerializer):
+    digest = serializers.SerializerMethodField(help_text="Names the submitted record, for its approval.")
+    record = serializers.SerializerMethodField(
+        help_text="The set-up, points, readings, budgets and objections."
+    )
+
+    class Meta:
+        model = Session
+        fields = ["id", *SUMMARY, "digest", "record"]
+
+    def get_digest(self, session: Session) -> str | None:
+        return submission.digest if (submission := assembly.submission_of(session)) else None
+
+    def get_record(self, session: Session) -> dict[str, Any]:
+        return dict(assembly.record_of(session))
+
+
+class OpeningForm(PageForm):
+    instrument = forms.ModelChoiceField(Instrument.objects.all())
+    procedure = forms.CharField(max_length=80)
+    point_list = forms.ModelChoiceField(
+        PointList.objects.all(), required=False, help_text="Start from saved points."
+    )
+    repeat = forms.ModelChoiceField(
+        Session.objects.all(), required=False, help_text="Start from that calibration's."
+    )
+
+
+class DepartureForm(ReasonForm):
+    message = forms.CharField(help_text="That of the objection.")
+
+
+@extend_schema(summary="Change the set-up", request=dict, responses=CalibrationSerializer)
+def set_up(view: ApiView, request: Request, pk: int) -> Response:
+    """Keys are those of the record, or a group of `procedures/` and a name, as in `conditions.temperature`."""
+    session = view.get_object()
+    changes = through(SetUpForm, request.data, instance=session)
+    return view.shown(
+        CalibrationSerializer, sessions.update_session(actor=view.actor, session=session, **changes)
+    )
+
+
+def _step(name: str, roles: Roles, service: Any, form: Any = None) -> URLPattern:
+    post = doing(service, form, CalibrationSerializer, on="session")
+    return endpoint(f"calibrations/<int:pk>/{name}/", name, roles, Session.objects, post=post)
+
+
+urlpatterns = [
+    endpoint(
+        "calibrations/",
+        "sessions",
+        METROLOGY,
+        Session.objects,
+        filters=SessionFilter,
+        get=listing(SESSION),
+        post=creating(sessions.open_session, OpeningForm, CalibrationSerializer),
+    ),
+    endpoint(
+        "calibrations/<int:pk>/",
+        "session",
+        METROLOGY,
+        Session.objects,
+        get=showing(CalibrationSerializer),
+        patch=set_up,
+    ),
+    *(_step(name, METROLOGY, service) for name, (service, _) in AT_ONCE.items()),
+    *(_step(name, METROLOGY, service, ReasonForm) for name, (service, _) in WITH_REASON.items()),
+    _step("accept", MANAGER, review.accept_departure, DepartureForm),
+    _step("climate", TECHNICIAN, imports.import_climate, ClimateForm),
+    _step("sweep", TECHNICIAN, imports.import_sweep, UploadForm),
+    endpoint(
+        "calibrations/<int:pk>/save-points/",
+        "save_list",
+        METROLOGY,
+        Session.objects,
+        post=creating(points.save_point_list, NameForm, POINT_LIST, on="session"),
+    ),
+    endpoint(
+        "calibrations/files/<int:pk>/",
+        "attachment",
+        METROLOGY,
+        Attachment.objects,
+        get=sending(lambda one: download_stored(one.file), "An imported file, as it came"),
+    ),
+    endpoint(
+        "point-lists/",
+        "point_lists",
+        METROLOGY,
+        PointList.objects,
+        filters=searching("name", "maker", "model"),
+        get=listing(POINT_LIST),
+    ),
+    endpoint(
+        "point-lists/<int:pk>/",
+        "point_list",
+        METROLOGY,
+        PointList.objects,
+        delete=doing(points.remove_point_list, None, None, on="point_list"),
+    ),
+]

@@ -1,0 +1,77 @@
+"""The OpenAPI schema of what the forms take and what every route answers."""
+
+from typing import Any
+
+from django import forms
+from drf_spectacular.openapi import AutoSchema
+from drf_spectacular.utils import OpenApiParameter
+
+from labcal.common.api.idempotency import HEADER
+from labcal.common.forms import QuantityField
+
+TEXT = {"type": "string"}
+FILE = {
+    "type": "object",
+    "properties": {"name": TEXT, "content": {**TEXT, "format": "byte"}},
+    "required": ["name", "content"],
+}
+ERROR = {
+    "type": "object",
+    "properties": {"error": {"type": "object", "properties": {"field": TEXT, "message": TEXT}}},
+}
+KINDS: list[tuple[Any, dict[str, Any]]] = [
+    (forms.FileField, FILE),
+    (forms.JSONField, {}),
+    (forms.BooleanField, {"type": "boolean"}),
+    ((forms.IntegerField, forms.ModelChoiceField), {"type": "integer"}),
+    (forms.MultipleChoiceField, {"type": "array", "items": TEXT}),
+    (forms.DateField, {**TEXT, "format": "date"}),
+    (QuantityField, {**TEXT, "example": "1.0"}),
+]
+
+
+def _property(field: forms.Field) -> dict[str, Any]:
+    found: dict[str, Any] = next(
+        (dict(schema) for kind, schema in KINDS if isinstance(field, kind)), dict(TEXT)
+    )
+    if isinstance(choices := getattr(field, "choices", None), list) and found == TEXT:
+        found["enum"] = [value for value, _ in choices]
+    return {
+        **found,
+        "description": ". ".join(str(words) for words in (field.label, field.help_text) if words),
+    }
+
+
+def body_of(form: Any, *, partial: bool = False, **more: dict[str, Any]) -> dict[str, Any]:
+    """`more` are keys that the form does not declare."""
+    fields = form.base_fields if form else {}
+    schema = {
+        "type": "object",
+        "properties": {**{name: _property(field) for name, field in fields.items()}, **more},
+    }
+    needed = [name for name, field in fields.items() if field.required and field.initial is None]
+    return {**schema, "required": needed} if needed and not partial else schema
+
+
+class Schema(AutoSchema):
+    def get_override_parameters(self) -> list[Any]:
+        if self.method == "GET" or not getattr(self.view, "takes_idempotency_key", False):
+            return []
+        return [
+            OpenApiParameter(
+                HEADER, str, OpenApiParameter.HEADER, description="A retry with it writes nothing."
+            )
+        ]
+
+    def get_operation_id(self) -> str:
+        return f"{self.method.lower()}_{self.view.route_name}"  # type: ignore[attr-defined]
+
+    def get_description(self) -> str:  # type: ignore[override]
+        roles = " or ".join(sorted(self.view.roles))  # type: ignore[attr-defined]
+        return f"{super().get_description()}\n\nOpen to: {roles}.".strip()
+
+    def get_operation(self, *arguments: Any) -> Any:
+        if operation := super().get_operation(*arguments):
+            refusal = {"description": "A refusal", "content": {"application/json": {"schema": ERROR}}}
+            operation["responses"]["4XX"] = refusal
+        return operation

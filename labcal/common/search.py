@@ -1,0 +1,53 @@
+"""Looking for text anywhere in some fields, at a cost that does not grow with the table."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+from django.db import DatabaseError, migrations, transaction
+from django.db.models import Q, QuerySet
+
+FEW = 300
+
+
+def _anywhere(fields: Sequence[str], text: str) -> Q:
+    return Q(*((f"{field}__icontains", text) for field in fields), _connector=Q.OR)
+
+
+def _condition(model: Any, fields: Sequence[str], text: str) -> Q:
+    """No index serves an OR across tables. So few related matches go in by id, and many are soon met anyway."""
+    condition, related = _anywhere([field for field in fields if "__" not in field], text), defaultdict(list)
+    for name, _, rest in (field.partition("__") for field in fields if "__" in field):
+        related[name].append(rest)
+    for name, theirs in related.items():
+        other = model._meta.get_field(name).related_model
+        ids = list(
+            other.objects.filter(_condition(other, theirs, text))
+            .order_by()
+            .values_list("pk", flat=True)[:FEW]
+        )
+        condition |= (
+            Q((f"{name}__in", ids)) if len(ids) < FEW else _anywhere([f"{name}__{f}" for f in theirs], text)
+        )
+    return condition
+
+
+def matching(queryset: QuerySet[Any], fields: Sequence[str], text: str) -> QuerySet[Any]:
+    return queryset.filter(_condition(queryset.model, fields, text))
+
+
+def search_index(table: str, *columns: str) -> migrations.RunPython:
+    """The migration that lets PostgreSQL find such text. Without its pg_trgm extension, searching is only slower."""
+
+    def add(_: Any, editor: Any) -> None:
+        if editor.connection.vendor == "postgresql":
+            parts = ", ".join(f"upper({column}::text) gin_trgm_ops" for column in columns)
+            with suppress(DatabaseError), transaction.atomic():
+                editor.execute("CREATE EXTENSION IF NOT EXISTS pg_trgm")
+                editor.execute(f"CREATE INDEX {table}_search ON {table} USING gin ({parts})")
+
+    def drop(_: Any, editor: Any) -> None:
+        editor.execute(f"DROP INDEX IF EXISTS {table}_search")
+
+    return migrations.RunPython(add, drop)

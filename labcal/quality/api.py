@@ -1,0 +1,144 @@
+from typing import Any
+
+from django.shortcuts import get_object_or_404
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from labcal.certificates.api import CERTIFICATE
+from labcal.certificates.models import Certificate
+from labcal.common.access import MANAGER, METROLOGY, STAFF
+from labcal.common.api.bodies import through
+from labcal.common.api.serializers import serializer_of
+from labcal.common.api.views import (
+    ApiView,
+    changing,
+    creating,
+    endpoint,
+    listing,
+    showing,
+)
+from labcal.equipment.models import StandardCertificate
+from labcal.equipment.selectors import standards
+from labcal.quality import forms, selectors, services
+from labcal.quality.filters import NonconformityFilter, PeriodFilter
+from labcal.quality.models import Check, Nonconformity, Telling
+from labcal.quality.recomputation import analyse
+from labcal.quality.traceability import Link, chain_of
+
+CHECK = serializer_of(Check, *forms.CheckForm.Meta.fields, en=serializers.FloatField(allow_null=True))
+TELLING = serializer_of(Telling, "customer", "on", "note")
+SUMMARY = ("version", "certificate", "opened_on", "description", "since", "as_found", "decision", "closed")
+NONCONFORMITY = serializer_of(Nonconformity, *SUMMARY)
+WHOLE = serializer_of(
+    Nonconformity, *SUMMARY, "analysis", name="WholeNonconformity", tellings=TELLING(many=True)
+)
+AS_FOUND = (
+    "Each `value_ID` is what a certified value was found at. By default it is what the next certificate"
+    " states."
+)
+
+
+class ToldForm(forms.TellingForm):
+    class Meta:
+        model = Telling
+        fields = ["customer", "on", "note"]
+
+
+def _standard(view: ApiView) -> Any:
+    return get_object_or_404(standards(), pk=view.kwargs["pk"])
+
+
+def _link(link: Link) -> dict[str, Any]:
+    held = link.certificate
+    return {
+        "standard": link.standard.pk,
+        "serial": link.standard.serial,
+        "certificate": (
+            held and {"number": held.number, "issuer": held.issuer, "issued_here": held.issued_here}
+        ),
+        "behind": [_link(one) for one in link.behind],
+    }
+
+
+@extend_schema(summary="Its standards, and those behind them", responses=dict)
+def chain(view: ApiView, request: Request, pk: int) -> Response:
+    return Response({"behind": [_link(one) for one in chain_of(view.get_object())]})
+
+
+@extend_schema(
+    summary="Recompute what rests on it, and store nothing",
+    description=AS_FOUND,
+    request=dict,
+    responses=dict,
+)
+def recompute(view: ApiView, request: Request, pk: int) -> Response:
+    relied_on = view.get_object()
+    given = through(forms.ChangeForm, request.data, relied_on=relied_on)
+    return Response({"analysis": analyse(relied_on, given["new_values"], given["since"])})
+
+
+@extend_schema(summary="Record a nonconformity", description=AS_FOUND, request=dict, responses={201: WHOLE})
+def record(view: ApiView, request: Request, pk: int) -> Response:
+    relied_on = view.get_object()
+    given = through(forms.ChangeForm, request.data, relied_on=relied_on)
+    return view.shown(WHOLE, services.open_nonconformity(actor=view.actor, relied_on=relied_on, **given), 201)
+
+
+urlpatterns = [
+    endpoint(
+        "standards/<int:pk>/impact/",
+        "impact",
+        STAFF,
+        Certificate.objects,
+        filters=PeriodFilter,
+        get=listing(CERTIFICATE, lambda view: selectors.resting_on([_standard(view)])),
+    ),
+    endpoint(
+        "standards/<int:pk>/checks/",
+        "checks",
+        METROLOGY,
+        standards(),
+        get=listing(CHECK, lambda view: _standard(view).checks.all()),
+        post=creating(services.record_check, forms.CheckForm, CHECK, on="standard"),
+    ),
+    endpoint("certificates/<int:pk>/chain/", "chain", STAFF, Certificate.objects, get=chain),
+    endpoint(
+        "standards/certificates/<int:pk>/recompute/",
+        "recompute",
+        MANAGER,
+        StandardCertificate.objects,
+        post=recompute,
+    ),
+    endpoint(
+        "standards/certificates/<int:pk>/changed/",
+        "changed",
+        MANAGER,
+        StandardCertificate.objects,
+        post=record,
+    ),
+    endpoint(
+        "nonconformities/",
+        "nonconformities",
+        MANAGER,
+        selectors.nonconformities(),
+        filters=NonconformityFilter,
+        get=listing(NONCONFORMITY),
+    ),
+    endpoint(
+        "nonconformities/<int:pk>/",
+        "nonconformity",
+        MANAGER,
+        Nonconformity.objects,
+        get=showing(WHOLE),
+        patch=changing(services.decide, forms.DecisionForm, WHOLE, on="nonconformity"),
+    ),
+    endpoint(
+        "nonconformities/<int:pk>/told/",
+        "told",
+        MANAGER,
+        Nonconformity.objects,
+        post=creating(services.record_telling, ToldForm, TELLING, on="nonconformity"),
+    ),
+]
