@@ -40,6 +40,7 @@ document.addEventListener("click", ({ target }) => {
     field.select();
     navigator.clipboard?.writeText(field.value).then(() => (target.textContent = "Copied"));
   }
+  if (target.ariaExpanded) target.ariaExpanded = String(target.ariaExpanded !== "true");
   if ("back" in target.dataset) history.back();
   if (target.dataset.selectAll) {
     for (const box of document.getElementsByName(target.dataset.selectAll)) box.checked = target.checked;
@@ -92,3 +93,7 @@ async function refresh() {
   refresh();
 }
 refresh();
+
+for (const input of document.querySelectorAll("[data-time-zone][value=UTC]")) {
+  input.value = Intl.DateTimeFormat().resolvedOptions().timeZone;
+}

@@ -30,11 +30,11 @@ TABLE = {
         api:own_procedure api:own_procedures api:point api:point_list api:point_lists api:postpone
         api:procedures api:protocol api:refresh api:reject api:resume api:return api:save_list api:scope
         api:scope_line api:session api:sessions api:submit api:transfer api:transfers bench:attachment
-        bench:cancel bench:postpone bench:refresh bench:reject bench:resume bench:return bench:save_list
-        bench:session bench:sessions bench:submit certificates:preview certificates:protocol
-        equipment:add_characteristic equipment:edit_instrument equipment:new_instrument equipment:record_event
-        equipment:remove_characteristic equipment:transfers methods:export methods:own methods:procedures
-        methods:scope quality:checks
+        bench:cancel bench:figures bench:point_lists bench:postpone bench:refresh bench:reject
+        bench:remove_lists bench:resume bench:return bench:save_list bench:session bench:sessions bench:submit
+        certificates:preview certificates:protocol equipment:add_characteristic equipment:edit_instrument
+        equipment:new_instrument equipment:record_event equipment:remove_characteristic equipment:transfers
+        methods:export methods:own methods:procedures methods:scope quality:checks
     """,
     "MA": """
         accounts:edit_user accounts:invite accounts:laboratory accounts:new_customer_user accounts:user

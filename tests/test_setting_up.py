@@ -18,12 +18,9 @@ from labcal.methods.models import ScopeLine
 
 
 def test_a_person_is_added_invited_and_authorised(signed_in, administrator, manager):
-    page = (
-        signed_in(administrator)
-        .post("/people/new/", {"name": "Sample", "username": "new", "is_technician": "on", "is_active": "on"})
-        .url
-    )
-    assert "/password/" in signed_in(administrator).post(f"{page}invite/").text
+    person = {"name": "Sample", "username": "new", "is_technician": "on", "is_active": "on"}
+    assert "/password/" in signed_in(administrator).post("/people/new/", person).text
+    page = User.objects.get(username="new").get_absolute_url()
     signed_in(manager).post(f"{page}authorise/", {"procedures": ["ohmmeter"], "valid_from": "2020-01-01"})
     assert [
         is_authorised(User.objects.get(username="new"), "ohmmeter", on=date(year, 6, 1))

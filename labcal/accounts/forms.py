@@ -48,7 +48,10 @@ class FirstStartForm(PageForm):
     laboratory = forms.CharField(label="Name of the laboratory", max_length=200)
     address = forms.CharField(widget=forms.Textarea)
     time_zone = forms.CharField(
-        initial="UTC", validators=[validate_time_zone], help_text="Such as Europe/Warsaw."
+        initial="UTC",
+        validators=[validate_time_zone],
+        help_text="Such as Europe/Warsaw.",
+        widget=forms.TextInput({"data-time-zone": ""}),
     )
     name = forms.CharField(label="Your full name", max_length=150)
     username = forms.CharField(max_length=150)
@@ -60,6 +63,11 @@ class FirstStartForm(PageForm):
     )
     is_manager = forms.BooleanField(label="I am also the quality manager", required=False)
     is_technician = forms.BooleanField(label="I am also a technician", required=False)
+    allow_self_approval = forms.BooleanField(
+        label="Managers may approve their own work",
+        required=False,
+        help_text="For a laboratory of one person.",
+    )
 
 
 class ForgottenForm(PageForm):
@@ -119,6 +127,19 @@ class EndForm(PageForm):
 
 
 class LaboratoryForm(RecordForm):
+    SECTIONS = {
+        "Who you are": ("name", "contact", "country", "time_zone", "address"),
+        "Certificates": (
+            "number_format",
+            "language",
+            "paper_size",
+            "public_address",
+            "accreditation",
+            "logo_file",
+            "remove_logo",
+        ),
+        "Policies": ("valid_to_month_end", "allow_self_approval", "approvers_need_totp"),
+    }
     public_address = forms.URLField(
         required=False,
         max_length=200,

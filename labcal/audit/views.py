@@ -1,29 +1,19 @@
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 
+from labcal.audit import columns
 from labcal.audit.filters import EntryFilter
 from labcal.audit.models import Entry
 from labcal.audit.selectors import history_of
 from labcal.common.access import ADMIN, MANAGER, STAFF, allow, require
-from labcal.common.lists import Column, list_page
-from labcal.common.templatetags.pages import shown
-
-COLUMNS = [
-    Column("When", "at"),
-    Column("Who", "actor_name"),
-    Column("Action", "action"),
-    Column("Kind", "record_kind"),
-    Column("Record", "record_name"),
-    Column("Changes", lambda e: "; ".join(f"{n}: {shown(old)} → {shown(new)}" for n, old, new in e.changes)),
-    Column("Why", "reason"),
-]
+from labcal.common.lists import list_page
 
 
 def _entries_page(request: HttpRequest, entries: QuerySet[Entry], title: str) -> HttpResponse:
     return list_page(
         request,
         entries,
-        COLUMNS,
+        columns.ENTRIES,
         title=title,
         intro="Who changed what, when and why. Nobody can edit or delete an entry.",
         empty="Nothing has happened yet.",

@@ -17,3 +17,10 @@ TO_CALIBRATE = [
     Column("Owner", lambda one: one.customer or "The laboratory"),
     *IDENTITY,
 ]
+
+POINT_LISTS = [
+    Column("Name", "name"),
+    Column("Maker", "maker"),
+    Column("Type", "model"),
+    Column("Points", lambda one: len(one.plan["points"]), css="number"),
+]

@@ -9,8 +9,11 @@ from labcal.common.lists import IdFilter, SearchFilter
 from labcal.equipment.filters import SEARCHED
 
 
-class SessionFilter(FilterSet):
+class QueueFilter(FilterSet):
     q = SearchFilter("instrument__serial", "instrument__asset_number", "instrument__customer__name")
+
+
+class SessionFilter(QueueFilter):
     state = ChoiceFilter(label="State", choices=State.choices, empty_label="Any")
     mine = BooleanFilter(label="Only mine", method="by_technician", widget=CheckboxInput)
     instrument = IdFilter()

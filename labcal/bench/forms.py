@@ -37,7 +37,7 @@ class StartForm(PageForm):
     def __init__(self, *args: Any, instrument: Instrument, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.starts: dict[str, tuple[str, dict[str, Any]]] = {}
-        if last := instrument.sessions.filter(state=State.ISSUED).first():
+        if last := instrument.sessions.filter(state=State.ISSUED).order_by("-measured_on", "-id").first():
             self.starts["repeat"] = (
                 f"Repeat the last calibration, of {last.measured_on}",
                 {"procedure": last.procedure, "repeat": last},
@@ -60,6 +60,12 @@ class StartForm(PageForm):
 class SetUpForm(PageForm):
     USUAL = ("received_on", "measured_on", "condition_on_receipt")
     RARE = ("place", "decision_rule", "coverage", "language", "adjustment", "remarks")
+    SECTIONS = {
+        "Item": USUAL,
+        "Standards and settings": ("standards.", "settings.", "options."),
+        "Conditions and checks": ("conditions.", "acclimatisation", "checklist."),
+        "On the certificate": RARE,
+    }
 
     def __init__(self, *args: Any, instance: Session, **kwargs: Any) -> None:
         self.instance = session = instance
@@ -109,18 +115,6 @@ class SetUpForm(PageForm):
             fields[f"checklist.{check.name}"] = forms.NullBooleanField(
                 label=check.label, widget=answers, initial=session.checklist.get(check.name)
             )
-
-    def sections(self) -> list[tuple[str, list[forms.BoundField]]]:
-        starts = {
-            "Item": self.USUAL,
-            "Standards and settings": ("standards.", "settings.", "options."),
-            "Conditions and checks": ("conditions.", "acclimatisation", "checklist."),
-            "On the certificate": self.RARE,
-        }
-        return [
-            (title, [self[name] for name in self.fields if name.startswith(names)])
-            for title, names in starts.items()
-        ]
 
     def clean(self) -> dict[str, Any]:
         data = _grouped(self.cleaned_data)

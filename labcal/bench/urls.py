@@ -1,7 +1,7 @@
 from django.urls import path
 
 from labcal.bench.steps import AT_ONCE, WITH_REASON
-from labcal.bench.views import grid, imports, points, sessions
+from labcal.bench.views import grid, imports, point_lists, points, sessions
 
 app_name = "bench"
 urlpatterns = [
@@ -11,7 +11,10 @@ urlpatterns = [
     path("equipment/<int:pk>/calibrate/", sessions.new, name="new"),
     path("calibrations/<int:pk>/", sessions.session, name="session"),
     path("calibrations/<int:pk>/accept/", sessions.accept, name="accept"),
-    path("calibrations/<int:pk>/save-points/", sessions.save_list, name="save_list"),
+    path("calibrations/<int:pk>/save-points/", point_lists.save_list, name="save_list"),
+    path("point-lists/", point_lists.point_lists, name="point_lists"),
+    path("point-lists/remove/", point_lists.remove_lists, name="remove_lists"),
+    path("calibrations/<int:pk>/figures/", sessions.figures, name="figures"),
     path("calibrations/<int:pk>/points/new/", points.add_points, name="add_points"),
     path("calibrations/<int:pk>/readings/", grid.sheet, name="sheet"),
     path("calibrations/<int:pk>/climate/", imports.climate, name="climate"),

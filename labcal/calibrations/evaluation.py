@@ -33,12 +33,19 @@ COVERAGES: dict[str, dict[str, Any]] = {
 Standards = dict[str, Instrument]
 
 
-def _object(record: PointRecord, code: str, message: str, instrument: Instrument | None = None) -> None:
+def _object(
+    record: PointRecord,
+    code: str,
+    message: str,
+    instrument: Instrument | None = None,
+    characteristic: str = "",
+) -> None:
     found = objection(
         code,
         f"{record['label']}: {message}",
         point_id=record["id"],
         instrument_id=instrument.pk if instrument else None,
+        characteristic=characteristic,
     )
     if found not in record["objections"]:
         record["objections"].append(found)
@@ -180,7 +187,7 @@ class Evaluator:
             # A standard's drift is optional only in a request, which may state a limit instead.
             if field.required or gap.code != "missing" or field.figure in (Figure.DRIFT, "drift_limit"):
                 hint = " Add it there, or enter it at this point." if field.role == ITEM else ""
-                _object(record, gap.code, gap.message + hint, instrument)
+                _object(record, gap.code, gap.message + hint, instrument, gap.characteristic)
         if value is not None:
             record["data"][field.name] = value
             record["sources"].append(

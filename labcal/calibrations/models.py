@@ -82,6 +82,7 @@ class Session(Versioned):
         indexes = [
             models.Index(fields=["state", "-id"]),
             models.Index(fields=["technician", "state", "-id"]),
+            models.Index(fields=["state", "submitted_at"]),
             models.Index(fields=["measured_on"]),
         ]
         constraints = [

@@ -122,6 +122,7 @@ class Objection(TypedDict):
     acceptable: bool  # a manager may accept it as a departure
     point_id: int | None
     instrument_id: int | None  # whose record in the register has to be put right
+    characteristic: str  # the one that this record lacks
 
 
 class PointRecord(TypedDict):
@@ -206,6 +207,7 @@ def objection(
     acceptable: bool = False,
     point_id: int | None = None,
     instrument_id: int | None = None,
+    characteristic: str = "",
 ) -> Objection:
     return {
         "code": code,
@@ -213,4 +215,5 @@ def objection(
         "acceptable": acceptable,
         "point_id": point_id,
         "instrument_id": instrument_id,
+        "characteristic": characteristic,
     }

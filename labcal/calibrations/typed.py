@@ -30,7 +30,8 @@ def reading_records(readings: Iterable[Reading], cells: Sequence[Cell]) -> list[
     records: list[ReadingRecord] = []
     for (field, part, row), (*earlier, last) in sorted(by_cell(readings).items(), key=lambda item: item[0]):
         if cell := known.get((field, part)):
-            first = _earlier(last)
+            first, series = _earlier(last), known.get((field, ""))
+            name = f"{series.label}: {cell.label}" if series and part else cell.label
             records.append(
                 {
                     "text": last.text,
@@ -40,7 +41,7 @@ def reading_records(readings: Iterable[Reading], cells: Sequence[Cell]) -> list[
                     "field": field,
                     "part": part,
                     "row": row,
-                    "label": f"{cell.label} {row + 1}" if cell.repeated else cell.label,
+                    "label": f"{cell.label} {row + 1}" if cell.repeated else name,
                     "value": last.value,
                     "unit": cell.unit,
                     "error": last.error,

@@ -48,6 +48,7 @@ class Certificate(models.Model):
 
     class Meta:
         ordering = ["-sequence"]
+        indexes = [models.Index(fields=["status", "-sequence"])]
 
     def __str__(self) -> str:
         return self.number

@@ -1,6 +1,7 @@
 """The PAdES seal, and the key that makes it."""
 
 import io
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 from functools import lru_cache
@@ -10,6 +11,7 @@ from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec, padding, rsa
 from cryptography.hazmat.primitives.serialization import pkcs12
+from cryptography.utils import CryptographyDeprecationWarning
 from django.utils import timezone
 
 from labcal.accounts.models import User
@@ -17,6 +19,9 @@ from labcal.audit import services as audit
 from labcal.certificates.models import SigningKey
 from labcal.common.access import ADMIN, require
 from labcal.common.errors import Refused
+
+# pyHanko imports a deprecated key type, which is nothing that a laboratory can act on.
+warnings.filterwarnings("ignore", category=CryptographyDeprecationWarning, module="pyhanko")
 
 
 def _store(actor: User | None, key: Any, certificate: x509.Certificate, chain: Any = None) -> SigningKey:

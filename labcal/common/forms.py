@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 from django import forms
 from django.contrib import messages
+from django.db.models import BLANK_CHOICE_DASH
 from django.forms.renderers import TemplatesSetting
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -16,6 +17,7 @@ from labcal.importers.errors import FileError
 from labcal.importers.numbers import Number, NumberError, read_number, read_unit
 
 T = TypeVar("T")
+DASHES = BLANK_CHOICE_DASH[0][1]
 
 
 class Renderer(TemplatesSetting):
@@ -116,6 +118,10 @@ class NumberField(QuantityField):
 class PageForm(forms.Form):
     """Takes the signed-in `user`; a form with an `instance` carries its `version` along."""
 
+    SECTIONS: Mapping[
+        str, tuple[str, ...]
+    ] = {}  # each heading's fields, by name or by a start that ends in . or _
+
     def __init__(self, *args: Any, user: Any, **kwargs: Any) -> None:
         self.user = user
         super().__init__(*args, **kwargs)
@@ -127,6 +133,19 @@ class PageForm(forms.Form):
     @property
     def user_mark(self) -> str:
         return getattr(self.user, "decimal_mark", ".")
+
+    def sections(self) -> list[tuple[str, list[forms.BoundField]]]:
+        def named(start: str) -> list[str]:
+            return [
+                name
+                for name in self.fields
+                if name == start or (start[-1] in "._" and name.startswith(start))
+            ]
+
+        return [
+            (title, [self[name] for start in starts for name in named(start)])
+            for title, starts in self.SECTIONS.items()
+        ]
 
     def __getitem__(self, name: str) -> forms.BoundField:
         # Here rather than in __init__, so that fields which a subclass adds later are set up too.
@@ -147,7 +166,15 @@ class PageForm(forms.Form):
             field.widget = DateInput()
         elif type(field.widget) is forms.DateTimeInput:
             field.widget = DateTimeInput()
-        elif isinstance(field.widget, forms.Textarea) and field.widget.attrs.get("rows") == "10":
+        elif isinstance(field.widget, forms.Select) and isinstance(field, forms.ChoiceField):
+            blank = "Choose…" if field.required else "None"
+            if isinstance(field, forms.ModelChoiceField):
+                field.empty_label = blank if field.empty_label == DASHES else field.empty_label
+            else:
+                field.choices = [
+                    (value, blank if label == DASHES else label) for value, label in field.widget.choices
+                ]
+        if isinstance(field.widget, forms.Textarea) and field.widget.attrs.get("rows") == "10":
             field.widget.attrs["rows"] = 3
 
     def _unit_in(self, name: str) -> str | None:
@@ -224,7 +251,13 @@ def form_page(
     if (record := run_form(form, action)) is not None:
         messages.success(request, done)  # Django drops an empty one
         return redirect(then or record)
-    page = {"form": form, "title": title, "submit": submit, "intro": intro, "back": back}
+    page = {
+        "form": form,
+        "title": title,
+        "submit": submit,
+        "intro": intro,
+        "back": back or (then if then != request.path else ""),
+    }
     return render(request, template, {**page, **(context or {})})
 
 

@@ -29,6 +29,7 @@ MENU: dict[str, list[tuple[str, str, Roles]]] = {
     ],
     "Quality": [
         ("Procedures", "methods:procedures", METROLOGY),
+        ("Saved test points", "bench:point_lists", METROLOGY),
         ("Accredited scope", "methods:scope", METROLOGY),
         ("Nonconformities", "quality:nonconformities", MANAGER),
         ("Software validation", "budgets:validation", MANAGER),

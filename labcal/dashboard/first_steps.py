@@ -47,7 +47,7 @@ def first_steps(user: User) -> list[Step]:
             "Authorise the technician for procedures",
             Authorisation.objects.exists(),
             MANAGER,
-            reverse("accounts:authorise", args=[technician.pk]) if technician else "",
+            reverse("accounts:authorise", args=[technician.pk]) + "?first" if technician else "",
         ),
         step(
             "Add a standard with its certificate",

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from django.contrib.auth.hashers import UNUSABLE_PASSWORD_PREFIX
 from django.db.models import QuerySet
 from django.urls import reverse
 
+from labcal.accounts.columns import PEOPLE
 from labcal.accounts.models import User
 from labcal.bench.columns import SESSIONS
 from labcal.calibrations.models import State
@@ -18,6 +20,9 @@ from labcal.common.lists import Column, table
 from labcal.equipment import columns as register
 from labcal.equipment.models import Instrument
 from labcal.equipment.selectors import Status, in_status, standards, with_status
+from labcal.jobs.columns import JOBS
+from labcal.jobs.models import State as JobState
+from labcal.jobs.selectors import jobs_for
 from labcal.portal import columns as portal
 from labcal.portal.selectors import instruments_of
 from labcal.quality.columns import NONCONFORMITIES
@@ -95,6 +100,13 @@ def _of_staff(user: User) -> Iterator[Panel]:
         address = f"{reverse('quality:nonconformities')}?closed=false"
         yield Panel(
             "Open nonconformities", nonconformities().filter(closed=False), NONCONFORMITIES, address, "bad"
+        )
+    if user.is_administrator:
+        failing = jobs_for(user).filter(state__in=[JobState.WAITING, JobState.FAILED]).exclude(error="")
+        yield Panel("Failing jobs", failing, JOBS, reverse("jobs:jobs"), "bad")
+        invited = User.objects.filter(is_active=True, password__startswith=UNUSABLE_PASSWORD_PREFIX)
+        yield Panel(
+            "People without a password", invited.select_related("customer"), PEOPLE, reverse("accounts:users")
         )
     yield from _due("Standards", with_status(standards()), register.STANDARDS, "equipment:standards")
     items = with_status(Instrument.objects.exclude(customer=None).select_related("customer"))

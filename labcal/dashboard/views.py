@@ -4,9 +4,10 @@ from django.urls import reverse
 from django.utils.http import urlencode
 
 from labcal.accounts.http import SignedIn
+from labcal.accounts.models import Laboratory
 from labcal.certificates.columns import CERTIFICATES
 from labcal.certificates.selectors import certificates_for
-from labcal.common.access import CUSTOMER, STAFF, allow
+from labcal.common.access import ADMIN, CUSTOMER, MANAGER, STAFF, allow, holds
 from labcal.common.search import matching
 from labcal.dashboard.first_steps import first_steps
 from labcal.dashboard.panels import Panel, panels_of
@@ -17,12 +18,15 @@ from labcal.equipment.selectors import standards, with_status
 
 @allow(STAFF, CUSTOMER)
 def home(request: SignedIn) -> HttpResponse:
-    user = request.user
+    user, laboratory = request.user, Laboratory.current()
     page = {
         "title": user.customer or "Dashboard",
         "actions": [("New calibration", reverse("bench:start"))] if user.is_technician else [],
         "panels": panels_of(user),
         "steps": first_steps(user),
+        "lacks_address": (
+            holds(user, MANAGER, ADMIN) and not (laboratory.public_address or laboratory.is_sample)
+        ),
     }
     return render(request, "dashboard/home.html", page)
 

@@ -33,6 +33,23 @@ class InstrumentForm(RecordForm):
         self.fields["customer"].required = True
 
 
+class NewInstrumentForm(InstrumentForm):
+    SECTIONS = {"Owner": ("customer", "new_customer", "address"), "Instrument": tuple(IDENTITY)}
+    new_customer = forms.CharField(label="Or a new customer", max_length=200, required=False)
+    address = forms.CharField(
+        label="The new customer's address", widget=forms.Textarea({"rows": 2}), required=False
+    )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["customer"].required = False
+
+    def clean(self) -> dict[str, Any]:
+        if bool(self.cleaned_data.get("customer")) == bool(self.cleaned_data.get("new_customer")):
+            raise forms.ValidationError({"customer": "Either choose a customer or name a new one."})
+        return self.cleaned_data
+
+
 class CharacteristicForm(PageForm):
     name = forms.ChoiceField(
         label="Characteristic", choices=Characteristic._meta.get_field("name").choices or ()
@@ -71,10 +88,23 @@ class ScanForm(PageForm):
 
 
 class ValueForm(PageForm):
+    field_order = [
+        "unit",
+        "nominal",
+        "frequency",
+        "states",
+        "value",
+        "U",
+        "k",
+        "limit",
+        "as_found",
+        "range",
+        "function",
+    ]
     unit = UnitField(required=False)
     nominal = NumberField(unit_from="unit", required=False)
     frequency = NumberField(unit="Hz", required=False, minimum=0)
-    frequency_to = NumberField(label="Up to", unit="Hz", required=False, minimum=0)
+    frequency_to = NumberField(label="Up to frequency", unit="Hz", required=False, minimum=0)
     range = NumberField(unit_from="unit", required=False, minimum=0)
     states = forms.ChoiceField(label="It states", choices=CertifiedValue.STATES, initial="value")
     value = NumberField(label="Value", unit_from="unit")

@@ -10,9 +10,9 @@ from procedures.gum.units import compatible, convert
 
 
 class NotInRegister(Exception):
-    def __init__(self, code: str, message: str) -> None:
+    def __init__(self, code: str, message: str, characteristic: str = "") -> None:
         super().__init__(message)
-        self.code, self.message = code, message
+        self.code, self.message, self.characteristic = code, message, characteristic
 
 
 @dataclass(frozen=True)

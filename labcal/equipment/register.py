@@ -164,7 +164,9 @@ class Register:
         )
         values = {_difference(row.value, row.value_unit, unit) for row in rows}
         if not values:
-            raise NotInRegister("missing", f"The register has no “{label}” of {instrument} for this point.")
+            raise NotInRegister(
+                "missing", f"The register has no “{label}” of {instrument} for this point.", name
+            )
         if len(values) > 1:
             raise NotInRegister(
                 "ambiguous", f"The register has different values of “{label}” of {instrument} for this point."

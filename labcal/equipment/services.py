@@ -6,7 +6,8 @@ from typing import Any
 from django.db import transaction
 from django.utils import timezone
 
-from labcal.accounts.models import User
+from labcal.accounts.models import Customer, User
+from labcal.accounts.services import create_customer
 from labcal.audit import services as audit
 from labcal.common.access import MANAGER, METROLOGY, require
 from labcal.common.errors import Refused
@@ -29,6 +30,16 @@ def create_instrument(*, actor: User, **fields: Any) -> Instrument:
     instrument = Instrument(**fields)
     require_may_edit(actor, instrument)
     return audit.create(actor=actor, record=instrument)
+
+
+@transaction.atomic
+def register_item(*, actor: User, new_customer: str, address: str, **fields: Any) -> Instrument:
+    """A customer's instrument, and the customer too if they are new."""
+    if new_customer:
+        if Customer.objects.filter(name__iexact=new_customer).exists():
+            raise Refused("This customer exists. Choose them in the list.", "new_customer")
+        fields["customer"] = create_customer(actor=actor, name=new_customer, address=address)
+    return create_instrument(actor=actor, **fields)
 
 
 @transaction.atomic

@@ -13,6 +13,10 @@ from labcal.onboarding.sheets import Sheet
 class RowsForm(PageForm):
     """What the file is, and a field `column_N` for each of its columns."""
 
+    SECTIONS = {
+        "The file": ("kind", "sheet", "date_order", "encoding"),
+        "What its columns hold": ("column_",),
+    }
     kind = forms.ChoiceField(label="The rows are", choices=[(kind, kind.title()) for kind in FIELDS])
     date_order = forms.ChoiceField(choices=[("", "From the file"), *DATE_ORDERS.items()], required=False)
     encoding = forms.ChoiceField(choices=[("", "From the file"), *CODE_PAGES.items()], required=False)
@@ -27,13 +31,6 @@ class RowsForm(PageForm):
         for number, heading in enumerate(sheet.headings):
             label = heading or f"Column {number + 1}"
             self.fields[f"column_{number}"] = forms.ChoiceField(label=label, choices=choices, required=False)
-
-    def sections(self) -> list[tuple[str, list[forms.BoundField]]]:
-        columns = [field for field in self if field.name.startswith("column_")]
-        return [
-            ("The file", [field for field in self if field not in columns]),
-            ("What its columns hold", columns),
-        ]
 
 
 class DigitalForm(PageForm):

@@ -14,11 +14,12 @@ from labcal.accounts.models import Customer, User
 from labcal.accounts.services import create_customer
 from labcal.common.access import MANAGER, require
 from labcal.common.errors import Refused
-from labcal.common.forms import cleaned, in_format
+from labcal.common.forms import cleaned
 from labcal.equipment import forms
 from labcal.equipment import services as equipment
 from labcal.equipment.models import CertifiedValue, Instrument, StandardCertificate
 from labcal.importers.dates import read_moment, settle_order
+from labcal.importers.notation import plain
 from labcal.importers.sheets import NumericCell
 from labcal.onboarding.headings import CERTIFICATE, FIELDS, VALUE
 from labcal.onboarding.sheets import Sheet
@@ -125,7 +126,7 @@ class _Import:
 def _as_typed(name: str, cell: str, mark: str) -> str:
     """A workbook's own numbers have a decimal point, whatever the user types."""
     if name in NUMBERS and isinstance(cell, NumericCell):
-        return in_format(f"{Decimal(cell):f}", mark)
+        return plain(Decimal(cell), mark)
     return cell.strip()
 
 

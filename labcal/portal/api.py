@@ -5,9 +5,9 @@ from labcal.common.api.views import (
     endpoint,
     listing,
 )
-from labcal.equipment.filters import EquipmentFilter
 from labcal.equipment.models import Instrument
 from labcal.portal import columns
+from labcal.portal.filters import OwnInstrumentFilter
 from labcal.portal.selectors import instruments_of
 
 
@@ -28,7 +28,7 @@ urlpatterns = [
         "your_instruments",
         CUSTOMER,
         instruments_of,
-        filters=EquipmentFilter,
+        filters=OwnInstrumentFilter,
         get=listing(OwnInstrumentSerializer),
     ),
 ]

@@ -9,8 +9,8 @@ from labcal.certificates.selectors import certificates_for
 from labcal.common.access import CUSTOMER, allow
 from labcal.common.charts import Series, plot
 from labcal.common.lists import list_page, page_of, table
-from labcal.equipment.filters import EquipmentFilter
 from labcal.portal import columns, selectors
+from labcal.portal.filters import OwnInstrumentFilter
 
 PLOTS = 12
 
@@ -24,7 +24,7 @@ def instruments(request: SignedIn) -> HttpResponse:
         title="Your instruments",
         intro="A due date is shown only where you agreed an interval with the laboratory.",
         empty="The laboratory has registered none yet.",
-        filters=EquipmentFilter,
+        filters=OwnInstrumentFilter,
     )
 
 

@@ -38,8 +38,8 @@ FINDINGS = [
     Column("Customer", lambda one: one.get("customer")),
     Column("Item", lambda one: one.get("item"), export_only=True),
     Column("Point", lambda one: one["point"]),
-    Column("Issued", lambda one: one["old"]),
-    Column("Recomputed", lambda one: one["new"]),
+    Column("Issued", lambda one: one["old"], css="result"),
+    Column("Recomputed", lambda one: one["new"], css="result"),
     Column("Shift ÷ U", lambda one: figure(one["moved"], 2), css="number"),
     Column(
         "Finding",

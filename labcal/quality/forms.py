@@ -27,12 +27,12 @@ class CheckForm(RecordForm):
 class ChangeForm(PageForm):
     def __init__(self, *args: Any, relied_on: StandardCertificate, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        later = later_values(relied_on)
+        self.offered = {row.pk: row.value for row in relied_on.values.all()} | later_values(relied_on)
         for row in relied_on.values.all():
             self.fields[f"value_{row.pk}"] = NumberField(
                 label=f"As found at {row}",
                 unit=row.unit,
-                initial=later.get(row.pk, row.value),
+                initial=self.offered[row.pk],
                 help_text=f"Was {row.value} {row.unit}.",
             )
         self.fields["since"] = forms.DateField(

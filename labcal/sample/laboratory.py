@@ -51,13 +51,14 @@ def build_sample_laboratory(site: str) -> dict[str, str]:
 
     technician = person("technician", "Sample Technician", is_technician=True)
     manager = person("manager", "Sample Quality Manager", is_manager=True)
+    since = timezone.localdate() - timedelta(1000)
     own = methods.draft_procedure(actor=manager, definition=example_definition())
     methods.approve_procedure(actor=manager, procedure=own, version=own.version)
     accounts.authorise(
         actor=manager,
         user=technician,
         procedures=[*PROCEDURES, own.key],
-        valid_from=timezone.localdate() - timedelta(1000),
+        valid_from=since,
     )
     for quantity, unit, low, high, constant, relative in SCOPE:
         methods.add_scope_line(
@@ -68,6 +69,7 @@ def build_sample_laboratory(site: str) -> dict[str, str]:
             high=high,
             constant=constant,
             relative=relative,
+            valid_from=since,
         )
     standards, benches = build_register(manager), []
     for letter in "AB":

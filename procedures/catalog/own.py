@@ -206,4 +206,6 @@ def try_out(definition: Definition) -> Result:
         elif entry["source"] == "nominal":
             data["nominal"] = values[0]
     [measurement], unit = declare("trial", "", definition).measurements, definition["unit"]
-    return evaluate(parse_request(measurement.build(check_data(measurement, data, unit), unit).request))
+    request = measurement.build(check_data(measurement, data, unit), unit).request
+    inputs = {name: {**one, "source": ""} for name, one in request["inputs"].items()}
+    return evaluate(parse_request({**request, "inputs": inputs}))

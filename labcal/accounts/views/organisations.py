@@ -4,19 +4,12 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
-from labcal.accounts import filters, forms, services
+from labcal.accounts import columns, filters, forms, services
 from labcal.accounts.http import SignedIn
 from labcal.accounts.models import Customer, Laboratory
 from labcal.common.access import ADMIN, MANAGER, STAFF, allow
 from labcal.common.forms import form_page
-from labcal.common.lists import Column, list_page
-
-COLUMNS = [
-    Column("Name", "name", link=True),
-    Column("Contact", "contact"),
-    Column("E-mail", "email"),
-    Column("Address", "address"),
-]
+from labcal.common.lists import list_page
 
 
 @allow(STAFF)
@@ -24,7 +17,7 @@ def customers(request: SignedIn) -> HttpResponse:
     return list_page(
         request,
         Customer.objects.all(),
-        COLUMNS,
+        columns.CUSTOMERS,
         title="Customers",
         empty="No customers yet. Add one to register their instruments.",
         filters=filters.CustomerFilter,
@@ -45,6 +38,7 @@ def new_customer(request: SignedIn) -> HttpResponse:
         forms.CustomerForm,
         partial(services.create_customer, actor=request.user),
         title="Add a customer",
+        back=reverse("accounts:customers"),
     )
 
 

@@ -1,25 +1,19 @@
 from functools import partial
+from typing import Any
 
+from django.forms import BaseForm
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from labcal.accounts import credentials, filters, forms, services
+from labcal.accounts import columns, credentials, filters, forms, services
 from labcal.accounts.http import SignedIn
 from labcal.accounts.models import Authorisation, Customer, User
 from labcal.accounts.selectors import procedure_titles
 from labcal.common.access import ADMIN, MANAGER, allow
-from labcal.common.forms import form_page
-from labcal.common.lists import Column, list_page
-
-COLUMNS = [
-    Column("Name", "name", link=True),
-    Column("User name", "username"),
-    Column("Roles", lambda user: ", ".join(sorted(user.roles))),
-    Column("Customer", "customer"),
-    Column("Active", "is_active"),
-]
+from labcal.common.forms import form_page, run_form
+from labcal.common.lists import list_page
 
 
 @allow(MANAGER, ADMIN)
@@ -27,7 +21,7 @@ def users(request: SignedIn) -> HttpResponse:
     return list_page(
         request,
         User.objects.select_related("customer"),
-        COLUMNS,
+        columns.PEOPLE,
         title="People",
         intro="A customer's users are added on that customer's page.",
         empty="Nobody yet.",
@@ -51,23 +45,47 @@ def user(request: SignedIn, pk: int) -> HttpResponse:
     return render(request, "accounts/user.html", page)
 
 
+def _invitation(request: SignedIn, person: User, back: str) -> HttpResponse:
+    link, mailed = credentials.invite(actor=request.user, user=person, site=request.build_absolute_uri("/"))
+    how = f"It is on its way to {person.email}." if mailed else "No e-mail was sent, so pass it on yourself."
+    intro = f"This link sets the password of {person.username}, once and within three days. {how}"
+    return render(
+        request,
+        "accounts/secret.html",
+        {"title": "Invitation link", "intro": intro, "secret": link, "back": back},
+    )
+
+
+def _add_and_invite(request: SignedIn, form: BaseForm, title: str, back: str, **fields: Any) -> HttpResponse:
+    if person := run_form(form, partial(services.create_user, actor=request.user, **fields)):
+        return _invitation(request, person, back)
+    return render(
+        request, "common/form.html", {"title": title, "form": form, "submit": "Add and invite", "back": back}
+    )
+
+
 @allow(ADMIN)
 def new_user(request: SignedIn) -> HttpResponse:
-    action = partial(services.create_user, actor=request.user)
-    return form_page(request, forms.UserForm, action, title="Add a person", done="Added. Now invite them.")
+    role = request.GET.get("role")  # from the dashboard's checklist
+    initial = {"is_manager": role == "manager", "is_technician": role == "technician"}
+    form = forms.UserForm(request.POST or None, user=request.user, initial=initial)
+    return _add_and_invite(request, form, "Add a person", "/" if role else reverse("accounts:users"))
 
 
 @allow(MANAGER, ADMIN)
 def new_customer_user(request: SignedIn, pk: int) -> HttpResponse:
     customer = get_object_or_404(Customer, pk=pk)
-    action = partial(services.create_user, actor=request.user, customer=customer)
-    return form_page(
-        request,
-        forms.CustomerUserForm,
-        action,
-        title=f"Add a user for {customer}",
-        done="Added. Now invite them.",
+    form = forms.CustomerUserForm(request.POST or None, user=request.user, initial={"email": customer.email})
+    return _add_and_invite(
+        request, form, f"Add a user for {customer}", customer.get_absolute_url(), customer=customer
     )
+
+
+@allow(MANAGER, ADMIN)
+@require_POST
+def invite(request: SignedIn, pk: int) -> HttpResponse:
+    person = get_object_or_404(User, pk=pk)
+    return _invitation(request, person, person.get_absolute_url())
 
 
 @allow(MANAGER, ADMIN)
@@ -78,20 +96,6 @@ def edit_user(request: SignedIn, pk: int) -> HttpResponse:
     action = partial(services.update_user, actor=request.user, user=person)
     return form_page(
         request, form, action, title=f"Edit {person}", back=person.get_absolute_url(), instance=person
-    )
-
-
-@allow(MANAGER, ADMIN)
-@require_POST
-def invite(request: SignedIn, pk: int) -> HttpResponse:
-    person = get_object_or_404(User, pk=pk)
-    link, mailed = credentials.invite(actor=request.user, user=person, site=request.build_absolute_uri("/"))
-    how = f"It is on its way to {person.email}." if mailed else "No e-mail was sent, so pass it on yourself."
-    intro = f"This link sets the password of {person.username}, once and within three days. {how}"
-    return render(
-        request,
-        "accounts/secret.html",
-        {"title": "Invitation link", "intro": intro, "secret": link, "back": person.get_absolute_url()},
     )
 
 
@@ -108,7 +112,13 @@ def authorise(request: SignedIn, pk: int) -> HttpResponse:
     person = get_object_or_404(User, pk=pk)
     action = partial(services.authorise, actor=request.user, user=person)
     return form_page(
-        request, forms.AuthorisationForm, action, title=f"Authorise {person}", back=person.get_absolute_url()
+        request,
+        forms.AuthorisationForm,
+        action,
+        title=f"Authorise {person}",
+        back=person.get_absolute_url(),
+        then="/" if "first" in request.GET else "",
+        done="Authorised.",
     )
 
 
@@ -116,4 +126,11 @@ def authorise(request: SignedIn, pk: int) -> HttpResponse:
 def end_authorisation(request: SignedIn, pk: int) -> HttpResponse:
     authorisation = get_object_or_404(Authorisation, pk=pk)
     action = partial(services.end_authorisation, actor=request.user, authorisation=authorisation)
-    return form_page(request, forms.EndForm, action, title=f"End the authorisation of {authorisation}")
+    return form_page(
+        request,
+        forms.EndForm,
+        action,
+        title=f"End an authorisation of {authorisation.user}",
+        intro=procedure_titles().get(authorisation.procedure, ""),
+        back=authorisation.user.get_absolute_url(),
+    )

@@ -1,3 +1,4 @@
+from base64 import b32encode
 from functools import partial
 
 import segno
@@ -60,13 +61,17 @@ def revoke_token(request: SignedIn, pk: int) -> HttpResponse:
 def two_step(request: SignedIn) -> HttpResponse:
     if credentials.code_device(request.user):
         return redirect("accounts:profile")
-    picture = segno.make(credentials.pending_device(request.user).config_url).svg_data_uri(scale=4)
+    device = credentials.pending_device(request.user)
+    picture = segno.make(device.config_url).svg_data_uri(scale=4)
     return form_page(
         request,
         forms.CodeForm,
         partial(credentials.turn_on_codes, actor=request.user),
         title="Two-step sign-in",
-        intro="Scan the picture with an authenticator app.",
+        intro=(
+            "Scan the picture with an authenticator app, or type in the key"
+            f" {b32encode(device.bin_key).decode()}."
+        ),
         submit="Turn on",
         then=reverse("accounts:profile"),
         template="accounts/two_step.html",

@@ -43,10 +43,22 @@ def first_start(request: HttpRequest) -> HttpResponse:
     if not local and not constant_time_compare(request.GET.get("code", ""), setup_code()):
         raise Refused("To set the laboratory up, open the link that `labcal serve` printed when it started.")
 
-    def found(*, laboratory: str, address: str, time_zone: str, password: str, **person: Any) -> User:
+    def found(
+        *,
+        laboratory: str,
+        address: str,
+        time_zone: str,
+        password: str,
+        allow_self_approval: bool,
+        **person: Any,
+    ) -> User:
         site = request.build_absolute_uri("/")
         profile = Laboratory(
-            name=laboratory, address=address, time_zone=time_zone, public_address=site if "." in site else ""
+            name=laboratory,
+            address=address,
+            time_zone=time_zone,
+            allow_self_approval=allow_self_approval,
+            public_address=site if request.is_secure() else "",
         )
         user = services.found_laboratory(laboratory=profile, administrator=User(**person), password=password)
         login(request, user, settings.AUTHENTICATION_BACKENDS[-1])
@@ -69,7 +81,7 @@ def forgotten(request: HttpRequest) -> HttpResponse:
     title = "Forgotten password"
     if not settings.EMAIL_HOST:
         intro = "Ask the laboratory for a new link to set your password."
-        return render(request, "base.html", {"title": title, "intro": intro})
+        return render(request, "common/trouble.html", {"title": title, "intro": intro})
 
     def send(email: str) -> list[bool]:
         if exceeds(f"reset {email.lower()}", most=RESETS_AN_HOUR, seconds=3600):

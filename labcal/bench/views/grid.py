@@ -49,13 +49,13 @@ def _row_state(record: PointRecord) -> dict[str, Any]:
     }
 
 
-def _state(record: PointRecord) -> dict[str, Any]:
+def _state(session: Session, record: PointRecord) -> dict[str, Any]:
     """For the point in hand, also its statistics and budget."""
     charts = [(one, run_chart(record, one["field"])) for one in record["series"]]
     return {
         **_row_state(record),
         "glance": render_to_string("bench/glance.html", {"point": record, "charts": charts}),
-        "budget": render_to_string("bench/live.html", {"point": record}),
+        "budget": render_to_string("bench/live.html", {"point": record, "session": session}),
     }
 
 
@@ -84,7 +84,7 @@ def point(request: SignedIn, pk: int) -> HttpResponse:
         "point": found,
         "blocks": blocks,
         "singles": singles,
-        "state": [_state(record)],
+        "state": [_state(session, record)],
         "singles_needed": any(
             one["code"] == "missing" and one["instrument_id"] == session.instrument_id
             for one in record["objections"]
@@ -149,4 +149,4 @@ def save(request: SignedIn, pk: int) -> HttpResponse:
         enter_readings(actor=request.user, point=found, entries=[entry])
     except Refused as refusal:
         answer = {"refused": refusal.message, "conflict": isinstance(refusal, Conflict)}
-    return JsonResponse({**answer, **_state(Evaluator(found.session).point(found))})
+    return JsonResponse({**answer, **_state(found.session, Evaluator(found.session).point(found))})

@@ -9,9 +9,18 @@ from django.views.decorators.http import require_POST
 from labcal.accounts.http import SignedIn
 from labcal.bench import forms
 from labcal.calibrations.models import Point, Reading, Session
+from labcal.calibrations.selectors import points_of
 from labcal.calibrations.services import points, readings
 from labcal.common.access import TECHNICIAN, allow
 from labcal.common.forms import ReasonForm, form_page
+
+
+def readings_address(session: Session, wanted: list[Point] | None = None) -> str:
+    """Where the readings of these points, or of all, are entered. Without any point, where one is added."""
+    wanted = wanted or list(points_of(session)[:2])
+    if len(wanted) == 1:
+        return reverse("bench:point", args=[wanted[0].pk])
+    return reverse("bench:sheet" if wanted else "bench:add_points", args=[session.pk])
 
 
 @allow(TECHNICIAN)
@@ -19,8 +28,7 @@ def add_points(request: SignedIn, pk: int) -> HttpResponse:
     session = get_object_or_404(Session, pk=pk)
 
     def add(**given: Any) -> str:
-        first, *others = points.add_points(actor=request.user, session=session, **given)
-        return reverse("bench:sheet", args=[pk]) if others else reverse("bench:point", args=[first.pk])
+        return readings_address(session, points.add_points(actor=request.user, session=session, **given))
 
     return form_page(
         request,
@@ -47,7 +55,15 @@ def edit_point(request: SignedIn, pk: int) -> HttpResponse:
 def remove_point(request: SignedIn, pk: int) -> HttpResponse:
     point = get_object_or_404(Point, pk=pk)
     action = partial(points.remove_point, actor=request.user, point=point)
-    return form_page(request, ReasonForm, action, title=f"Remove {point}", submit="Remove", done="Removed.")
+    return form_page(
+        request,
+        ReasonForm,
+        action,
+        title=f"Remove {point}",
+        submit="Remove",
+        done="Removed.",
+        back=reverse("bench:point", args=[pk]),
+    )
 
 
 @allow(TECHNICIAN)

@@ -1,8 +1,6 @@
 from functools import partial
-from typing import Any
 
 from django.contrib import messages
-from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -10,11 +8,13 @@ from django.views.decorators.http import require_POST
 
 from labcal.accounts.http import SignedIn
 from labcal.bench import columns, forms, presentation
-from labcal.bench.filters import InstrumentSearch, SessionFilter
+from labcal.bench.filters import InstrumentSearch, QueueFilter, SessionFilter
+from labcal.bench.missing import MissingForm, missing_in
 from labcal.bench.steps import AT_ONCE, WITH_REASON
+from labcal.bench.views.points import readings_address
 from labcal.calibrations import assembly, selectors
 from labcal.calibrations.models import Attachment, Session, State
-from labcal.calibrations.services import points, review, sessions
+from labcal.calibrations.services import review, sessions
 from labcal.calibrations.services.editing import EDITABLE
 from labcal.common.access import MANAGER, METROLOGY, TECHNICIAN, allow
 from labcal.common.downloads import download_stored
@@ -23,16 +23,14 @@ from labcal.common.lists import list_page, page_of
 from labcal.equipment.models import Instrument
 
 
-def _list(request: SignedIn, found: QuerySet[Session], **words: Any) -> HttpResponse:
-    return list_page(request, found, columns.SESSIONS, filters=SessionFilter, **words)
-
-
 @allow(METROLOGY)
 def all_sessions(request: SignedIn) -> HttpResponse:
     actions = [("New calibration", reverse("bench:start"))] if request.user.is_technician else []
-    return _list(
+    return list_page(
         request,
         selectors.sessions(),
+        columns.SESSIONS,
+        filters=SessionFilter,
         title="Calibrations",
         empty="None yet. A technician starts one with New calibration.",
         actions=actions,
@@ -42,9 +40,11 @@ def all_sessions(request: SignedIn) -> HttpResponse:
 @allow(MANAGER)
 def queue(request: SignedIn) -> HttpResponse:
     waiting = selectors.sessions().filter(state=State.SUBMITTED).order_by("submitted_at")
-    return _list(
+    return list_page(
         request,
         waiting,
+        columns.SESSIONS,
+        filters=QueueFilter,
         title="Review queue",
         empty="Nothing is waiting for review.",
         for_chosen=("Approve the ticked", reverse("certificates:batch")),
@@ -76,6 +76,7 @@ def new(request: SignedIn, pk: int) -> HttpResponse:
         title=f"Calibrate {instrument}",
         submit="Open the calibration",
         done="Opened.",
+        back=instrument.get_absolute_url(),
         instrument=instrument,
     )
 
@@ -87,13 +88,16 @@ def session(request: SignedIn, pk: int) -> HttpResponse:
     if request.method != "POST" and (found.state not in EDITABLE or not request.user.is_technician):
         return _review(request, found)
     form = forms.SetUpForm(request.POST or None, user=request.user, instance=found)
-    if run_form(form, partial(sessions.update_session, actor=request.user, session=found)):
+    if saved := run_form(form, partial(sessions.update_session, actor=request.user, session=found)):
         messages.success(request, "The set-up is saved.")
-        return redirect(found)
+        goes_on = "onward" in request.POST and saved.state == State.DRAFT
+        return redirect(readings_address(found) if goes_on else found)
+    record = assembly.build_record(found)
+    onward = not any(point["readings"] for point in record["points"])
     return render(
         request,
         "bench/session.html",
-        {"session": found, "form": form, "record": assembly.build_record(found)},
+        {"session": found, "form": form, "record": record, "onward": onward},
     )
 
 
@@ -161,19 +165,20 @@ def accept(request: SignedIn, pk: int) -> HttpResponse:
 
 
 @allow(METROLOGY)
-def save_list(request: SignedIn, pk: int) -> HttpResponse:
-    found = get_object_or_404(Session, pk=pk)
-    action = partial(points.save_point_list, actor=request.user, session=found)
-    return form_page(
-        request,
-        forms.NameForm,
-        action,
-        title="Save the test points",
-        intro="They are offered for instruments of this maker and type.",
-        then=found.get_absolute_url(),
-    )
+def attachment(request: SignedIn, pk: int) -> HttpResponse:
+    return download_stored(get_object_or_404(Attachment, pk=pk).file)
 
 
 @allow(METROLOGY)
-def attachment(request: SignedIn, pk: int) -> HttpResponse:
-    return download_stored(get_object_or_404(Attachment, pk=pk).file)
+def figures(request: SignedIn, pk: int) -> HttpResponse:
+    found = get_object_or_404(Session, pk=pk)
+    lacking = list(missing_in(assembly.build_record(found)))
+    mine = [one for one in lacking if request.user.is_manager or not one.instrument.is_standard]
+    form = MissingForm(request.POST if request.method == "POST" else None, user=request.user, missing=mine)
+    if run_form(form, partial(form.add, request.user)):
+        return redirect(found)
+    intro = "Take them from the data sheets. They go into the register, for later calibrations too."
+    if len(mine) < len(lacking):
+        intro += " A quality manager has to fill in those of the standards."
+    page = {"title": "Figures that the register lacks", "intro": intro, "form": form, "submit": "Save"}
+    return render(request, "common/form.html", {**page, "back": found.get_absolute_url()})

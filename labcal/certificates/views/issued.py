@@ -67,7 +67,10 @@ def label(request: SignedIn, pk: int) -> HttpResponse:
 @allow(MANAGER)
 def amend(request: SignedIn, pk: int) -> HttpResponse:
     action = partial(services.amend, actor=request.user, certificate=(found := _own(request, pk)))
-    intro = "A technician corrects a copy and submits it. The new certificate prints this reason."
+    intro = (
+        "A technician corrects a copy and submits it for review. Put a wrong name right under Customers or"
+        " Instruments. The new certificate prints this reason."
+    )
     return form_page(
         request,
         ReasonForm,

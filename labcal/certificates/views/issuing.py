@@ -17,6 +17,8 @@ from labcal.common.lists import chosen_ids
 @allow(MANAGER)
 def approve(request: SignedIn, pk: int) -> HttpResponse:
     session = get_object_or_404(Session, pk=pk)
+    if request.method == "GET" and (session.state != State.SUBMITTED or "digest" not in request.GET):
+        return redirect(session)  # by the back button or a bookmark
     action = partial(
         services.approve_and_issue, actor=request.user, session=session, site=request.build_absolute_uri("/")
     )

@@ -26,9 +26,11 @@ def instruments(request: SignedIn) -> HttpResponse:
         title="Instruments",
         empty="No instruments yet. Register a customer's instrument to calibrate it.",
         filters=filters.InstrumentFilter,
-        actions=[("Register an instrument", reverse("equipment:new_instrument"))]
-        if holds(request.user, METROLOGY)
-        else [],
+        actions=(
+            [("Register an instrument", reverse("equipment:new_instrument"))]
+            if holds(request.user, METROLOGY)
+            else []
+        ),
     )
 
 
@@ -62,26 +64,38 @@ def instrument(request: SignedIn, pk: int) -> HttpResponse:
 
 @allow(METROLOGY)
 def new_instrument(request: SignedIn) -> HttpResponse:
-    action = partial(services.create_instrument, actor=request.user)
+    def register(**fields: Any) -> Instrument | str:
+        item = services.register_item(actor=request.user, **fields)
+        return reverse("bench:new", args=[item.pk]) if "calibrate" in request.POST else item
+
     return form_page(
         request,
-        forms.InstrumentForm,
-        action,
+        forms.NewInstrumentForm,
+        register,
         title="Register an instrument",
         submit="Register",
+        done="Registered.",
+        back=reverse("equipment:instruments"),
+        template="equipment/new_instrument.html",
         initial={"customer": request.GET.get("customer")},
     )
 
 
 @allow(MANAGER)
 def new_standard(request: SignedIn) -> HttpResponse:
-    action = partial(services.create_instrument, actor=request.user)
+    def add(**fields: Any) -> str:
+        return reverse(
+            "equipment:add_certificate", args=[services.create_instrument(actor=request.user, **fields).pk]
+        )
+
+    done = "Saved. Now add its certificate, unless it is a transfer standard."
     return form_page(
         request,
         forms.StandardForm,
-        action,
+        add,
         title="Add a standard",
-        done="Saved. Now add its certificate and characteristics.",
+        done=done,
+        back=reverse("equipment:standards"),
     )
 
 

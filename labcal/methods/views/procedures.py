@@ -133,4 +133,5 @@ def import_file(request: SignedIn) -> HttpResponse:
         title="Import a procedure",
         submit="Import",
         done="Imported as a draft.",
+        back=reverse("methods:procedures"),
     )

@@ -7,23 +7,10 @@ from django.urls import reverse
 from labcal.accounts.http import SignedIn
 from labcal.common.access import MANAGER, METROLOGY, allow
 from labcal.common.forms import form_page
-from labcal.common.lists import Column, list_page, searching
-from labcal.equipment.models import band_text
-from labcal.methods import services
+from labcal.common.lists import list_page, searching
+from labcal.methods import columns, services
 from labcal.methods.forms import ScopeLineForm
 from labcal.methods.models import ScopeLine
-
-COLUMNS = [
-    Column("Quantity and range", str, link=True),
-    Column(
-        "Frequency",
-        lambda line: band_text(line.frequency, line.frequency_to),
-    ),
-    Column("Constant U", lambda line: line.constant and f"{line.constant} {line.unit}", css="number"),
-    Column("Relative U", "relative", css="number"),
-    Column("From", "valid_from"),
-    Column("Until", "valid_until"),
-]
 
 
 @allow(METROLOGY)
@@ -31,7 +18,7 @@ def scope(request: SignedIn) -> HttpResponse:
     return list_page(
         request,
         ScopeLine.objects.all(),
-        COLUMNS,
+        columns.SCOPE,
         title="Accredited scope",
         filters=searching("quantity"),
         intro="A reported U is never below its line. Certificates mark results that have no line.",

@@ -41,15 +41,18 @@ def changed(request: SignedIn, pk: int) -> HttpResponse:
     relied_on = get_object_or_404(StandardCertificate, pk=pk)
     form = forms.ChangeForm(request.POST or None, user=request.user, relied_on=relied_on)
     record = partial(services.open_nonconformity, actor=request.user, relied_on=relied_on)
+    recomputed = form.is_valid()  # before a refusal to record adds its error
     if "record" in request.POST and (opened := run_form(form, record)):
         return redirect(opened)
-    given: Any = form.cleaned_data if form.is_bound else {"new_values": later_values(relied_on)}
-    findings = analyse(relied_on, given["new_values"], given.get("since"))
+    given: Any = form.cleaned_data if recomputed else None
+    if not form.is_bound and later_values(relied_on):
+        given = {"new_values": form.offered, "since": None}
+    findings = analyse(relied_on, given["new_values"], given["since"]) if given else []
     page = {
         "title": f"{relied_on.standard} came back changed",
         "intro": f"Results that rest on its certificate {relied_on}, recomputed. Nothing issued changes.",
         "form": form,
-        "counts": _counts(findings),
+        "counts": _counts(findings) if given else None,
         "table": table(findings[:MOST_PREVIEWED], columns.FINDINGS),
         "left_out": len(findings[MOST_PREVIEWED:]),
     }

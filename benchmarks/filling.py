@@ -1,0 +1,107 @@
+"""As a program: fills an empty laboratory with CERTIFICATES certificates, and everything else in proportion.
+
+They are copies of one real calibration, written in bulk. Only one instrument's have a snapshot.
+"""
+
+import json
+import random
+import sys
+from datetime import timedelta
+from typing import Any
+
+import django
+
+
+def copy_of(record: Any, /, **changes: Any) -> Any:
+    kept = {f.attname: getattr(record, f.attname) for f in record._meta.concrete_fields if not f.primary_key}
+    return type(record)(**{**kept, **changes})
+
+
+def fill(count: int) -> dict[str, Any]:
+    from django.db import connection
+    from django.test import Client
+    from django.utils import timezone
+
+    from labcal.accounts.models import Customer, User
+    from labcal.audit.models import Entry
+    from labcal.calibrations.models import Session
+    from labcal.certificates.models import Snapshot, new_token
+    from labcal.certificates.services import issue_approved
+    from tests.support.cast import make_user
+    from tests.support.seed import seed
+
+    [(_, digest)], chance, today = seed(1, 0)["submitted"], random.Random(1), timezone.localdate()
+    User.objects.filter(is_technician=True).update(is_manager=True, is_administrator=True)
+    real = issue_approved(User.objects.get(username="manager"), Session.objects.get(), digest, "")
+
+    def many(records: Any) -> list[Any]:
+        records = list(records)
+        return type(records[0]).objects.bulk_create(records, 2000)
+
+    customers = many(Customer(name=f"Sample Customer {n:04}") for n in range(count // 150))
+    items = many(
+        copy_of(
+            real.instrument,
+            # The first customer has a tenth of all instruments.
+            customer_id=(chance.choice(customers) if n % 10 else customers[0]).pk,
+            serial=f"SN-{n:06}",
+            asset_number=f"A{chance.randrange(10**7):07}",
+            due_on=today + timedelta(chance.randrange(-60, 365)),
+        )
+        for n in range(count // 5)
+    )
+    days = [today - timedelta((count - n) * 1825 // count) for n in range(count)]
+    work = many(
+        copy_of(real.session, instrument_id=items[n % len(items)].pk, measured_on=days[n])
+        for n in range(count)
+    )
+    many(
+        copy_of(real.session, state=state)
+        for state in ("draft", "submitted", "postponed")
+        for _ in range(count // 150)
+    )
+    issued = many(
+        copy_of(
+            real,
+            sequence=n + 2,
+            number=f"{days[n].year}-{n + 2:06}",
+            session_id=work[n].pk,
+            instrument_id=work[n].instrument_id,
+            customer_id=items[n % len(items)].customer_id,
+            measured_on=days[n],
+            issued_on=days[n],
+            public_token=new_token(),
+        )
+        for n in range(count)
+    )
+    use, entry = real.uses.exclude(standard_certificate=None).get(), Entry.objects.get(action="issued")
+    many(copy_of(use, certificate_id=one.pk) for one in issued)
+    many(
+        copy_of(entry, record=f"certificates.certificate:{one.pk}", record_name=one.number) for one in issued
+    )
+    many(
+        Snapshot(certificate=one, text=real.snapshot.text)
+        for one in issued
+        if one.instrument_id == items[0].pk
+    )
+    connection.cursor().execute("VACUUM ANALYZE")
+
+    def cookie(user: User) -> str:
+        (client := Client()).force_login(user, "django.contrib.auth.backends.ModelBackend")
+        return client.cookies["sessionid"].value
+
+    return {
+        "staff": cookie(User.objects.get(is_technician=True)),
+        "portal": cookie(make_user("customer", customer=customers[0])),
+        "item": items[0].pk,
+        "customer": customers[0].pk,
+        "standard": use.standard_id,
+    }
+
+
+if __name__ == "__main__":
+    django.setup()
+    from labcal.operations.serving import migrated
+
+    with migrated():
+        print(json.dumps(fill(int(sys.argv[1]))))

@@ -1,0 +1,71 @@
+"""Lists, searches, dashboards and the portal at two sizes, on PostgreSQL: `python -m benchmarks.pages`."""
+
+import statistics
+import subprocess
+import tempfile
+import time
+from contextlib import ExitStack
+from typing import Any
+
+import requests
+
+from tests.support.postgres import throwaway_postgres
+from tests.support.processes import Labcal
+
+SIZES, ROUNDS = (10_000, 100_000), 40
+PAGES = {
+    "staff": """
+        / /search/?q=SN-001 /search/?q=-00123 /search/?q=nothing /certificates/ /certificates/?page=20
+        /certificates/?q=SN-001234 /certificates/?q=SN- /certificates/?q=nothing /certificates/?status=withdrawn
+        /certificates/?customer={customer} /calibrations/ /calibrations/?state=draft /calibrations/?q=SN-001234
+        /calibrations/?q=Customer+0007 /calibrations/new/ /review/ /instruments/ /instruments/?q=SN-001234
+        /instruments/?q=inductor /instruments/?status=overdue /instruments/?status=withdrawn /standards/ /customers/
+        /equipment/{standard}/impact/ /audit/ /audit/?q=-001234
+    """,
+    "portal": """
+        / /certificates/ /certificates/?q=SN-001230 /your-instruments/ /your-instruments/?q=SN-001230
+        /your-instruments/?status=due-soon /your-instruments/{item}/
+    """,
+}
+
+
+def timed(web: requests.Session, site: str, filled: dict[str, Any], who: str, page: str) -> float:
+    started = time.perf_counter()
+    response = web.get(
+        site + page.format(**filled), cookies={"sessionid": filled[who]}, allow_redirects=False
+    )
+    took = 1000 * (time.perf_counter() - started)
+    assert response.status_code == 200, (page, response.status_code)
+    web.cookies.clear()
+    return took
+
+
+def main() -> None:
+    with ExitStack() as stack:
+        servers, web = [], stack.enter_context(requests.Session())
+        web.trust_env = False
+        for size in SIZES:
+            labcal = Labcal(
+                stack.enter_context(tempfile.TemporaryDirectory()),
+                stack.enter_context(throwaway_postgres()).url,
+            )
+            filled = labcal.script("benchmarks.filling", size)
+            labcal.options["stdout"] = subprocess.DEVNULL
+            servers.append((stack.enter_context(labcal.serving("serve", "--no-worker")), filled))
+        print(f"{'Median ms':>50} ratio  p95 ms")
+        for who, pages in PAGES.items():
+            for page in pages.split():
+                rounds = [[timed(web, *server, who, page) for server in servers] for _ in range(ROUNDS + 4)][
+                    4:
+                ]
+                small, large = zip(*rounds, strict=True)
+                low, high, p95 = (
+                    statistics.median(small),
+                    statistics.median(large),
+                    statistics.quantiles(large, n=20)[-1],
+                )
+                print(f"{who:7}{page:36}{low:4.0f}{high:4.0f}{high / low:6.2f}{p95:7.0f}")
+
+
+if __name__ == "__main__":
+    main()

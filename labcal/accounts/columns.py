@@ -1,0 +1,16 @@
+from labcal.common.lists import Column
+
+CUSTOMERS = [
+    Column("Name", "name", link=True),
+    Column("Contact", "contact"),
+    Column("E-mail", "email"),
+    Column("Address", "address"),
+]
+
+PEOPLE = [
+    Column("Name", "name", link=True),
+    Column("User name", "username"),
+    Column("Roles", lambda user: ", ".join(sorted(user.roles))),
+    Column("Customer", "customer"),
+    Column("Active", "is_active"),
+]

@@ -1,0 +1,13 @@
+from django_filters import ChoiceFilter
+
+from labcal.equipment.filters import EquipmentFilter
+from labcal.equipment.selectors import Status
+
+
+class OwnInstrumentFilter(EquipmentFilter):
+    status = ChoiceFilter(
+        label="Due",
+        choices=[(one, one.label) for one in (Status.OVERDUE, Status.DUE_SOON)],
+        method="by_status",
+        empty_label="Any",
+    )
