@@ -5,12 +5,19 @@ import os
 import statistics
 import tempfile
 import time
-import timeit
 import tracemalloc
 from functools import partial
+from itertools import cycle, islice
+from resource import RUSAGE_SELF, getrusage
 from typing import Any
 
 import django
+
+
+def seconds(work: Any) -> float:
+    started = time.perf_counter()
+    work()
+    return time.perf_counter() - started
 
 
 def with_points(technician: Any, count: int) -> Any:
@@ -59,25 +66,24 @@ def rendering() -> None:
     from labcal.certificates import dcc, pdf, signing, snapshots
     from labcal.certificates.models import Certificate
 
-    data, key = snapshots.load(Certificate.objects.get(sequence=2)), signing.current_key()
+    key, table = signing.current_key(), "<table>" + ("<tr>" + "<td>100.033</td>" * 6) * 200
 
-    def certificate(count: int) -> bytes:
-        long = {
-            **data,
-            "calibration": {**data["calibration"], "points": data["calibration"]["points"] * count},
-        }
+    def certificate(data: Any, count: int) -> bytes:
+        points = list(islice(cycle(data["calibration"]["points"]), count))
+        long = {**data, "calibration": {**data["calibration"], "points": points}}
         return signing.sign(pdf.certificate(long, xml=dcc.write(long)), key, reason="Benchmark")
 
-    table = "<table>" + ("<tr>" + "<td>100.033</td>" * 6) * 200
-    bare, ours = (
-        min(timeit.repeat(work, number=1, repeat=3))
-        for work in (HTML(string=table).write_pdf, partial(certificate, 200))
-    )
-    longest = timeit.timeit(partial(certificate, 2000), number=1)
-    print(
-        f"Certificate: 200 points {ours:.2f} s, {ours / bare:.2f} of a bare table; 2,000 points"
-        f" {longest / ours:.1f} times that"
-    )
+    for name, sequence in (("values", 2), ("errors, limits, verdicts and a plot", 3)):
+        data = snapshots.load(Certificate.objects.get(sequence=sequence))
+        works = (lambda: HTML(string=table).write_pdf(), partial(certificate, data, 200))
+        rounds = [[seconds(work) for work in works] for _ in range(5)]
+        bare, ours = map(statistics.median, zip(*rounds, strict=True))
+        longest = seconds(partial(certificate, data, 2000))
+        print(
+            f"Certificate with {name}: 200 points {ours:.2f} s, {ours / bare:.2f} of a bare table; 2,000"
+            f" points {longest / ours:.1f} times that, with the process at"
+            f" {getrusage(RUSAGE_SELF).ru_maxrss / 1024:.0f} MB"
+        )
 
 
 def reading_logs() -> None:
@@ -86,7 +92,7 @@ def reading_logs() -> None:
     costs = []
     for rows in (50_000, 500_000):
         log = ("No,Reading\n" + "".join(f"{n},1.{n % 997:06}\n" for n in range(rows))).encode()
-        took = timeit.timeit(lambda log=log: open_log(log).series().s, number=1)
+        took = seconds(lambda log=log: open_log(log).series().s)
         tracemalloc.start()
         open_log(log).series()
         costs.append((took, tracemalloc.get_traced_memory()[1]))

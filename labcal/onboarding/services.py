@@ -118,6 +118,8 @@ class _Import:
         stated = [name for name, _ in CertifiedValue.STATES if row.get(name)]
         if len(stated) > 1:
             raise Refused("Give only one of the value, the error and the correction.", stated[-1])
+        if not stated and any(row.get(name) for name in ("nominal", "U", "limit")):
+            raise Refused("This point has no value, error or correction.", "value")
         for name in stated:
             fields = cleaned(forms.ValueForm({**row, "states": name, "value": row[name]}, user=self.actor))
             equipment.add_value(actor=self.actor, certificate=certificate, **fields)

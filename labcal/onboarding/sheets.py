@@ -8,7 +8,7 @@ from labcal.importers.errors import FileError
 from labcal.importers.tables import Row, check_width, read_table
 from labcal.onboarding.headings import FIELDS, fields_for
 
-MOST_ROWS = 20_000
+MOST_ROWS = 5_000
 TITLE_ROWS = 20
 
 

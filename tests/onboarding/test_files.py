@@ -125,3 +125,11 @@ def test_a_dccs_relative_results_keep_their_level(upload, bench, issue, manager)
     upload(f"/equipment/{standard.pk}/dcc/", xml)
     row = CertifiedValue.objects.last()
     assert (str(row), row.states, row.value, row.unit) == ("At 1 V, 100 kHz", "error", "25", "µV/V")
+
+
+def test_a_point_without_its_value_is_not_passed_over(upload):
+    table = (
+        b"Description,Serial,Certificate,Issuer,Calibrated"
+        b" on,Unit,Nominal,Value,U,k\nCoil,1,A,Sample,2020-01-31,V,1,,0.1,2\n"
+    )
+    assert "This point has no value" in upload("/import/", table).text
