@@ -8,7 +8,6 @@ from concurrent.futures import ThreadPoolExecutor
 
 import requests
 
-from tests.support.cast import PASSWORD
 from tests.support.postgres import throwaway_postgres
 from tests.support.processes import Labcal
 
@@ -21,9 +20,9 @@ def browser() -> requests.Session:
     return web
 
 
-def signed_in(site: str, number: int) -> requests.Session:
+def signed_in(site: str, number: int, password: str) -> requests.Session:
     web = browser()
-    form = {"username": f"technician-{number}", "password": PASSWORD}
+    form = {"username": f"technician-{number}", "password": password}
     web.post(
         f"{site}/sign-in/", {**form, "csrfmiddlewaretoken": web.get(f"{site}/sign-in/").cookies["csrftoken"]}
     )
@@ -34,9 +33,17 @@ def signed_in(site: str, number: int) -> requests.Session:
 def type_readings(web: requests.Session, address: str, start: float) -> tuple[list[float], int]:
     """The time of each save, counted from when it was due, and how many readings did not arrive."""
     times, texts = [], [f"1.000{100 + row}" for row in range(READINGS)]
+    opened_at = int(1000 * (time.time() + start - time.monotonic()))  # as the page sends it
     for row, text in enumerate(texts):
         time.sleep(max(0, (due := start + row * PAUSE) - time.monotonic()))
-        entry = {"field": "measured", "part": "", "row": row + 1, "text": text, "replaces": None}
+        entry = {
+            "field": "measured",
+            "part": "",
+            "row": row + 1,
+            "text": text,
+            "replaces": None,
+            "opened_at": opened_at,
+        }
         response = web.post(address, json=entry, timeout=60)
         response.raise_for_status()
         times.append(1000 * (time.monotonic() - due))
@@ -49,7 +56,10 @@ def crowd(name: str, database: str, technicians: int) -> None:
         seeded = labcal.script("tests.support.seed", CERTIFICATES, technicians)
         labcal.options["stdout"] = subprocess.DEVNULL
         with labcal.serving("serve") as site, ThreadPoolExecutor(technicians) as pool:
-            people, office = [signed_in(site, number) for number in range(technicians)], browser()
+            people, office = (
+                [signed_in(site, number, seeded["password"]) for number in range(technicians)],
+                browser(),
+            )
             office.headers["Authorization"] = f"Token {seeded['manager']}"
             start = time.monotonic() + 1
             typing = [
@@ -63,7 +73,7 @@ def crowd(name: str, database: str, technicians: int) -> None:
             ]
             for n, (pk, digest) in enumerate(seeded["submitted"]):
                 time.sleep(max(0, start + n * READINGS * PAUSE / CERTIFICATES - time.monotonic()))
-                approval = {"digest": digest, "password": PASSWORD}
+                approval = {"digest": digest, "password": seeded["password"]}
                 office.post(f"{site}/api/v1/calibrations/{pk}/approve/", json=approval).raise_for_status()
             outcomes = [one.result() for one in typing]
             sealed = office.get(f"{site}/api/v1/jobs/?state=done").json()["count"]

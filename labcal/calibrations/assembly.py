@@ -6,6 +6,9 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 from typing import Any, cast
 
+from django.db.models import F
+
+from labcal.accounts.models import User
 from labcal.calibrations import requirements
 from labcal.calibrations.evaluation import Evaluator
 from labcal.calibrations.models import Reading, Session, Stage, State, Submission
@@ -99,21 +102,21 @@ def build_record(session: Session) -> Record:
     evaluator, item, customer = Evaluator(session), session.instrument, session.instrument.customer
     readings: dict[int | None, list[Any]] = defaultdict(list)
     assignments: dict[int | None, list[Any]] = defaultdict(list)
-    people = {session.technician_id: session.technician}
-    for reading in Reading.objects.filter(point__session=session).prefetch_related("entered_by"):
+    authors = [session.technician_id]
+    for reading in Reading.objects.filter(point__session=session).annotate(by=F("entered_by__name")):
         readings[reading.point_id].append(reading)
-        people[reading.entered_by_id] = reading.entered_by
+        authors.append(reading.entered_by_id)
+    people = sorted(User.objects.filter(pk__in=set(authors)), key=lambda person: authors.index(person.pk))
     for assignment in session.assignments.select_related("standard"):
         assignments[assignment.point_id].append(assignment)
     points = [
-        evaluator.point(point, readings[point.pk], assignments[point.pk]) for point in points_of(session)
+        evaluator.point(point, readings[point.pk], assignments[None] + assignments[point.pk])
+        for point in points_of(session)
     ]
     final = as_left(points)
     verdict = verdict_of(final)
 
-    found = list(
-        requirements.objections_to(session, (use for use, _ in evaluator.uses.values()), people.values())
-    )
+    found = list(requirements.objections_to(session, (use for use, _ in evaluator.uses.values()), people))
     found += [one for point in points for one in point["objections"]]
     if not points:
         found.append(objection("no-points", "Add a test point."))
@@ -157,7 +160,7 @@ def build_record(session: Session) -> Record:
         "received_on": str(session.received_on),
         "measured_on": str(session.measured_on),
         "due_on": str(due),
-        "measured_by": [person.name for person in people.values()],
+        "measured_by": [person.name for person in people],
         "method": _method(session, evaluator),
         "acclimatisation": session.acclimatisation,
         "conditions": requirements.conditions_of(session),

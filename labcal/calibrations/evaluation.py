@@ -2,8 +2,11 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from datetime import date
 from decimal import Decimal
 from typing import Any
+
+from django.db.models import F, Q
 
 from labcal.budgets.figures import estimate
 from labcal.calibrations import typed
@@ -31,6 +34,11 @@ COVERAGES: dict[str, dict[str, Any]] = {
     Coverage.RECTANGULAR_99: {"p": 0.99, "distribution": "rectangular"},
 }
 Standards = dict[str, Instrument]
+Figures = tuple[Register, Scope]
+
+
+def figures_on(day: date) -> Figures:
+    return Register(day), Scope(day)
 
 
 def _object(
@@ -61,14 +69,11 @@ def working_point(point: PointRecord, measurement: Measurement) -> WorkingPoint:
 class Evaluator:
     """`uses` gathers every standard that the evaluated points rest on, with the parts it played."""
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, figures: Figures | None = None) -> None:
         self.session, self.procedure, self.options = session, procedure_of(session), options_of(session)
-        self.register, self.scope = Register(session.measured_on), Scope(session.measured_on)
+        self.register, self.scope = figures or figures_on(session.measured_on)
         self.uses: dict[int, tuple[Use, set[str]]] = {}
         self.warnings: set[str] = set()
-        self._throughout = {
-            a.role: a.standard for a in session.assignments.filter(point=None).select_related("standard")
-        }
 
     def point(
         self,
@@ -76,11 +81,16 @@ class Evaluator:
         readings: Iterable[Reading] | None = None,
         assignments: Iterable[Assignment] | None = None,
     ) -> PointRecord:
+        """`readings` have their author's name as `by`. `assignments` include those of the whole session."""
         measurement = self.procedure.measurement(point.measurement)
-        readings = point.readings.select_related("entered_by") if readings is None else readings
-        assignments = point.assignments.select_related("standard") if assignments is None else assignments
+        if readings is None:
+            readings = point.readings.annotate(by=F("entered_by__name"))
+        if assignments is None:
+            assignments = self.session.assignments.filter(Q(point=None) | Q(point=point)).select_related(
+                "standard"
+            )
         roles = {role.name: role for role in self.procedure.roles_of(measurement)}
-        chosen = {**self._throughout, **{one.role: one.standard for one in assignments}}
+        chosen = {one.role: one.standard for one in sorted(assignments, key=lambda one: bool(one.point_id))}
         standards = {name: chosen[name] for name in roles if name in chosen}
         cells = [cell for field in measurement.fields for cell in cells_of(field, self.options, point.unit)]
         limits = [float(limit) if limit else None for limit in (point.lower, point.upper)]
@@ -111,6 +121,9 @@ class Evaluator:
             "objections": [],
         }
         at = working_point(record, measurement)
+        self.register.expect([self.session.instrument_id, *record["standards"].values()])
+        if any(field.figure == Figure.CHAIN_STEPS for field in measurement.fields):
+            self.register.expect(step.source_id for step in self.register.steps)
         for role in roles.values():
             self._check_role(record, role, standards.get(role.name), at)
         for field in measurement.fields:

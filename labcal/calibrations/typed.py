@@ -17,10 +17,10 @@ class Incomplete(Exception):
     """The entries of a field make no value yet."""
 
 
-def _earlier(reading: Reading) -> Earlier:
+def _earlier(reading: Any) -> Earlier:
     return {
         "text": reading.text,
-        "by": reading.entered_by.name,
+        "by": reading.by,
         "at": f"{reading.entered_at:%Y-%m-%d %H:%M:%S} UTC",
     }
 

@@ -81,6 +81,7 @@ class CertificateForm(RecordForm):
     class Meta:
         model = StandardCertificate
         fields = ["number", "issuer", "calibrated_on", "valid_until"]
+        help_texts = {"valid_until": "Without it the standard never falls due."}
 
 
 class ScanForm(PageForm):

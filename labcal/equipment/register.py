@@ -1,6 +1,7 @@
 """The register as it stood on a measurement date: validity, and the figures that procedures ask for."""
 
 import calendar
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -64,11 +65,17 @@ class Register:
     def __init__(self, on: date) -> None:
         self.on = on
         self._loaded: dict[int, Instrument] = {}
+        self._expected: set[int] = set()
+
+    def expect(self, ids: Iterable[int]) -> None:
+        """These will be asked for, so they are read together with the next one that is."""
+        self._expected.update(ids)
 
     def _load(self, instrument: Instrument) -> Instrument:
         if instrument.pk not in self._loaded:
             parts = ("standard_certificates__values", "characteristics", "events")
-            self._loaded[instrument.pk] = Instrument.objects.prefetch_related(*parts).get(pk=instrument.pk)
+            wanted = {instrument.pk, *self._expected} - self._loaded.keys()
+            self._loaded.update(Instrument.objects.prefetch_related(*parts).in_bulk(wanted))
         return self._loaded[instrument.pk]
 
     @cached_property
@@ -98,7 +105,7 @@ class Register:
             )
         certificate = next(reversed(self.history(standard)), None) if needs_certificate else None
         if certificate and (last := certificate.valid_until):
-            if self._to_month_end:
+            if last < self.on and self._to_month_end:
                 last = last.replace(day=calendar.monthrange(last.year, last.month)[1])
             if last < self.on:
                 objections.append(

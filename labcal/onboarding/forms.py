@@ -45,4 +45,4 @@ class DigitalForm(PageForm):
             "The table goes by the names in the file. Check it: an error taken for a value is a wrong number."
         ),
     )
-    valid_until = forms.DateField(required=False)
+    valid_until = forms.DateField(required=False, help_text="Without it the standard never falls due.")

@@ -44,7 +44,8 @@ export function paint(input) {
   else {
     const words = [error || cell.understood, ...cell.was.map((old) => `was ${old}`), ...cell.flags];
     // Tab goes from reading to reading, so the keyboard reaches this link by Alt+X.
-    const link = element("a", { href: cell.exclude, tabIndex: -1, textContent: cell.excluded ? "excluded" : "exclude" });
+    const href = input.closest("#grid").dataset.exclude.replace("/0/", `/${cell.id}/`);
+    const link = element("a", { href, tabIndex: -1, textContent: cell.excluded ? "excluded" : "exclude" });
     note.replaceChildren(words.join(" · "), " ", input.closest("table") ? link : "");
   }
 }

@@ -1,6 +1,7 @@
 // Entries wait in localStorage until the server has them, so that no reload or outage loses one.
 // Every page of a technician sends what is waiting, whichever page it was typed on.
 const RETRY_MS = 2000;
+const OPENED_AT = Date.now();
 const PREFIX = `unsaved:${document.body.dataset.user}:`;
 
 export const sameCell = (a, b) => a.field === b.field && a.part === b.part && a.row === b.row;
@@ -8,7 +9,7 @@ export const sameCell = (a, b) => a.field === b.field && a.part === b.part && a.
 async function post({ url, field, part, row, text, replaces }) {
   // The cookie, not the page, has the token of the latest sign-in.
   const headers = { "X-CSRFToken": document.cookie.match(/csrftoken=([^;]+)/)?.[1] };
-  const body = JSON.stringify({ field, part, row, text, replaces, user: document.body.dataset.user });
+  const body = JSON.stringify({ field, part, row, text, replaces, user: document.body.dataset.user, opened_at: OPENED_AT });
   const options = { method: "POST", headers, body, redirect: "manual", signal: AbortSignal.timeout(20000) };
   const response = await fetch(url, options).catch(() => null);
   if (response?.ok) return response.json().catch(() => ({ trouble: "offline" }));

@@ -1,9 +1,11 @@
 import re
+from unittest import mock
 
 import pytest
 from playwright.sync_api import expect
 
 from labcal.calibrations.models import Reading
+from labcal.equipment.models import TransferStep
 from tests.support.cast import PASSWORD
 
 
@@ -181,3 +183,24 @@ def test_readings_typed_by_one_person_are_not_saved_under_anothers_name(
     address = f"/calibrations/points/{bench.inductor().points.get().pk}/save/"
     assert signed_in(colleague).post(address, entry, "application/json").status_code == 403
     assert not texts()
+
+
+def test_an_open_page_follows_the_register_within_a_minute(bench, technician, signed_in):
+    client, address = signed_in(technician), f"/calibrations/points/{bench.inductor().points.get().pk}/save/"
+
+    def budget_after(seconds):
+        entry = {
+            "field": "measured",
+            "part": "",
+            "row": 1,
+            "text": "1.000128",
+            "replaces": None,
+            "opened_at": 1,
+        }
+        with mock.patch("labcal.bench.views.grid.time") as clock:
+            clock.time_ns.return_value = seconds * 10**9
+            return client.post(address, entry, "application/json").json()["budget"]
+
+    assert "broken" not in budget_after(1)
+    TransferStep.objects.all().delete()
+    assert "broken" in budget_after(61)

@@ -1,12 +1,26 @@
 """No container engine runs in the tests, so the files are read. test_faults.py runs their commands."""
 
 import re
+import subprocess
+import sys
 
 import yaml
 
 from tests.support.processes import ROOT
 
 COMPOSE = yaml.safe_load((ROOT / "docker-compose.yml").read_text())
+
+
+def test_the_compose_file_follows_its_specification():
+    command = [
+        sys.executable,
+        "-m",
+        "check_jsonschema",
+        "--builtin-schema",
+        "vendor.compose-spec",
+        "docker-compose.yml",
+    ]
+    assert subprocess.run(command, cwd=ROOT).returncode == 0
 
 
 def test_every_service_has_a_health_check_and_a_declared_volume():

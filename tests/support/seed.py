@@ -12,7 +12,7 @@ def seed(submitted, drafts):
     from labcal.calibrations.services import review
     from labcal.sample.register import build_register
     from labcal.sample.work import Bench
-    from tests.support.cast import make_user
+    from tests.support.cast import PASSWORD, make_user
 
     Laboratory.objects.create(id=1, name="Sample Laboratory", address="Sampleton")
     manager, customer = make_user("manager", is_manager=True), Customer.objects.create(name="Sample Customer")
@@ -25,6 +25,7 @@ def seed(submitted, drafts):
         review.submit(actor=benches[0].technician, session=benches[0].inductor()) for _ in range(submitted)
     ]
     return {
+        "password": PASSWORD,
         "manager": create_token(actor=manager, name="Test"),
         "submitted": [(session.pk, session.submissions.get().digest) for session in waiting],
         "drafts": [

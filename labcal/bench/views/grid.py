@@ -1,6 +1,9 @@
 """The grids of readings, and the call that saves each as it is typed."""
 
 import json
+import time
+from datetime import date
+from functools import lru_cache
 from itertools import product
 from typing import Any
 
@@ -15,7 +18,7 @@ from labcal.accounts.http import SignedIn
 from labcal.bench.presentation import run_chart
 from labcal.calibrations.assembly import build_record
 from labcal.calibrations.cells import cells_of
-from labcal.calibrations.evaluation import Evaluator
+from labcal.calibrations.evaluation import Evaluator, Figures, figures_on
 from labcal.calibrations.models import Point, Session
 from labcal.calibrations.record import PointRecord
 from labcal.calibrations.selectors import options_of, points_of, procedure_of
@@ -38,7 +41,6 @@ def _row_state(record: PointRecord) -> dict[str, Any]:
             },
             "understood": f"{reading['value']} {reading['unit']}" if reading["value"] else "",
             "was": [earlier["text"] for earlier in reading["earlier"]],
-            "exclude": reverse("bench:exclude", args=[reading["id"]]),
         }
         for reading in record["readings"]
     ]
@@ -130,6 +132,18 @@ def sheet(request: SignedIn, pk: int) -> HttpResponse:
     return render(request, "bench/sheet.html", context)
 
 
+@lru_cache(maxsize=256)
+def _kept_figures(day: date, page: int, minutes: int) -> Figures:
+    return figures_on(day)
+
+
+def _figures_for(session: Session, opened_at: Any) -> Figures | None:
+    """Reading the register is a third of a save. So a page that stays open sees it up to a minute old."""
+    if type(opened_at) is not int or not 0 < opened_at < 2**63:
+        return None
+    return _kept_figures(session.measured_on, opened_at, (time.time_ns() // 10**6 - opened_at) // 60_000)
+
+
 @allow(TECHNICIAN)
 @require_POST
 def save(request: SignedIn, pk: int) -> HttpResponse:
@@ -149,4 +163,5 @@ def save(request: SignedIn, pk: int) -> HttpResponse:
         enter_readings(actor=request.user, point=found, entries=[entry])
     except Refused as refusal:
         answer = {"refused": refusal.message, "conflict": isinstance(refusal, Conflict)}
-    return JsonResponse({**answer, **_state(found.session, Evaluator(found.session).point(found))})
+    evaluator = Evaluator(found.session, _figures_for(found.session, sent.get("opened_at")))
+    return JsonResponse({**answer, **_state(found.session, evaluator.point(found))})

@@ -78,7 +78,9 @@ def enter_readings(
     if stopped or point.removed:
         raise Refused(f"The work is stopped. {' '.join(stopped) or 'This point was removed.'}")
     cells, written = cells_at(point, session), []
-    current = {reading.cell: reading for reading in point.readings.all()}
+    rows = [entry.row for entry in entries if entry.row is not None]
+    earlier = point.readings.filter(row__in=rows) if len(rows) == len(entries) == 1 else point.readings.all()
+    current = {reading.cell: reading for reading in earlier}
     for entry in entries:
         if not (cell := cells.get((entry.field, entry.part))):
             raise Refused("This point has no such cell.", entry.field)

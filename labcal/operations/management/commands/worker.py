@@ -1,3 +1,4 @@
+import os
 import threading
 from typing import Any
 
@@ -16,6 +17,7 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         if not options["check"]:
+            os.nice(10)  # someone is waiting for a page, and nobody for a job
             threading.Thread(target=housekeeping.keep_house, daemon=True).start()
             call_command("db_worker", "--no-reload", verbosity=0)
         elif not housekeeping.is_alive():
