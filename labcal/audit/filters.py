@@ -6,7 +6,7 @@ from django.forms import HiddenInput
 from django.utils import timezone
 from django_filters import CharFilter, DateFilter, FilterSet
 
-from labcal.common.forms import DateInput
+from labcal.common.fields import DateInput
 from labcal.common.lists import SearchFilter
 
 

@@ -7,7 +7,8 @@ from django import forms
 
 from labcal.calibrations.models import Point, PointList, Session, State
 from labcal.calibrations.selectors import procedure_of
-from labcal.common.forms import NumberField, NumberTextField, PageForm, RecordForm, UnitField
+from labcal.common.fields import NumberField, NumberTextField, UnitField
+from labcal.common.forms import PageForm, RecordForm
 from labcal.equipment.models import Instrument
 from labcal.equipment.selectors import standards
 from labcal.importers.numbers import Number, NumberError, read_number

@@ -7,7 +7,8 @@ from django.db import transaction
 
 from labcal.accounts.models import User
 from labcal.calibrations.record import Record
-from labcal.common.forms import NumberField, PageForm
+from labcal.common.fields import NumberField
+from labcal.common.forms import PageForm
 from labcal.equipment import services
 from labcal.equipment.models import Characteristic, Instrument
 from procedures.catalog.figures import CHARACTERISTICS

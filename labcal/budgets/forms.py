@@ -7,7 +7,8 @@ from typing import Any
 from django import forms
 
 from labcal.budgets.figures import RULES
-from labcal.common.forms import NumberField, PageForm, QuantityField, UnitField
+from labcal.common.fields import NumberField, QuantityField, UnitField
+from labcal.common.forms import PageForm
 from labcal.importers.numbers import NumberError, read_number
 from procedures.gum import limits, units
 from procedures.gum.inputs import DIVISORS

@@ -4,7 +4,8 @@ from typing import Any
 
 from django import forms
 
-from labcal.common.forms import FileField, PageForm
+from labcal.common.fields import FileField
+from labcal.common.forms import PageForm
 
 
 class ApprovalForm(PageForm):

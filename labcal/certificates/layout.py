@@ -1,30 +1,17 @@
 """The tables of results on a certificate, from its record."""
 
-import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
+from labcal.certificates.tables import FIGURE_SPACE, NO_BREAK, Column, aligned, fit_to_page
 from labcal.certificates.wording import Wording
 from labcal.equipment.models import frequency_text
 from procedures.gum.decimals import decimal
 from procedures.gum.rounding import round_like, significant
 
 MOST_COLUMNS = 6
-TABLE_POINTS, TYPE_POINTS = 498, 8.8  # the width of an A4 page within its margins, and the usual type size
-PADDING, LONGEST_EMS, RESULT_WEIGHT = 0.8, 40, 1.02
-FIGURE_SPACE, NO_BREAK = "\u2007", "\u00a0"
-NARROW = " .,()il" + NO_BREAK
 STACKABLE = (("Nominal value", "Frequency"), ("Verdict", "State"))
-
-
-@dataclass
-class Column:
-    heads: list[str]  # English phrases, one for each line of a cell
-    cells: list[str]
-    css: str = ""
-    width: str = ""  # in percent
 
 
 def coverage_of(result: Any) -> tuple[str, str]:
@@ -49,15 +36,6 @@ def tolerance_text(decision: Any) -> str:
     return _span(decision["lower"], decision["upper"])
 
 
-def _aligned(texts: list[str]) -> list[str]:
-    """Blanks as wide as digits line the numbers up on the decimal sign."""
-    widths = [len(re.split(r"[.,\s]", text.lstrip("(±"), maxsplit=1)[0]) for text in texts]
-    widest = max(widths)
-    return [
-        text and FIGURE_SPACE * (widest - width) + text for text, width in zip(texts, widths, strict=True)
-    ]
-
-
 def _columns(
     points: list[tuple[int, Any]], label: str, wording: Wording, with_coverage: bool
 ) -> Iterator[Column]:
@@ -68,7 +46,7 @@ def _columns(
         return key and "\n".join(wording.both(key.replace("-", " ")))
 
     def figures(head: str, text_of: Callable[[Any], str]) -> Column:
-        return Column([head], _aligned([text_of(point) for _, point in points]))
+        return Column([head], aligned([text_of(point) for _, point in points]))
 
     def decided(text_of: Callable[[Any, Any], str]) -> Callable[[Any], str]:
         return lambda point: (
@@ -88,7 +66,7 @@ def _columns(
             [quantity(one["text"], one["unit"]) for one in p["shown"] if one["label"] == head]
             for _, p in points
         ]
-        yield Column([head], _aligned(["".join(texts) for texts in shown]))
+        yield Column([head], aligned(["".join(texts) for texts in shown]))
     results = figures(label, lambda point: wording.number(point["result"]["statement"]))
     for index, (_, point) in enumerate(points):
         mark = " *" if point["in_scope"] is False else " †" if point["result"]["floor_applied"] else ""
@@ -105,7 +83,7 @@ def _columns(
                 _span(found["accept_lower"], found["accept_upper"], result["U"]), result["unit"]
             )
         )
-        _stack(limits, figures("Acceptance limits", accepted))
+        limits.stack(figures("Acceptance limits", accepted))
     yield limits
     yield Column(["State"], [words(point["stage"]) for _, point in points])
     yield Column(
@@ -113,48 +91,15 @@ def _columns(
     )
 
 
-def _stack(upper: Column, lower: Column) -> None:
-    upper.heads += lower.heads
-    upper.cells = [
-        f"{above}\n{below}".strip("\n") for above, below in zip(upper.cells, lower.cells, strict=True)
-    ]
-
-
 def _fitted(columns: list[Column]) -> list[Column]:
     """Those in use, with some put under others where the table would outgrow the page."""
-    used = {column.heads[0]: column for column in columns if any(column.cells)}
+    used = [column for column in columns if any(column.cells)]
+    named = {column.heads[0]: column for column in used if column.css != "result"}
     for upper, lower in STACKABLE:
-        if len(used) > MOST_COLUMNS and upper in used and lower in used:
-            _stack(used[upper], used.pop(lower))
-    return list(used.values())
-
-
-def _ems(text: str) -> float:
-    """About its width in the certificate's font, on the generous side."""
-    return sum(
-        0.3 if c in NARROW else 0.58 if not c.isalpha() else 0.7 if c.isupper() else 0.62 for c in text
-    )
-
-
-def _size(columns: list[Column], wording: Wording) -> str:
-    """Sets the widths, and gives the type size in points at which no figure or word is cut.
-
-    WeasyPrint could find the widths, but takes as long for that as for the rest, and never shrinks the type.
-    """
-    least, best = [], []
-    for column in columns:
-        lines = {line for cell in column.cells for line in cell.split("\n")}
-        weight = RESULT_WEIGHT if column.css == "result" else 1
-        unbroken = lines if column.css == "result" else {word for line in lines for word in line.split(" ")}
-        heads = (word for head in column.heads for text in wording.both(head) for word in text.split(" "))
-        least.append(PADDING + max(weight * min(max(map(_ems, unbroken)), LONGEST_EMS), *map(_ems, heads)))
-        best.append(max(least[-1], PADDING + weight * min(max(map(_ems, lines)), LONGEST_EMS)))
-    size = min(TYPE_POINTS, TABLE_POINTS / sum(least))
-    share = min(1, (TABLE_POINTS / size - sum(least)) / (sum(best) - sum(least) or 1))
-    widths = [low + share * (high - low) for low, high in zip(least, best, strict=True)]
-    for column, width in zip(columns, widths, strict=True):
-        column.width = f"{100 * width / sum(widths):.2f}"
-    return f"{size:.2f}"
+        if len(used) > MOST_COLUMNS and upper in named and lower in named:
+            named[upper].stack(named[lower])
+            used.remove(named[lower])
+    return used
 
 
 def results(record: Any, wording: Wording) -> dict[str, Any]:
@@ -168,14 +113,14 @@ def results(record: Any, wording: Wording) -> dict[str, Any]:
         ]:
             columns = _fitted(list(_columns(own, measurement["result_label"], wording, len(coverages) > 1)))
             if record["verdict"] and len(points) > 1:  # the plot goes by these numbers
-                columns.insert(0, Column(["No."], _aligned([str(number) for number, _ in own])))
+                columns.insert(0, Column(["No."], aligned([str(number) for number, _ in own])))
             rows = zip(*([(text, column.css) for text in column.cells] for column in columns), strict=True)
             tables.append(
                 {
                     "title": measurement["title"],
                     "columns": columns,
                     "rows": list(rows),
-                    "size": _size(columns, wording),
+                    "size": fit_to_page(columns, wording),
                 }
             )
     return {

@@ -26,7 +26,7 @@ class Mark:
 class Series:
     label: str
     marks: Sequence[Mark]
-    style: str = "dots"  # or "joined" (with a line), "ticks", "line", "dashed", "band" (a line in its ± band)
+    style: str = "dots"  # or "joined" (with a line), "ticks" or "band" (a line in its ± band)
 
 
 @dataclass(frozen=True)

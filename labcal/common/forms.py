@@ -1,7 +1,6 @@
-"""Forms that read numbers as people type them and show a service's refusal at its field."""
+"""Forms that call a service, and show its refusal at the field."""
 
 from collections.abc import Callable, Mapping
-from decimal import Decimal
 from typing import Any, TypeVar
 
 from django import forms
@@ -12,9 +11,15 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from labcal.common.errors import Refused, Stale
+from labcal.common.fields import (
+    DateInput,
+    FileField,
+    QuantityField,
+    in_format,
+)
 from labcal.common.models import Versioned
 from labcal.importers.errors import FileError
-from labcal.importers.numbers import Number, NumberError, read_number, read_unit
+from labcal.importers.numbers import NumberError, read_unit
 
 T = TypeVar("T")
 DASHES = BLANK_CHOICE_DASH[0][1]
@@ -25,102 +30,11 @@ class Renderer(TemplatesSetting):
     field_template_name = "common/field.html"
 
 
-def in_format(number: Any, decimal_mark: str) -> str:
-    """A stored number as this user would type it, so that it reads back the same."""
-    return str(number).replace(".", decimal_mark)
-
-
-class DateInput(forms.DateInput):
-    input_type = "date"
-
-    def __init__(self, attrs: dict[str, Any] | None = None) -> None:
-        super().__init__(attrs, format="%Y-%m-%d")
-
-
-class DateTimeInput(forms.DateTimeInput):
-    input_type = "datetime-local"
-
-    def __init__(self, attrs: dict[str, Any] | None = None) -> None:
-        super().__init__(attrs, format="%Y-%m-%dT%H:%M")
-
-
-class UnitField(forms.CharField):
-    def to_python(self, value: Any) -> str:
-        try:
-            return read_unit(super().to_python(value) or "")
-        except NumberError as error:
-            raise forms.ValidationError(str(error)) from error
-
-
-class QuantityField(forms.CharField):
-    """Cleans to a Number in whatever unit was typed (`100 nF`), or None."""
-
-    unit: str | None = None
-    unit_from = ""
-    difference = False
-    decimal_mark: str | None = None
-
-    def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
-        return {
-            **super().widget_attrs(widget),
-            "data-number": "",
-            "autocomplete": "off",
-            "spellcheck": "false",
-        }
-
-    def read(self, value: Any) -> Number | None:
-        if not (text := super().to_python(value)):
-            return None
-        try:
-            return read_number(
-                text, unit=self.unit, decimal_mark=self.decimal_mark, difference=self.difference
-            )
-        except NumberError as error:
-            raise forms.ValidationError(str(error)) from error
-
-    def to_python(self, value: Any) -> Any:
-        return self.read(value)
-
-
-class NumberTextField(QuantityField):
-    """Shows how each line will be read, but stays text: its form knows the unit, and reads it."""
-
-    def __init__(self, *, unit: str | None = None, difference: bool = False, **kwargs: Any) -> None:
-        super().__init__(**kwargs)
-        self.unit, self.difference = unit, difference
-
-    def to_python(self, value: Any) -> Any:
-        return forms.CharField.to_python(self, value)
-
-
-class NumberField(QuantityField):
-    """Cleans to decimal text in `unit`, or in the unit that the form's field `unit_from` holds."""
-
-    def __init__(
-        self,
-        *,
-        unit: str = "",
-        unit_from: str = "",
-        difference: bool = False,
-        minimum: float | None = None,
-        **kwargs: Any,
-    ) -> None:
-        super().__init__(**kwargs)
-        self.unit, self.unit_from, self.difference, self.minimum = unit, unit_from, difference, minimum
-
-    def to_python(self, value: Any) -> str:
-        number = self.read(value)
-        if number and self.minimum is not None and number.value < Decimal(str(self.minimum)):
-            raise forms.ValidationError(f"This cannot be below {self.minimum:g}.")
-        return f"{number.value:f}" if number else ""
-
-
 class PageForm(forms.Form):
     """Takes the signed-in `user`; a form with an `instance` carries its `version` along."""
 
-    SECTIONS: Mapping[
-        str, tuple[str, ...]
-    ] = {}  # each heading's fields, by name or by a start that ends in . or _
+    # Each heading's fields, by name or by a start that ends in . or _
+    SECTIONS: Mapping[str, tuple[str, ...]] = {}
 
     def __init__(self, *args: Any, user: Any, **kwargs: Any) -> None:
         self.user = user
@@ -164,8 +78,6 @@ class PageForm(forms.Form):
             field.widget.attrs["data-difference"] = field.difference
         elif type(field.widget) is forms.DateInput:
             field.widget = DateInput()
-        elif type(field.widget) is forms.DateTimeInput:
-            field.widget = DateTimeInput()
         elif isinstance(field.widget, forms.Select) and isinstance(field, forms.ChoiceField):
             blank = "Choose…" if field.required else "None"
             if isinstance(field, forms.ModelChoiceField):
@@ -192,14 +104,6 @@ class PageForm(forms.Form):
 
 class RecordForm(PageForm, forms.ModelForm):
     """Its `cleaned_data` goes to a service. It is never saved itself."""
-
-
-class FileField(forms.FileField):
-    """Cleans to the file's name and bytes, or None."""
-
-    def clean(self, data: Any, initial: Any = None) -> tuple[str, bytes] | None:
-        upload = super().clean(data, initial)
-        return (upload.name, upload.read()) if upload else None
 
 
 def cleaned(form: forms.BaseForm) -> dict[str, Any]:

@@ -3,7 +3,7 @@ from typing import Any
 from django.db.models import QuerySet
 from django_filters import ChoiceFilter, DateFilter, FilterSet
 
-from labcal.common.forms import DateInput
+from labcal.common.fields import DateInput
 from labcal.common.lists import IdFilter, SearchFilter
 from labcal.equipment.selectors import Status, in_status
 

@@ -2,7 +2,8 @@ from typing import Any
 
 from django import forms
 
-from labcal.common.forms import FileField, NumberField, NumberTextField, PageForm, RecordForm, UnitField
+from labcal.common.fields import FileField, NumberField, NumberTextField, UnitField
+from labcal.common.forms import PageForm, RecordForm
 from labcal.equipment.models import (
     CertifiedValue,
     Characteristic,

@@ -1,6 +1,7 @@
 from django import forms
 
-from labcal.common.forms import NumberField, RecordForm, UnitField
+from labcal.common.fields import NumberField, UnitField
+from labcal.common.forms import RecordForm
 from labcal.methods.models import ScopeLine
 from labcal.methods.selectors import quantities
 

@@ -5,7 +5,8 @@ from typing import Any
 
 from django import forms
 
-from labcal.common.forms import NumberField, PageForm, UnitField, in_format
+from labcal.common.fields import NumberField, UnitField, in_format
+from labcal.common.forms import PageForm
 from labcal.importers.numbers import NumberError, read_number, read_unit
 from procedures.catalog import own
 from procedures.catalog.figures import CHARACTERISTICS

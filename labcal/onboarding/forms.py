@@ -2,7 +2,8 @@ from typing import Any
 
 from django import forms
 
-from labcal.common.forms import PageForm, QuantityField
+from labcal.common.fields import QuantityField
+from labcal.common.forms import PageForm
 from labcal.equipment.models import CertifiedValue
 from labcal.importers.dates import DATE_ORDERS
 from labcal.importers.text import CODE_PAGES

@@ -1,6 +1,6 @@
 from django_filters import DateFilter, FilterSet
 
-from labcal.common.forms import DateInput
+from labcal.common.fields import DateInput
 from labcal.common.lists import SearchFilter, YesNoFilter
 
 

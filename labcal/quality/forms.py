@@ -2,7 +2,8 @@ from typing import Any
 
 from django import forms
 
-from labcal.common.forms import NumberField, PageForm, RecordForm, UnitField
+from labcal.common.fields import NumberField, UnitField
+from labcal.common.forms import PageForm, RecordForm
 from labcal.equipment.models import StandardCertificate
 from labcal.quality.changes import later_values
 from labcal.quality.models import Check, Nonconformity, Telling

@@ -5,9 +5,10 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils.timezone import localdate
 
+from labcal.accounts.models import User
 from labcal.accounts.services import update_laboratory
 from labcal.equipment.matching import NotInRegister, WorkingPoint
-from labcal.equipment.models import Instrument
+from labcal.equipment.models import CertifiedValue, Instrument
 from labcal.equipment.register import Register
 
 TEN_VOLTS = WorkingPoint("V", Decimal(10))
@@ -17,11 +18,12 @@ TEN_VOLTS = WorkingPoint("V", Decimal(10))
 def standard(signed_in, manager):
     """Entered through the pages."""
     client = signed_in(manager)
-    page = client.post("/standards/new/", {"description": "Zener", "serial": "Z-1"}).url
+    next_step = client.post("/standards/new/", {"description": "Zener", "serial": "Z-1"}).url
+    page = Instrument.objects.get().get_absolute_url()
     row = {"unit": "mV", "nominal": "10 V", "states": "value", "value": "10000,020", "U": "5 µV", "k": "2"}
     head = {"number": "1", "issuer": "Sample", "calibrated_on": "2020-01-10", "valid_until": "2021-01-10"}
     client.post(
-        f"{page}certificates/new/",
+        next_step,
         {
             **head,
             "form-TOTAL_FORMS": 1,
@@ -62,7 +64,9 @@ def test_the_end_of_month_policy_decides_the_last_valid_day(standard, manager):
 
 
 def test_the_next_certificate_starts_from_the_last_ones_points(signed_in, manager, register):
+    User.objects.filter(pk=manager.pk).update(decimal_mark=",")
     client, standard = signed_in(manager), register["CAL-1"]
+    CertifiedValue.objects.filter(nominal="1").update(nominal="1.000")
     address = f"/equipment/{standard.pk}/certificates/new/"
     rows = client.get(address).context["rows"]
     offered = {

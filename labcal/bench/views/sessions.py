@@ -161,6 +161,7 @@ def accept(request: SignedIn, pk: int) -> HttpResponse:
         title="Accept a departure",
         intro=f"{message} The certificate will state this, with your reason.",
         submit="Accept",
+        back=found.get_absolute_url(),
     )
 
 

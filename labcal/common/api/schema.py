@@ -7,7 +7,7 @@ from drf_spectacular.openapi import AutoSchema
 from drf_spectacular.utils import OpenApiParameter
 
 from labcal.common.api.idempotency import HEADER
-from labcal.common.forms import QuantityField
+from labcal.common.fields import QuantityField
 
 TEXT = {"type": "string"}
 FILE = {
