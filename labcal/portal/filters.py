@@ -7,7 +7,7 @@ from labcal.equipment.selectors import Status
 class OwnInstrumentFilter(EquipmentFilter):
     status = ChoiceFilter(
         label="Due",
-        choices=[(one, one.label) for one in (Status.OVERDUE, Status.DUE_SOON)],
+        choices=[(one.value, one.label) for one in (Status.OVERDUE, Status.DUE_SOON)],
         method="by_status",
         empty_label="Any",
     )

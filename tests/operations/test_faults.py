@@ -1,4 +1,4 @@
-"""Crowds, kills and restarts, with real processes on both databases."""
+"""Crowds, kills and restarts, with real processes on the kind of database that the tests run on."""
 
 import json
 from concurrent.futures import ThreadPoolExecutor
@@ -8,19 +8,20 @@ from itertools import groupby
 import pytest
 import requests
 import yaml
+from django.db import connection
 
 from tests.support.cast import PASSWORD
 from tests.support.postgres import free_port, throwaway_postgres
 from tests.support.processes import ROOT, Labcal, fetch, wait_until
 
-pytestmark = pytest.mark.processes
 SERVICES = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
 
 
-@pytest.fixture(params=["sqlite", "postgresql"])
-def postgres(request):
+@pytest.fixture
+def postgres():
+    """One of its own, which a test may crash, in a run on PostgreSQL."""
     with ExitStack() as stack:
-        yield stack.enter_context(throwaway_postgres()) if request.param == "postgresql" else None
+        yield stack.enter_context(throwaway_postgres()) if connection.vendor == "postgresql" else None
 
 
 @pytest.fixture

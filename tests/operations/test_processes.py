@@ -7,7 +7,7 @@ from tests.support.postgres import free_port, throwaway_postgres
 from tests.support.processes import Labcal, fetch
 from tests.support.work import PUBLISHED, text_of
 
-pytestmark = pytest.mark.processes
+pytestmark = pytest.mark.own_database
 
 
 def test_the_sample_laboratory_moves_from_sqlite_to_postgresql_byte_for_byte(tmp_path):

@@ -13,7 +13,7 @@ from labcal.certificates import dcc, pdf, snapshots
 print(sum(bool(pdf.certificate(data, xml=dcc.write(data))) for data in map(snapshots.load, Certificate.objects.all())))
 """
 pytestmark = [
-    pytest.mark.processes,
+    pytest.mark.own_database,
     pytest.mark.parametrize(("name", "count"), [("format-1", 7), ("format-2", 14)]),
 ]
 
