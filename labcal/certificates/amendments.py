@@ -53,6 +53,9 @@ def _printed(record: Any) -> dict[tuple[str, str], str]:
 
 def changes_between(old: Record, new: Record) -> list[dict[str, str]]:
     before, now = _printed(old), _printed(new)
+    if old["customer"] and old["customer"]["id"] != (new["customer"] and new["customer"]["id"]):
+        # The new owner reads this, and is not to learn of the other customer.
+        before.update({(label, ""): "" for label in PARTS["customer"].values()})
     return [
         {"what": key[0], "which": key[1], "before": before.get(key, ""), "now": now.get(key, "")}
         for key in {**before, **now}
