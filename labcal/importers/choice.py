@@ -42,7 +42,7 @@ def readings_column(layout: Layout) -> int | None:
     """Its number where that is clear, EVERY_VALUE for lines of SCPI replies, and otherwise None."""
     numeric = [column for column in layout.columns if column.kind is Kind.NUMBER]
     if len(layout.columns) == 1:
-        return numeric[0].number if numeric else None
+        return numeric[0].number if numeric and not _is_named_counter(numeric[0]) else None
     if _are_replies(layout):
         return EVERY_VALUE
     candidates = [column for column in numeric if not _is_bookkeeping(column, column is numeric[0])]
@@ -54,6 +54,13 @@ def readings_column(layout: Layout) -> int | None:
         if len(narrowed) == 1:
             return narrowed[0].number
     return None
+
+
+def _is_named_counter(column: Column) -> bool:
+    """All that is left of a log whose readings are missing."""
+    return bool(headings.BOOKKEEPING.match(headings.bare(column.name))) and cells.is_sequence(
+        list(column.sample)
+    )
 
 
 def _is_climate(column: Column) -> bool:

@@ -120,3 +120,9 @@ def test_a_doubtful_decimal_sign_is_asked_for():
     with pytest.raises(FileError, match="Choose the decimal mark"):
         values(log)
     assert values(log, decimal_mark=",") == [Decimal("1.234"), Decimal("1.236")]
+
+
+@pytest.mark.parametrize("text", ["No,Reading\n" + lines("{n},\n"), "No\n" + lines("{n}\n")])
+def test_a_counter_without_its_readings_is_not_taken_for_them(text):
+    with pytest.raises(FileError, match="Choose the column"):
+        values(text.encode())
