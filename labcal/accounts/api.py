@@ -4,7 +4,7 @@ from rest_framework.response import Response
 
 from labcal.accounts import credentials, filters, forms, services, tokens
 from labcal.accounts.models import Authorisation, Customer, Laboratory, Token, User
-from labcal.common.access import ADMIN, CUSTOMER, MANAGER, STAFF
+from labcal.common.access import ADMIN, EVERY_ROLE, MANAGER, STAFF
 from labcal.common.api.bodies import through
 from labcal.common.api.serializers import serializer_of
 from labcal.common.api.views import (
@@ -25,7 +25,7 @@ USER = serializer_of(
 )
 LABORATORY = serializer_of(Laboratory, "version", *forms.LaboratoryForm.Meta.fields)
 TOKEN = serializer_of(Token, "name", "created_at")
-ANYONE, KEEPERS = STAFF | CUSTOMER, MANAGER | ADMIN
+KEEPERS = MANAGER | ADMIN
 
 
 @extend_schema(summary="Whose token this is", responses=USER)
@@ -57,16 +57,20 @@ def change_laboratory(view: ApiView, request: Request) -> Response:
 
 
 urlpatterns = [
-    endpoint("me/", "me", ANYONE, get=me),
+    endpoint("me/", "me", EVERY_ROLE, get=me),
     endpoint(
         "tokens/",
         "tokens",
-        ANYONE,
+        EVERY_ROLE,
         lambda user: Token.objects.filter(user=user.pk).order_by("id"),
         get=listing(TOKEN),
     ),
     endpoint(
-        "tokens/<int:pk>/", "token", ANYONE, lambda user: Token.objects.filter(user=user.pk), delete=revoke
+        "tokens/<int:pk>/",
+        "token",
+        EVERY_ROLE,
+        lambda user: Token.objects.filter(user=user.pk),
+        delete=revoke,
     ),
     endpoint("laboratory/", "laboratory", KEEPERS, get=laboratory, patch=change_laboratory),
     endpoint(

@@ -12,7 +12,7 @@ from labcal.accounts.models import User
 from labcal.calibrations import requirements
 from labcal.calibrations.evaluation import Evaluator
 from labcal.calibrations.models import Reading, Session, Stage, State, Submission
-from labcal.calibrations.record import Method, PointRecord, Record, digest_of, objection
+from labcal.calibrations.record import Method, PointRecord, Record, objection
 from labcal.calibrations.selectors import points_of
 from labcal.equipment.models import Instrument
 from labcal.equipment.register import Use
@@ -204,7 +204,3 @@ def record_of(session: Session) -> Record:
     """The frozen record where there is one."""
     submission = submission_of(session)
     return cast(Record, submission.record) if submission else build_record(session)
-
-
-def is_current(submission: Submission) -> bool:
-    return digest_of(build_record(submission.session)) == submission.digest

@@ -14,7 +14,7 @@ from labcal.certificates import files, forms, papers, services, signing, wording
 from labcal.certificates.filters import CertificateFilter
 from labcal.certificates.models import Certificate, SigningKey
 from labcal.certificates.selectors import certificates_for
-from labcal.common.access import ADMIN, CUSTOMER, MANAGER, METROLOGY, STAFF
+from labcal.common.access import ADMIN, EVERY_ROLE, MANAGER, METROLOGY, STAFF
 from labcal.common.api.bodies import through
 from labcal.common.api.serializers import serializer_of
 from labcal.common.api.views import (
@@ -41,7 +41,6 @@ CERTIFICATE = serializer_of(
     ),
 )
 KEY = serializer_of(SigningKey, "subject", "self_signed")
-ANYONE = STAFF | CUSTOMER
 
 
 class ArchiveForm(PageForm):
@@ -115,26 +114,29 @@ urlpatterns = [
     endpoint(
         "certificates/",
         "certificates",
-        ANYONE,
+        EVERY_ROLE,
         certificates_for,
         filters=CertificateFilter,
         get=listing(CERTIFICATE),
     ),
     endpoint(
-        "certificates/zip/", "archive", ANYONE, post=doing(files.start_archive, ArchiveForm, JOB, status=202)
+        "certificates/zip/",
+        "archive",
+        EVERY_ROLE,
+        post=doing(files.start_archive, ArchiveForm, JOB, status=202),
     ),
-    endpoint("certificates/<int:pk>/", "certificate", ANYONE, certificates_for, get=showing(CERTIFICATE)),
+    endpoint("certificates/<int:pk>/", "certificate", EVERY_ROLE, certificates_for, get=showing(CERTIFICATE)),
     endpoint(
         "certificates/<int:pk>/pdf/",
         "pdf",
-        ANYONE,
+        EVERY_ROLE,
         certificates_for,
         get=sending(partial(files.download_of, kind="pdf"), "The sealed PDF"),
     ),
     endpoint(
         "certificates/<int:pk>/dcc/",
         "dcc",
-        ANYONE,
+        EVERY_ROLE,
         certificates_for,
         get=sending(partial(files.download_of, kind="xml"), "The Digital Calibration Certificate"),
     ),

@@ -23,6 +23,7 @@ ADMIN: Roles = frozenset({Role.ADMIN})
 CUSTOMER: Roles = frozenset({Role.CUSTOMER})
 METROLOGY: Roles = TECHNICIAN | MANAGER
 STAFF: Roles = METROLOGY | ADMIN
+EVERY_ROLE: Roles = STAFF | CUSTOMER
 
 
 def holds(user: Any, *roles: Roles) -> bool:

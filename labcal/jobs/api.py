@@ -1,4 +1,4 @@
-from labcal.common.access import ADMIN, CUSTOMER, MANAGER, STAFF
+from labcal.common.access import ADMIN, EVERY_ROLE, MANAGER
 from labcal.common.api.serializers import serializer_of
 from labcal.common.api.views import (
     doing,
@@ -14,22 +14,21 @@ from labcal.jobs.models import Job
 from labcal.jobs.selectors import jobs_for
 
 JOB = serializer_of(Job, "title", "state", "done", "total", "tries", "notes", "file_name", "created_at")
-ANYONE = STAFF | CUSTOMER
 
 urlpatterns = [
     endpoint("jobs/", "jobs", MANAGER | ADMIN, jobs_for, filters=JobFilter, get=listing(JOB)),
-    endpoint("jobs/<uuid:pk>/", "job", ANYONE, jobs_for, get=showing(JOB)),
+    endpoint("jobs/<uuid:pk>/", "job", EVERY_ROLE, jobs_for, get=showing(JOB)),
     endpoint(
         "jobs/<uuid:pk>/file/",
         "job_file",
-        ANYONE,
+        EVERY_ROLE,
         lambda user: jobs_for(user).exclude(file_name=""),
         get=sending(lambda job: download(job.file, job.file_name), "What the job made"),
     ),
     endpoint(
         "jobs/<uuid:pk>/try-again/",
         "try_again",
-        ANYONE,
+        EVERY_ROLE,
         jobs_for,
         post=doing(services.try_again, None, JOB, on="job"),
     ),

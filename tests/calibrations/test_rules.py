@@ -139,3 +139,13 @@ def test_repeating_takes_the_points_and_no_reading(certificate, technician):
     )
     point = first_point(again)
     assert (point["label"], len(point["standards"]), point["readings"]) == ("100 nF, 1 kHz", 2, [])
+
+
+def test_the_review_page_says_when_and_why_a_submission_is_outdated(submitted, manager, register, signed_in):
+    def page():
+        return signed_in(manager).get(submitted.get_absolute_url()).text
+
+    assert "Bring it up to date" not in page()
+    record_event(actor=manager, instrument=register["BRIDGE-1"], kind="withdrawn", note="Dropped")
+    assert "Bring it up to date" in page()
+    assert "was withdrawn from service" in page()

@@ -14,6 +14,7 @@ from labcal.bench.steps import AT_ONCE, WITH_REASON
 from labcal.bench.views.points import readings_address
 from labcal.calibrations import assembly, selectors
 from labcal.calibrations.models import Attachment, Session, State
+from labcal.calibrations.record import digest_of
 from labcal.calibrations.services import review, sessions
 from labcal.calibrations.services.editing import EDITABLE
 from labcal.common.access import MANAGER, METROLOGY, TECHNICIAN, allow
@@ -104,20 +105,17 @@ def session(request: SignedIn, pk: int) -> HttpResponse:
 def _review(request: SignedIn, found: Session) -> HttpResponse:
     record, submission = assembly.record_of(found), assembly.submission_of(found)
     page = page_of(request, record["points"], 20)
-    outdated = found.state == State.SUBMITTED and submission and not assembly.is_current(submission)
+    outdated, objections = False, record["objections"] if found.state in EDITABLE else []
+    if found.state == State.SUBMITTED and submission:
+        present = assembly.build_record(found)
+        outdated, objections = digest_of(present) != submission.digest, present["objections"]
     context = {
         "session": found,
         "record": record,
         "submission": submission,
         "outdated": outdated,
         "page": page,
-        "objections": (
-            assembly.build_record(found)["objections"]
-            if outdated
-            else record["objections"]
-            if found.state in EDITABLE
-            else []
-        ),
+        "objections": objections,
         "details": [(point, presentation.comparison(point)) for point in page.rows],
         "plots": presentation.sweeps(record),
         "own_work": review.is_barred(request.user, found),

@@ -7,6 +7,7 @@ from django import template
 from labcal.budgets import figures, notation
 from labcal.budgets.figures import ResultJson
 from labcal.budgets.histogram import histogram_plot
+from labcal.common.templatetags.pages import in_words
 
 register = template.Library()
 register.simple_tag(notation.equation)
@@ -67,7 +68,7 @@ def conformity_summary(result: ResultJson) -> dict[str, Any]:
 
     return {
         "decision": decision,
-        "verdict": decision["verdict"].replace("-", " ").capitalize(),
+        "verdict": in_words(decision["verdict"]),
         "tone": _VERDICT_TONES.get(decision["verdict"], "warn"),
         "rule": figures.RULES[decision["rule"]],
         "tolerance": span(decision["lower"], decision["upper"], 0),

@@ -1,5 +1,6 @@
 """A standard that came back changed: the recomputed results, the decision, and the customers."""
 
+from copy import copy
 from functools import partial
 from typing import Any
 
@@ -94,7 +95,7 @@ def nonconformity(request: SignedIn, pk: int) -> HttpResponse:
             "table": table(page.rows, columns.FINDINGS),
             "customers": customers,
         },
-        instance=Nonconformity.objects.get(pk=pk),  # the form writes to its own copy
+        instance=copy(found),  # the form writes to its own copy
     )
 
 
