@@ -3,7 +3,10 @@ VENV ?= .venv
 PORT ?= 8000
 BIN = $(VENV)/bin
 
-.PHONY: demo test lint
+DJLINT = $(BIN)/djlint templates $(wildcard templates/*/*.svg)
+DENO_FMT = DENO_NO_UPDATE_CHECK=1 $(BIN)/deno fmt --no-config --line-width 110 'static/**/*.css' 'static/**/*.js'
+
+.PHONY: demo test lint format
 
 demo: $(VENV)/installed
 	@scripts/system-packages run
@@ -16,9 +19,16 @@ test: $(VENV)/installed-dev
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(DJLINT) --check
+	$(DENO_FMT) --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	DJANGO_SETTINGS_MODULE=tests.settings $(BIN)/python -m django makemigrations --check --dry-run
+
+format: $(VENV)/installed-dev
+	$(BIN)/ruff format .
+	$(DJLINT) --reformat --quiet --warn
+	$(DENO_FMT)
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import ensurepip' 2>/dev/null || scripts/system-packages python

@@ -1,9 +1,6 @@
 """Saving readings, rendering certificates and reading logs, on SQLite: `python -m benchmarks.application`."""
 
-import logging
-import os
 import statistics
-import tempfile
 import time
 import tracemalloc
 from functools import partial
@@ -11,7 +8,7 @@ from itertools import cycle, islice
 from resource import RUSAGE_SELF, getrusage
 from typing import Any
 
-import django
+from benchmarks.sample import sample_laboratory
 
 
 def seconds(work: Any) -> float:
@@ -104,16 +101,9 @@ def reading_logs() -> None:
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as folder:
-        os.environ.update(LABCAL_DATA_DIR=folder, DATABASE_URL="", DJANGO_SETTINGS_MODULE="labcal.settings")
-        django.setup()
-        logging.disable()
+    with sample_laboratory():
         from labcal.accounts.models import User
-        from labcal.operations.serving import migrated
-        from labcal.sample.laboratory import build_sample_laboratory
 
-        with migrated():
-            build_sample_laboratory("http://localhost/")
         saving(User.objects.get(username="technician"))
         rendering()
         reading_logs()

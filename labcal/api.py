@@ -11,6 +11,7 @@ APPS = [
     "jobs",
     "accounts",
     "budgets",
+    "instrument_types",
     "equipment",
     "methods",
     "bench",

@@ -9,12 +9,14 @@ labcal demo [--port N]          serve a sample laboratory
 labcal serve [--port N]         serve a real laboratory
 labcal worker                   run background jobs apart from `serve --no-worker`
 labcal token USERNAME           print a new API token
+labcal changepassword USERNAME  let someone back in
 labcal budget FILE...           evaluate uncertainty budgets
 labcal readings FILE            read a file of readings
 labcal read-dcc FILE            read a digital calibration certificate
 labcal impact SERIAL            list the certificates that rest on a standard
-labcal validate                 run the published examples and write the report
-labcal verify                   check issued files, snapshots and numbering
+labcal validate                 run the published examples and a simulated laboratory
+labcal verify                   check that no record was changed behind labcal's back
+labcal recheck                  list issued certificates whose results would now differ
 labcal backup FILE              save everything in one file
 labcal restore FILE             load a backup into an empty laboratory
 

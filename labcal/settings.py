@@ -23,7 +23,6 @@ ALLOWED_HOSTS = [
     *os.environ.get("LABCAL_HOSTS", "").replace(",", " ").split(),
 ]
 INSTALLED_APPS = [
-    "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",
     "django.contrib.messages",
@@ -43,7 +42,9 @@ INSTALLED_APPS = [
     "labcal.audit",
     "labcal.jobs",
     "labcal.accounts",
+    "django.contrib.auth",  # after accounts, whose `changepassword` takes the place of this one's
     "labcal.budgets",
+    "labcal.instrument_types",
     "labcal.equipment",
     "labcal.methods",
     "labcal.calibrations",
@@ -55,6 +56,7 @@ INSTALLED_APPS = [
     "labcal.dashboard",
     "labcal.operations",
     "labcal.sample",
+    "labcal.simulation",
 ]
 MIDDLEWARE = [
     "labcal.operations.middleware.RequestLog",
@@ -126,6 +128,7 @@ AXES_CLIENT_IP_CALLABLE = "labcal.common.rates.client_address"
 AXES_RESET_ON_SUCCESS = True
 AXES_DISABLE_ACCESS_LOG = True
 OTP_TOTP_ISSUER = "labcal"
+CSRF_FAILURE_VIEW = "labcal.operations.views.form_refused"
 SESSION_COOKIE_AGE = 60 * int(os.environ.get("LABCAL_IDLE_MINUTES", "120"))
 
 MOST_REQUEST_BYTES = 100 * 2**20
@@ -155,6 +158,7 @@ if os.environ.get("LABCAL_HTTPS") == "1":
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 
+EMAIL_BACKEND = "labcal.operations.mail.EmailBackend"
 EMAIL_HOST = os.environ.get("LABCAL_MAIL_HOST", "")
 EMAIL_PORT = int(os.environ.get("LABCAL_MAIL_PORT") or 587)
 EMAIL_HOST_USER = os.environ.get("LABCAL_MAIL_USER", "")
@@ -173,6 +177,7 @@ WHITENOISE_USE_FINDERS = True  # so that there is nothing to collect
 TASKS = {"default": {"BACKEND": "django_tasks_db.DatabaseBackend"}}
 # The worker runs these twice a minute.
 HOUSEKEEPING = [
+    "labcal.audit.chain.attach_waiting",
     "labcal.jobs.services.resume_overdue",
     "labcal.jobs.services.forget_old",
     "labcal.common.api.idempotency.forget_old_replies",
@@ -180,7 +185,7 @@ HOUSEKEEPING = [
     "labcal.portal.notices.send_notices",
 ]
 # Accounts sits below methods, and learns here what a person can be authorised for.
-PROCEDURE_LIST = "labcal.methods.selectors.available_procedures"
+PROCEDURE_LIST = "labcal.methods.selectors.all_procedures"
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["labcal.accounts.tokens.TokenAuthentication"],

@@ -6,6 +6,7 @@ APPS = [
     "jobs",
     "accounts",
     "budgets",
+    "instrument_types",
     "equipment",
     "methods",
     "bench",

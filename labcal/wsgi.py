@@ -4,10 +4,11 @@ import os
 from django.core.wsgi import get_wsgi_application
 from django.urls import reverse
 
+from labcal.operations.chunked import with_lengths
 from procedures.requests import evaluate_request
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "labcal.settings")
-application = get_wsgi_application()
+application = with_lengths(get_wsgi_application())
 
 # Loads the views and the units before the server forks, so that no first request waits for them.
 reverse("dashboard:home")

@@ -1,39 +1,5 @@
-"""What a standard's history says about its value on a later day."""
+"""The statistics of a standard's history, under the names that earlier releases gave them."""
 
-import math
-from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import pairwise
-from statistics import fmean, linear_regression
+from procedures.references.trend import FEWEST, Trend, largest_change, trend
 
-from scipy import special
-
-FEWEST = 3
-
-
-@dataclass(frozen=True)
-class Trend:
-    """The fitted value on the day, with the standard uncertainty of that prediction."""
-
-    value: float
-    u: float
-    dof: int
-
-
-def largest_change(values: Sequence[float]) -> float:
-    return max(abs(later - earlier) for earlier, later in pairwise(values))
-
-
-def trend(days: Sequence[int], values: Sequence[float], day: int) -> Trend | None:
-    """None unless the slope of a straight line differs from zero at 95 % by Student's t."""
-    if len(set(days)) < FEWEST:
-        return None
-    centre, level = fmean(days), fmean(values)
-    xs, ys = [d - centre for d in days], [v - level for v in values]
-    slope, dof = linear_regression(xs, ys).slope, len(xs) - 2
-    s = math.sqrt(sum((y - slope * x) ** 2 for x, y in zip(xs, ys, strict=True)) / dof)
-    spread = sum(x * x for x in xs)
-    if abs(slope) * math.sqrt(spread) <= special.stdtrit(dof, 0.975) * s:
-        return None
-    ahead = day - centre
-    return Trend(level + slope * ahead, s * math.sqrt(1 + 1 / len(xs) + ahead**2 / spread), dof)
+__all__ = ["FEWEST", "Trend", "largest_change", "trend"]

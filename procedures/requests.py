@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from procedures.catalog import PROCEDURES
+from procedures.catalog import installed
 from procedures.catalog.checking import check_data
 from procedures.catalog.declaration import POINT_UNIT, Measurement, Model
 from procedures.gum import BudgetWarning, RequestError, Result, checks, evaluate, parse_request
@@ -22,7 +22,7 @@ def evaluate_request(data: Any) -> Result:
     if "procedure" not in checks.mapping(data, "request"):
         return evaluate(parse_request(data))
     checks.keys(data, ("procedure", "unit", "data", *_OPTIONS), ("data",))
-    measurements = {m.key: m for procedure in PROCEDURES.values() for m in procedure.measurements}
+    measurements = {m.key: m for procedure in installed().latest() for m in procedure.measurements}
     measurement = measurements[checks.choice(data["procedure"], "procedure", measurements)]
     model = build_model(measurement, data["data"], _result_unit(measurement, data.get("unit")))
     result = evaluate(parse_request({**model.request, **{key: data[key] for key in _OPTIONS if key in data}}))

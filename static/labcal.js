@@ -1,22 +1,40 @@
 // Numeric fields show how the server will read what was typed.
 const waiting = new WeakMap();
 
+// A line that appears in the middle of a click would move the button from under the pointer.
+let released = Promise.resolve();
+let release = () => {};
+document.addEventListener("pointerdown", () => {
+  release();
+  released = new Promise((resolve) => (release = resolve));
+});
+for (const end of ["pointerup", "pointercancel", "keydown"]) {
+  document.addEventListener(end, () => setTimeout(release));
+}
+
 async function showUnderstood(input) {
+  const text = input.value;
+  const query = new URLSearchParams(
+    text.split("\n").filter((line) => line.trim()).slice(0, 40).map((line) => ["text", line]),
+  );
+  const unit = input.dataset.unitFrom
+    ? input.form.elements[input.dataset.unitFrom].value
+    : input.dataset.unit;
+  if (unit !== undefined) query.set("unit", unit);
+  if ("difference" in input.dataset) query.set("difference", "");
+  let answer = {};
+  if (text.trim()) {
+    answer = await fetch(`${document.body.dataset.numberUrl}?${query}`).then((r) => r.json()).catch(
+      () => ({}),
+    );
+  }
+  await released;
+  if (input.value !== text) return;
   let output = input.nextElementSibling;
   if (!output?.matches("output.understood")) {
     output = Object.assign(document.createElement("output"), { className: "understood" });
     input.after(output);
   }
-  const text = input.value;
-  const query = new URLSearchParams(text.split("\n").filter((line) => line.trim()).slice(0, 40).map((line) => ["text", line]));
-  const unit = input.dataset.unitFrom ? input.form.elements[input.dataset.unitFrom].value : input.dataset.unit;
-  if (unit !== undefined) query.set("unit", unit);
-  if ("difference" in input.dataset) query.set("difference", "");
-  let answer = {};
-  if (text.trim()) {
-    answer = await fetch(`${document.body.dataset.numberUrl}?${query}`).then((r) => r.json()).catch(() => ({}));
-  }
-  if (input.value !== text) return;
   output.textContent = answer.error ?? (answer.understood ? `= ${answer.understood}` : "");
   output.classList.toggle("error", Boolean(answer.error));
 }
@@ -58,14 +76,19 @@ document.addEventListener("click", ({ target }) => {
 // What is typed into a form with data-draft stays in the browser, until the record has a new version.
 const drafted = document.querySelector("form[data-draft]");
 const draft = { version: drafted?.dataset.version, values: {} };
+const draftKey = (control) => control.type === "checkbox" ? control.id : control.name;
+const draftPart = (control) => control.type === "checkbox" ? "checked" : "value";
 if (drafted) {
   const kept = JSON.parse(localStorage[drafted.dataset.draft] ?? "{}");
   if (kept.version === draft.version) draft.values = kept.values;
-  for (const [name, value] of Object.entries(draft.values)) drafted.elements[name].value = value;
+  for (const control of drafted.elements) {
+    const typed = draft.values[draftKey(control)];
+    if (typed !== undefined) control[draftPart(control)] = typed;
+  }
   const mark = drafted.querySelector("[role=status]");
   mark.hidden = !Object.keys(draft.values).length;
   drafted.addEventListener("input", ({ target }) => {
-    draft.values[target.name] = target.value;
+    draft.values[draftKey(target)] = target[draftPart(target)];
     localStorage[drafted.dataset.draft] = JSON.stringify(draft);
     mark.hidden = false;
   });
@@ -75,7 +98,9 @@ document.addEventListener("submit", (event) => {
   if (!("needsSaved" in event.target.dataset)) return;
   const readings = Object.keys(localStorage).some((key) => key.includes(`:${location.pathname}:`));
   if (readings || Object.keys(draft.values).length) {
-    const question = `This browser holds ${readings ? "readings that are" : "a set-up that is"} not saved. Submit without?`;
+    const question = `This browser holds ${
+      readings ? "readings that are" : "a set-up that is"
+    } not saved. Submit without?`;
     if (!confirm(question)) event.preventDefault();
   }
 });

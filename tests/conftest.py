@@ -7,8 +7,10 @@ pytest_plugins = [
     "tests.support.api",
     "tests.support.cast",
     "tests.support.browser",
+    "tests.support.laboratory",
     "tests.support.mail",
     "tests.support.routes",
+    "tests.support.standards",
     "tests.support.work",
 ]
 

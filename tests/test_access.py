@@ -24,6 +24,8 @@ TABLE = {
         api:standards audit:history budgets:calculator certificates:label common:number dashboard:search
         equipment:instrument equipment:instruments equipment:scan equipment:standards quality:chain
         quality:impact
+        api:export_type api:own_specification api:type api:types types:export types:type types:types
+        api:certified_values onboarding:export_values
     """,
     "TM": """
         api:attachment api:cancel api:characteristic api:characteristics api:checks api:draft api:events
@@ -35,6 +37,10 @@ TABLE = {
         certificates:preview certificates:protocol equipment:add_characteristic equipment:edit_instrument
         equipment:new_instrument equipment:record_event equipment:remove_characteristic equipment:transfers
         methods:export methods:own methods:procedures methods:scope quality:checks
+        api:new_owner equipment:new_owner
+        api:ambient_limits api:measure-again api:unaffected bench:measure-again bench:unaffected
+        api:revise_type api:type_draft equipment:end_own_specification equipment:own_specification
+        types:describe types:discard types:edit_table types:import types:new types:propose types:revise
     """,
     "MA": """
         accounts:edit_user accounts:invite accounts:laboratory accounts:new_customer_user accounts:user
@@ -45,7 +51,7 @@ TABLE = {
         api:as_left api:climate api:exclude api:import_log api:include api:points api:reading api:readings
         api:remove_point api:sweep bench:add_points bench:as_left bench:climate bench:edit_point bench:exclude
         bench:new bench:point bench:preview_file bench:remove_point bench:save bench:sheet bench:start
-        bench:sweep bench:upload
+        bench:further_terms bench:sweep bench:upload
     """,
     "M": """
         accounts:authorise accounts:end_authorisation api:accept api:add_from_dcc api:amend api:approve
@@ -59,6 +65,12 @@ TABLE = {
         methods:from_example methods:import methods:new_line methods:revise onboarding:dcc onboarding:rows
         onboarding:spreadsheet onboarding:values quality:changed quality:letter quality:nonconformities
         quality:nonconformity quality:told
+        api:recheck api:reinstate_procedure api:retire_procedure methods:ambient_limits
+        methods:reinstate methods:retire quality:recheck
+        api:approve_type api:starter_types types:add_starters types:approve
+        api:certified_points api:clear_doubt api:import_certificate api:state_specification
+        equipment:clear_doubt equipment:interpolation equipment:state_specification
+        onboarding:import_certificate onboarding:points
     """,
     "A": """
         accounts:new_user accounts:reset_codes api:reset_codes api:signing_key certificates:settings

@@ -3,6 +3,7 @@
 from django.utils.timezone import localdate
 from playwright.sync_api import expect
 
+from labcal.accounts.selectors import setup_code
 from tests.support.cast import PASSWORD
 from tests.support.walking import Walk
 
@@ -22,7 +23,7 @@ def issue(walk):
 
 def test_a_laboratory_of_one_person(browse):
     walk = Walk(browse())
-    walk.page.goto("/")
+    walk.page.goto(f"/first-start/?code={setup_code()}")
     laboratory = {"Name of the laboratory": "Sample Laboratory", "Address": "Sampleton"}
     person = {"Your full name": "Sample Owner", "Username": "owner", "Password": PASSWORD}
     roles = ("I am also the quality manager", "I am also a technician", "Managers may approve their own work")

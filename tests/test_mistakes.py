@@ -31,7 +31,9 @@ def says(walk, words):
 )
 def test_a_wrong_unit_and_a_return_with_each_procedure(at, bench, technician, manager, item):
     session = getattr(bench, item)()
-    walk = at(technician, session).click(str(session.points.first()))
+    walk = at(technician, session)
+    walk.page.locator(".sheet th a").first.click()
+    walk.page.wait_for_url("**/points/*/")
     says(walk, "All saved")
     cell = walk.page.locator(".cell:visible").nth(
         [bool(one.input_value()) for one in walk.page.locator(".cell:visible").all()].index(True)
@@ -52,7 +54,9 @@ def test_a_wrong_unit_and_a_return_with_each_procedure(at, bench, technician, ma
 
 
 def test_the_wrong_standard_is_named_and_can_be_changed(at, bench, technician, register):
-    walk = says(at(technician, bench.capacitor(reference="AH11A-100P")), "It covers: 100 pF, 1 kHz")
+    walk = says(
+        at(technician, bench.capacitor(reference="AH11A-100P")), "It covers: Capacitance, 100 pF, 1 kHz"
+    )
     walk.fill({"Reference standard": str(register["C-REF-100N"])}).click("Save the set-up")
     says(walk, "(100.033 ± 0.022) nF")
 

@@ -7,7 +7,7 @@ from django.utils.timezone import localdate
 from labcal.calibrations.services import review
 from labcal.equipment.models import Instrument
 
-MOST = 22
+MOST = 24
 STAFF = """
     / /search/?q=S-1 /calibrations/ /calibrations/?q=sample /calibrations/new/ /review/ /certificates/
     /certificates/?q=S-

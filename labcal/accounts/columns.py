@@ -14,3 +14,9 @@ PEOPLE = [
     Column("Customer", "customer"),
     Column("Active", "is_active"),
 ]
+WEAKENINGS = [
+    Column("When", "at"),
+    Column("Who", "actor_name"),
+    Column("What", "reason"),
+    Column("Concerns", "record_name"),
+]

@@ -5,6 +5,7 @@ from django.db import connection
 from django.utils import timezone
 
 from labcal.accounts.models import Laboratory
+from labcal.common.schema import is_migrated, refuse_newer
 
 
 class LaboratoryCommand(BaseCommand):
@@ -19,6 +20,12 @@ class LaboratoryCommand(BaseCommand):
         ):
             raise CommandError(
                 "There is no laboratory here yet. Start `labcal serve` or `labcal demo` first."
+            )
+        refuse_newer()
+        if not is_migrated():
+            raise CommandError(
+                "This database is from an earlier labcal. To keep it as it is, back it up with that version, or"
+                " copy the data folder (on PostgreSQL, use pg_dump). Then run `labcal migrate`, and this again."
             )
         with timezone.override(Laboratory.current().time_zone):
             return super().execute(*args, **options)

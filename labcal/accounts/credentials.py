@@ -3,16 +3,17 @@
 from axes.utils import reset
 from django.conf import settings
 from django.contrib.auth import authenticate
-from django.contrib.auth.tokens import default_token_generator
 from django.core.mail import send_mail
 from django.db import transaction
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.http import urlsafe_base64_encode
-from django_otp.plugins.otp_totp.models import TOTPDevice
 
-from labcal.accounts.models import Laboratory, User
-from labcal.accounts.services import require_may_manage
+from labcal.accounts import controls
+from labcal.accounts.controls import Weakening
+from labcal.accounts.links import cancel_links, link_tokens
+from labcal.accounts.models import CodeDevice, Laboratory, User
+from labcal.accounts.services import require_may_manage, reset_password
 from labcal.audit import services as audit
 from labcal.common.access import ADMIN, require
 from labcal.common.errors import Refused
@@ -32,12 +33,23 @@ def confirm_password(user: User, password: str) -> None:
     reset(ip="0.0.0.0", username=user.username)
 
 
-def code_device(user: User) -> TOTPDevice | None:
-    return TOTPDevice.objects.filter(user=user, confirmed=True).first()
+def code_device(user: User) -> CodeDevice | None:
+    return CodeDevice.objects.filter(user=user, confirmed=True).first()
 
 
-def pending_device(user: User) -> TOTPDevice:
-    return TOTPDevice.objects.filter(user=user, confirmed=False).first() or TOTPDevice.objects.create(
+def confirm_code(user: User, code: str) -> None:
+    """A code serves once, and wrong ones slow further tries down."""
+    with transaction.atomic():
+        device = CodeDevice.objects.select_for_update().filter(user=user, confirmed=True).first()
+        is_right = bool(device and code and device.verify_token(code))
+    if device is None:
+        raise Refused("This laboratory's approvers need two-step sign-in. Turn it on in your profile.")
+    if not is_right:
+        raise Refused("Enter the current code from your authenticator app. Each code serves once.", "code")
+
+
+def pending_device(user: User) -> CodeDevice:
+    return CodeDevice.objects.filter(user=user, confirmed=False).first() or CodeDevice.objects.create(
         user=user, confirmed=False
     )
 
@@ -53,15 +65,30 @@ def turn_on_codes(*, actor: User, code: str) -> User:
     return actor
 
 
+def _remove_devices(actor: User | str, user: User) -> None:
+    CodeDevice.objects.filter(user=user).delete()
+    audit.log(actor=actor, record=user, action="reset two-step sign-in")
+    if user.is_manager:  # also one's own: a stolen sign-in could otherwise put its own app in its place
+        controls.note(actor, user, Weakening.TWO_STEP_RESET)
+
+
 @transaction.atomic
 def reset_codes(*, actor: User, user: User) -> None:
     require(actor, ADMIN)
-    TOTPDevice.objects.filter(user=user).delete()
-    audit.log(actor=actor, record=user, action="reset two-step sign-in")
+    _remove_devices(actor, user)
+
+
+@transaction.atomic
+def let_back_in(*, user: User, password: str, without_two_step: bool) -> None:
+    """By the server's operator, for someone whom no administrator can help."""
+    reset_password(user=user, password=password, actor=audit.OPERATOR)
+    controls.note_for_approver(audit.OPERATOR, user, Weakening.PASSWORD)
+    if without_two_step:
+        _remove_devices(audit.OPERATOR, user)
 
 
 def password_link(user: User, site: str) -> str:
-    parts = [urlsafe_base64_encode(str(user.pk).encode()), default_token_generator.make_token(user)]
+    parts = [urlsafe_base64_encode(str(user.pk).encode()), link_tokens.make_token(user)]
     return (Laboratory.current().public_address or site).rstrip("/") + reverse(
         "accounts:set_password", args=parts
     )
@@ -79,14 +106,21 @@ def mail_password_link(job: Job, user_id: int, site: str) -> None:
 def send_password_link(user: User, site: str) -> bool:
     possible = bool(settings.EMAIL_HOST and user.email and user.is_active)
     if possible:
+        cancel_links(user)
         jobs.start(
             mail_password_link, title=f"Mail {user} a link to set the password", user_id=user.pk, site=site
         )
     return possible
 
 
+@transaction.atomic
 def invite(*, actor: User, user: User, site: str) -> tuple[str, bool]:
-    """A link that sets the password once, and whether it also goes out by e-mail."""
+    """A link that sets the password once, and whether it also goes out by e-mail. It cancels older ones."""
     require_may_manage(actor, user)
-    audit.log(actor=actor, record=user, action="made a link to set the password")
-    return password_link(user, site), send_password_link(user, site)
+    if not user.is_active:
+        raise Refused(f"{user} is deactivated, so a link would do nothing.")
+    audit.log(actor=actor, record=user, action=controls.MADE_A_LINK)
+    controls.note_for_approver(actor, user, Weakening.LINK)
+    if not (mailed := send_password_link(user, site)):
+        cancel_links(user)
+    return password_link(user, site), mailed

@@ -28,20 +28,20 @@ class SignInForm(auth_forms.AuthenticationForm):
             raise forms.ValidationError("Enter the current code from your authenticator app.")
 
 
-class AuditedPassword:
-    user: Any
-    cleaned_data: dict[str, Any]
+class SetPasswordForm(auth_forms.SetPasswordForm):
+    user: User
 
-    def save(self, commit: bool = True) -> Any:
+    def save(self, commit: bool = True) -> User:
+        return services.reset_password(
+            user=self.user, password=self.cleaned_data["new_password1"], actor=self.user
+        )
+
+
+class ChangePasswordForm(auth_forms.PasswordChangeForm):
+    user: User
+
+    def save(self, commit: bool = True) -> User:
         return services.set_password(user=self.user, password=self.cleaned_data["new_password1"])
-
-
-class SetPasswordForm(AuditedPassword, auth_forms.SetPasswordForm):
-    pass
-
-
-class ChangePasswordForm(AuditedPassword, auth_forms.PasswordChangeForm):
-    pass
 
 
 class FirstStartForm(PageForm):
@@ -166,6 +166,7 @@ class LaboratoryForm(RecordForm):
             "allow_self_approval",
             "approvers_need_totp",
         ]
+        help_texts = {"accreditation": "Printed only on certificates with a result in the accredited scope."}
 
     def clean_logo_file(self) -> tuple[str, bytes] | None:
         if not (upload := self.cleaned_data["logo_file"]):

@@ -1,4 +1,4 @@
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.validators import UnicodeUsernameValidator
@@ -7,7 +7,9 @@ from django.db import models
 from django.db.models import F, Q
 from django.urls import reverse
 from django.utils.crypto import salted_hmac
+from django_otp.plugins.otp_totp.models import TOTPDevice
 
+from labcal.accounts.two_step_keys import encrypted_key, plain_key
 from labcal.accounts.validators import validate_number_format, validate_time_zone
 from labcal.common.access import Role, Roles
 from labcal.common.models import StoredFile, Versioned
@@ -70,6 +72,7 @@ class User(AbstractBaseUser, Versioned):
     )
 
     sign_in_epoch = models.PositiveIntegerField(default=0, editable=False)  # a new one ends all sign-ins
+    link_epoch = models.PositiveIntegerField(default=0, editable=False)  # and here all password links
 
     objects: ClassVar[BaseUserManager[Self]] = BaseUserManager()
     USERNAME_FIELD = "username"
@@ -190,3 +193,20 @@ class Token(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+
+class CodeDevice(TOTPDevice):
+    """A user's authenticator app. Its secret is stored encrypted."""
+
+    key: str
+
+    class Meta:
+        proxy = True
+
+    def save(self, **options: Any) -> None:
+        self.key = encrypted_key(self.key)
+        super().save(**options)
+
+    @property
+    def bin_key(self) -> bytes:
+        return bytes.fromhex(plain_key(self.key))

@@ -4,6 +4,7 @@ from typing import Any
 
 from django.db import IntegrityError, transaction
 
+from labcal.accounts import controls
 from labcal.accounts.models import Authorisation, Customer, Laboratory, User
 from labcal.audit import services as audit
 from labcal.common.access import ADMIN, MANAGER, STAFF, require
@@ -39,7 +40,10 @@ def update_laboratory(
     require(actor, MANAGER, ADMIN)
     if logo_file or remove_logo:
         changes["logo"] = StoredFile.store(*logo_file) if logo_file else None
-    return audit.change(actor=actor, record=Laboratory.current(), changes=changes, version=version)
+    before = audit.lock(Laboratory.current())
+    after = audit.change(actor=actor, record=before, changes=changes, version=version)
+    controls.note_changed_policies(actor, before, after)
+    return after
 
 
 def create_customer(*, actor: User, **fields: Any) -> Customer:
@@ -79,7 +83,9 @@ def update_user(*, actor: User, user: User, version: int | None = None, **change
     if not changes.get("is_active", True):
         user.tokens.all().delete()
         changes["sign_in_epoch"] = user.sign_in_epoch + 1
-    user = audit.change(actor=actor, record=user, changes=changes, version=version)
+        changes["link_epoch"] = user.link_epoch + 1
+    before, user = user, audit.change(actor=actor, record=user, changes=changes, version=version)
+    controls.note_changed_user(actor, before, user)
     if not User.objects.filter(is_administrator=True, is_active=True).exists():
         raise Refused("The laboratory needs one active administrator.", "is_administrator")
     return user
@@ -94,6 +100,17 @@ def set_password(*, user: User, password: str) -> User:
     user.set_password(password)
     user.save(update_fields=["password"])
     audit.log(actor=user, record=user, action="set a password")
+    return user
+
+
+@transaction.atomic
+def reset_password(*, user: User, password: str, actor: User | str) -> User:
+    """By someone who did not show the old one. Whoever knew that may have made tokens, so they end."""
+    user.set_password(password)
+    user.save(update_fields=["password"])
+    audit.log(actor=actor, record=user, action="set a password")
+    for token in user.tokens.all():
+        audit.delete(actor=actor, record=token, action="revoked", parent=user)
     return user
 
 

@@ -32,5 +32,18 @@ class Entry(models.Model):
         return [(name, self.before.get(name), self.after.get(name)) for name in {**self.before, **self.after}]
 
 
+class Link(models.Model):
+    """One link of the hash chain: the digest of a row as labcal wrote it."""
+
+    table = models.CharField(max_length=60)  # app.model
+    row = models.BigIntegerField()
+    digest = models.CharField(max_length=64, blank=True)  # blank once the row is removed
+    position = models.PositiveBigIntegerField(null=True, unique=True)  # none until it is attached
+    hash = models.CharField(max_length=64, blank=True)  # of this link and all before it
+
+    def __str__(self) -> str:
+        return f"{self.table}:{self.row}"
+
+
 def key_of(record: models.Model) -> str:
     return f"{record._meta.label_lower}:{record.pk}"

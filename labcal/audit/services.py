@@ -14,6 +14,7 @@ from labcal.common.models import Versioned
 
 M = TypeVar("M", bound=models.Model)
 Values = Mapping[str, Any]
+OPERATOR = "The server's operator"  # whoever runs a command there, which needs no sign-in
 
 
 def values(record: models.Model) -> dict[str, Any]:
@@ -43,9 +44,9 @@ def entry(
     reason: str = "",
     parent: models.Model | None = None,
 ) -> Entry:
-    """An unsaved entry, for writing many at once. No actor means the system."""
+    """An unsaved entry. The actor is a user, OPERATOR, or none for the system."""
     return Entry(
-        actor=actor,
+        actor=None if actor == OPERATOR else actor,
         actor_name=str(actor) if actor else "System",
         action=action,
         record=key_of(record),
@@ -58,6 +59,7 @@ def entry(
     )
 
 
+@transaction.atomic(savepoint=False)
 def log(**what: Any) -> None:
     """Takes the arguments of `entry`."""
     entry(**what).save()

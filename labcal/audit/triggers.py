@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.db import migrations
+from django.db.backends.base.base import BaseDatabaseWrapper
 
 GUARD = """
 CREATE OR REPLACE FUNCTION labcal_refuse_change() RETURNS trigger AS $$
@@ -11,6 +12,24 @@ BEGIN
 END $$ LANGUAGE plpgsql
 """
 EVENTS = ("update", "delete")
+ONCE_APPROVED = "OLD.approved_by_id IS NOT NULL"
+# What the migrations have guarded, each with its `when`.
+GUARDED = {
+    "audit_entry": "",
+    "audit_link": "OLD.position IS NOT NULL",
+    "common_storedfile": "",
+    "calibrations_reading": "",
+    "calibrations_submission": "",
+    "certificates_snapshot": "",
+    "certificates_issuedfile": "",
+    "certificates_standarduse": "",
+    "instrument_types_typeversion": ONCE_APPROVED,
+    "methods_ownprocedure": ONCE_APPROVED,
+}
+ENABLED_ON_POSTGRESQL = """
+SELECT tgname FROM pg_trigger JOIN pg_proc ON pg_proc.oid = tgfoid
+WHERE tgrelid = %s::regclass AND tgenabled IN ('O', 'A') AND strpos(%s, prosrc) > 0 AND prosrc LIKE '%%RAISE%%'
+"""
 
 
 def create_statements(vendor: str, table: str, when: str = "") -> list[str]:
@@ -29,6 +48,17 @@ def create_statements(vendor: str, table: str, when: str = "") -> list[str]:
 def drop_statements(vendor: str, table: str) -> list[str]:
     on = f" ON {table}" if vendor == "postgresql" else ""
     return [f"DROP TRIGGER IF EXISTS {table}_no_{event}{on}" for event in (*EVENTS, "truncate")]
+
+
+def is_guarded(connection: BaseDatabaseWrapper, table: str, when: str) -> bool:
+    with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            cursor.execute(ENABLED_ON_POSTGRESQL, [table, GUARD])
+            expected = {f"{table}_no_{event}" for event in (*EVENTS, "truncate")}
+        else:
+            cursor.execute("SELECT sql FROM sqlite_master WHERE type = 'trigger' AND tbl_name = %s", [table])
+            expected = set(create_statements(connection.vendor, table, when))
+        return expected <= {found for (found,) in cursor.fetchall()}
 
 
 def append_only(table: str, when: str = "") -> migrations.RunPython:

@@ -3,12 +3,12 @@ from typing import Any
 
 from django import forms
 
-from labcal.calibrations.cells import Cell
 from labcal.common.fields import UnitField
 from labcal.common.forms import PageForm, UploadForm
 from labcal.importers.dates import DATE_ORDERS
 from labcal.importers.readings import Log
 from labcal.importers.text import CODE_PAGES
+from procedures.calibration.cells import Cell
 
 
 class ChoiceForm(PageForm):

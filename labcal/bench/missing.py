@@ -51,7 +51,7 @@ class MissingForm(PageForm):
                 label=f"{one}, {one.validity}" if one.unit or one.frequency else str(one),
                 help_text=CHARACTERISTICS[one.name].help,
                 unit=one.value_unit,
-                difference=True,
+                difference=one.is_a_difference,
                 required=False,
             )
 

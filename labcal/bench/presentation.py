@@ -1,11 +1,23 @@
 """What pages and PDFs show of a record beyond its budgets."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
+from labcal.calibrations.models import Session
 from labcal.calibrations.record import PointRecord, Record
+from labcal.calibrations.selectors import procedure_of
 from labcal.common.charts import Mark, Series, plot
-from procedures.catalog.acdc_transfer import compare_equations
+from labcal.common.errors import Refused
+from procedures.catalog.declaration import Detail
+
+# A point's stage as certificates word it. A plot has no need to set the unaffected points apart.
+STATES = {
+    "": "",
+    "as-found": "as found",
+    "interim": "between adjustments",
+    "as-left": "as left",
+    "unaffected": "",
+}
 
 
 def sweeps(record: Record, say: Callable[[str], str] = str, decimal_mark: str = ".") -> list[Any]:
@@ -22,7 +34,7 @@ def sweeps(record: Record, say: Callable[[str], str] = str, decimal_mark: str = 
         lines: dict[str, list[Mark]] = {}
         for point in sorted(points, key=lambda p: float(p["frequency"])):
             result: Any = point["result"]
-            level, stage = point["nominal"].replace(".", decimal_mark), say(point["stage"].replace("-", " "))
+            level, stage = point["nominal"].replace(".", decimal_mark), say(STATES[point["stage"]])
             name = f"{level} {point['unit']} {stage}".strip()
             lines.setdefault(name, []).append(Mark(float(point["frequency"]), result["value"], result["U"]))
         if len(lines) <= 4:
@@ -42,16 +54,17 @@ def sweeps(record: Record, say: Callable[[str], str] = str, decimal_mark: str = 
     return plots
 
 
-def comparison(point: PointRecord) -> dict[str, Any] | None:
-    """The AC-DC equations side by side on the same readings."""
-    if point["measurement"] != "acdc-transfer" or not point["result"]:
-        return None
-    found = compare_equations(point["data"], point["result_unit"])
-    labels = dict.fromkeys(label for one in found for label in one.contributions)
-    return {
-        "equations": found,
-        "rows": [(label, [one.contributions.get(label, 0.0) for one in found]) for label in labels],
-    }
+def details(session: Session, points: Iterable[PointRecord]) -> list[Detail | None]:
+    """For each point, the table that its procedure shows beside the budget, if any."""
+    try:
+        procedure = procedure_of(session)
+    except Refused:  # a frozen record stays readable without its procedure
+        return [None for _ in points]
+    tables = []
+    for point in points:
+        detail = procedure.measurement(point["measurement"]).detail
+        tables.append(detail(point["data"], point["result_unit"]) if detail and point["result"] else None)
+    return tables
 
 
 def run_chart(point: PointRecord, field: str) -> Any:

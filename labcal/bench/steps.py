@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from labcal.calibrations.services import review
+from labcal.calibrations.services import points, review
 
 WITH_REASON: dict[str, tuple[Any, str]] = {
     "return": (review.return_to_draft, "Return to the technician"),
@@ -14,4 +14,6 @@ AT_ONCE: dict[str, tuple[Any, str]] = {
     "submit": (review.submit, "Submitted for review."),
     "resume": (review.resume, "Resumed."),
     "refresh": (review.refresh_submission, "This is the record as it now stands."),
+    "measure-again": (points.measure_rest_again, "The points to measure as left are at the end of the grid."),
+    "unaffected": (points.declare_rest_unaffected, "They are declared unaffected by the adjustment."),
 }

@@ -14,6 +14,7 @@ urlpatterns = [
     path("calibrations/<int:pk>/save-points/", point_lists.save_list, name="save_list"),
     path("point-lists/", point_lists.point_lists, name="point_lists"),
     path("point-lists/remove/", point_lists.remove_lists, name="remove_lists"),
+    path("calibrations/<int:pk>/further-terms/", sessions.further_terms, name="further_terms"),
     path("calibrations/<int:pk>/figures/", sessions.figures, name="figures"),
     path("calibrations/<int:pk>/points/new/", points.add_points, name="add_points"),
     path("calibrations/<int:pk>/readings/", grid.sheet, name="sheet"),

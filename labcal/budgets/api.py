@@ -16,4 +16,4 @@ def evaluate(view: ApiView, request: Request) -> Response:
     return Response(evaluate_request(read_request(request.body)).to_json())
 
 
-urlpatterns = [endpoint("budgets/", "budgets", STAFF, post=evaluate)]
+urlpatterns = [endpoint("budgets/", "budgets", STAFF, slow=True, post=evaluate)]

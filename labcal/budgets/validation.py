@@ -1,8 +1,13 @@
 """The software validation report: the laboratory's evidence for ISO/IEC 17025 7.11."""
 
+import json
+import os
 import platform
+import subprocess
+import sys
+import tempfile
 from importlib import metadata
-from typing import Any
+from typing import Any, TypedDict
 
 from django.utils import timezone
 
@@ -39,6 +44,29 @@ def validation_report() -> dict[str, Any]:
         ],
         "failures": [outcome for outcome in outcomes if not outcome.passed],
     }
+
+
+class Finding(TypedDict):
+    subject: str
+    seen: str
+    expected: str
+    passed: bool
+
+
+class SimulationError(Exception):
+    """The simulated laboratory did not run to its end."""
+
+
+def simulate(points: int, seed: int) -> list[Finding]:
+    """In a process and a database of its own, so that nothing simulated can reach a real laboratory's records."""
+    command = [sys.executable, "-P", "-m", "labcal", "simulate", f"--points={points}", f"--seed={seed}"]
+    inherited = {name: value for name, value in os.environ.items() if not name.startswith("LABCAL_")}
+    with tempfile.TemporaryDirectory() as folder:
+        variables = {**inherited, "LABCAL_DATA_DIR": folder, "DATABASE_URL": ""}
+        done = subprocess.run(command, env=variables, capture_output=True, text=True)
+    if done.returncode:
+        raise SimulationError(f"The simulated laboratory stopped:\n{done.stderr[-2000:]}")
+    return json.loads(done.stdout.splitlines()[-1])
 
 
 def _text(computed: float | str) -> str:

@@ -1,76 +1,102 @@
 """The whole record of a session, from its present state."""
 
 import calendar
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date
-from typing import Any, cast
 
-from django.db.models import F
-
-from labcal.accounts.models import User
-from labcal.calibrations import requirements
-from labcal.calibrations.evaluation import Evaluator
-from labcal.calibrations.models import Reading, Session, Stage, State, Submission
-from labcal.calibrations.record import Method, PointRecord, Record, objection
-from labcal.calibrations.selectors import points_of
+from labcal.calibrations import loading
+from labcal.calibrations.models import Departure, Point, Session, State, Submission
+from labcal.calibrations.point_records import point_record
+from labcal.calibrations.record import (
+    CheckRecord,
+    ConditionRecord,
+    DepartureRecord,
+    Item,
+    Method,
+    Objection,
+    Party,
+    PointRecord,
+    Record,
+    StandardRecord,
+    objection_from,
+)
+from labcal.calibrations.upgrade import upgraded
 from labcal.equipment.models import Instrument
-from labcal.equipment.register import Use
-
-VERDICTS = ("", "pass", "conditional-pass", "conditional-fail", "fail")
-
-
-def verdict_of(points: Iterable[PointRecord]) -> str:
-    verdicts = ((point["result"] or {}).get("conformity", {}).get("verdict", "") for point in points)
-    return max(verdicts, key=VERDICTS.index, default="")
-
-
-def place_of(point: PointRecord) -> tuple[str, ...]:
-    """What a point as found shares with its twin as left."""
-    return (
-        point["measurement"],
-        point["function"],
-        point["nominal"],
-        point["unit"],
-        point["frequency"],
-        point["range"],
-    )
-
-
-def as_left(points: Sequence[PointRecord]) -> list[PointRecord]:
-    """The points that describe the item as it leaves: all but those measured again."""
-
-    again = {place_of(point) for point in points if point["stage"] == Stage.AS_LEFT}
-    return [point for point in points if point["stage"] == Stage.AS_LEFT or place_of(point) not in again]
+from procedures.calibration import adjustment, conditions
+from procedures.calibration.evaluation import evaluate
+from procedures.calibration.outcome import Outcome
+from procedures.calibration.plan import SetUp
+from procedures.calibration.points import evaluate_point
+from procedures.catalog.declaration import FUNCTIONAL_CHECK
+from procedures.problems import Severity
+from procedures.references.equipment import Equipment
+from procedures.references.register import Register
 
 
 def _months_later(day: date, months: int) -> date:
     year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
+    if year > date.max.year:  # a slip in the date of measurement, which the page must open to correct
+        return date.max
     return date(year, month + 1, min(day.day, calendar.monthrange(year, month + 1)[1]))
 
 
-def _item(instrument: Instrument) -> Any:
+def _item(instrument: Instrument, equipment: Equipment) -> Item:
+    sheet = equipment.type_data_sheet
     return {
-        name: getattr(instrument, name)
-        for name in ("id", "description", "maker", "model", "serial", "asset_number")
+        "id": instrument.pk,
+        "description": instrument.description,
+        "maker": instrument.maker,
+        "model": instrument.model,
+        "serial": instrument.serial,
+        "asset_number": instrument.asset_number,
+        "type": sheet.name if sheet else "",
+        "type_version_id": sheet.version_id if sheet else None,
     }
 
 
-def _standard(use: Use, roles: set[str]) -> Any:
-    held = use.certificate
+def _customer(item: Instrument) -> Party | None:
+    if (customer := item.customer) is None:
+        return None
     return {
-        **_item(use.instrument),
-        "roles": sorted(roles),
-        "certificate_id": held.pk if held else None,
-        "certificate_number": held.number if held else "",
-        "issuer": held.issuer if held else "",
-        "calibrated_on": str(held.calibrated_on) if held else "",
-        "valid_until": str(held.valid_until or "") if held else "",
+        "id": customer.pk,
+        "name": customer.name,
+        "address": customer.address,
+        "contact": customer.contact,
     }
 
 
-def _method(session: Session, evaluator: Evaluator) -> Method:
-    procedure, options = evaluator.procedure, evaluator.options
+def _standards(outcome: Outcome) -> list[StandardRecord]:
+    uses = [use for point in outcome.points for use in point.uses]
+    found_later = {
+        stated.resolved.found_later
+        for point in outcome.points
+        for stated in point.inputs
+        if stated.resolved and stated.resolved.found_later
+    }
+    instruments = Instrument.objects.in_bulk({use.standard.id for use in uses})
+    records: list[StandardRecord] = []
+    for standard in {use.standard.id: use.standard for use in uses}.values():
+        own = [use for use in uses if use.standard.id == standard.id]
+        held = next((use.certificate for use in own if use.certificate), None)
+        records.append(
+            {
+                **_item(instruments[standard.id], standard),
+                "roles": sorted({use.role for use in own}),
+                "certificate_id": held.id if held else None,
+                "certificate_number": held.number if held else "",
+                "issuer": held.issuer if held else "",
+                "calibrated_on": str(held.calibrated_on) if held else "",
+                "valid_until": str(held.valid_until or "") if held else "",
+                "found_later": standard.found_later[0].certificate.name if standard.id in found_later else "",
+            }
+        )
+    return records
+
+
+def _method(set_up: SetUp, points: Sequence[PointRecord]) -> Method:
+    procedure, options = set_up.procedure, set_up.options
+    has_checks = any(point["measurement"] == FUNCTIONAL_CHECK.key for point in points)
+    starts = [point["data"]["steps"][0]["from"] for point in points if "steps" in point["data"]]
     return {
         "key": procedure.key,
         "version": procedure.version,
@@ -78,111 +104,156 @@ def _method(session: Session, evaluator: Evaluator) -> Method:
         "summary": procedure.summary,
         "source": procedure.source,
         "measurements": [
-            {"key": m.key, "title": m.title, "result_label": m.result_label} for m in procedure.measurements
+            {"key": measurement.key, "title": measurement.title, "result_label": measurement.result_label}
+            for measurement in (*procedure.measurements, *([FUNCTIONAL_CHECK] if has_checks else []))
         ],
         "options": [
             {
-                "name": f.name,
-                "label": f.label,
-                "text": dict(f.choices).get(options[f.name]) or f"{options[f.name]:g}",
-                "unit": "" if f.choices else f.unit,
+                "name": field.name,
+                "label": field.label,
+                "text": dict(field.choices).get(str(options[field.name])) or f"{options[field.name]:g}",
+                "unit": "" if field.choices else field.unit,
             }
-            for f in procedure.options
-            if f.name in options
+            for field in procedure.options
+            if field.name in options
         ],
         "settings": [
-            {"name": s.name, "label": s.label, "text": session.settings.get(s.name, ""), "unit": ""}
-            for s in procedure.settings
+            {
+                "name": setting.name,
+                "label": setting.label,
+                "text": set_up.settings.get(setting.name, ""),
+                "unit": "",
+            }
+            for setting in procedure.settings
         ],
+        "chain_starts": list(dict.fromkeys(starts)),
     }
+
+
+def _conditions(set_up: SetUp) -> list[ConditionRecord]:
+    records: list[ConditionRecord] = []
+    for condition in set_up.procedure.conditions:
+        recorded = set_up.conditions.get(condition.name)
+        records.append(
+            {
+                "name": condition.name,
+                "label": condition.label,
+                "unit": condition.unit,
+                "text": str(recorded or ""),
+                "value": f"{recorded.value:f}" if recorded else "",
+                "limits": conditions.limits_text(set_up, condition),
+                "within": conditions.is_within(set_up, condition),
+            }
+        )
+    return records
+
+
+def _checklist(set_up: SetUp) -> list[CheckRecord]:
+    return [
+        {
+            "name": check.name,
+            "label": check.label,
+            "stage": check.stage,
+            "passed": set_up.checklist.get(check.name),
+        }
+        for check in set_up.procedure.checklist
+    ]
+
+
+def _settle(
+    session: Session, objections: Iterable[Objection], points: Iterable[PointRecord]
+) -> tuple[list[Objection], list[DepartureRecord]]:
+    """The objections that are still open, and the departures that answer the others."""
+    still_open: list[Objection] = []
+    departures: dict[str, DepartureRecord] = {}
+    objections = list(objections)
+    accepted: list[Departure] = []
+    if any(objection["acceptable"] for objection in objections):
+        accepted = list(session.departures.select_related("accepted_by"))
+    for objection in objections:
+        answers = [
+            departure for departure in accepted if departure.answers(objection["key"], objection["message"])
+        ]
+        if objection["acceptable"] and answers:
+            departure: DepartureRecord = {
+                "key": objection["key"],
+                "message": objection["message"],
+                "reason": answers[-1].reason,
+                "accepted_by": answers[-1].accepted_by.name,
+            }
+            departures.setdefault(objection["key"], departure)
+        else:
+            still_open.append(objection)
+    for point in points:
+        point["objections"] = [
+            objection for objection in point["objections"] if objection["key"] not in departures
+        ]
+    return still_open, list(departures.values())
+
+
+def build_point_record(
+    point: Point, register_for: Callable[[loading.Needs], Register] = loading.register_for
+) -> PointRecord:
+    """One point by itself, at a cost that does not grow with the calibration."""
+    loaded = loading.load_point(point)
+    calibration = loaded.calibration
+    register = register_for(loading.needs_of(point.session, calibration))
+    outcome = evaluate_point(calibration, register, calibration.points[0])
+    record = point_record(calibration.set_up, outcome, loaded.readings.get(point.pk, ()))
+    _settle(point.session, record["objections"], [record])
+    return record
 
 
 def build_record(session: Session) -> Record:
     session = Session.objects.select_related("instrument__customer", "technician").get(pk=session.pk)
-    evaluator, item, customer = Evaluator(session), session.instrument, session.instrument.customer
-    readings: dict[int | None, list[Any]] = defaultdict(list)
-    assignments: dict[int | None, list[Any]] = defaultdict(list)
-    authors = [session.technician_id]
-    for reading in Reading.objects.filter(point__session=session).annotate(by=F("entered_by__name")):
-        readings[reading.point_id].append(reading)
-        authors.append(reading.entered_by_id)
-    people = sorted(User.objects.filter(pk__in=set(authors)), key=lambda person: authors.index(person.pk))
-    for assignment in session.assignments.select_related("standard"):
-        assignments[assignment.point_id].append(assignment)
-    points = [
-        evaluator.point(point, readings[point.pk], assignments[None] + assignments[point.pk])
-        for point in points_of(session)
-    ]
-    final = as_left(points)
-    verdict = verdict_of(final)
+    loaded = loading.load(session)
+    set_up, item = loaded.calibration.set_up, session.instrument
+    needs = loading.needs_of(session, loaded.calibration)
+    register = loading.register_for(needs)
+    if needs.former_owner:
+        needs.former_owner.put_back(item)
+    outcome = evaluate(loaded.calibration, register)
 
-    found = list(requirements.objections_to(session, (use for use, _ in evaluator.uses.values()), people))
-    found += [one for point in points for one in point["objections"]]
-    if not points:
-        found.append(objection("no-points", "Add a test point."))
-    elif not found and session.decision_rule and not verdict:
-        found.append(
-            objection(
-                "tolerance",
-                "A decision rule is chosen, but no point has tolerance limits. Add them, or clear the rule.",
-            )
-        )
-    if len(final) < len(points) and not session.adjustment:
-        found.append(
-            objection("set-up", "Some points were measured again as left. Record the adjustment made.")
-        )
-    acceptable = {one["message"] for one in found if one["acceptable"]}
-    departures = {
-        d.message: d for d in session.departures.select_related("accepted_by") if d.message in acceptable
-    }
-    due = (
-        _months_later(session.measured_on, item.interval_months)
-        if item.interval_months and "fail" not in verdict
-        else ""
-    )
+    final = {point.id for point in adjustment.as_left([point.point for point in outcome.points])}
+    points = [
+        point_record(set_up, point, loaded.readings.get(point.point.id, ()), final=point.point.id in final)
+        for point in outcome.points
+    ]
+    warnings = [problem for problem in outcome.problems if problem.cause.severity is Severity.WARNS]
+    objections = [objection_from(problem) for problem in outcome.problems if problem not in warnings]
+    objections += [objection for point in points for objection in point["objections"]]
+    still_open, departures = _settle(session, objections, points)
+    has_due_date = item.interval_months and "fail" not in outcome.verdict
     return {
         "session_id": session.pk,
-        "kind": "verification" if requirements.is_verification(session) else "calibration",
-        "customer": (
-            {
-                "id": customer.pk,
-                "name": customer.name,
-                "address": customer.address,
-                "contact": customer.contact,
-            }
-            if customer
-            else None
-        ),
+        "kind": "verification" if set_up.is_verification else "calibration",
+        "customer": _customer(item),
         "language": session.language,
-        "item": _item(item),
+        "item": _item(item, register.equipment[item.pk]),
         "condition_on_receipt": session.condition_on_receipt,
         "place": session.place,
         "received_on": str(session.received_on),
         "measured_on": str(session.measured_on),
-        "due_on": str(due),
-        "measured_by": [person.name for person in people],
-        "method": _method(session, evaluator),
+        "due_on": str(_months_later(session.measured_on, item.interval_months or 0)) if has_due_date else "",
+        "measured_by": [person.name for person in loaded.people],
+        "method": _method(set_up, points),
         "acclimatisation": session.acclimatisation,
-        "conditions": requirements.conditions_of(session),
-        "checklist": requirements.checklist_of(session),
-        "standards": [_standard(*used) for used in evaluator.uses.values()],
+        "conditions": _conditions(set_up),
+        "checklist": _checklist(set_up),
+        "standards": _standards(outcome),
+        "traceable": outcome.traceable,
         "points": points,
         "removed_points": [
             f"{point}: {point.removed_because}"
             for point in session.points.filter(removed=True)
-            if readings[point.pk]
+            if loaded.readings.get(point.pk)
         ],
         "adjustment": session.adjustment,
         "remarks": session.remarks,
         "decision_rule": session.decision_rule,
-        "verdict": verdict,
-        "verdict_as_found": (
-            verdict_of(p for p in points if p["stage"] != Stage.AS_LEFT) if len(final) < len(points) else ""
-        ),
-        "departures": [
-            {"message": d.message, "reason": d.reason, "accepted_by": d.accepted_by.name}
-            for d in departures.values()
-        ],
+        "verdict": outcome.verdict,
+        "verdict_as_found": outcome.verdict_as_found,
+        "departures": departures,
         "attachments": [
             {"id": pk, "name": name, "sha256": sha256, "note": note}
             for pk, name, sha256, note in session.attachments.values_list(
@@ -190,8 +261,8 @@ def build_record(session: Session) -> Record:
             )
         ],
         "amendment_reason": session.amendment_reason,
-        "warnings": sorted(evaluator.warnings),
-        "objections": [one for one in found if one["message"] not in departures],
+        "warnings": [problem.message for problem in warnings],
+        "objections": still_open,
     }
 
 
@@ -203,4 +274,4 @@ def submission_of(session: Session) -> Submission | None:
 def record_of(session: Session) -> Record:
     """The frozen record where there is one."""
     submission = submission_of(session)
-    return cast(Record, submission.record) if submission else build_record(session)
+    return upgraded(submission.record) if submission else build_record(session)

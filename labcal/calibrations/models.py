@@ -3,9 +3,10 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils import timezone
 
-from labcal.accounts.models import DecisionRule, Language, User
+from labcal.accounts.models import Customer, DecisionRule, Language, User
 from labcal.common.models import DecimalText, StoredFile, Versioned
 from labcal.equipment.models import Instrument, frequency_text
+from procedures.catalog.declaration import FUNCTIONAL_CHECK
 
 
 class State(models.TextChoices):
@@ -32,6 +33,8 @@ class Coverage(models.TextChoices):
 class Stage(models.TextChoices):
     AS_FOUND = "as-found", "As found"
     AS_LEFT = "as-left", "As left"
+    INTERIM = "interim", "Between adjustments"
+    UNAFFECTED = "unaffected", "Unaffected by the adjustment"
 
 
 class Session(Versioned):
@@ -66,6 +69,13 @@ class Session(Versioned):
     )
     language = models.CharField(max_length=5, choices=Language, default=Language.ENGLISH)
     coverage = models.CharField(max_length=20, choices=Coverage, default=Coverage.K_2)
+    specification_period = models.CharField(
+        "period of the item's specification",
+        max_length=30,
+        blank=True,
+        help_text="Such as 90 days. If empty, the one that covers the item's interval, or one year.",
+    )
+    further_terms = models.JSONField(default=list, blank=True)  # rows as an instrument type holds them
 
     # Each is keyed by the names that the procedure declares.
     options = models.JSONField(default=dict, blank=True)  # a choice, or decimal text
@@ -75,6 +85,10 @@ class Session(Versioned):
 
     amends = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="amendments")
     amendment_reason = models.TextField(blank=True)
+    # The customer that an amendment of a misaddressed certificate goes to.
+    moved_to = models.ForeignKey(Customer, models.PROTECT, null=True, blank=True, related_name="+")
+    # The ids of standards' later certificates, whose values as found an amendment takes.
+    found_later = models.JSONField("standards as found later", default=list, blank=True)
 
     class Meta:
         verbose_name = "calibration"
@@ -119,11 +133,18 @@ class Point(Versioned):
     removed = models.BooleanField(default=False)
     removed_because = models.TextField(blank=True)
     measurement = models.CharField(max_length=80)
-    function = models.CharField(max_length=60, blank=True)
+    function = models.CharField(max_length=60, blank=True)  # text that names no function is the variant
+    variant = models.CharField(max_length=60, blank=True)
     nominal = DecimalText("nominal value", blank=True)
     unit = models.CharField(max_length=30, blank=True)
     frequency = DecimalText(blank=True)  # Hz; blank is DC
     range = DecimalText(blank=True)
+    test_level = DecimalText(blank=True)  # such as the current through a shunt
+    test_level_unit = models.CharField(max_length=30, blank=True)
+    standard_ranges = models.JSONField(
+        "ranges of the standards", default=dict, blank=True
+    )  # role: [value, unit]
+    instruction = models.CharField(max_length=500, blank=True)  # for a functional check, what is checked
     stage = models.CharField(max_length=10, choices=Stage, blank=True)
     lower = DecimalText("lower tolerance limit", blank=True)  # of the result, in its unit
     upper = DecimalText("upper tolerance limit", blank=True)
@@ -134,24 +155,35 @@ class Point(Versioned):
 
     def __str__(self) -> str:
         nominal = f"{self.nominal} {self.unit}".strip() if self.nominal else ""
-        frequency = frequency_text(self.frequency)
-        stage = self.get_stage_display().lower()
-        return ", ".join(filter(None, [self.function, nominal, frequency, stage])) or self.measurement
+        test_level = f"at {self.test_level} {self.test_level_unit}" if self.test_level else ""
+        check = self.instruction.rstrip(".") if self.measurement == FUNCTIONAL_CHECK.key else ""
+        stage = "" if self.stage == Stage.UNAFFECTED else self.get_stage_display().lower()
+        parts = (
+            self.function,
+            self.variant,
+            nominal,
+            test_level,
+            frequency_text(self.frequency),
+            check,
+            stage,
+        )
+        return ", ".join(filter(None, parts)) or self.measurement
 
 
 class Assignment(models.Model):
-    """The instrument that plays a role: throughout the session, or at one point."""
+    """The instrument that plays a role: throughout the session, for one function, or at one point."""
 
     session = models.ForeignKey(Session, models.PROTECT, related_name="assignments")
     point = models.ForeignKey(Point, models.PROTECT, null=True, related_name="assignments")
     role = models.CharField(max_length=80)
+    function = models.CharField(max_length=60, blank=True)
     standard = models.ForeignKey(Instrument, models.PROTECT, related_name="assignments")
 
     class Meta:
         constraints = [
             models.UniqueConstraint(fields=["point", "role"], name="one_standard_per_point_role"),
             models.UniqueConstraint(
-                fields=["session", "role"], condition=Q(point=None), name="one_standard_per_role"
+                fields=["session", "role", "function"], condition=Q(point=None), name="one_standard_per_role"
             ),
         ]
 
@@ -211,9 +243,10 @@ class Reading(models.Model):
 
 
 class Departure(models.Model):
-    """A manager's acceptance of one objection. It lapses when the facts in the message change."""
+    """A manager's acceptance of one objection. It lapses when the facts in its key change."""
 
     session = models.ForeignKey(Session, models.PROTECT, related_name="departures")
+    key = models.TextField(blank=True, editable=False)
     message = models.TextField()
     reason = models.TextField()
     accepted_by = models.ForeignKey(User, models.PROTECT, related_name="+")
@@ -224,6 +257,10 @@ class Departure(models.Model):
 
     def __str__(self) -> str:
         return self.message
+
+    def answers(self, key: str, message: str) -> bool:
+        """One that was accepted before objections had keys goes by its sentence."""
+        return self.key == key if self.key else self.message == message
 
 
 class Submission(models.Model):

@@ -8,6 +8,11 @@ import hashlib
 import json
 from typing import Any, TypedDict
 
+from procedures.calibration.plan import Point
+from procedures.problems import Problem, Severity
+
+_WORDING = ("message", "flags")
+
 
 class Party(TypedDict):
     id: int
@@ -23,6 +28,8 @@ class Item(TypedDict):
     model: str
     serial: str
     asset_number: str
+    type: str  # its type's name and version, if it has one
+    type_version_id: int | None
 
 
 class Labelled(TypedDict):
@@ -47,6 +54,7 @@ class Method(TypedDict):
     measurements: list[MeasurementRecord]
     options: list[Labelled]  # a choice's text is its label
     settings: list[Labelled]
+    chain_starts: list[str]  # the certified standards that its transfer chains start from
 
 
 class ConditionRecord(Labelled):
@@ -69,6 +77,7 @@ class StandardRecord(Item):
     issuer: str
     calibrated_on: str
     valid_until: str
+    found_later: str  # the later certificate whose values as found an amendment takes
 
 
 class Earlier(TypedDict):
@@ -114,10 +123,26 @@ class Source(TypedDict):
     certificate_id: int | None
 
 
+class UnusedRecord(TypedDict):
+    """A figure of the register that bears on a point and is not in its budget."""
+
+    instrument: str
+    what: str
+    reason: str
+
+
+class Expected(TypedDict):
+    """What a point that still lacks its readings will have, apart from their scatter."""
+
+    U: float
+    tur: float | None
+
+
 class Objection(TypedDict):
     """A reason why the work cannot be submitted or approved."""
 
     code: str
+    key: str  # its cause and facts, which an accepted departure refers to
     message: str
     acceptable: bool  # a manager may accept it as a departure
     point_id: int | None
@@ -131,21 +156,34 @@ class PointRecord(TypedDict):
     measurement: str
     quantity: str
     function: str
+    variant: str
+    direction: str
     nominal: str
     unit: str
     frequency: str
     range: str
+    test_level: str  # with its unit
+    instruction: str
     stage: str
+    final: bool  # it describes the item as it leaves
+    temperature: str  # °C that the result holds at
     result_unit: str
     standards: dict[str, int]  # by role
+    operating_points: list[Labelled]  # of each role
     readings: list[ReadingRecord]
     series: list[SeriesRecord]
     data: dict[str, Any]  # as in a procedure request
     sources: list[Source]
+    unused: list[UnusedRecord]
     shown: list[Labelled]  # values to print beside the result
+    applied: float | None  # the reference value that an error is taken against
     tolerance: list[float | None] | None  # typed limits; otherwise the specification's apply
+    limits: list[float | None] | None  # those that hold, with or without a decision rule
+    specification: str  # the data sheet and period that they come from
+    expected: Expected | None
     request: dict[str, Any] | None  # the model request; the engine alone turns it into `result`
     result: dict[str, Any] | None
+    verdict: str  # that of `result`, or a functional check's outcome
     warnings: list[dict[str, str]]  # the procedure's own, which `result` repeats among the engine's
     in_scope: bool | None  # None while the laboratory declares no accredited scope
     capability: str
@@ -153,6 +191,7 @@ class PointRecord(TypedDict):
 
 
 class DepartureRecord(TypedDict):
+    key: str
     message: str
     reason: str
     accepted_by: str
@@ -182,6 +221,7 @@ class Record(TypedDict):
     conditions: list[ConditionRecord]
     checklist: list[CheckRecord]
     standards: list[StandardRecord]
+    traceable: bool  # every result rests on standards with traceable certificates
     points: list[PointRecord]
     removed_points: list[str]  # those that had readings, each with the reason
     adjustment: str
@@ -196,24 +236,25 @@ class Record(TypedDict):
     objections: list[Objection]  # those still open, the points' among them
 
 
+def _facts(part: object) -> object:
+    if isinstance(part, dict):
+        return {key: _facts(value) for key, value in part.items() if key not in _WORDING}
+    return [_facts(value) for value in part] if isinstance(part, list | tuple) else part
+
+
 def digest_of(record: Record) -> str:
-    return hashlib.sha256(json.dumps(record, sort_keys=True, allow_nan=False).encode()).hexdigest()
+    """Of its facts. How a problem is worded is no part of what a manager approves."""
+    facts = _facts({**record, "warnings": []})
+    return hashlib.sha256(json.dumps(facts, sort_keys=True, allow_nan=False).encode()).hexdigest()
 
 
-def objection(
-    code: str,
-    message: str,
-    *,
-    acceptable: bool = False,
-    point_id: int | None = None,
-    instrument_id: int | None = None,
-    characteristic: str = "",
-) -> Objection:
+def objection_from(problem: Problem, point: Point | None = None) -> Objection:
     return {
-        "code": code,
-        "message": message,
-        "acceptable": acceptable,
-        "point_id": point_id,
-        "instrument_id": instrument_id,
-        "characteristic": characteristic,
+        "code": problem.cause.code,
+        "key": problem.key,
+        "message": f"{point.label}: {problem.message}" if point else problem.message,
+        "acceptable": problem.cause.severity is Severity.NEEDS_ACCEPTANCE,
+        "point_id": point.id if point else None,
+        "instrument_id": problem.instrument_id,
+        "characteristic": problem.characteristic,
     }

@@ -4,6 +4,8 @@ from typing import Any
 from django.db.models import QuerySet
 
 from labcal.calibrations.models import Point, Reading, Session
+from labcal.common.errors import Refused
+from labcal.equipment.models import StandardCertificate
 from labcal.methods.selectors import procedure
 from procedures.catalog.declaration import Kind, Procedure
 
@@ -13,7 +15,14 @@ def sessions() -> QuerySet[Session]:
 
 
 def procedure_of(session: Session) -> Procedure:
-    return procedure(session.procedure, session.procedure_version)
+    """The version that the calibration was opened under."""
+    try:
+        return procedure(session.procedure, session.procedure_version)
+    except LookupError as error:
+        raise Refused(
+            f"{session} follows “{session.procedure_title}”, version {session.procedure_version}, which is not"
+            " installed. An administrator has to install the package that has it."
+        ) from error
 
 
 def points_of(session: Session) -> QuerySet[Point]:
@@ -36,3 +45,13 @@ def by_cell(readings: Iterable[Reading]) -> dict[tuple[str, str, int], list[Read
     for reading in readings:
         cells.setdefault(reading.cell, []).append(reading)
     return cells
+
+
+def later_certificates(session: Session) -> list[StandardCertificate]:
+    """For an amendment: the next certificate of each standard that the amended work rested on."""
+    submission = session.amends.submissions.first() if session.amends else None
+    used = [standard["id"] for standard in submission.record["standards"]] if submission else []
+    later = StandardCertificate.objects.filter(
+        standard__in=used, withdrawn=False, calibrated_on__gt=session.measured_on
+    ).select_related("standard")
+    return list({certificate.standard_id: certificate for certificate in reversed(later)}.values())

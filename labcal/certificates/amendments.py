@@ -1,12 +1,15 @@
 """What an amendment changes of the things that a certificate prints."""
 
-from typing import Any
+from collections.abc import Iterator, Mapping
 
 from labcal.budgets.figures import RULES
-from labcal.calibrations.record import Record
-from labcal.certificates.layout import tolerance_text
+from labcal.calibrations.record import PointRecord, Record
+from labcal.certificates.layout import acceptance_text, coverage_of, tolerance_text
 
+Key = tuple[str, str]  # a phrase of the certificate, and which one of its kind it is
 TEXTS = {
+    "kind": "Kind of certificate",
+    "language": "Language",
     "condition_on_receipt": "Condition on receipt",
     "place": "Place of the work",
     "received_on": "Received",
@@ -26,38 +29,85 @@ PARTS = {
         "asset_number": "Asset number",
     },
 }
+LABORATORY = ("name", "address", "contact", "accreditation")
 
 
-def _printed(record: Any) -> dict[tuple[str, str], str]:
-    """By a phrase of the certificate, and which one of its kind it is."""
-    found = {(label, ""): record[name] for name, label in TEXTS.items()}
+def _with_unit(text: str, unit: str) -> str:
+    return f"{text} {unit}".strip() if text else ""
+
+
+def _of_point(point: PointRecord) -> Iterator[tuple[str, str]]:
+    """Its label says its function, variant, nominal value, frequency and state."""
+    result = point["result"]
+    yield "Verdict", point["verdict"]
+    if result is None:
+        return
+    yield "Result", result["statement"]
+    yield "Range", _with_unit(point["range"], point["unit"])
+    yield "State", "unaffected" if point["stage"] == "unaffected" else ""
+    for shown in point["shown"]:
+        yield shown["label"], _with_unit(shown["text"], shown["unit"])
+    yield "Coverage probability", " ".join(coverage_of(result))
+    yield "Accredited scope", "*" if point["in_scope"] is False else "†" if result["floor_applied"] else ""
+    if decision := result.get("conformity"):
+        yield "Tolerance", _with_unit(tolerance_text(decision), result["unit"])
+        if decision["rule"] != "simple":
+            yield "Acceptance limits", _with_unit(acceptance_text(result), result["unit"])
+
+
+def _of_whole(record: Record) -> Iterator[tuple[Key, str]]:
+    texts: Mapping[str, object] = record
+    yield from (((label, ""), str(texts[name])) for name, label in TEXTS.items())
     for part, labels in PARTS.items():
-        found.update({(label, ""): (record[part] or {}).get(name, "") for name, label in labels.items()})
-    for one in record["conditions"] + record["method"]["settings"] + record["method"]["options"]:
-        found[one["label"], ""] = f"{one['text']} {one['unit']}".strip()
-    found["Decision rule", ""] = RULES.get(record["decision_rule"], "")
-    found["Departures", ""] = " ".join(one["message"] for one in record["departures"])
-    found["Measured by", ""] = ", ".join(record["measured_by"])
-    for one in record["standards"]:
-        found["Standard", one["serial"]] = f"{one['description']} {one['certificate_number']}".strip()
+        stated = texts[part]
+        yield from (((label, ""), stated[name]) for name, label in labels.items() if isinstance(stated, dict))
+    method = record["method"]
+    yield ("Method", ""), f"{method['title']}, {method['version']}. {method['summary']}".strip()
+    yield ("The chain starts from", ""), "; ".join(method["chain_starts"])
+    for noted in (*record["conditions"], *method["settings"], *method["options"]):
+        yield (noted["label"], ""), _with_unit(noted["text"], noted["unit"])
+    yield ("Decision rule", ""), RULES.get(record["decision_rule"], "")
+    yield ("Verdict", "as found"), record["verdict_as_found"]
+    decided = (point["specification"] for point in record["points"] if point["verdict"])
+    yield ("Specification", ""), "; ".join(dict.fromkeys(filter(None, decided)))
+    departures = (
+        f"{entry['message']} {entry['accepted_by']}: {entry['reason']}" for entry in record["departures"]
+    )
+    yield ("Departures", ""), " ".join(departures)
+    yield ("Measured by", ""), ", ".join(record["measured_by"])
+    yield ("Traceability", ""), "SI" if record["traceable"] else ""
+    for standard in record["standards"]:
+        parts = (
+            standard["description"],
+            standard["certificate_number"],
+            standard["issuer"],
+            standard["found_later"],
+        )
+        yield ("Standard", standard["serial"]), ", ".join(filter(None, parts))
+
+
+def _printed(record: Record, laboratory: Mapping[str, str]) -> dict[Key, str]:
+    printed = dict(_of_whole(record))
+    printed["Laboratory", ""] = ", ".join(filter(None, (laboratory.get(name) for name in LABORATORY)))
     for point in record["points"]:
-        which, result = point["label"], point["result"]
-        while ("Result", which) in found:  # the same point was measured again
+        which = point["label"]
+        while ("Verdict", which) in printed:  # the same point was measured again
             which += "′"
-        found["Result", which] = result["statement"]
-        if decision := result.get("conformity"):
-            found["Tolerance", which] = f"{tolerance_text(decision)} {result['unit']}".strip()
-            found["Verdict", which] = decision["verdict"]
-    return found
+        printed.update({(phrase, which): text for phrase, text in _of_point(point)})
+    return printed
 
 
-def changes_between(old: Record, new: Record) -> list[dict[str, str]]:
-    before, now = _printed(old), _printed(new)
+def changes_between(
+    old: Record, new: Record, laboratories: tuple[Mapping[str, str], Mapping[str, str]] = ({}, {})
+) -> list[dict[str, str]]:
+    """`laboratories` are the two certificates' heads."""
+    before, now = _printed(old, laboratories[0]), _printed(new, laboratories[1])
     if old["customer"] and old["customer"]["id"] != (new["customer"] and new["customer"]["id"]):
-        # The new owner reads this, and is not to learn of the other customer.
-        before.update({(label, ""): "" for label in PARTS["customer"].values()})
+        # Another customer reads this. They are told what their certificate says, and not what the first one's did.
+        changed = [key for key in now if before.get(key, "") != now[key] and now[key]]
+        return [{"what": key[0], "which": key[1], "before": "", "now": now[key]} for key in changed]
     return [
         {"what": key[0], "which": key[1], "before": before.get(key, ""), "now": now.get(key, "")}
         for key in {**before, **now}
-        if before.get(key) != now.get(key)
+        if before.get(key, "") != now.get(key, "")
     ]

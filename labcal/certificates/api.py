@@ -152,7 +152,7 @@ urlpatterns = [
         "amend",
         MANAGER,
         certificates_for,
-        post=creating(services.amend, ReasonForm, CalibrationSerializer, on="certificate"),
+        post=creating(services.amend, forms.AmendmentForm, CalibrationSerializer, on="certificate"),
     ),
     endpoint(
         "certificates/<int:pk>/withdraw/",

@@ -4,7 +4,7 @@ from labcal.common.templatetags.pages import in_words
 CUSTOMER = Column("Customer", "customer")
 CERTIFICATES = [
     Column("Number", "number", link=True, css="nowrap"),
-    Column("Item", "instrument"),
+    Column("Item", "item_name"),
     CUSTOMER,
     Column("Measured", "measured_on"),
     Column("Issued", "issued_on"),

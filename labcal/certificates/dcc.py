@@ -9,6 +9,7 @@ from lxml.etree import tostring
 
 from labcal.budgets.figures import RULES
 from labcal.certificates.snapshots import Data
+from labcal.common.spreadsheets import NOT_IN_XML
 from labcal.common.templatetags.pages import point_name
 from procedures.gum.decimals import decimal
 
@@ -65,7 +66,7 @@ REMARKS = {
 
 
 def _clean(text: str) -> str:
-    return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", " ", text).strip() or "-"
+    return NOT_IN_XML.sub(" ", text).strip() or "-"
 
 
 def _text(tag: str, text: str) -> Any:
@@ -133,6 +134,7 @@ def _result(point: Data, label: str) -> Any:
         ("Nominal value", point["nominal"], point["unit"], "nominalValue"),
         ("Frequency", point["frequency"], "Hz", ""),
         ("Range", point["range"], point["unit"], ""),
+        ("Test level", *point["test_level"].partition(" ")[::2], ""),
     ]
     return D.result(
         _text("name", point_name(point)),
@@ -161,10 +163,15 @@ def _statements(record: Data) -> Iterator[Any]:
     def statement(name: str, text: str, *more: Any) -> Any:
         return D.statement(_text("name", name), _text("declaration", text), *more)
 
-    yield D.statement(D.traceable("true"), _text("declaration", "The results are traceable to the SI."))
+    if record["traceable"]:
+        yield D.statement(D.traceable("true"), _text("declaration", "The results are traceable to the SI."))
     yield statement("Scope", "The results relate only to this item.")
     if record["verdict"]:
-        yield statement("Decision rule", RULES[record["decision_rule"]], _verdict(record["verdict"]))
+        rule = RULES.get(record["decision_rule"], "An item that fails a functional check fails.")
+        yield statement("Decision rule", rule, _verdict(record["verdict"]))
+    for point in record["points"]:
+        if point["result"] is None:
+            yield statement("Functional check", point["label"], _verdict(point["verdict"]))
     if record["due_on"]:
         yield statement("Due date", "As agreed with the customer.", D.date(record["due_on"]))
     yield from (statement("Departure", f"{one['message']} {one['reason']}") for one in record["departures"])
@@ -231,7 +238,9 @@ def write(data: Data) -> bytes:
         ),
         *_listed("measuringEquipments", [_standard(one) for one in record["standards"]]),
         *_listed("influenceConditions", conditions),
-        D.results(*(_result(point, labels[point["measurement"]]) for point in record["points"])),
+        D.results(
+            *(_result(point, labels[point["measurement"]]) for point in record["points"] if point["result"])
+        ),
     )
     root = D.digitalCalibrationCertificate(
         administrative, D.measurementResults(results), schemaVersion="3.3.0"

@@ -1,11 +1,25 @@
+from django.db.models import F, Q, QuerySet
 from django_filters import ChoiceFilter, FilterSet
 
-from labcal.certificates.models import Status
+from labcal.certificates.models import Certificate, Status
 from labcal.common.lists import IdFilter, SearchFilter
+from labcal.common.search import found_in
+
+MARKS = ("number", "instrument__serial")
+
+
+class CertificateSearch(SearchFilter):
+    """An asset number finds only the certificates of the customer who gave it."""
+
+    def filter(self, queryset: QuerySet[Certificate], text: str) -> QuerySet[Certificate]:
+        if not text:
+            return queryset
+        same_owner = Q(customer=F("instrument__customer")) | Q(customer=None)
+        return super().filter(queryset, text).filter(same_owner | found_in(Certificate, MARKS, text))
 
 
 class CertificateFilter(FilterSet):
-    q = SearchFilter("number", "instrument__serial", "instrument__asset_number")
+    q = CertificateSearch(*MARKS, "instrument__asset_number")
     status = ChoiceFilter(label="Status", choices=Status.choices, empty_label="Any")
     customer = IdFilter()
     instrument = IdFilter()

@@ -4,13 +4,41 @@ from typing import Any
 
 from django import forms
 
+from labcal.accounts.models import Laboratory
 from labcal.common.fields import FileField
-from labcal.common.forms import PageForm
+from labcal.common.forms import PageForm, ReasonForm
 
 
-class ApprovalForm(PageForm):
-    digest = forms.CharField(widget=forms.HiddenInput)
+class SignatureForm(PageForm):
     password = forms.CharField(label="Your password", widget=forms.PasswordInput, strip=False)
+    code = forms.CharField(
+        label="The code that your app now shows",
+        required=False,
+        max_length=10,
+        widget=forms.TextInput({"autocomplete": "one-time-code", "inputmode": "numeric"}),
+        help_text="The laboratory requires two-step sign-in of its approvers.",
+    )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        is_on_a_page = self.user is not None
+        if is_on_a_page and not Laboratory.current().approvers_need_totp:
+            del self.fields["code"]
+
+
+class ApprovalForm(SignatureForm):
+    digest = forms.CharField(widget=forms.HiddenInput)
+
+
+class AmendmentForm(ReasonForm):
+    misaddressed = forms.BooleanField(
+        label="It was issued to the wrong customer",
+        required=False,
+        help_text=(
+            "The amendment then goes to the instrument's present owner. Its remarks, place, condition on receipt"
+            " and accepted departures start empty, since they may speak of the first customer."
+        ),
+    )
 
 
 class KeyForm(PageForm):
@@ -21,11 +49,10 @@ class KeyForm(PageForm):
         return self.cleaned_data["content"][1]
 
 
-class BatchForm(PageForm):
+class BatchForm(SignatureForm):
     """It carries the digest of each record that the page showed."""
 
     digests = forms.JSONField(widget=forms.HiddenInput)
-    password = ApprovalForm.base_fields["password"]
 
     def clean_digests(self) -> dict[int, str]:
         try:

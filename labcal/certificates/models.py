@@ -1,3 +1,4 @@
+import json
 import secrets
 
 from django.db import models
@@ -5,6 +6,7 @@ from django.urls import reverse
 
 from labcal.accounts.models import Customer, Language
 from labcal.calibrations.models import Session
+from labcal.common.encryption import EncryptedBytes
 from labcal.equipment.models import Instrument, StandardCertificate
 
 
@@ -57,6 +59,14 @@ class Certificate(models.Model):
         return reverse("certificates:detail", args=[self.pk])
 
     @property
+    def item_name(self) -> str:
+        """What its customer calls the instrument. After a sale that is what the certificate prints."""
+        if self.instrument.customer_id == self.customer_id:
+            return str(self.instrument)
+        item = json.loads(self.snapshot.text)["calibration"]["item"]
+        return f"{item['description']} ({item['serial']})"
+
+    @property
     def status_tone(self) -> str:
         return "good" if self.status == Status.VALID else "bad"
 
@@ -103,7 +113,7 @@ class SigningKey(models.Model):
 
     subject = models.CharField(max_length=500)
     self_signed = models.BooleanField()
-    pkcs12 = models.BinaryField()
+    pkcs12 = EncryptedBytes()
 
     def __str__(self) -> str:
         return self.subject

@@ -1,56 +1,138 @@
 """Our certificate for our own standard becomes its next one, so uncertainty flows down the chain."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from labcal.accounts.models import Laboratory, User
-from labcal.calibrations.assembly import as_left, place_of
-from labcal.calibrations.models import Session, Stage
-from labcal.calibrations.selectors import procedure_of
+from labcal.audit import services as audit
+from labcal.calibrations.loading import planned_points
+from labcal.calibrations.models import Session
+from labcal.calibrations.record import PointRecord, Record
+from labcal.calibrations.selectors import points_of, procedure_of
 from labcal.certificates.models import Certificate
 from labcal.equipment import services as equipment
-from procedures.catalog.declaration import POINT_UNIT
+from labcal.equipment.models import StandardCertificate
+from procedures.calibration import adjustment
+from procedures.catalog.declaration import POINT_UNIT, Measurement
+from procedures.references import freedom
+
+FAILED = "Failed in {certificate}."
+MEANING = (
+    "function",
+    "variant",
+    "direction",
+    "nominal",
+    "unit",
+    "frequency",
+    "range",
+    "temperature",
+    "dof",
+    "states",
+    "value",
+    "U",
+    "k",
+)
 
 
-def _values(session: Session, record: Any) -> Iterator[dict[str, str]]:
-    found = {
-        place_of(point): point["result"] for point in record["points"] if point["stage"] == Stage.AS_FOUND
+def registered_points(record: Record) -> list[PointRecord]:
+    """Those that become certified values, in the order of the values."""
+    return [point for point in record["points"] if point["final"] and point["result"]]
+
+
+def _less_zero(point: PointRecord) -> str:
+    """A decade box still has its residual when it is used, so whoever takes the value must know."""
+    is_passive = point["direction"] == "source" and point["function"] in (
+        "Resistance",
+        "Capacitance",
+        "Inductance",
+    )
+    return "less its zero" if is_passive and "zero" in point["data"] else ""
+
+
+def _where(point: PointRecord, measurement: Measurement) -> dict[str, str]:
+    if measurement.result_unit == POINT_UNIT:
+        return {
+            "function": point["function"],
+            "variant": ", ".join(filter(None, (point["variant"], point["test_level"], _less_zero(point))))[
+                :60
+            ],
+            "nominal": point["nominal"],
+            "states": measurement.states,
+        }
+    # The register keeps the level of a relative result, such as µV/V at 1 V, in words.
+    return {
+        "function": f"{point['quantity']} {point['nominal']} {point['unit']}".strip()[:60],
+        "states": "error" if point["nominal"] else measurement.states,
     }
-    for point in as_left(record["points"]):
-        before = found.get(place_of(point)) if point["stage"] == Stage.AS_LEFT else None
-        measurement, result = procedure_of(session).measurement(point["measurement"]), point["result"]
+
+
+def _values(session: Session, record: Record) -> Iterator[dict[str, str]]:
+    procedure = procedure_of(session)
+    planned = planned_points(procedure, list(points_of(session)))
+    places = {point.id: adjustment.place_of(point) for point in planned}
+    results = {point["id"]: point["result"] for point in record["points"]}
+    as_found = {places[point.id]: results[point.id] for point in reversed(adjustment.as_found(planned))}
+    for point in registered_points(record):
+        result = point["result"]
         assert result
+        before = as_found.get(places[point["id"]]) if point["stage"] in ("as-left", "unaffected") else None
         yield {
-            "function": (
-                point["function"]
-                if measurement.result_unit == POINT_UNIT
-                else f"{point['quantity']} {point['nominal']} {point['unit']}".strip()
-            ),
-            "nominal": point["nominal"] if measurement.result_unit == POINT_UNIT else "",
+            **_where(point, procedure.measurement(point["measurement"])),
+            "direction": point["direction"],
             "unit": point["result_unit"],
             "frequency": point["frequency"],
             "range": point["range"],
-            "states": (
-                "error" if point["nominal"] and measurement.result_unit != POINT_UNIT else measurement.states
-            ),
+            "temperature": point["temperature"],
             "value": result["value_text"],
             "as_found": before["value_text"] if before else "",
             "U": result["U_text"],
             "k": result["k_text"],
+            "dof": freedom.to_state(result["dof"], result["k_text"]),
         }
 
 
-def enter_in_register(actor: User, certificate: Certificate, record: Any, laboratory: Laboratory) -> None:
+def _follow_verdict(actor: User, certificate: Certificate, record: Record) -> None:
+    """A standard that fails leaves service. It returns if an amendment shows that it did not fail after all."""
     standard, day = certificate.instrument, certificate.measured_on
+    if "fail" in record["verdict"]:
+        note = FAILED.format(certificate=certificate)
+        equipment.record_event(actor=actor, instrument=standard, kind="withdrawn", on=day, note=note)
+    elif certificate.replaces:
+        last = standard.events.filter(kind__in=("withdrawn", "returned")).last()
+        if last and last.note == FAILED.format(certificate=certificate.replaces):
+            note = f"{certificate} replaces {certificate.replaces}, in which it failed."
+            equipment.record_event(actor=actor, instrument=standard, kind="returned", on=last.on, note=note)
+
+
+def _follow_adjustment(actor: User, certificate: Certificate, record: Record) -> None:
+    """An amendment keeps the adjustment's event, unless it corrects the day or says that there was none."""
+    standard, day, old = certificate.instrument, certificate.measured_on, certificate.replaces
+    if old and old.session.adjustment:
+        if record["adjustment"] and old.measured_on == day:
+            return
+        for event in standard.events.filter(kind="adjusted", on=old.measured_on, note=old.session.adjustment):
+            audit.delete(actor=actor, record=event, reason=f"{certificate} replaces {old}.", parent=standard)
     if record["adjustment"]:
         equipment.record_event(
             actor=actor, instrument=standard, kind="adjusted", on=day, note=record["adjustment"]
         )
-    if "fail" in record["verdict"]:
-        equipment.record_event(
-            actor=actor, instrument=standard, kind="withdrawn", on=day, note=f"Failed in {certificate}."
-        )
-    certificate.registered_as = equipment.add_certificate(
+
+
+def _hand_over(actor: User, old: StandardCertificate, new: StandardCertificate) -> None:
+    """An amendment that changes no value casts no doubt on what rests on the certificate that it replaces."""
+    if list(old.values.values_list(*MEANING)) == list(new.values.values_list(*MEANING)):
+        new.supports.add(*old.supports.all())
+        for doubted in StandardCertificate.objects.filter(doubted_because_of=old):
+            equipment.clear_doubt(
+                actor=actor, certificate=doubted, reason=f"{new} replaces it with the same values."
+            )
+
+
+def enter_in_register(actor: User, certificate: Certificate, record: Record, laboratory: Laboratory) -> None:
+    standard, day = certificate.instrument, certificate.measured_on
+    replaced = certificate.replaces.registered_as if certificate.replaces else None
+    _follow_adjustment(actor, certificate, record)
+    _follow_verdict(actor, certificate, record)
+    entered = equipment.add_certificate(
         actor=actor,
         standard=standard,
         number=certificate.number,
@@ -58,5 +140,12 @@ def enter_in_register(actor: User, certificate: Certificate, record: Any, labora
         calibrated_on=day,
         valid_until=certificate.due_on,
         issued_here=True,
+        traceable=record["traceable"],
+        precedes_adjustment=bool(replaced and replaced.precedes_adjustment and replaced.calibrated_on == day),
         values=list(_values(certificate.session, record)),
     )
+    behind = (*(used["certificate_id"] for used in record["standards"]), *certificate.session.found_later)
+    entered.rests_on.set(filter(None, behind))
+    if replaced:
+        _hand_over(actor, replaced, entered)
+    certificate.registered_as = entered

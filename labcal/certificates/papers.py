@@ -3,6 +3,7 @@
 from django.http import HttpResponse
 
 from labcal.accounts.models import Laboratory
+from labcal.bench.presentation import details
 from labcal.calibrations.assembly import record_of
 from labcal.calibrations.models import Session, State
 from labcal.certificates import pdf, snapshots
@@ -22,13 +23,14 @@ def protocol(session: Session) -> HttpResponse:
     reasons = [session.state_reason] if session.state == State.REJECTED else []
     reasons += [one["message"] for one in record["objections"] if one["code"] == "check"]
     for point in record["points"] if "fail" in record["verdict"] else ():
-        if "fail" in (result := point["result"] or {}).get("conformity", {}).get("verdict", ""):
-            reasons.append(
-                f"{point['label']}: {result['statement']} is not accepted under the decision rule."
-            )
-    document = pdf.protocol(
-        snapshots.draft(record, Laboratory.current()), state=session.state_label, reasons=reasons
-    )
+        if "fail" in point["verdict"] and point["result"]:
+            statement = point["result"]["statement"]
+            reasons.append(f"{point['label']}: {statement} is not accepted under the decision rule.")
+        elif "fail" in point["verdict"]:
+            reasons.append(f"Functional check failed: {point['label']}.")
+    data = snapshots.draft(record, Laboratory.current())
+    points = list(zip(record["points"], details(session, record["points"]), strict=True))
+    document = pdf.protocol(data, state=session.state_label, reasons=reasons, points=points)
     return download(document, f"protocol-{session.pk}.pdf")
 
 

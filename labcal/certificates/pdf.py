@@ -6,11 +6,13 @@ import segno
 
 from labcal.bench.presentation import sweeps
 from labcal.budgets.figures import RULES
+from labcal.calibrations.record import PointRecord
 from labcal.certificates.layout import results
 from labcal.certificates.plots import conformity_plots
 from labcal.certificates.snapshots import Data
 from labcal.certificates.wording import PLACEHOLDER, Wording
 from labcal.common.pdf import paper, render_pdf
+from procedures.catalog.declaration import Detail
 
 
 def _page_numbers(wording: Wording) -> str:
@@ -56,8 +58,12 @@ def certificate(data: Data, *, xml: bytes | None = None, self_signed: bool = Fal
     )
 
 
-def protocol(data: Data, *, state: str, reasons: list[str]) -> bytes:
-    return _render("protocol", data, "document", "budgets/budget", state=state, reasons=reasons)
+def protocol(
+    data: Data, *, state: str, reasons: list[str], points: list[tuple[PointRecord, Detail | None]]
+) -> bytes:
+    return _render(
+        "protocol", data, "document", "budgets/budget", state=state, reasons=reasons, points=points
+    )
 
 
 def label(data: Data) -> bytes:

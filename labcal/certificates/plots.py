@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from labcal.bench.presentation import STATES
 from labcal.common.charts import Level, Mark, Series, plot
 
 BETWEEN = "Each result with its U, in percent of its tolerance. A cross marks one that is not accepted."
@@ -33,7 +34,7 @@ def conformity_plots(record: Any, say: Callable[[str], str], decimal_mark: str) 
                 result["U"] / abs(unit),
                 "fail" in decision["verdict"],
             )
-            series.setdefault(point["stage"].replace("-", " ") or "Results", []).append(mark)
+            series.setdefault(STATES[point["stage"]] or "Results", []).append(mark)
             for limit in (
                 (decision["accept_lower"], decision["accept_upper"]) if decision["rule"] != "simple" else ()
             ):

@@ -7,8 +7,9 @@ from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils import timezone
 
-from labcal.accounts.credentials import code_device, confirm_password
-from labcal.accounts.models import Laboratory, User
+from labcal.accounts import controls
+from labcal.accounts.credentials import confirm_code, confirm_password
+from labcal.accounts.models import Customer, Laboratory, User
 from labcal.accounts.validators import format_number
 from labcal.audit import services as audit
 from labcal.calibrations.models import Session, Submission
@@ -24,26 +25,37 @@ from labcal.jobs import services as jobs
 from labcal.jobs.models import Job
 
 MOST_IN_A_BATCH = 100
+UNDER_WEAKENED = "approved under a weakened control"
 
 
-def _confirm_approver(actor: User, password: str) -> None:
-    require(actor, MANAGER)
-    confirm_password(actor, password)
-    if Laboratory.current().approvers_need_totp and not code_device(actor):
-        raise Refused("This laboratory's approvers need two-step sign-in. Turn it on in your profile.")
+def _confirm_code(actor: User, code: str) -> None:
+    if Laboratory.current().approvers_need_totp:
+        confirm_code(actor, code)
+
+
+def _issued_from(session: Session, digest: str) -> Certificate | None:
+    return Certificate.objects.filter(session=session, session__submissions__digest=digest).first()
 
 
 def approve_and_issue(
-    *, actor: User, session: Session, digest: str, password: str, site: str = ""
+    *, actor: User, session: Session, digest: str, password: str, code: str = "", site: str = ""
 ) -> Certificate:
     """`digest` names the record that the approver read. Approving it twice gives the same certificate."""
-    _confirm_approver(actor, password)
+    require(actor, MANAGER)
+    confirm_password(actor, password)
+    if done := _issued_from(session, digest):  # a second click brings a code that the first has used up
+        return done
+    _confirm_code(actor, code)
     return issue_approved(actor, session, digest, site)
 
 
-def approve_batch(*, actor: User, digests: Mapping[int, str], password: str, site: str = "") -> Job:
+def approve_batch(
+    *, actor: User, digests: Mapping[int, str], password: str, code: str = "", site: str = ""
+) -> Job:
     """One signature for several calibrations, by id. One that is refused does not hold up the others."""
-    _confirm_approver(actor, password)
+    require(actor, MANAGER)
+    confirm_password(actor, password)
+    _confirm_code(actor, code)
     if not 0 < len(digests) <= MOST_IN_A_BATCH:
         raise Refused(f"A batch holds 1 to {MOST_IN_A_BATCH} calibrations.")
     return jobs.start(
@@ -67,8 +79,7 @@ def issue_batch(job: Job, digests: list[tuple[int, str]], site: str) -> None:
 
 def issue_approved(actor: User, session: Session, digest: str, site: str) -> Certificate:
     """For callers that have already confirmed the approver's password."""
-    issued = Certificate.objects.filter(session=session, session__submissions__digest=digest)
-    if done := issued.first():
+    if done := _issued_from(session, digest):
         return done
     submission, laboratory = (
         review.check_approval(actor=actor, session=session, digest=digest),
@@ -76,7 +87,7 @@ def issue_approved(actor: User, session: Session, digest: str, site: str) -> Cer
     )
     with transaction.atomic():
         counter, _ = Counter.objects.select_for_update().get_or_create(pk=1)
-        if done := issued.first():
+        if done := _issued_from(session, digest):
             return done
         counter.last += 1
         counter.save()
@@ -113,6 +124,9 @@ def _issue(
     if session.instrument.is_standard:
         enter_in_register(actor, certificate, record, laboratory)
     audit.create(actor=actor, record=certificate, action="issued", reason=snapshots.MEANING)
+    own_work = session.workers.filter(pk=actor.pk).exists()
+    if weakenings := controls.bearing_on(actor, laboratory, own_work=own_work):
+        audit.log(actor=actor, record=certificate, action=UNDER_WEAKENED, reason="\n".join(weakenings))
     text = json.dumps(
         snapshots.issued(certificate, record, laboratory, approver=actor.name, site=site), allow_nan=False
     )
@@ -120,12 +134,10 @@ def _issue(
         certificate=certificate, text=text, sha256=hashlib.sha256(text.encode()).hexdigest()
     )
     audit.log(actor=actor, record=certificate, action=snapshots.FROZEN, after={"snapshot": snapshot.sha256})
-    StandardUse.objects.bulk_create(
-        StandardUse(
-            certificate=certificate, standard_id=one["id"], standard_certificate_id=one["certificate_id"]
+    for used in record["standards"]:
+        StandardUse.objects.create(
+            certificate=certificate, standard_id=used["id"], standard_certificate_id=used["certificate_id"]
         )
-        for one in record["standards"]
-    )
     _follow_due_date(certificate)
     jobs.start(render_files, title=rendering_title(certificate), certificate_id=certificate.pk)
     return certificate
@@ -133,12 +145,7 @@ def _issue(
 
 def _follow_due_date(certificate: Certificate) -> None:
     if not certificate.instrument.is_standard:
-        latest = (
-            certificate.instrument.certificates.filter(status=Status.VALID)
-            .order_by("measured_on", "sequence")
-            .last()
-        )
-        equipment.set_due_date(certificate.instrument, latest.due_on if latest else None)
+        equipment.follow_owners_certificates(certificate.instrument)
 
 
 def _end(actor: User, certificate: Certificate, status: str, reason: str) -> Certificate:
@@ -161,10 +168,18 @@ def withdraw(*, actor: User, certificate: Certificate, reason: str) -> Certifica
     return certificate
 
 
-def amend(*, actor: User, certificate: Certificate, reason: str) -> Session:
-    """A draft that replaces the certificate once it has been through review."""
+def amend(*, actor: User, certificate: Certificate, reason: str, misaddressed: bool = False) -> Session:
+    """A draft that replaces the certificate once it has been through review.
+
+    It is for the same customer. Only one that was `misaddressed` goes to the instrument's present owner.
+    """
     if not reason.strip():
         raise Refused("Give the reason.", "reason")
     if certificate.status != Status.VALID:
         raise Refused(f"Certificate {certificate} is {certificate.status}.")
-    return sessions.reopen(actor=actor, session=certificate.session, reason=reason)
+    owner = Customer.objects.filter(instruments=certificate.instrument_id).first() if misaddressed else None
+    if misaddressed and owner == certificate.customer:
+        raise Refused("First transfer the instrument to its right owner.", "misaddressed")
+    if misaddressed and str(certificate.customer).casefold() in reason.casefold():
+        raise Refused("The other customer will read this, so it cannot name the first.", "reason")
+    return sessions.reopen(actor=actor, session=certificate.session, reason=reason, moved_to=owner)

@@ -37,7 +37,9 @@ def _store(actor: User | None, key: Any, certificate: x509.Certificate, chain: A
 
 
 def current_key() -> SigningKey:
-    if found := SigningKey.objects.order_by("id").last():
+    if (
+        found := SigningKey.objects.defer("pkcs12").order_by("id").last()
+    ):  # so that a lost one can be replaced
         return found
     key, now = rsa.generate_private_key(65537, 3072), timezone.now()
     name = x509.Name([x509.NameAttribute(x509.NameOID.COMMON_NAME, "labcal self-signed key")])

@@ -9,11 +9,12 @@ from django.urls import reverse
 
 from labcal.accounts.models import Laboratory
 from labcal.calibrations.record import Record
+from labcal.calibrations.upgrade import upgraded
 from labcal.certificates.amendments import changes_between
 from labcal.certificates.models import Certificate
 from labcal.certificates.wording import wording_in
 
-FORMAT = 2
+FORMAT = 3
 MEANING = "Reviewed and approved for issue"
 FROZEN = "froze its snapshot"
 Data = dict[str, Any]
@@ -29,7 +30,7 @@ def profile_of(laboratory: Laboratory) -> dict[str, str]:
 
 
 def draft(record: Record, laboratory: Laboratory) -> Data:
-    wording = asdict(wording_in(record.get("language", "en")))
+    wording = asdict(wording_in(record["language"]))
     return {"format": FORMAT, "laboratory": profile_of(laboratory), "wording": wording, "calibration": record}
 
 
@@ -49,9 +50,11 @@ def issued(
         ),
     }
     if old := certificate.replaces:
+        replaced = load(old)
+        heads = (replaced["laboratory"], data["laboratory"])
         data["amendment"] = {
             "replaces": old.number,
-            "changes": changes_between(load(old)["calibration"], record),
+            "changes": changes_between(replaced["calibration"], record, heads),
         }
     return data
 
@@ -65,4 +68,5 @@ def load(certificate: Certificate) -> Data:
             amendment["changes"] = [
                 {"what": "", "which": "", "before": "", "now": text} for text in amendment["changes"]
             ]
+    data["calibration"] = upgraded(data["calibration"])
     return data

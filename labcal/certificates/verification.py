@@ -4,7 +4,12 @@ import hashlib
 import math
 from collections.abc import Iterator
 
+from labcal.audit import verification as audit
+from labcal.audit.chain import Head
 from labcal.audit.models import Entry, key_of
+from labcal.calibrations.models import Reading, State
+from labcal.calibrations.record import Record
+from labcal.calibrations.upgrade import upgraded
 from labcal.certificates import files, snapshots
 from labcal.certificates.models import Certificate, Counter, IssuedFile, Status
 from labcal.common.models import StoredFile
@@ -23,6 +28,71 @@ def _trail_faults(certificate: Certificate) -> Iterator[str]:
     ended = (entry.action.removeprefix("marked ") for entry in entries if entry.action.startswith("marked "))
     if (status := next(ended, Status.VALID)) != certificate.status:
         yield f"it is marked {certificate.status}, but the audit trail says {status}"
+    if (job := files.unfinished_rendering(certificate)) and job.error:
+        yield f"its files could not be made: {job.error.rstrip('.')}"
+
+
+def _row_faults(certificate: Certificate, data: snapshots.Data) -> Iterator[str]:
+    """Lists, the portal and the impact analysis go by the rows, and not by the snapshot."""
+    record: Record = data["calibration"]
+    uses = certificate.uses.values_list("standard", "standard_certificate")
+    pairs = {
+        "number": ((certificate.number, certificate.sequence), (data["number"], data["sequence"])),
+        "customer": (certificate.customer_id, record["customer"] and record["customer"]["id"]),
+        "instrument": (certificate.instrument_id, record["item"]["id"]),
+        "calibration": (
+            (certificate.session_id, certificate.session.state),
+            (record["session_id"], State.ISSUED),
+        ),
+        "verdict": (certificate.verdict, record["verdict"]),
+        "date of issue": (str(certificate.issued_on), data["issued_on"]),
+        "date of measurement": (str(certificate.measured_on), record["measured_on"]),
+        "due date": (str(certificate.due_on or ""), record["due_on"]),
+        "public address": (certificate.public_token, data["verify_url"].rstrip("/").rpartition("/")[2]),
+        "predecessor": (str(certificate.replaces or ""), data.get("amendment", {}).get("replaces", "")),
+        "list of standards": (
+            set(uses),
+            {(used["id"], used["certificate_id"]) for used in record["standards"]},
+        ),
+    }
+    yield from (
+        f"its {name} differs from its snapshot" for name, (row, frozen) in pairs.items() if row != frozen
+    )
+    if entered := certificate.registered_as:
+        behind = {used["certificate_id"] for used in record["standards"] if used["certificate_id"]}
+        if not behind <= set(entered.rests_on.values_list("pk", flat=True)):
+            yield "the register does not show all the certificates that it rests on"
+
+
+def _source_faults(certificate: Certificate, record: Record) -> Iterator[str]:
+    """This also covers what was stored before there was a chain."""
+    submission = certificate.session.submissions.first()
+    if submission is None or upgraded(submission.record) != record:
+        yield "the submission that was approved differs from its snapshot"
+    frozen = {
+        reading["id"]: (reading["text"], reading["value"], reading["excluded"])
+        for point in record["points"]
+        for reading in point["readings"]
+    }
+    readings = Reading.objects.filter(point__session=certificate.session_id)
+    stored = {pk: tuple(rest) for pk, *rest in readings.values_list("pk", "text", "value", "excluded")}
+    if any(stored.get(pk) != reading for pk, reading in frozen.items()):
+        yield "its readings differ from its snapshot"
+
+
+def _result_faults(record: Record) -> Iterator[str]:
+    for point in record["points"]:
+        if point["request"] is None or point["result"] is None:  # a functional check
+            continue
+        stored = point["result"]
+        again = evaluate(parse_request({**point["request"], "monte_carlo": None})).to_json()
+        verdicts = {result.get("conformity", {}).get("verdict") for result in (stored, again)}
+        if (
+            again["statement"] != stored["statement"]
+            or not math.isclose(again["U"], stored["U"], rel_tol=1e-6)
+            or len(verdicts) > 1
+        ):
+            yield f"{point['label']} recomputes to {again['statement']}, not {stored['statement']}"
 
 
 def _snapshot_faults(certificate: Certificate) -> Iterator[str]:
@@ -32,35 +102,26 @@ def _snapshot_faults(certificate: Certificate) -> Iterator[str]:
         yield "its snapshot does not match its hash"
     else:
         data = snapshots.load(certificate)
-        owner = (data["calibration"]["customer"] or {}).get("id")
-        if (data["number"], data["sequence"], owner) != (
-            certificate.number,
-            certificate.sequence,
-            certificate.customer_id,
-        ):
-            yield "its number or customer differs from its snapshot"
-        for point in data["calibration"]["points"]:
-            stored, again = (
-                point["result"],
-                evaluate(parse_request({**point["request"], "monte_carlo": None})).to_json(),
-            )
-            verdicts = {result.get("conformity", {}).get("verdict") for result in (stored, again)}
-            if (
-                again["statement"] != stored["statement"]
-                or not math.isclose(again["U"], stored["U"], rel_tol=1e-6)
-                or len(verdicts) > 1
-            ):
-                yield f"{point['label']} recomputes to {again['statement']}, not {stored['statement']}"
+        yield from _row_faults(certificate, data)
+        yield from _source_faults(certificate, data["calibration"])
+        yield from _result_faults(data["calibration"])
 
 
-def faults() -> Iterator[str]:
-    # Counted before the numbers are read, so that a certificate that is issued meanwhile is no gap.
+def _numbering_faults() -> Iterator[str]:
     counted = Counter.objects.values_list("last", flat=True).first() or 0
     logged = Entry.objects.filter(record_kind="certificate", action="issued").count()
     numbers = set(Certificate.objects.values_list("sequence", flat=True))
     last = max(counted, logged, *numbers)
+    if counted < last:
+        yield f"The counter stands at {counted}, but running number {last} was issued."
     yield from (f"Running number {n} is missing." for n in range(1, last + 1) if n not in numbers)
-    for certificate in Certificate.objects.select_related("snapshot").iterator(50):
+
+
+def faults(earlier: Head | None = None) -> Iterator[str]:
+    """While others write, call it within `one_state`. `earlier` is a head that the audit chain must hold."""
+    yield from audit.faults(earlier)
+    yield from _numbering_faults()
+    for certificate in Certificate.objects.select_related("snapshot", "session").iterator(50):
         yield from (
             f"Certificate {certificate}: {fault}."
             for fault in (*_snapshot_faults(certificate), *_trail_faults(certificate))
@@ -68,6 +129,6 @@ def faults() -> Iterator[str]:
     for issued in IssuedFile.objects.select_related("certificate").iterator(20):
         if hashlib.sha256(issued.content).hexdigest() != issued.sha256:
             yield f"Certificate {issued.certificate}: its {issued.kind} file does not match its hash."
-    for stored in StoredFile.objects.iterator(5):
+    for stored in StoredFile.objects.iterator(1):
         if hashlib.sha256(stored.content).hexdigest() != stored.sha256:
             yield f"The uploaded file {stored} does not match its hash."

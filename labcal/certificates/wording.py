@@ -16,7 +16,7 @@ from labcal.audit import services as audit
 from labcal.certificates.models import Correction
 from labcal.common.access import MANAGER, require
 from labcal.common.errors import Refused
-from labcal.methods.selectors import available_procedures
+from labcal.methods.selectors import all_procedures
 from procedures.catalog.declaration import Procedure
 
 SECOND_LANGUAGES = [code for code in Language.values if code != Language.ENGLISH]
@@ -49,6 +49,7 @@ def phrases_of(procedure: Procedure) -> Iterator[str]:
     yield from (label for option in procedure.options for _, label in option.choices)
     for measurement in procedure.measurements:
         yield from (measurement.title, measurement.result_label)
+        yield from filter(None, [measurement.applied_label])
         yield from (field.label for field in measurement.fields if field.name in measurement.shown)
 
 
@@ -61,7 +62,7 @@ def _shipped(language: str) -> dict[str, str]:
 
 def catalogue(language: str) -> dict[str, str]:
     """Every phrase with its translation, which is empty for one of the laboratory's own that has none yet."""
-    own = {phrase: "" for one in available_procedures() for phrase in phrases_of(one) if phrase}
+    own = {phrase: "" for one in all_procedures() for phrase in phrases_of(one) if phrase}
     corrected = dict(Correction.objects.filter(language=language).values_list("english", "text"))
     shipped = _shipped(language)
     return {phrase: corrected.get(phrase, shipped.get(phrase, "")) for phrase in {**shipped, **own}}

@@ -24,6 +24,7 @@ MENU: dict[str, list[tuple[str, str, Roles]]] = {
         ("Customers", "accounts:customers", STAFF),
         ("Instruments", "equipment:instruments", STAFF),
         ("Standards", "equipment:standards", STAFF),
+        ("Instrument types", "types:types", STAFF),
         ("Transfer chain", "equipment:transfers", METROLOGY),
         ("Import", "onboarding:spreadsheet", MANAGER),
     ],

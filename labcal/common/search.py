@@ -1,21 +1,35 @@
 """Looking for text anywhere in some fields, at a cost that does not grow with the table."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
-from django.db import DatabaseError, migrations, transaction
+from django.db import DatabaseError, connection, migrations, transaction
 from django.db.models import Q, QuerySet
 
 FEW = 300
 
 
+def _needs_python(text: str) -> bool:
+    """SQLite ignores the case of ASCII letters alone. Its regular expressions are Python's, which know all."""
+    return connection.vendor == "sqlite" and not text.isascii()
+
+
+def same_text(field: str, text: str) -> Q:
+    """Equal but for case, in any script."""
+    if _needs_python(text):
+        return Q((f"{field}__iregex", rf"\A{re.escape(text)}\Z"))
+    return Q((f"{field}__iexact", text))
+
+
 def _anywhere(fields: Sequence[str], text: str) -> Q:
-    return Q(*((f"{field}__icontains", text) for field in fields), _connector=Q.OR)
+    lookup, wanted = ("iregex", re.escape(text)) if _needs_python(text) else ("icontains", text)
+    return Q(*((f"{field}__{lookup}", wanted) for field in fields), _connector=Q.OR)
 
 
-def _condition(model: Any, fields: Sequence[str], text: str) -> Q:
+def found_in(model: Any, fields: Sequence[str], text: str) -> Q:
     """No index serves an OR across tables. So few related matches go in by id, and many are soon met anyway."""
     condition, related = _anywhere([field for field in fields if "__" not in field], text), defaultdict(list)
     for name, _, rest in (field.partition("__") for field in fields if "__" in field):
@@ -23,9 +37,7 @@ def _condition(model: Any, fields: Sequence[str], text: str) -> Q:
     for name, theirs in related.items():
         other = model._meta.get_field(name).related_model
         ids = list(
-            other.objects.filter(_condition(other, theirs, text))
-            .order_by()
-            .values_list("pk", flat=True)[:FEW]
+            other.objects.filter(found_in(other, theirs, text)).order_by().values_list("pk", flat=True)[:FEW]
         )
         condition |= (
             Q((f"{name}__in", ids)) if len(ids) < FEW else _anywhere([f"{name}__{f}" for f in theirs], text)
@@ -34,7 +46,7 @@ def _condition(model: Any, fields: Sequence[str], text: str) -> Q:
 
 
 def matching(queryset: QuerySet[Any], fields: Sequence[str], text: str) -> QuerySet[Any]:
-    return queryset.filter(_condition(queryset.model, fields, text))
+    return queryset.filter(found_in(queryset.model, fields, text))
 
 
 def search_index(table: str, *columns: str) -> migrations.RunPython:

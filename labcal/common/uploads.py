@@ -1,5 +1,6 @@
 """An uploaded file waits here between its preview and its import."""
 
+from contextlib import suppress
 from datetime import timedelta
 from typing import Any
 from uuid import UUID
@@ -25,6 +26,31 @@ def fetch(user: Any, key: UUID) -> HeldUpload:
     if held is None:
         raise Refused("The uploaded file is no longer here. Please upload it again.")
     return held
+
+
+class CarriedFile:
+    """A form's file, held because a browser forgets it when the form comes back. See common/carried.html."""
+
+    def __init__(self, request: HttpRequest, field: str) -> None:
+        self.field = field
+        self.held: HeldUpload | None = None
+        self._expected = request.POST.get(f"held_{field}", "")
+        upload = request.FILES.get(field)
+        if upload and upload.size:
+            self.held = hold(request.user, upload.name or "", upload.read())
+            upload.seek(0)
+        elif self._expected:
+            with suppress(ValueError, Refused):  # `file` reports it, where the form can show that
+                self.held = fetch(request.user, UUID(self._expected))
+
+    def file(self) -> tuple[str, bytes] | None:
+        if self._expected and not self.held:
+            raise Refused("The uploaded file is no longer here. Please choose it again.", self.field)
+        return (self.held.name, bytes(self.held.content)) if self.held else None
+
+    def release(self) -> None:
+        if self.held:
+            self.held.delete()
 
 
 def upload_page(request: HttpRequest, preview: str, *arguments: int, **words: Any) -> HttpResponse:

@@ -8,8 +8,10 @@ from typing import Any
 from django.contrib.auth.hashers import UNUSABLE_PASSWORD_PREFIX
 from django.db.models import QuerySet
 from django.urls import reverse
+from django.utils.http import urlencode
 
-from labcal.accounts.columns import PEOPLE
+from labcal.accounts import controls
+from labcal.accounts.columns import PEOPLE, WEAKENINGS
 from labcal.accounts.models import User
 from labcal.bench.columns import SESSIONS
 from labcal.calibrations.models import State
@@ -101,6 +103,8 @@ def _of_staff(user: User) -> Iterator[Panel]:
         yield Panel(
             "Open nonconformities", nonconformities().filter(closed=False), NONCONFORMITIES, address, "bad"
         )
+        address = f"{reverse('audit:trail')}?{urlencode({'q': controls.WEAKENED})}"
+        yield Panel("Controls weakened in 30 days", controls.recent_weakenings(), WEAKENINGS, address, "warn")
     if user.is_administrator:
         failing = jobs_for(user).filter(state__in=[JobState.WAITING, JobState.FAILED]).exclude(error="")
         yield Panel("Failing jobs", failing, JOBS, reverse("jobs:jobs"), "bad")
@@ -108,6 +112,9 @@ def _of_staff(user: User) -> Iterator[Panel]:
         yield Panel(
             "People without a password", invited.select_related("customer"), PEOPLE, reverse("accounts:users")
         )
+    address = f"{reverse('equipment:standards')}?status={Status.IN_DOUBT}"
+    doubted = in_status(with_status(standards()), Status.IN_DOUBT)
+    yield Panel("Standards in doubt", doubted, register.STANDARDS, address, "bad")
     yield from _due("Standards", with_status(standards()), register.STANDARDS, "equipment:standards")
     items = with_status(Instrument.objects.exclude(customer=None).select_related("customer"))
     yield from _due("Instruments", items, register.INSTRUMENTS, "equipment:instruments")

@@ -20,6 +20,14 @@ from labcal.common.api.views import (
 from labcal.common.downloads import download_stored
 from labcal.common.forms import ReasonForm, RecordForm
 from labcal.equipment import filters, forms, selectors, services
+from labcal.equipment.certificate_forms import (
+    CertificateForm,
+    DoubtForm,
+    ScanForm,
+    SpecificationForm,
+    ValueForm,
+)
+from labcal.equipment.characteristic_forms import CharacteristicForm
 from labcal.equipment.models import (
     CertifiedValue,
     Characteristic,
@@ -28,21 +36,23 @@ from labcal.equipment.models import (
     StandardCertificate,
     TransferStep,
 )
+from labcal.equipment.own_specification_api import own_specification
 from procedures.gum import checks
 
-VALUE = serializer_of(CertifiedValue, *forms.ValueForm.base_fields)
+VALUE = serializer_of(CertifiedValue, *ValueForm.base_fields, "before_adjustment")
 CERTIFICATE = serializer_of(
     StandardCertificate,
     "standard",
-    *forms.CertificateForm.Meta.fields,
+    *CertificateForm.Meta.fields,
     "issued_here",
     "withdrawn",
+    "doubted_because_of",
     values=VALUE(many=True),
 )
-CHARACTERISTIC = serializer_of(Characteristic, *forms.CharacteristicForm.base_fields)
+CHARACTERISTIC = serializer_of(Characteristic, *CharacteristicForm.base_fields)
 EVENT = serializer_of(Event, *forms.EventForm.Meta.fields)
 STEP = serializer_of(TransferStep, "version", *forms.TransferStepForm.Meta.fields)
-SUMMARY = ("version", "customer", *forms.IDENTITY, "due_on")
+SUMMARY = ("version", "customer", *forms.IDENTITY, "due_on", "may_interpolate")
 INSTRUMENT = serializer_of(Instrument, *SUMMARY, status=serializers.CharField())
 WHOLE = serializer_of(
     Instrument,
@@ -57,21 +67,22 @@ WHOLE = serializer_of(
 class OwnerOptionalForm(RecordForm):
     """Without a customer it is one of the laboratory's standards."""
 
-    Meta = forms.InstrumentForm.Meta
+    class Meta(forms.InstrumentForm.Meta):
+        fields = [*forms.InstrumentForm.Meta.fields, "may_interpolate"]
 
 
 @takes(
-    forms.CertificateForm,
+    CertificateForm,
     CERTIFICATE,
     "Add a certificate",
     status=201,
-    values={"type": "array", "items": body_of(forms.ValueForm)},
+    values={"type": "array", "items": body_of(ValueForm)},
 )
 def add_certificate(view: ApiView, request: Request, pk: int) -> Response:
     standard, given = view.get_object(), dict(checks.mapping(request.data, ""))
-    values = each_through(forms.ValueForm, given.pop("values", []), "values")
+    values = each_through(ValueForm, given.pop("values", []), "values")
     added = services.add_certificate(
-        actor=view.actor, standard=standard, values=values, **through(forms.CertificateForm, given)
+        actor=view.actor, standard=standard, values=values, **through(CertificateForm, given)
     )
     return view.shown(CERTIFICATE, added, 201)
 
@@ -103,11 +114,19 @@ urlpatterns = [
         patch=changing(services.update_instrument, OwnerOptionalForm, WHOLE, on="instrument"),
     ),
     endpoint(
+        "instruments/<int:pk>/transfer/",
+        "new_owner",
+        METROLOGY,
+        Instrument.objects,
+        post=doing(services.transfer_instrument, forms.NewOwnerForm, WHOLE, on="instrument"),
+    ),
+    own_specification,
+    endpoint(
         "instruments/<int:pk>/characteristics/",
         "characteristics",
         METROLOGY,
         Instrument.objects,
-        post=creating(services.add_characteristic, forms.CharacteristicForm, CHARACTERISTIC, on="instrument"),
+        post=creating(services.add_characteristic, CharacteristicForm, CHARACTERISTIC, on="instrument"),
     ),
     endpoint(
         "characteristics/<int:pk>/",
@@ -138,12 +157,26 @@ urlpatterns = [
         post=doing(services.withdraw_certificate, ReasonForm, WHOLE, on="certificate"),
     ),
     endpoint(
+        "standards/certificates/<int:pk>/specification/",
+        "state_specification",
+        MANAGER,
+        StandardCertificate.objects,
+        post=doing(services.state_specification, SpecificationForm, CERTIFICATE, on="certificate"),
+    ),
+    endpoint(
+        "standards/certificates/<int:pk>/clear-doubt/",
+        "clear_doubt",
+        MANAGER,
+        StandardCertificate.objects,
+        post=doing(services.clear_doubt, DoubtForm, CERTIFICATE, on="certificate"),
+    ),
+    endpoint(
         "standards/certificates/<int:pk>/scan/",
         "scan",
         STAFF,
         StandardCertificate.objects,
         get=sending(lambda held: download_stored(held.file), "The scanned certificate"),
-        post=doing(services.attach_scan, forms.ScanForm, CERTIFICATE, on="certificate"),
+        post=doing(services.attach_scan, ScanForm, CERTIFICATE, on="certificate"),
     ),
     endpoint(
         "transfers/",

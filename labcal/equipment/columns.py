@@ -1,7 +1,12 @@
 from labcal.common.lists import Column
 from labcal.equipment.selectors import Status
 
-TONES: dict[str, str] = {Status.WITHDRAWN: "bad", Status.OVERDUE: "bad", Status.DUE_SOON: "warn"}
+TONES: dict[str, str] = {
+    Status.WITHDRAWN: "bad",
+    Status.OVERDUE: "bad",
+    Status.IN_DOUBT: "bad",
+    Status.DUE_SOON: "warn",
+}
 IDENTITY = [
     Column("Maker", "maker", export_only=True),
     Column("Type", "model"),

@@ -1,55 +1,61 @@
 """A standard's history as a plot, with the drift that budgets take from it."""
 
-from dataclasses import replace
+from dataclasses import dataclass
 from datetime import date
-from decimal import Decimal
-from typing import Any
 
 from labcal.common.charts import Mark, Series, plot
-from labcal.equipment.matching import NotInRegister, point_of
-from labcal.equipment.models import CertifiedValue
-from labcal.equipment.register import Register
-from procedures import drift
 from procedures.catalog.figures import Figure
-from procedures.gum.units import convert
+from procedures.problems import Unresolved
+from procedures.references import drift
+from procedures.references.comparison import use_at
+from procedures.references.equipment import CertifiedValue, Equipment
+from procedures.references.lookup import resolve
+from procedures.references.register import Register
+from procedures.references.resolved import Estimate
 
 STEPS = 12
 
 
-def _forecast(marks: list[Mark], days: list[date], figure: dict[str, Any], until: date) -> Series:
-    if "half_width" in figure:
-        band = [Mark(day, 0, figure["half_width"]) for day in (days[-1], until)]
+@dataclass(frozen=True)
+class Drift:
+    row: CertifiedValue
+    source: str
+    estimate: Estimate | None = None  # what a budget gets
+    plot: str = ""
+
+
+def _forecast(past: list[drift.Calibrated], estimate: Estimate, until: date) -> Series:
+    if estimate.k is None:
+        band = [Mark(day, 0, estimate.spread) for day in (past[-1].day, until)]
         return Series("Limit of the drift", band, "band")
-    numbers, band = [day.toordinal() for day in days], []
+    band = []
     for step in range(STEPS + 1):
-        day = days[0] + (until - days[0]) * step // STEPS
-        if fit := drift.trend(numbers, [mark.y for mark in marks], day.toordinal()):
-            band.append(Mark(day, fit.value, 2 * fit.u))
+        day = past[0].day + (until - past[0].day) * step // STEPS
+        if line := drift.fitted(past, day):
+            band.append(Mark(day, line.value, drift.K * line.u))
     return Series("Fitted line ± 2u of a prediction", band, "band")
 
 
-def drift_at(register: Register, row: CertifiedValue) -> dict[str, Any]:
-    """For a value of the certificate in force: the `figure` that a budget gets, its `source`, and a `plot`."""
-    standard, point = row.certificate.standard, point_of(row)
-    if point.nominal is None and row.states != "value":  # a correction changes alike at any level
-        point = replace(point, nominal=Decimal(0))
+def drift_at(register: Register, standard: Equipment, row: CertifiedValue) -> Drift:
+    """For a value of the certificate in force."""
+    use, unit = use_at(register, standard, row), row.at.unit
+    past = drift.history(use, unit)
+    series = [Series("Certified, with U", [Mark(held.day, held.change, drift.K * held.u) for held in past])]
+    estimate = None
     try:
-        history = register.changes_over_time(standard, point)
-    except NotInRegister as gap:
-        return {"row": row, "source": gap.message}
-    marks = [
-        Mark(day, change, float(convert(Decimal(one.U or one.limit), one.unit, row.unit, difference=True)))
-        for day, change, one in history
-    ]
-    series = [Series("Certified, with U", marks)]
-    try:
-        found = register.figure(standard, Figure.DRIFT, point, row.unit)
-    except NotInRegister:
-        shown = {"source": f"Fewer than {drift.FEWEST} calibrations, and no drift limit is stated."}
+        resolved = resolve(use, Figure.DRIFT, unit)
+    except Unresolved as gap:
+        lacks_limit = gap.problems[0].characteristic == "drift_limit"
+        source = "The history is too short, and no drift limit is stated." if lacks_limit else str(gap)
     else:
-        shown = {"source": found.source, "figure": found.value}
-        until = max(register.on, row.certificate.valid_until or register.on)
-        series.append(_forecast(marks, [day for day, *_ in history], found.value, until))
-    label = ", ".join(filter(None, ["From the present value", row.unit]))
-    picture = plot(series, title=f"History at {row}", y_label=label, width=560, height=240)
-    return {"row": row, "plot": picture if len(marks) > 1 else "", **shown}
+        assert isinstance(resolved.value, Estimate)
+        source, estimate = resolved.source, resolved.value
+    if len(past) < 2:
+        return Drift(row, source, estimate)
+    if estimate:
+        valid_until = register.required_certificate(standard).valid_until
+        series.append(_forecast(past, estimate, max(register.day, valid_until or register.day)))
+    label = ", ".join(filter(None, ["From the present value", unit]))
+    return Drift(
+        row, source, estimate, plot(series, title=f"History at {row}", y_label=label, width=560, height=240)
+    )

@@ -2,18 +2,16 @@ from typing import Any
 
 from django import forms
 
-from labcal.common.fields import FileField, NumberField, NumberTextField, UnitField
+from labcal.accounts.models import Customer
+from labcal.common.fields import NumberField
 from labcal.common.forms import PageForm, RecordForm
-from labcal.equipment.models import (
-    CertifiedValue,
-    Characteristic,
-    Event,
-    Instrument,
-    StandardCertificate,
-    TransferStep,
-)
-from labcal.importers.numbers import NumberError, read_number
-from procedures.catalog.figures import CHARACTERISTICS
+from labcal.equipment.certificate_forms import CertificateForm, ScanForm, ValueForm, ValueRows  # noqa: F401 (released here)
+from labcal.equipment.characteristic_forms import CharacteristicForm  # noqa: F401 (released here)
+from labcal.equipment.models import Event, Instrument, TransferStep
+from labcal.equipment.ownership import OF_THE_OWNER
+from labcal.instrument_types.models import InstrumentType
+from labcal.instrument_types.selectors import version_in_force, versions_in_force
+from procedures.references.functions import folded
 
 IDENTITY = ["description", "maker", "model", "serial", "asset_number", "location", "interval_months"]
 
@@ -34,8 +32,42 @@ class InstrumentForm(RecordForm):
         self.fields["customer"].required = True
 
 
-class NewInstrumentForm(InstrumentForm):
-    SECTIONS = {"Owner": ("customer", "new_customer", "address"), "Instrument": tuple(IDENTITY)}
+class TypeChoosingForm(RecordForm):
+    """Choosing an approved type stands for typing its maker and model. The type gives the description."""
+
+    SECTIONS = {
+        "Instrument": ("approved_type", "serial", "asset_number", "location", "interval_months"),
+        "Unless you chose a type": ("description", "maker", "model"),
+    }
+    approved_type = forms.ModelChoiceField(
+        InstrumentType.objects.filter(pk__in=versions_in_force().values("type")),
+        required=False,
+        empty_label="None of these",
+        help_text="It brings the data sheet and the test points.",
+    )
+    description = forms.CharField(max_length=200, required=False, help_text="By default that of the type.")
+
+    def clean(self) -> dict[str, object]:
+        fields = self.cleaned_data
+        if chosen := fields.pop("approved_type", None):
+            for name in ("maker", "model"):
+                if folded(fields.get(name, "")) not in ("", folded(getattr(chosen, name))):
+                    self.add_error(name, f"This is not {chosen}. Leave it empty, or choose no type.")
+                fields[name] = getattr(chosen, name)
+        if fields.get("description") == "":
+            if version := version_in_force(fields.get("maker", ""), fields.get("model", "")):
+                fields["description"] = version.description or str(version.type)
+            else:
+                self.add_error("description", "Describe the instrument, or choose its type.")
+        return fields
+
+
+class NewStandardForm(TypeChoosingForm, StandardForm):
+    pass
+
+
+class NewInstrumentForm(TypeChoosingForm, InstrumentForm):
+    SECTIONS = {"Owner": ("customer", "new_customer", "address"), **TypeChoosingForm.SECTIONS}
     new_customer = forms.CharField(label="Or a new customer", max_length=200, required=False)
     address = forms.CharField(
         label="The new customer's address", widget=forms.Textarea({"rows": 2}), required=False
@@ -45,79 +77,20 @@ class NewInstrumentForm(InstrumentForm):
         super().__init__(*args, **kwargs)
         self.fields["customer"].required = False
 
-    def clean(self) -> dict[str, Any]:
+    def clean(self) -> dict[str, object]:
+        super().clean()
         if bool(self.cleaned_data.get("customer")) == bool(self.cleaned_data.get("new_customer")):
             raise forms.ValidationError({"customer": "Either choose a customer or name a new one."})
         return self.cleaned_data
 
 
-class CharacteristicForm(PageForm):
-    name = forms.ChoiceField(
-        label="Characteristic", choices=Characteristic._meta.get_field("name").choices or ()
-    )
-    value = NumberTextField(difference=True, help_text="Such as 0.00001 nF, 0.002 % or 100 ppm/K.")
-    unit = UnitField(
-        label="Only for quantities in", required=False, help_text="Such as V. Empty holds for all."
-    )
-    up_to = NumberField(label="Only up to this range or level", unit_from="unit", required=False, minimum=0)
-    frequency = NumberField(label="From frequency", unit="Hz", required=False, minimum=0)
-    frequency_to = NumberField(label="To frequency", unit="Hz", required=False, minimum=0)
+class NewOwnerForm(PageForm):
+    customer = forms.ModelChoiceField(Customer.objects.all(), label="New owner")
+    description = forms.CharField(max_length=200, required=False, help_text="By default that of the type.")
 
-    def clean(self) -> dict[str, Any]:
-        data = self.cleaned_data
-        if not self.errors:
-            own = CHARACTERISTICS[data["name"]].unit
-            try:
-                unit = (data["unit"] or None) if own is None else own
-                number = read_number(data["value"], unit=unit, decimal_mark=self.user_mark, difference=True)
-            except NumberError as error:
-                raise forms.ValidationError({"value": str(error)}) from error
-            data.update(value=f"{number.value:f}", unit=number.unit if own is None else data["unit"])
-        return data
-
-
-class CertificateForm(RecordForm):
-    scan = FileField(label="Scanned certificate", required=False)
-
-    class Meta:
-        model = StandardCertificate
-        fields = ["number", "issuer", "calibrated_on", "valid_until"]
-        help_texts = {"valid_until": "Without it the standard never falls due."}
-
-
-class ScanForm(PageForm):
-    scan = FileField(label="Scanned certificate")
-
-
-class ValueForm(PageForm):
-    field_order = [
-        "unit",
-        "nominal",
-        "frequency",
-        "states",
-        "value",
-        "U",
-        "k",
-        "limit",
-        "as_found",
-        "range",
-        "function",
-    ]
-    unit = UnitField(required=False)
-    nominal = NumberField(unit_from="unit", required=False)
-    frequency = NumberField(unit="Hz", required=False, minimum=0)
-    frequency_to = NumberField(label="Up to frequency", unit="Hz", required=False, minimum=0)
-    range = NumberField(unit_from="unit", required=False, minimum=0)
-    states = forms.ChoiceField(label="It states", choices=CertifiedValue.STATES, initial="value")
-    value = NumberField(label="Value", unit_from="unit")
-    U = NumberField(label="U", unit_from="unit", difference=True, required=False, minimum=0)
-    k = NumberField(label="k", required=False, initial="2", minimum=0)
-    limit = NumberField(label="Or a limit ±", unit_from="unit", difference=True, required=False, minimum=0)
-    as_found = NumberField(label="As found", unit_from="unit", required=False)
-    function = forms.CharField(max_length=60, required=False)
-
-
-ValueRows = forms.formset_factory(ValueForm, extra=0)
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields.update(forms.fields_for_model(Instrument, list(OF_THE_OWNER)))
 
 
 class EventForm(RecordForm):

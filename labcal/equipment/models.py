@@ -9,16 +9,19 @@ from django.utils import timezone
 
 from labcal.accounts.models import Customer
 from labcal.common.models import DecimalText, StoredFile, Versioned
+from labcal.instrument_types.selectors import added_functions
 from procedures.catalog.figures import CHARACTERISTICS
+from procedures.gum.units import compatible
+from procedures.references.accuracy import relative_text
+from procedures.references.functions import Direction, function_named
+from procedures.references.quantity import Quantity, hertz_text, number_text
+
+DIRECTIONS = [(Direction.SOURCE.value, "Source"), (Direction.MEASURE.value, "Measure")]
 
 
 def frequency_text(hertz: str) -> str:
     """10000000000 as 10 GHz."""
-    if not hertz:
-        return ""
-    value = Decimal(hertz)
-    power = min(max(value.adjusted() // 3, 0), 4)
-    return f"{value.scaleb(-3 * power).normalize():f} {('', 'k', 'M', 'G', 'T')[power]}Hz"
+    return hertz_text(Decimal(hertz)) if hertz else ""
 
 
 def band_text(low: str, high: str) -> str:
@@ -43,6 +46,11 @@ class Instrument(Versioned):
         help_text="Only if the owner agreed to one. Certificates then state a due date.",
     )
     due_on = models.DateField(null=True, editable=False, db_index=True)  # from its latest certificate
+    may_interpolate = models.BooleanField(
+        "may be interpolated",
+        default=False,
+        help_text="Between its certified points of one function and range, with a term for it in the budget.",
+    )
 
     class Meta:
         ordering = ["-id"]
@@ -68,6 +76,10 @@ class Instrument(Versioned):
     def is_standard(self) -> bool:
         return self.customer_id is None
 
+    def clean(self) -> None:
+        if self.may_interpolate and not self.is_standard:
+            raise ValidationError({"may_interpolate": "Only a standard has certified points to interpolate."})
+
 
 class StandardCertificate(models.Model):
     """A wrong one is withdrawn and entered again, never edited."""
@@ -80,6 +92,19 @@ class StandardCertificate(models.Model):
     file = models.ForeignKey(StoredFile, models.PROTECT, null=True, blank=True, related_name="+")
     issued_here = models.BooleanField(default=False)
     withdrawn = models.BooleanField(default=False)
+    meets_specification = models.BooleanField(
+        "it meets its specification",
+        default=False,
+        help_text="The standard is then used anywhere in its data sheet, with no correction.",
+    )
+    temperature = DecimalText("temperature of the calibration", blank=True)  # °C
+    # The rest is known only of a certificate that we issued.
+    traceable = models.BooleanField(default=True, editable=False)
+    precedes_adjustment = models.BooleanField(default=False, editable=False)  # one later on its own day
+    rests_on = models.ManyToManyField("self", symmetrical=False, related_name="supports", editable=False)
+    doubted_because_of = models.ForeignKey(
+        "self", models.PROTECT, null=True, editable=False, related_name="+"
+    )  # a withdrawn certificate that it rests on
 
     class Meta:
         verbose_name = "certificate"
@@ -106,7 +131,9 @@ class CertifiedValue(models.Model):
     certificate = models.ForeignKey(
         StandardCertificate, models.PROTECT, related_name="values", editable=False
     )
-    function = models.CharField(max_length=60, blank=True)
+    function = models.CharField(max_length=60, blank=True)  # text that names no function is the variant
+    variant = models.CharField(max_length=60, blank=True)
+    direction = models.CharField(max_length=10, choices=DIRECTIONS, blank=True)  # blank serves either
     unit = models.CharField(max_length=30, blank=True)
     nominal = DecimalText(blank=True)
     frequency = DecimalText(blank=True)
@@ -118,6 +145,10 @@ class CertifiedValue(models.Model):
     k = DecimalText(blank=True)
     limit = DecimalText("verification limit", blank=True)
     as_found = DecimalText(blank=True)  # what `value` was before the standard was adjusted
+    probability = DecimalText("coverage probability", blank=True)  # a fraction
+    dof = DecimalText("degrees of freedom", blank=True)
+    temperature = DecimalText(blank=True)  # °C, if not that of the certificate
+    before_adjustment = models.BooleanField(default=False, editable=False)  # so never a present value
 
     class Meta:
         ordering = ["id"]
@@ -125,23 +156,65 @@ class CertifiedValue(models.Model):
     def __str__(self) -> str:
         parts = [
             self.function,
+            self.variant,
             self.nominal and f"{self.nominal} {self.unit}".strip(),
             band_text(self.frequency, self.frequency_to),
             self.range and f"{self.range} {self.unit} range",
         ]
         return ", ".join(filter(None, parts)) or "any point"
 
+    @property
+    def is_alternating(self) -> bool:
+        return any(Decimal(hertz) for hertz in (self.frequency, self.frequency_to) if hertz)
+
+    @property
+    def shows_an_adjustment(self) -> bool:
+        differs = bool(self.as_found) and Decimal(self.as_found) != Decimal(self.value)
+        return differs or self.before_adjustment
+
     def true_change(self, stated: Decimal) -> Decimal:
         """What a change of the stated value means for the true one."""
         return -stated if self.states == "error" else stated
 
     def clean(self) -> None:
+        self._check_band()
+        self._check_function()
+        self._check_result()
+
+    def _check_band(self) -> None:
+        if self.frequency_to and not self.frequency:
+            raise ValidationError({"frequency": "A band needs the frequency at which it starts."})
+        if self.frequency_to and Decimal(self.frequency_to) < Decimal(self.frequency):
+            raise ValidationError({"frequency_to": "This is below the frequency at which the band starts."})
+
+    def _check_function(self) -> None:
+        if not self.function:
+            return
+        function = function_named(self.function) or function_named(self.function, added_functions())
+        if function is None:
+            return
+        if not compatible(function.unit, self.unit):
+            right = f"is in {function.unit}" if function.unit else "is a pure number"
+            stated = f"is in {self.unit}" if self.unit else "has no unit"
+            raise ValidationError({"unit": f"{function.name} {right}, but this value {stated}."})
+        if not function.suits(alternating=self.is_alternating):
+            fault = "has no frequency" if self.is_alternating else "needs its frequency"
+            raise ValidationError({"frequency": f"{function.name} {fault}."})
+
+    def _check_result(self) -> None:
         if bool(self.U) == bool(self.limit):
             raise ValidationError({"U": "Give either U with k, or a verification limit."})
         if self.U and not (self.k and Decimal(self.k) > 0):
             raise ValidationError({"k": "U needs its coverage factor."})
         if self.unit and not self.nominal and self.states == "value":
             raise ValidationError({"nominal": "A true value needs the nominal value that it belongs to."})
+        for name in ("probability", "dof"):
+            if getattr(self, name) and not self.U:
+                raise ValidationError({name: "This belongs to U. A verification limit has none."})
+        if self.probability and not Decimal("0.5") <= Decimal(self.probability) < 1:
+            raise ValidationError({"probability": "Write it like 95 % or 0.95: from 50 % to below 100 %."})
+        if self.dof and Decimal(self.dof) < 1:
+            raise ValidationError({"dof": "There is at least 1 degree of freedom."})
 
 
 class Characteristic(Versioned):
@@ -169,14 +242,51 @@ class Characteristic(Versioned):
             raise ValidationError({"unit": "Give the unit of what is measured, such as nF."})
 
     @property
+    def is_a_difference(self) -> bool:
+        """A resolution of 1 K is 1 °C, but coefficients that refer to 296.15 K refer to 23 °C."""
+        return self.name != "coefficients_at"
+
+    @property
     def value_unit(self) -> str:
         own = CHARACTERISTICS[self.name].unit
         return self.unit if own is None else own
 
     @property
+    def value_text(self) -> str:
+        """As a data sheet prints it: 20 ppm, 4.6 ppm/K or 1 µV."""
+        value, own_unit = Decimal(self.value), CHARACTERISTICS[self.name].unit
+        if self.name in ("gamma", "spec_digits"):  # pure numbers, but no parts of anything
+            return number_text(value)
+        if own_unit is not None and (not own_unit or own_unit.startswith("1/")):
+            return relative_text(value) + own_unit.removeprefix("1")
+        return str(Quantity(value, self.value_unit).with_prefix())
+
+    @property
     def validity(self) -> str:
         level = f"up to {self.up_to} {self.unit}" if self.up_to else self.unit and f"for {self.unit}"
         return ", ".join(filter(None, [level, band_text(self.frequency, self.frequency_to)])) or "everywhere"
+
+
+class OwnSpecification(models.Model):
+    """Rows that hold for one instrument in place of its type's. A change is a new record, and the latest holds."""
+
+    instrument = models.ForeignKey(
+        Instrument, models.PROTECT, related_name="own_specifications", editable=False
+    )
+    # It holds only while this customer owns the instrument, and for their certificates.
+    customer = models.ForeignKey(Customer, models.PROTECT, null=True, editable=False, related_name="+")
+    rows = models.JSONField(default=list, blank=True, editable=False)  # as a type's; none ends the override
+    limits_to_resolution = models.BooleanField("tolerances are rounded to one count", default=False)
+    source = models.CharField(
+        max_length=200, help_text="Certificates print it, such as “The customer's requirement 12/26”."
+    )
+
+    class Meta:
+        verbose_name = "own specification"
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.source
 
 
 class Event(models.Model):

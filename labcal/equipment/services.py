@@ -1,6 +1,5 @@
 from collections.abc import Mapping, Sequence
 from datetime import date
-from decimal import Decimal
 from typing import Any
 
 from django.db import transaction
@@ -10,8 +9,10 @@ from labcal.accounts.models import Customer, User
 from labcal.accounts.services import create_customer
 from labcal.audit import services as audit
 from labcal.common.access import MANAGER, METROLOGY, require
-from labcal.common.errors import Refused
+from labcal.common.errors import Refused, Stale
 from labcal.common.models import StoredFile
+from labcal.common.search import same_text
+from labcal.equipment import doubts
 from labcal.equipment.models import (
     CertifiedValue,
     Characteristic,
@@ -20,6 +21,8 @@ from labcal.equipment.models import (
     StandardCertificate,
     TransferStep,
 )
+from labcal.equipment.ownership import OF_THE_OWNER, plain_description
+from procedures.references.register import ALTERING_EVENTS
 
 
 def require_may_edit(actor: User, instrument: Instrument) -> None:
@@ -36,7 +39,7 @@ def create_instrument(*, actor: User, **fields: Any) -> Instrument:
 def register_item(*, actor: User, new_customer: str, address: str, **fields: Any) -> Instrument:
     """A customer's instrument, and the customer too if they are new."""
     if new_customer:
-        if Customer.objects.filter(name__iexact=new_customer).exists():
+        if Customer.objects.filter(same_text("name", new_customer)).exists():
             raise Refused("This customer exists. Choose them in the list.", "new_customer")
         fields["customer"] = create_customer(actor=actor, name=new_customer, address=address)
     return create_instrument(actor=actor, **fields)
@@ -49,11 +52,51 @@ def update_instrument(
     require_may_edit(actor, instrument := audit.lock(instrument))
     if "customer" in changes and (changes["customer"] is None) != instrument.is_standard:
         raise Refused("A standard cannot become a customer's instrument, nor the reverse.", "customer")
-    return audit.change(actor=actor, record=instrument, changes=changes, version=version)
+    if changes.get("customer", instrument.customer) == instrument.customer:
+        return audit.change(actor=actor, record=instrument, changes=changes, version=version)
+    # A form sends every field, so one that is as it was is taken for the former owner's.
+    given = {name: value for name, value in changes.items() if value != getattr(instrument, name)}
+    return transfer_instrument(actor=actor, instrument=instrument, version=version, **given)
+
+
+@transaction.atomic
+def transfer_instrument(
+    *,
+    actor: User,
+    instrument: Instrument,
+    customer: Customer,
+    version: int | None = None,
+    description: str = "",
+    **details: object,
+) -> Instrument:
+    """To a new owner. Certificates stay with the former, and so do the details that are not given anew."""
+    require(actor, METROLOGY)
+    if (instrument := audit.lock(instrument)).is_standard:
+        raise Refused("A standard cannot become a customer's instrument.", "customer")
+    if customer == instrument.customer:
+        raise Refused(f"{customer} owns it already.", "customer")
+    changes = {
+        **OF_THE_OWNER,
+        **details,
+        "customer": customer,
+        "description": description or plain_description(instrument),
+    }
+    instrument = audit.change(
+        actor=actor, record=instrument, changes=changes, version=version, action="transferred"
+    )
+    follow_owners_certificates(instrument)
+    instrument.refresh_from_db(fields=["due_on"])
+    return instrument
 
 
 def set_due_date(instrument: Instrument, due_on: date | None) -> None:
     Instrument.objects.filter(pk=instrument.pk).update(due_on=due_on)
+
+
+def follow_owners_certificates(item: Instrument) -> None:
+    """Its due date is that of the latest valid certificate that was issued to its present owner."""
+    theirs = item.certificates.filter(status="valid", customer=item.customer_id)
+    set_due_date(item, theirs.order_by("measured_on", "sequence").values_list("due_on", flat=True).last())
 
 
 def _follow_latest_certificate(standard: Instrument) -> None:
@@ -61,11 +104,22 @@ def _follow_latest_certificate(standard: Instrument) -> None:
     set_due_date(standard, latest.valid_until if latest else None)
 
 
-def add_value(*, actor: User, certificate: StandardCertificate, **fields: Any) -> CertifiedValue:
+@transaction.atomic
+def add_value(*, actor: User, certificate: StandardCertificate, **fields: object) -> CertifiedValue:
     require(actor, MANAGER)
-    return audit.create(
-        actor=actor, record=CertifiedValue(certificate=certificate, **fields), parent=certificate.standard
+    standard, day = certificate.standard, certificate.calibrated_on
+    value = audit.create(
+        actor=actor, record=CertifiedValue(certificate=certificate, **fields), parent=standard
     )
+    if value.shows_an_adjustment and not standard.events.filter(kind="adjusted", on=day).exists():
+        note = f"Certificate {certificate} states other values as found."
+        record_event(actor=actor, instrument=standard, kind="adjusted", on=day, note=note)
+    return value
+
+
+def refuse_future(calibrated_on: date) -> None:
+    if calibrated_on > timezone.localdate():
+        raise Refused("This date is in the future.", "calibrated_on")
 
 
 @transaction.atomic
@@ -73,15 +127,14 @@ def add_certificate(
     *,
     actor: User,
     standard: Instrument,
-    values: Sequence[Mapping[str, Any]],
+    values: Sequence[Mapping[str, object]],
     scan: tuple[str, bytes] | None = None,
     **fields: Any,
 ) -> StandardCertificate:
     require(actor, MANAGER)
     if not audit.lock(standard).is_standard:
         raise Refused("Only the laboratory's standards have certificates in the register.")
-    if fields["calibrated_on"] > timezone.localdate():
-        raise Refused("This date is in the future.", "calibrated_on")
+    refuse_future(fields["calibrated_on"])
     record = StandardCertificate(standard=standard, file=StoredFile.store(*scan) if scan else None, **fields)
     certificate = audit.create(actor=actor, record=record, parent=standard)
     for number, row in enumerate(values, 1):
@@ -89,13 +142,6 @@ def add_certificate(
             add_value(actor=actor, certificate=certificate, **row)
         except Refused as refusal:
             raise Refused(f"Value {number}, {refusal.field}: {refusal.message}") from refusal
-    day = certificate.calibrated_on
-    adjusted = any(
-        row.get("as_found") and Decimal(row["as_found"]) != Decimal(row["value"]) for row in values
-    )
-    if adjusted and not standard.events.filter(kind="adjusted", on=day).exists():
-        note = f"Certificate {certificate} states other values as found."
-        record_event(actor=actor, instrument=standard, kind="adjusted", on=day, note=note)
     _follow_latest_certificate(standard)
     return certificate
 
@@ -111,20 +157,97 @@ def attach_scan(
     return audit.change(actor=actor, record=certificate, changes=changes, parent=certificate.standard)
 
 
+def _require_reason(reason: str) -> None:
+    if not reason.strip():
+        raise Refused("Give the reason.", "reason")
+
+
+@transaction.atomic
+def state_specification(
+    *, actor: User, certificate: StandardCertificate, reason: str, meets_specification: bool = True
+) -> StandardCertificate:
+    """Says afterwards that the certificate shows its standard within specification, or takes that back."""
+    require(actor, MANAGER)
+    certificate = audit.lock(certificate)
+    _require_reason(reason)
+    if certificate.withdrawn:
+        raise Refused(f"Certificate {certificate} is withdrawn.")
+    if certificate.meets_specification == meets_specification:
+        raise Refused("The register already says so.")
+    ours = getattr(certificate, "origin", None)
+    if meets_specification and ours and "fail" in ours.verdict:
+        raise Refused(f"The standard failed in certificate {ours}.")
+    return audit.change(
+        actor=actor,
+        record=certificate,
+        changes={"meets_specification": meets_specification},
+        reason=reason,
+        parent=certificate.standard,
+    )
+
+
 @transaction.atomic
 def withdraw_certificate(*, actor: User, certificate: StandardCertificate, reason: str) -> Instrument:
+    """Casts doubt on the certificates of our own standards that rest on it."""
     require(actor, MANAGER)
     standard = audit.lock(certificate.standard)
+    was_in_force = not audit.lock(certificate).withdrawn
     audit.change(
         actor=actor,
         record=certificate,
         changes={"withdrawn": True},
-        action="withdrew",
+        action=doubts.WITHDREW,
         reason=reason,
         parent=standard,
     )
+    if was_in_force:  # a repeated withdrawal must not bring back a doubt that was cleared
+        for resting in doubts.resting_on(certificate):
+            _cast_doubt(actor, audit.lock(resting), certificate, reason)
     _follow_latest_certificate(standard)
     return standard
+
+
+def _cast_doubt(
+    actor: User, certificate: StandardCertificate, cause: StandardCertificate, reason: str
+) -> None:
+    if certificate.doubted_because_of is None:  # otherwise this cause waits its turn
+        certificate.doubted_because_of = cause
+        certificate.save(update_fields=["doubted_because_of"])
+    audit.log(
+        actor=actor,
+        record=certificate,
+        action="cast doubt on",
+        after={doubts.CAUSE: str(cause)},
+        reason=reason,
+        parent=certificate.standard,
+    )
+
+
+@transaction.atomic
+def clear_doubt(
+    *, actor: User, certificate: StandardCertificate, reason: str, because_of: int | None = None
+) -> StandardCertificate:
+    """Clears one cause, and the next takes its place. `because_of` is the id of the one that was judged."""
+    require(actor, MANAGER)
+    certificate = audit.lock(certificate)
+    _require_reason(reason)
+    if not (causes := doubts.causes_of(certificate)):
+        raise Refused(f"Certificate {certificate} is not in doubt.")
+    if because_of not in (None, causes[0].pk):
+        raise Stale(f"The doubt is now because of another certificate, {causes[0]}. Judge that one first.")
+    following = causes[1] if len(causes) > 1 else None
+    certificate.doubted_because_of = following
+    certificate.save(update_fields=["doubted_because_of"])
+    audit.log(
+        actor=actor,
+        record=certificate,
+        action="cleared a doubt on",
+        before={doubts.CAUSE: str(causes[0])},
+        after={doubts.CAUSE: str(following or "")},
+        reason=reason,
+        parent=certificate.standard,
+    )
+    return certificate
 
 
 def add_characteristic(*, actor: User, instrument: Instrument, **fields: Any) -> Characteristic:
@@ -139,9 +262,16 @@ def remove_characteristic(*, actor: User, characteristic: Characteristic) -> Non
     audit.delete(actor=actor, record=characteristic, parent=characteristic.instrument)
 
 
+@transaction.atomic
 def record_event(*, actor: User, instrument: Instrument, **fields: Any) -> Event:
+    """An adjustment or repair ends a certificate that we have already issued for the same day."""
     require_may_edit(actor, instrument)
-    return audit.create(actor=actor, record=Event(instrument=instrument, **fields), parent=instrument)
+    event = audit.create(actor=actor, record=Event(instrument=instrument, **fields), parent=instrument)
+    if event.kind in ALTERING_EVENTS:
+        for earlier in instrument.standard_certificates.filter(issued_here=True, calibrated_on=event.on):
+            earlier.precedes_adjustment = True
+            earlier.save(update_fields=["precedes_adjustment"])
+    return event
 
 
 def add_transfer_step(*, actor: User, **fields: Any) -> TransferStep:

@@ -7,4 +7,5 @@ JOBS = [
     Column("Progress", lambda job: f"{job.done} of {job.total}", css="number"),
     Column("Tries", "tries", css="number"),
     Column("State", "state_label", badge=lambda job: job.state_tone),
+    Column("Cause", "error"),
 ]

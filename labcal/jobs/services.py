@@ -43,12 +43,17 @@ def _enqueue(job: Job) -> None:
     transaction.on_commit(partial(run.enqueue, str(job.pk)), robust=True)
 
 
+def record_progress(job: Job, done: int, total: int) -> None:
+    """With its notes. It also shows that the worker is alive."""
+    Job.objects.filter(pk=job.pk).update(
+        done=done, total=total, notes=job.notes, due_at=timezone.now() + SILENCE
+    )
+
+
 def tracked(job: Job, items: Sequence[T]) -> Iterator[T]:
-    """The items, with the job's progress and notes saved between them."""
+    """The items, with the job's progress saved between them."""
     for done, item in enumerate(items):
-        Job.objects.filter(pk=job.pk).update(
-            done=done, total=len(items), notes=job.notes, due_at=timezone.now() + SILENCE
-        )
+        record_progress(job, done, len(items))
         yield item
 
 

@@ -7,6 +7,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from labcal.common.access import MANAGER, METROLOGY
+from labcal.common.api.bodies import through
 from labcal.common.api.serializers import serializer_of
 from labcal.common.api.views import (
     ApiView,
@@ -17,11 +18,12 @@ from labcal.common.api.views import (
     listing,
     showing,
 )
-from labcal.common.forms import PageForm, RecordForm
+from labcal.common.forms import PageForm, ReasonForm, RecordForm
 from labcal.common.lists import searching
 from labcal.methods import selectors, services
-from labcal.methods.forms import ScopeLineForm
+from labcal.methods.forms import AmbientLimitsForm, ScopeLineForm
 from labcal.methods.models import OwnProcedure, ScopeLine
+from labcal.methods.views.ambient import procedure_or_404
 from procedures.catalog.declaration import Origin, Procedure
 
 LINE = serializer_of(ScopeLine, "version", *ScopeLineForm.Meta.fields)
@@ -45,7 +47,10 @@ def _described(procedure: Procedure) -> dict[str, Any]:
             name: getattr(procedure, name)
             for name in ("key", "version", "title", "summary", "acclimatisation_hours")
         },
-        "standards": [asdict(role) for role in procedure.roles],
+        "standards": [
+            {name: value for name, value in asdict(role).items() if name != "operates"}
+            for role in procedure.roles
+        ],
         "settings": [asdict(setting) for setting in procedure.settings],
         "checklist": [asdict(check) for check in procedure.checklist],
         "conditions": [
@@ -78,7 +83,39 @@ def procedures(view: ApiView, request: Request) -> Response:
     return Response({"results": [_described(one) for one in selectors.available_procedures()]})
 
 
+@extend_schema(summary="The laboratory's own ambient limits for a procedure", responses=dict)
+def ambient_limits(view: ApiView, request: Request, key: str) -> Response:
+    """Keys are such as `laboratory.temperature.low` and `on_site.temperature.high`."""
+    return Response(
+        {field.name: field.value() for field in AmbientLimitsForm(user=None, procedure=procedure_or_404(key))}
+    )
+
+
+@extend_schema(summary="Change the ambient limits", request=dict, responses=dict)
+def set_ambient_limits(view: ApiView, request: Request, key: str) -> Response:
+    given = through(AmbientLimitsForm, request.data, procedure=procedure_or_404(key))
+    services.set_ambient_limits(actor=view.actor, procedure=key, **given)
+    return ambient_limits(view, request, key)
+
+
 urlpatterns = [
+    endpoint(
+        "ambient-limits/<str:key>/", "ambient_limits", METROLOGY, get=ambient_limits, patch=set_ambient_limits
+    ),
+    endpoint(
+        "procedures/own/<int:pk>/retire/",
+        "retire_procedure",
+        MANAGER,
+        OwnProcedure.objects,
+        post=doing(services.retire_procedure, ReasonForm, OWN, on="procedure"),
+    ),
+    endpoint(
+        "procedures/own/<int:pk>/reinstate/",
+        "reinstate_procedure",
+        MANAGER,
+        OwnProcedure.objects,
+        post=doing(services.reinstate_procedure, None, OWN, on="procedure"),
+    ),
     endpoint("procedures/", "procedures", METROLOGY, get=procedures),
     endpoint(
         "procedures/own/",

@@ -1,3 +1,5 @@
+from decimal import Decimal
+
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
@@ -5,12 +7,25 @@ from django.utils import timezone
 
 from labcal.accounts.models import User
 from labcal.common.models import DecimalText, Versioned
+from procedures.gum.units import compatible
+from procedures.references.functions import function_named
+from procedures.references.quantity import Quantity
 
 
 class ScopeLine(Versioned):
     """A calibration and measurement capability (CMC): U = constant + relative × level."""
 
-    quantity = models.CharField(max_length=100)
+    quantity = models.CharField("function", max_length=100)
+    direction = models.CharField(
+        "for items that",
+        max_length=10,
+        choices=[
+            ("source", "Source, such as calibrators and resistors"),
+            ("measure", "Measure, such as meters"),
+        ],
+        blank=True,
+        help_text="Leave it empty if the line holds for both.",
+    )
     unit = models.CharField(max_length=30, blank=True)
     low = DecimalText("from")
     high = DecimalText("to")
@@ -25,7 +40,8 @@ class ScopeLine(Versioned):
         ordering = ["quantity", "id"]
 
     def __str__(self) -> str:
-        return f"{self.quantity}, {self.low} to {self.high} {self.unit}".strip()
+        function = f"{self.quantity} ({self.direction})" if self.direction else self.quantity
+        return f"{function}, {self.low} to {self.high} {self.unit}".strip()
 
     def get_absolute_url(self) -> str:
         return reverse("methods:edit_line", args=[self.pk])
@@ -33,6 +49,13 @@ class ScopeLine(Versioned):
     def clean(self) -> None:
         if not self.constant and not self.relative:
             raise ValidationError({"constant": "Give a constant part, a relative part or both."})
+        if self.low and compatible(self.unit, self.unit):
+            start = Quantity(Decimal(self.low), self.unit)
+            if start.value < 0 and not start.is_on_a_scale:
+                raise ValidationError({"low": "This cannot be below 0. A line holds for both polarities."})
+        function = function_named(self.quantity)
+        if function and not compatible(function.unit, self.unit):
+            raise ValidationError({"unit": f"{function.name} is measured in {function.unit}."})
         if self.low and self.high and float(self.low) > float(self.high):
             raise ValidationError({"high": "This is below the start of the range."})
 
@@ -55,3 +78,34 @@ class OwnProcedure(Versioned):
 
     def get_absolute_url(self) -> str:
         return reverse("methods:own", args=[self.pk])
+
+
+class Retirement(models.Model):
+    """No new calibration starts by a retired procedure of the laboratory. Open ones go on."""
+
+    key = models.CharField(max_length=80, unique=True)
+    reason = models.TextField()
+
+    def __str__(self) -> str:
+        return self.key
+
+
+class AmbientLimit(Versioned):
+    """The laboratory's own limits for one condition of a procedure, in place of the procedure's."""
+
+    procedure = models.CharField(max_length=80)
+    condition = models.CharField(max_length=80)
+    on_site = models.BooleanField("for work on site", default=False)
+    low = DecimalText("from")  # in the condition's unit
+    high = DecimalText("to")
+
+    class Meta:
+        ordering = ["procedure", "on_site", "condition"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["procedure", "condition", "on_site"], name="one_limit_of_a_condition"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.procedure}: {self.condition}{', on site' if self.on_site else ''}"

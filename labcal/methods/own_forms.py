@@ -7,10 +7,11 @@ from django import forms
 
 from labcal.common.fields import NumberField, UnitField, in_format
 from labcal.common.forms import PageForm
+from labcal.equipment.models import DIRECTIONS
 from labcal.importers.numbers import NumberError, read_number, read_unit
 from procedures.catalog import own
 from procedures.catalog.figures import CHARACTERISTICS
-from procedures.gum.inputs import DIVISORS
+from procedures.catalog.own_definition import DISTRIBUTIONS
 
 
 class HeadForm(PageForm):
@@ -18,6 +19,11 @@ class HeadForm(PageForm):
     quantity = forms.CharField(max_length=100, help_text="As the accredited scope names it.")
     unit = UnitField(label="Unit of the result", required=False)
     states = forms.ChoiceField(label="The result is", choices=list(own.STATES.items()))
+    test_level_unit = UnitField(
+        label="Unit of the test level",
+        required=False,
+        help_text="If each point has one, such as a current in A.",
+    )
     acclimatisation = NumberField(unit="h", required=False, minimum=0)
     equation = forms.CharField(widget=forms.Textarea({"rows": 2}), help_text="Such as R = ratio * R_s.")
     summary = forms.CharField(label="Summary for the certificate", widget=forms.Textarea, required=False)
@@ -46,7 +52,7 @@ class InputForm(PageForm):
     values = forms.CharField(label="Value", help_text="A sample, unless fixed. Separate readings with ;")
     size = NumberField(label="u, or half-width", required=False, minimum=0)
     distribution = forms.ChoiceField(
-        choices=[(name, name) for name in ("normal", *DIVISORS)], initial="normal"
+        choices=list(DISTRIBUTIONS.items()), initial="normal", help_text="Of a fixed input or a limit."
     )
 
     def get_initial_for_field(self, field: forms.Field, field_name: str) -> Any:
@@ -77,6 +83,35 @@ class ConditionForm(PageForm):
     unit = UnitField(required=False)
     nominal = NumberField(label="Nominal value", unit_from="unit", required=False)
     tolerance = NumberField(label="Tolerance ±", unit_from="unit", difference=True, required=False, minimum=0)
+
+
+class StandardForm(PageForm):
+    role = forms.CharField(label="Which standard", max_length=60, help_text="As the inputs name it.")
+    function = forms.CharField(max_length=60, required=False, help_text="Such as DC current.")
+    direction = forms.ChoiceField(choices=[("", "Either"), *DIRECTIONS], required=False)
+    unit = UnitField(required=False, help_text="Of its figures. Empty is a pure number.")
+    level = forms.CharField(
+        max_length=100,
+        required=False,
+        help_text="A number such as 0.1, or an expression: nominal * test_level.",
+    )
+    range = NumberField(
+        unit_from="unit", required=False, help_text="If empty, the lowest that holds the level."
+    )
+
+
+class CorrelationForm(PageForm):
+    first = forms.CharField(label="Input", max_length=60)
+    second = forms.CharField(label="With input", max_length=60)
+    r = NumberField(label="Correlation coefficient", minimum=-1)
+
+
+ROWS: dict[str, type[PageForm]] = {
+    "inputs": InputForm,
+    "standards": StandardForm,
+    "correlations": CorrelationForm,
+    "conditions": ConditionForm,
+}
 
 
 class ImportForm(PageForm):

@@ -1,14 +1,16 @@
 import secrets
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from decimal import Decimal
 from typing import Any
 
 from django.db import transaction
 
-from labcal.accounts.models import User
+from labcal.accounts.models import Laboratory, User
 from labcal.audit import services as audit
 from labcal.common.access import MANAGER, require
 from labcal.common.errors import Refused
-from labcal.methods.models import OwnProcedure, ScopeLine
+from labcal.methods import selectors
+from labcal.methods.models import AmbientLimit, OwnProcedure, Retirement, ScopeLine
 from procedures.catalog import own
 from procedures.gum import RequestError
 
@@ -77,3 +79,58 @@ def revise_procedure(*, actor: User, procedure: OwnProcedure) -> OwnProcedure:
         actor=actor,
         record=OwnProcedure(key=latest.key, number=latest.number + 1, definition=procedure.definition),
     )
+
+
+@transaction.atomic
+def retire_procedure(*, actor: User, procedure: OwnProcedure, reason: str) -> OwnProcedure:
+    """With all its versions."""
+    require(actor, MANAGER)
+    if not reason.strip():
+        raise Refused("Give the reason.", "reason")
+    list(OwnProcedure.objects.select_for_update().filter(key=procedure.key))
+    if Retirement.objects.filter(key=procedure.key).exists():
+        raise Refused("This procedure is already retired.")
+    retirement = Retirement(key=procedure.key, reason=reason)
+    audit.create(actor=actor, record=retirement, action="retired", reason=reason, parent=procedure)
+    return procedure
+
+
+@transaction.atomic
+def reinstate_procedure(*, actor: User, procedure: OwnProcedure) -> OwnProcedure:
+    require(actor, MANAGER)
+    retirement = Retirement.objects.filter(key=procedure.key).first()
+    if retirement is None:
+        raise Refused("This procedure is not retired.")
+    audit.delete(actor=actor, record=retirement, action="ended", parent=procedure)
+    return procedure
+
+
+@transaction.atomic
+def set_ambient_limits(
+    *, actor: User, procedure: str, limits: Mapping[tuple[str, bool], tuple[str, str]]
+) -> list[AmbientLimit]:
+    """`limits` are by the condition's name and whether they hold on site. Two empty ends remove one."""
+    require(actor, MANAGER)
+    audit.lock(Laboratory.current())
+    conditions = {condition.name for condition in selectors.procedure(procedure).conditions}
+    held = AmbientLimit.objects.filter(procedure=procedure)
+    for (condition, on_site), (low, high) in limits.items():
+        field = ambient_field(condition, on_site, "high")
+        if condition not in conditions:
+            raise Refused("This procedure records no such condition.", field)
+        if bool(low) != bool(high) or (low and Decimal(low) >= Decimal(high)):
+            raise Refused("Give both ends, the lower one first, or neither.", field)
+        limit = held.filter(condition=condition, on_site=on_site).first()
+        if limit and low:
+            audit.change(actor=actor, record=limit, changes={"low": low, "high": high})
+        elif limit:
+            audit.delete(actor=actor, record=limit)
+        elif low:
+            new = AmbientLimit(procedure=procedure, condition=condition, on_site=on_site, low=low, high=high)
+            audit.create(actor=actor, record=new)
+    return list(held)
+
+
+def ambient_field(condition: str, on_site: bool, end: str) -> str:
+    """Such as `on_site.temperature.high`."""
+    return f"{'on_site' if on_site else 'laboratory'}.{condition}.{end}"

@@ -6,14 +6,15 @@ from labcal.common.access import MANAGER
 from labcal.common.api.bodies import through
 from labcal.common.api.views import (
     ApiView,
-    creating,
     endpoint,
     takes,
 )
 from labcal.common.forms import UploadForm
 from labcal.equipment.api import CERTIFICATE
 from labcal.equipment.selectors import standards
-from labcal.onboarding import digital, forms, headings, services
+from labcal.importers.dcc import read_dcc
+from labcal.jobs.api import JOB
+from labcal.onboarding import certificate_api, digital, forms, headings, services
 from labcal.onboarding.sheets import open_sheet
 
 
@@ -23,26 +24,43 @@ class SpreadsheetForm(UploadForm):
     encoding = forms.RowsForm.base_fields["encoding"]
     sheet = CharField(required=False)
     keep = BooleanField(required=False, help_text="Without it this is a preview.")
+    as_job = BooleanField(
+        required=False, help_text="With `keep`: answer 202 with a job, and do not wait for the import."
+    )
 
 
 class DccForm(UploadForm, forms.DigitalForm):
     pass
 
 
-@takes(SpreadsheetForm, dict, "Import customers, instruments or standards: all rows or none")
+@takes(SpreadsheetForm, dict, "Import customers, instruments or standards, if every row passes")
 def spreadsheet(view: ApiView, request: Request) -> Response:
     given = through(SpreadsheetForm, request.data)
     sheet = open_sheet(given.pop("file")[1], sheet=given.pop("sheet"), encoding=given.pop("encoding"))
     fields = headings.fields_for(given["kind"], sheet.headings)
-    outcome = services.import_rows(actor=view.actor, sheet=sheet, fields=fields, **given)
+    keep, as_job = given.pop("keep"), given.pop("as_job")
+    outcome = services.import_rows(
+        actor=view.actor, sheet=sheet, fields=fields, keep=keep and not as_job, **given
+    )
+    if keep and as_job and not outcome.errors:
+        return view.shown(
+            JOB, services.start_import(actor=view.actor, kind=given["kind"], checked=outcome), 202
+        )
     return Response(
         {
             "rows": len(outcome.rows),
-            "imported": given["keep"] and not outcome.errors,
+            "imported": keep and not outcome.errors,
             "ignored": [heading for heading, name in zip(sheet.headings, fields, strict=True) if not name],
             "errors": [{"line": line, "message": error} for line, _, error in outcome.errors],
         }
     )
+
+
+@takes(DccForm, CERTIFICATE, "Add from a DCC. The answer also has `warnings`", status=201)
+def add_from_dcc(view: ApiView, request: Request, pk: int) -> Response:
+    standard, given = view.get_object(), through(DccForm, request.data)
+    added = digital.add_from_dcc(actor=view.actor, standard=standard, **given)
+    return Response({**CERTIFICATE(added).data, "warnings": read_dcc(given["file"][1]).warnings}, 201)
 
 
 urlpatterns = [
@@ -52,6 +70,7 @@ urlpatterns = [
         "add_from_dcc",
         MANAGER,
         standards(),
-        post=creating(digital.add_from_dcc, DccForm, CERTIFICATE, on="standard"),
+        post=add_from_dcc,
     ),
+    *certificate_api.urlpatterns,
 ]

@@ -2,8 +2,9 @@ from typing import Any
 
 from django import forms
 
-from labcal.common.fields import QuantityField
+from labcal.common.fields import NumberField, QuantityField
 from labcal.common.forms import PageForm
+from labcal.equipment.certificate_forms import ABSOLUTE_ZERO, CertificateForm, ValueForm
 from labcal.equipment.models import CertifiedValue
 from labcal.importers.dates import DATE_ORDERS
 from labcal.importers.text import CODE_PAGES
@@ -47,3 +48,18 @@ class DigitalForm(PageForm):
         ),
     )
     valid_until = forms.DateField(required=False, help_text="Without it the standard never falls due.")
+    function = forms.CharField(
+        label="Its pure numbers are",
+        max_length=60,
+        required=False,
+        widget=ValueForm.base_fields["function"].widget,
+        help_text="Empty keeps the names in the file.",
+    )
+    temperature = NumberField(
+        label="Temperature of the calibration",
+        unit="°C",
+        required=False,
+        minimum=ABSOLUTE_ZERO,
+        help_text="Empty takes that of the file, if it states one.",
+    )
+    meets_specification = CertificateForm.base_fields["meets_specification"]

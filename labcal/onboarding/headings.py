@@ -42,18 +42,29 @@ CERTIFICATE: Fields = {
     "calibrated_on": ("Calibrated on", "calibration date", "last calibration"),
     "valid_until": ("Valid until", "due", "due date"),
 }
+STATEMENTS: Fields = {
+    "certificate_temperature": ("Temperature of the calibration", "calibration temperature"),
+    "meets_specification": ("Meets specification", "meets its specification", "within specification"),
+}
 VALUE: Fields = {
     "unit": ("Unit",),
     "nominal": ("Nominal value", "nominal"),
     "frequency": ("Frequency",),
+    "frequency_to": ("Up to frequency", "to frequency", "frequency to"),
     "range": ("Range",),
     "function": ("Function",),
+    "variant": ("Variant",),
+    "direction": ("Direction",),
     "value": ("Certified value", "value"),
     "error": ("Error of indication", "error"),
     "correction": ("Correction",),
     "U": ("U", "expanded uncertainty"),
     "k": ("k", "coverage factor"),
+    "probability": ("Coverage probability", "probability", "confidence level", "level of confidence"),
+    "dof": ("Degrees of freedom", "dof", "effective degrees of freedom"),
     "limit": ("Verification limit", "limit"),
+    "as_found": ("As found",),
+    "temperature": ("Temperature",),
 }
 _CHARACTERISTICS: Fields = {name: (one.label,) for name, one in CHARACTERISTICS.items()}
 FIELDS: dict[str, Fields] = {
@@ -69,18 +80,23 @@ FIELDS: dict[str, Fields] = {
         "due_on": ("Agreed due date", "due", "due date"),
         **_CHARACTERISTICS,
     },
-    "standards": {**ITEM, **CERTIFICATE, **VALUE, **_CHARACTERISTICS},
+    "standards": {**ITEM, **CERTIFICATE, **STATEMENTS, **VALUE, **_CHARACTERISTICS},
 }
 
 
-def _words(heading: str) -> str:
+def words_of(heading: str) -> str:
     return " ".join(re.findall(r"\w+", heading.casefold()))
 
 
 def fields_for(kind: str, headings: list[str]) -> list[str]:
     """The field that each heading names, or "" for one that is unknown."""
-    known = {_words(heading): name for name, names in FIELDS[kind].items() for heading in names}
-    return [known.get(_words(heading), "") for heading in headings]
+    known = {words_of(heading): name for name, names in FIELDS[kind].items() for heading in names}
+    return [known.get(words_of(heading), "") for heading in headings]
+
+
+def most_known(headings: list[str]) -> int:
+    """How many of them name a field, for the kind of records that they suit best."""
+    return max(sum(map(bool, fields_for(kind, headings))) for kind in FIELDS)
 
 
 def likely_kind(headings: list[str]) -> str:

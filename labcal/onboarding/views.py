@@ -4,23 +4,18 @@ from uuid import UUID
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.template.defaultfilters import pluralize
 
 from labcal.accounts.http import SignedIn
 from labcal.common import uploads
 from labcal.common.access import MANAGER, allow
 from labcal.common.forms import form_page, run_form
+from labcal.equipment.models import CertifiedValue
 from labcal.equipment.selectors import standards
+from labcal.equipment.value_table import value_table
 from labcal.importers.dcc import read_dcc
 from labcal.importers.errors import FileError
 from labcal.onboarding import digital, forms, headings, services
 from labcal.onboarding.sheets import Sheet, open_sheet
-
-LISTS = {
-    "customers": "accounts:customers",
-    "instruments": "equipment:instruments",
-    "standards": "equipment:standards",
-}
 
 
 @allow(MANAGER)
@@ -40,7 +35,7 @@ def rows(request: SignedIn, key: UUID) -> HttpResponse:
         )
     except FileError as error:
         sheet, fault = Sheet((), [], []), error
-    kind = given["kind"] if given.get("kind") in LISTS else headings.likely_kind(sheet.headings)
+    kind = given["kind"] if given.get("kind") in services.LISTS else headings.likely_kind(sheet.headings)
     # The columns' choices belong to one sheet read as one kind; otherwise they are made afresh.
     subject = repr([kind, *sheet.headings])
     if given.get("subject") != subject:
@@ -55,14 +50,19 @@ def rows(request: SignedIn, key: UUID) -> HttpResponse:
             raise fault
         fields = [chosen[f"column_{n}"] for n in range(len(sheet.headings))]
         return services.import_rows(
-            actor=request.user, kind=kind, sheet=sheet, fields=fields, date_order=date_order, keep=keep
+            actor=request.user, kind=kind, sheet=sheet, fields=fields, date_order=date_order
         )
 
     outcome = run_form(form, run)
     if outcome and keep and not outcome.errors:
+        if outcome.is_long:
+            job = services.start_import(actor=request.user, kind=kind, checked=outcome)
+            held.delete()
+            return redirect(job)
+        services.write_now(actor=request.user, checked=outcome)
         held.delete()
-        messages.success(request, f"Imported {len(outcome.rows)} row{pluralize(outcome.rows)}.")
-        return redirect(LISTS[kind])
+        messages.success(request, services.imported(len(outcome.rows)))
+        return redirect(services.LISTS[kind])
     page = {"title": f"Import {held.name}", "form": form, "outcome": outcome, "subject": subject}
     return render(request, "onboarding/rows.html", page)
 
@@ -80,6 +80,7 @@ def values(request: SignedIn, pk: int, key: UUID) -> HttpResponse:
     standard, held = get_object_or_404(standards(), pk=pk), uploads.fetch(request.user, key)
     content = bytes(held.content)
     read = read_dcc(content)
+    table = value_table([CertifiedValue(**value) for value in digital.values_of(read, standard)])
     add = partial(digital.add_from_dcc, actor=request.user, standard=standard, file=(held.name, content))
     return form_page(
         request,
@@ -89,5 +90,6 @@ def values(request: SignedIn, pk: int, key: UUID) -> HttpResponse:
         submit="Add to the register",
         back=standard.get_absolute_url(),
         template="onboarding/values.html",
-        context={"dcc": read, "standard": standard, "rows": digital.values_of(read, standard)},
+        context={"dcc": read, "standard": standard, "table": table},
+        initial={"temperature": digital.shared_temperature(read)},
     )

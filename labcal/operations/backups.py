@@ -1,12 +1,13 @@
-"""A laboratory in one ZIP file that either database can load."""
+"""A laboratory in one ZIP file that either database can load. Its secrets do not depend on the secret key."""
 
-import io
 import json
 import os
+import secrets
 import zipfile
 import zlib
+from collections.abc import Callable, Iterator
+from itertools import islice
 from pathlib import Path
-from typing import Any
 
 from django.apps import apps
 from django.core import serializers
@@ -14,61 +15,114 @@ from django.core.management.base import CommandError
 from django.core.management.color import no_style
 from django.core.serializers.base import DeserializationError
 from django.db import connection, transaction
+from django.db.models import Model
+from django_otp.plugins.otp_totp.models import TOTPDevice
 
-from labcal.common.models import HeldUpload
+from labcal.accounts.two_step_keys import encrypted_key, plain_key
+from labcal.audit import chain
+from labcal.calibrations.models import Submission
+from labcal.certificates.models import IssuedFile, Snapshot
+from labcal.certificates.upgrade import complete_own_values
+from labcal.common.models import HeldUpload, StoredFile
+from labcal.common.one_state import one_state
 from labcal.jobs.models import Job
+from labcal.operations import passphrases
 
-FORMAT = 1
+FORMAT = 2
 PASSING = (Job, HeldUpload)  # work in hand, which is no record
-BEGIN = {"sqlite": "BEGIN DEFERRED", "postgresql": "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY"}
+LARGE = (StoredFile, IssuedFile, Snapshot, Submission)  # held in memory one at a time
+PLAIN, ENCRYPTED = "records.jsonl", "records.encrypted"
+DAMAGE = (
+    OSError,
+    EOFError,
+    KeyError,
+    TypeError,
+    ValueError,
+    zipfile.BadZipFile,
+    zlib.error,
+    DeserializationError,
+)
 
 
-def _models() -> list[Any]:
+def _models() -> list[type[Model]]:
     ours = (model for model in apps.get_models() if model.__module__.startswith(("labcal.", "django_otp.")))
-    return [model for model in ours if model not in PASSING]
+    return [model for model in ours if model not in PASSING and not model._meta.proxy]
 
 
-def write(path: Path) -> None:
-    """Reads one consistent state, and holds no writer up."""
+def _lines() -> Iterator[bytes]:
+    for model in _models():
+        size = 1 if model in LARGE else 200
+        rows = model._default_manager.order_by("pk").iterator(size)
+        while batch := list(islice(rows, size)):
+            for row in batch:
+                if isinstance(row, TOTPDevice):
+                    row.key = plain_key(row.key)
+            yield serializers.serialize("jsonl", batch).encode()
+
+
+def _write_archive(path: Path, passphrase: str) -> chain.Head:
+    head, salt = chain.head(), secrets.token_bytes(16)
+    about = {"format": FORMAT, "head": str(head)} | ({"salt": salt.hex()} if passphrase else {})
+    manifest, content = json.dumps(about).encode(), _lines()
+    if passphrase:
+        content = passphrases.encrypted(content, passphrases.cipher_of(passphrase, salt), manifest)
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_STORED if passphrase else zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("manifest.json", manifest)
+        with archive.open(ENCRYPTED if passphrase else PLAIN, "w", force_zip64=True) as records:
+            records.writelines(content)
+    return head
+
+
+def write(path: Path, passphrase: str = "") -> chain.Head:
+    """Gives the head of the audit chain in it. An earlier file of that name stays until this one is whole."""
     draft = path.with_name(f"{path.name}.part")
     draft.touch(0o600)
-    connection.cursor().execute(BEGIN[connection.vendor])
     try:
-        with zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED) as archive:
-            archive.writestr("manifest.json", json.dumps({"format": FORMAT}))
-            with io.TextIOWrapper(archive.open("records.jsonl", "w", force_zip64=True), "utf-8") as records:
-                for model in _models():
-                    serializers.serialize(
-                        "jsonl", model._default_manager.order_by("pk").iterator(50), stream=records
-                    )
+        with one_state():
+            head = _write_archive(draft, passphrase)
+        os.replace(draft, path)
     finally:
-        connection.cursor().execute("ROLLBACK")
-    os.replace(draft, path)
+        draft.unlink(missing_ok=True)
+    return head
+
+
+def _load_records(archive: zipfile.ZipFile, passphrase: Callable[[], str]) -> int:
+    """Gives the backup's format."""
+    if archive.testzip():
+        raise zipfile.BadZipFile("a checksum is wrong")
+    manifest = archive.read("manifest.json")
+    about = json.loads(manifest)
+    if about["format"] not in range(1, FORMAT + 1):
+        raise CommandError("This backup is from a newer labcal. Upgrade first.")
+    with archive.open(ENCRYPTED if "salt" in about else PLAIN) as source:
+        lines: Iterator[bytes] = iter(source)
+        if "salt" in about:
+            cipher = passphrases.cipher_of(passphrase(), bytes.fromhex(about["salt"]))
+            lines = passphrases.decrypted(source, cipher, manifest)
+        for line in lines:
+            for record in serializers.deserialize("jsonl", line):
+                if isinstance(record.object, TOTPDevice):
+                    record.object.key = encrypted_key(record.object.key)
+                record.save()
+    return about["format"]
 
 
 @transaction.atomic
-def load(path: Path) -> None:
+def load(path: Path, passphrase: Callable[[], str] = str) -> None:
+    """`passphrase` is called only if the backup has one."""
     if any(model._default_manager.exists() for model in _models()):
         raise CommandError("This database already holds a laboratory. Restore into an empty one.")
     try:
         with zipfile.ZipFile(path) as archive:
-            if archive.testzip():
-                raise zipfile.BadZipFile("a checksum is wrong")
-            if json.loads(archive.read("manifest.json"))["format"] != FORMAT:
-                raise CommandError("This backup is from a newer labcal. Upgrade first.")
-            for record in serializers.deserialize(
-                "jsonl", io.TextIOWrapper(archive.open("records.jsonl"), "utf-8")
-            ):
-                record.save()
-    except (
-        OSError,
-        EOFError,
-        KeyError,
-        ValueError,
-        zipfile.BadZipFile,
-        zlib.error,
-        DeserializationError,
-    ) as error:
+            format = _load_records(archive, passphrase)
+    except passphrases.WrongPassphrase:
+        raise CommandError("The passphrase is wrong, or the backup was changed.") from None
+    except DAMAGE as error:
         raise CommandError(f"{path} is damaged, or is not a labcal backup: {error}") from error
     for statement in connection.ops.sequence_reset_sql(no_style(), _models()):
         connection.cursor().execute(statement)
+    if format == 1:
+        complete_own_values(apps)
+        chain.attach_waiting()
+        chain.seal_existing(apps)
+    chain.attach_waiting()

@@ -11,6 +11,7 @@ from django.http import HttpRequest, HttpResponse
 from django.utils.deprecation import MiddlewareMixin
 
 from labcal.common.rates import client_address, exceeds
+from labcal.operations.chunked import most_bytes
 from labcal.operations.logs import request_id
 from labcal.operations.views import refusal
 
@@ -43,8 +44,7 @@ class SizeLimit(MiddlewareMixin):
     """Refuses by the stated length, before the body is read."""
 
     def process_request(self, request: HttpRequest) -> HttpResponse | None:
-        upload = request.content_type == "multipart/form-data"
-        limit = settings.MOST_REQUEST_BYTES if upload else settings.DATA_UPLOAD_MAX_MEMORY_SIZE
+        limit = most_bytes(request.content_type or "")
         length = request.headers.get("Content-Length", "")
         if not length.isdecimal() or int(length[:18]) <= limit:
             return None

@@ -1,5 +1,6 @@
 """The web server and the job worker under one command."""
 
+import ctypes
 import fcntl
 import os
 import signal
@@ -16,6 +17,7 @@ from django.core.management.base import CommandError
 from django.db import connection, connections
 
 START_LOCK = 0x1ABCA1
+PR_SET_PDEATHSIG = 1
 
 
 @contextmanager
@@ -40,6 +42,12 @@ def listen(host: str, port: int) -> socket.socket:
         raise CommandError(f"Cannot listen on {host}:{port}: {error}. Choose another with --port.") from error
 
 
+def _end_with_parent() -> None:
+    """In a child: has Linux send it SIGTERM when this process dies, even by SIGKILL."""
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGTERM)
+
+
 def run(listener: socket.socket, *, with_worker: bool = True) -> None:
     """Until SIGTERM or Ctrl-C. A worker that dies is started again."""
     web = [
@@ -50,11 +58,11 @@ def run(listener: socket.socket, *, with_worker: bool = True) -> None:
     worker = [sys.executable, "-m", "labcal", "worker"]
     os.environ["PYTHONPATH"] = os.pathsep.join(sys.path)  # a checkout need not be installed
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    children = [subprocess.Popen(web, pass_fds=[listener.fileno()])]
+    children = [subprocess.Popen(web, pass_fds=[listener.fileno()], preexec_fn=_end_with_parent)]
     try:
         while children[0].poll() is None:
             if with_worker and (len(children) == 1 or children[1].poll() is not None):
-                children[1:] = [subprocess.Popen(worker)]
+                children[1:] = [subprocess.Popen(worker, preexec_fn=_end_with_parent)]
             time.sleep(1)
         raise CommandError("The web server stopped.")
     except KeyboardInterrupt:

@@ -43,7 +43,7 @@ def _of_certificates() -> Iterator[News]:
         found = certificates[pk]
         issued = f"replaces {found.replaces}" if found.replaces else "is ready"
         text = (
-            f"Certificate {found} for {found.instrument}"
+            f"Certificate {found} for {found.item_name}"
             f" {issued if entry.action == 'issued' else 'is withdrawn'}"
         )
         yield News(f"entry {entry.pk}", found.customer_id, text, found.get_absolute_url())

@@ -32,9 +32,14 @@ def results_over_time(certificates: Iterable[Certificate]) -> list[tuple[str, st
     marks: dict[tuple[str, str], list[Mark]] = {}
     for certificate in certificates:
         for point in snapshots.load(certificate)["calibration"]["points"]:
+            if point["result"] is None:  # a functional check
+                continue
             result, place = (
                 point["result"],
-                point_name(point).removesuffix(", as found").removesuffix(", as left"),
+                point_name(point)
+                .removesuffix(", as found")
+                .removesuffix(", as left")
+                .removesuffix(", between adjustments"),
             )
             failed = "fail" in result.get("conformity", {}).get("verdict", "")
             mark = Mark(certificate.measured_on, float(result["value_text"]), float(result["U_text"]), failed)

@@ -15,13 +15,16 @@ from labcal.common.api.views import (
     ApiView,
     changing,
     creating,
+    doing,
     endpoint,
     listing,
     showing,
 )
 from labcal.equipment.models import StandardCertificate
 from labcal.equipment.selectors import standards
+from labcal.jobs.api import JOB
 from labcal.quality import forms, selectors, services
+from labcal.quality.changes import compare_with_next
 from labcal.quality.filters import NonconformityFilter, PeriodFilter
 from labcal.quality.models import Check, Nonconformity, Telling
 from labcal.quality.recomputation import analyse
@@ -76,7 +79,10 @@ def chain(view: ApiView, request: Request, pk: int) -> Response:
 def recompute(view: ApiView, request: Request, pk: int) -> Response:
     relied_on = view.get_object()
     given = through(forms.ChangeForm, request.data, relied_on=relied_on)
-    return Response({"analysis": analyse(relied_on, given["new_values"], given["since"])})
+    unpaired = [str(row) for row in compare_with_next(relied_on).unpaired]
+    return Response(
+        {"analysis": analyse(relied_on, given["new_values"], given["since"]), "unpaired": unpaired}
+    )
 
 
 @extend_schema(summary="Record a nonconformity", description=AS_FOUND, request=dict, responses={201: WHOLE})
@@ -102,6 +108,9 @@ urlpatterns = [
         standards(),
         get=listing(CHECK, lambda view: _standard(view).checks.all()),
         post=creating(services.record_check, forms.CheckForm, CHECK, on="standard"),
+    ),
+    endpoint(
+        "certificates/recheck/", "recheck", MANAGER, post=doing(services.start_recheck, None, JOB, status=202)
     ),
     endpoint("certificates/<int:pk>/chain/", "chain", STAFF, Certificate.objects, get=chain),
     endpoint(

@@ -1,58 +1,66 @@
 """What a standard's next certificate says of the values that were relied on."""
 
-import math
+from dataclasses import dataclass, field
 from datetime import timedelta
-from decimal import Decimal
 
-from labcal.equipment.matching import NotInRegister, point_of
-from labcal.equipment.models import CertifiedValue, StandardCertificate
-from labcal.equipment.register import Register
-from procedures.catalog.figures import Figure
-from procedures.gum.units import compatible, convert
-
-
-def _in(unit: str, text: str, row: CertifiedValue, *, difference: bool = False) -> Decimal | None:
-    return convert(Decimal(text), row.unit, unit, difference=difference) if text else None
+from labcal.equipment.models import StandardCertificate
+from labcal.equipment.register import register_on, values_of
+from procedures.references import comparison
+from procedures.references.equipment import CertifiedValue
+from procedures.references.register import ALTERING_EVENTS
 
 
-def _same_point(old: CertifiedValue, new: CertifiedValue) -> bool:
-    def place(row: CertifiedValue) -> tuple[object, ...]:
-        levels = (_in(old.unit, text, row) for text in (row.nominal, row.range))
-        return row.states, row.function.casefold(), row.frequency and Decimal(row.frequency), *levels
+@dataclass(frozen=True)
+class Comparison:
+    """Without a later certificate all of it is empty."""
 
-    return compatible(old.unit, new.unit) and place(old) == place(new)
-
-
-def _pairs(relied_on: StandardCertificate) -> list[tuple[CertifiedValue, CertifiedValue]]:
-    later = relied_on.standard.standard_certificates.filter(
-        withdrawn=False, calibrated_on__gt=relied_on.calibrated_on
-    ).first()
-    rows = list(later.values.all()) if later else []
-    return [(old, new) for old in relied_on.values.all() for new in rows if _same_point(old, new)]
+    later: StandardCertificate | None = None
+    found: dict[int, CertifiedValue] = field(default_factory=dict)  # by the old value's id, and in its form
+    unpaired: list[CertifiedValue] = field(default_factory=list)  # old values that the later one has none for
+    moved: list[CertifiedValue] = field(default_factory=list)  # by more than was to be expected
+    # For a standard that was used at its specification: all that the later calibration found.
+    against_specification: tuple[CertifiedValue, ...] = ()
 
 
-def _as_found(old: CertifiedValue, new: CertifiedValue) -> Decimal:
-    return convert(Decimal(new.as_found or new.value), new.unit, old.unit, difference=old.states != "value")
+def compare_with_next(relied_on: StandardCertificate) -> Comparison:
+    certificates = relied_on.standard.standard_certificates
+    later = certificates.filter(withdrawn=False, calibrated_on__gt=relied_on.calibrated_on).first()
+    if later is None:
+        return Comparison()
+    register = register_on(
+        later.calibrated_on - timedelta(1), [relied_on.standard_id], relied_on=[relied_on.pk]
+    )
+    standard, as_found = register.equipment[relied_on.standard_id], values_of(later, as_found=True)
+    between = {"on__gt": relied_on.calibrated_on, "on__lt": later.calibrated_on}
+    if relied_on.standard.events.filter(kind__in=ALTERING_EVENTS, **between).exists():
+        as_found = ()  # the later calibration met another state than the one that was relied on
+    if relied_on.meets_specification:
+        outside = [
+            row
+            for row in as_found
+            if comparison.was_outside_specification(comparison.use_at(register, standard, row), row)
+        ]
+        return Comparison(later, moved=outside, against_specification=as_found)
+    outcome = Comparison(later)
+    for old in values_of(relied_on):
+        use = comparison.use_at(register, standard, old)
+        found = comparison.found_at(use, old, as_found)
+        if found is None:
+            outcome.unpaired.append(old)
+            continue
+        outcome.found[old.id] = found
+        if comparison.moved_unexpectedly(use, old, found):
+            outcome.moved.append(old)
+    return outcome
 
 
 def later_values(relied_on: StandardCertificate) -> dict[int, str]:
     """By the id of each value: what the next calibration found there, before any adjustment."""
-    return {old.pk: f"{_as_found(old, new):f}" for old, new in _pairs(relied_on)}
+    return {pk: f"{row.value:f}" for pk, row in compare_with_next(relied_on).found.items()}
 
 
-def unexpected_changes(latest: StandardCertificate) -> list[CertifiedValue]:
-    """The earlier certificate's values that moved by more than both U and the foreseen drift explain."""
-    register = Register(latest.calibrated_on - timedelta(1))
-    moved = []
-    for relied_on in register.history(latest.standard)[-1:]:
-        for old, new in _pairs(relied_on):
-            try:
-                drift = register.figure(latest.standard, Figure.DRIFT, point_of(old), old.unit).value
-            except NotInRegister:
-                drift = {"value": 0, "half_width": 0}
-            spreads = (_in(old.unit, row.U or row.limit, row, difference=True) or 0 for row in (old, new))
-            allowed = math.hypot(*spreads, 2 * drift["u"] if "u" in drift else drift["half_width"])
-            change = old.true_change(_as_found(old, new) - Decimal(old.value))
-            if abs(float(change) - drift["value"]) > allowed:
-                moved.append(old)
-    return moved
+def before(latest: StandardCertificate) -> StandardCertificate | None:
+    earlier = latest.standard.standard_certificates.filter(
+        withdrawn=False, calibrated_on__lt=latest.calibrated_on
+    )
+    return earlier.last()

@@ -5,7 +5,7 @@ from django import forms
 from labcal.common.fields import NumberField, UnitField
 from labcal.common.forms import PageForm, RecordForm
 from labcal.equipment.models import StandardCertificate
-from labcal.quality.changes import later_values
+from labcal.quality.changes import compare_with_next
 from labcal.quality.models import Check, Nonconformity, Telling
 
 
@@ -28,13 +28,19 @@ class CheckForm(RecordForm):
 class ChangeForm(PageForm):
     def __init__(self, *args: Any, relied_on: StandardCertificate, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.offered = {row.pk: row.value for row in relied_on.values.all()} | later_values(relied_on)
-        for row in relied_on.values.all():
+        self.comparison = compare_with_next(relied_on)
+        rows = [] if relied_on.meets_specification else relied_on.values.filter(before_adjustment=False)
+        self.offered = {pk: f"{row.value:f}" for pk, row in self.comparison.found.items()}
+        if self.comparison.later is None:
+            self.offered = {row.pk: row.value for row in rows}
+        for row in rows:
+            unpaired = "" if row.pk in self.offered else " The next certificate has no value to pair with it."
             self.fields[f"value_{row.pk}"] = NumberField(
                 label=f"As found at {row}",
                 unit=row.unit,
-                initial=self.offered[row.pk],
-                help_text=f"Was {row.value} {row.unit}.",
+                required=False,
+                initial=self.offered.get(row.pk),
+                help_text=f"{row.get_states_display()} was {row.value} {row.unit}.{unpaired}",
             )
         self.fields["since"] = forms.DateField(
             label="Only results measured from",

@@ -1,113 +1,130 @@
 """What issued results would have been with a standard's new values. Nothing issued is touched."""
 
 from collections.abc import Mapping
-from copy import deepcopy
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
-from typing import Any
+from typing import TypedDict
 
-from labcal.calibrations.assembly import as_left
-from labcal.calibrations.evaluation import working_point
-from labcal.calibrations.selectors import procedure_of
+from labcal.calibrations import loading
+from labcal.calibrations.record import PointRecord, Record
 from labcal.certificates import snapshots
 from labcal.certificates.models import Certificate, Status
-from labcal.equipment.matching import WorkingPoint, certified_rows
-from labcal.equipment.models import CertifiedValue, StandardCertificate
+from labcal.certificates.own_standards import registered_points
+from labcal.common.errors import Refused
+from labcal.equipment.models import StandardCertificate
+from labcal.equipment.register import values_of
+from labcal.quality.changes import compare_with_next
 from labcal.quality.selectors import resting_on
-from procedures.catalog.declaration import Measurement
-from procedures.catalog.figures import Figure
-from procedures.gum import RequestError, evaluate, parse_request
-from procedures.gum.decimals import decimal
-from procedures.gum.units import convert
-from procedures.requests import build_model
-
-Shifts = dict[CertifiedValue, Decimal]  # of the true value, in the row's unit
+from procedures.calibration import impact
+from procedures.calibration.plan import Calibration
+from procedures.gum import Result
+from procedures.references.register import Register
 
 
-def _recompute(point: Any, measurement: Measurement, shifts: Shifts, origin: int) -> dict[str, Any] | None:
-    """None if the point's model does not take a changed value."""
-    data, at, chain, taken = deepcopy(point["data"]), working_point(point, measurement), 0.0, False
-    for source in point["sources"]:
-        rows = [row for row in shifts if row.certificate_id == source["certificate_id"]]
-        if source["figure"] == Figure.CHAIN_U:
-            for row in rows and certified_rows(rows, WorkingPoint(rows[0].unit, frequency=at.frequency)):
-                chain, taken = (
-                    float(shifts[row] / Decimal(row.value if row.states == "value" else row.nominal)),
-                    True,
-                )
-        for row in certified_rows(rows, at):
-            if source["figure"] in (Figure.CERTIFIED, Figure.CORRECTION):
-                data[source["field"]]["value"] += float(
-                    convert(shifts[row], row.unit, at.unit, difference=True)
-                )
-                taken = True
-            elif source["figure"] == Figure.DRIFT and row.certificate_id == origin:
-                data[source["field"]]["value"] = 0  # the new value already holds the drift
-    if not taken:
-        return None
-    request = {
-        **point["request"],
-        **build_model(measurement, data, point["result_unit"]).request,
-        "monte_carlo": None,
-    }
-    if chain:
-        request["inputs"]["d_reference"]["value"] = chain
-    return evaluate(parse_request(request)).to_json()
+class Recomputed(TypedDict):
+    certificate_id: int
+    number: str
+    customer_id: int | None
+    customer: str
+    item: str
+    point: str
+    old: str
+    new: str  # empty where the new values do not say
+    moved: float | None  # in multiples of U
+    flipped: bool
+    affected: bool
 
 
-def _finding(certificate: Certificate, point: Any, new: Any) -> dict[str, Any]:
+def as_issued(certificate: Certificate, record: Record) -> tuple[Calibration, Register]:
+    """Its calibration, with the standards' certificates that it took."""
+    session = certificate.session
+    calibration = loading.load(session).calibration
+    relied_on = [standard["certificate_id"] for standard in record["standards"] if standard["certificate_id"]]
+    return calibration, loading.register_for(loading.needs_of(session, calibration), relied_on)
+
+
+def _recomputed(certificate: Certificate, point: PointRecord, new: Result | None) -> Recomputed:
     old = point["result"]
-    verdicts = [(result or old).get("conformity", {}).get("verdict", "") for result in (old, new)]
-    moved = abs(new["value"] - old["value"]) / old["U"] if new else None
-    flipped = verdicts[0] != verdicts[1]
+    assert old
+    verdict = new.conformity.verdict if new and new.conformity else point["verdict"]
+    moved = abs(new.value - old["value"]) / old["U"] if new else None
+    flipped = verdict != point["verdict"]
     return {
         "certificate_id": certificate.pk,
         "number": certificate.number,
         "customer_id": certificate.customer_id,
         "customer": str(certificate.customer or ""),
-        "item": str(certificate.instrument),
+        "item": certificate.item_name,
         "point": point["label"],
-        "old": ", ".join(filter(None, [old["statement"], verdicts[0]])),
-        "new": ", ".join(filter(None, [new["statement"], verdicts[1]])) if new else "",
+        "old": ", ".join(filter(None, [old["statement"], point["verdict"]])),
+        "new": ", ".join(filter(None, [new.statement, verdict])) if new else "",
         "moved": moved,
         "flipped": flipped,
         "affected": moved is None or moved > 1 or flipped,
     }
 
 
+def _shifts(
+    certificate: Certificate, record: Record, findings: Mapping[int, impact.Finding]
+) -> dict[int, Decimal]:
+    """`findings` are by the id of the standard's certificate."""
+    of_standards = {
+        standard["id"]: findings[held]
+        for standard in record["standards"]
+        if (held := standard["certificate_id"]) and held in findings
+    }
+    try:
+        return impact.shifts(*as_issued(certificate, record), of_standards)
+    except Refused:
+        return {}  # its procedure is no longer installed, so each result is listed as one to be judged
+
+
+def _passed_on(entered: StandardCertificate, record: Record, shifts: Mapping[int, Decimal]) -> impact.Finding:
+    """Our own standard's values, moved as the results that they are."""
+    points = dict(zip(entered.values.values_list("pk", flat=True), registered_points(record), strict=True))
+    moved = (
+        replace(row, value=row.value + shifts[points[row.id]["id"]])
+        for row in values_of(entered)
+        if points[row.id]["id"] in shifts
+    )
+    return impact.Finding(tuple(moved), includes_drift=False)
+
+
+def _rests_on(point: PointRecord, record: Record, doubted: Mapping[int, object]) -> bool:
+    standards = {standard["id"] for standard in record["standards"] if standard["certificate_id"] in doubted}
+    in_a_chain = any(source["certificate_id"] in doubted for source in point["sources"])
+    return in_a_chain or not standards.isdisjoint(point["standards"].values())
+
+
 def analyse(
     relied_on: StandardCertificate, new_values: Mapping[int, str], since: date | None = None
-) -> list[dict[str, Any]]:
+) -> list[Recomputed]:
     """`new_values` are by the id of a certified value. The affected results come first.
 
     Certificates are taken oldest first, so that shifts flow down the chain.
     """
-    rows = [row for row in relied_on.values.all() if new_values.get(row.pk)]
-    shifts = {row: row.true_change(Decimal(new_values[row.pk]) - Decimal(row.value)) for row in rows}
-    doubted, findings = {relied_on.pk}, []
+    if relied_on.meets_specification:
+        found = compare_with_next(relied_on).against_specification
+    else:
+        paired = compare_with_next(relied_on).found  # which may hold for one direction alone
+        stated = (
+            replace(row, at=paired[row.id].at) if row.id in paired else row
+            for row in values_of(relied_on)
+            if new_values.get(row.id)
+        )
+        found = tuple(replace(row, value=Decimal(new_values[row.id])) for row in stated)
+    findings = {relied_on.pk: impact.Finding(found, includes_drift=True)}
+    results: list[Recomputed] = []
     resting = resting_on(relied_on=relied_on).filter(measured_on__gte=since or date.min)
     for certificate in resting.select_related("snapshot", "session").reverse().iterator(50):
-        record, procedure, moves = (
-            snapshots.load(certificate)["calibration"],
-            procedure_of(certificate.session),
-            {},
-        )
-        standards = {one["id"] for one in record["standards"] if one["certificate_id"] in doubted}
-        for point in record["points"]:
-            if standards & set(point["standards"].values()) or doubted & {
-                source["certificate_id"] for source in point["sources"]
-            }:
-                try:
-                    new = _recompute(point, procedure.measurement(point["measurement"]), shifts, relied_on.pk)
-                except RequestError:
-                    new = None
-                if new:
-                    moves[point["id"]] = decimal(new["value"]) - decimal(point["result"]["value"])
-                if certificate.status == Status.VALID:
-                    findings.append(_finding(certificate, point, new))
-        if passed_on := certificate.registered_as:
-            doubted.add(passed_on.pk)
-            for row, left in zip(passed_on.values.all(), as_left(record["points"]), strict=True):
-                if left["id"] in moves:
-                    shifts[row] = row.true_change(moves[left["id"]])
-    return sorted(findings, key=lambda finding: not finding["affected"])
+        record: Record = snapshots.load(certificate)["calibration"]
+        shifts = _shifts(certificate, record, findings)
+        for point in record["points"] if certificate.status == Status.VALID else ():
+            if point["request"] and _rests_on(point, record, findings):
+                shift = shifts.get(point["id"])
+                new = None if shift is None else impact.shifted(point["request"], shift)
+                results.append(_recomputed(certificate, point, new))
+        if entered := certificate.registered_as:
+            findings[entered.pk] = _passed_on(entered, record, shifts)
+    return sorted(results, key=lambda result: not result["affected"])

@@ -8,6 +8,10 @@ from labcal.audit import services as audit
 from labcal.common.access import MANAGER, METROLOGY, require
 from labcal.common.errors import Refused
 from labcal.equipment.models import Instrument, StandardCertificate
+from labcal.jobs import services as jobs
+from labcal.jobs.models import Job
+from labcal.quality import recheck
+from labcal.quality.changes import compare_with_next
 from labcal.quality.models import Check, Nonconformity, Telling
 from labcal.quality.recomputation import analyse
 
@@ -31,6 +35,15 @@ def open_nonconformity(
         for row in relied_on.values.all()
         if new_values.get(row.pk) and Decimal(new_values[row.pk]) != Decimal(row.value)
     ]
+    if relied_on.meets_specification:
+        as_found = [
+            {
+                "point": str(row),
+                "was": "within its specification",
+                "found": f"{row.value} {row.at.unit} ({row.states})",
+            }
+            for row in compare_with_next(relied_on).moved
+        ]
     record = Nonconformity(
         certificate=relied_on,
         description=description,
@@ -62,3 +75,8 @@ def record_telling(*, actor: User, nonconformity: Nonconformity, **fields: Any) 
     return audit.create(
         actor=actor, record=Telling(nonconformity=nonconformity, **fields), parent=nonconformity
     )
+
+
+def start_recheck(*, actor: User) -> Job:
+    require(actor, MANAGER)
+    return jobs.start(recheck.report, title="Recheck the issued certificates", owner=actor)

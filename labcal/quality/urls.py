@@ -8,6 +8,7 @@ urlpatterns = [
     path("equipment/<int:pk>/checks/", standards.checks, name="checks"),
     path("certificates/<int:pk>/chain/", standards.chain, name="chain"),
     path("equipment/certificates/<int:pk>/changed/", nonconformities.changed, name="changed"),
+    path("certificates/recheck/", nonconformities.recheck, name="recheck"),
     path("nonconformities/", nonconformities.nonconformities, name="nonconformities"),
     path("nonconformities/<int:pk>/", nonconformities.nonconformity, name="nonconformity"),
     path("nonconformities/<int:pk>/customers/<int:customer>/letter/", nonconformities.letter, name="letter"),

@@ -15,6 +15,7 @@ from labcal.certificates.services import amend, issue_approved
 from labcal.equipment import services as equipment
 from labcal.quality import services as quality
 from labcal.quality.changes import later_values
+from labcal.sample import meters
 from labcal.sample.work import Bench
 
 
@@ -27,6 +28,7 @@ class History:
 
     def write(self, own_procedure: str) -> None:
         self._certificates(own_procedure)
+        self._real_meters()
         self._checks()
         self._changed_standard()
         self._open_work()
@@ -70,10 +72,17 @@ class History:
         review.accept_departure(
             actor=self.manager,
             session=hurried,
-            message=objection["message"],
+            key=objection["key"],
             reason="It came from a room at 23 °C.",
         )
         self._issue(hurried)
+
+    def _real_meters(self) -> None:
+        standards = meters.build_standards(self.manager)
+        a, b = (meters.MeterBench(bench.technician, standards, bench.customer) for bench in (self.a, self.b))
+        self._issue(a.meter(meters.HANDHELD, "DMM-179"))
+        self._issue(b.meter(meters.BENCH_METER, "DMM-34401A"))
+        self._issue(a.shunt())
 
     def _checks(self) -> None:
         shared: dict[str, Any] = {

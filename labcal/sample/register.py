@@ -9,6 +9,7 @@ from django.utils import timezone
 from labcal.accounts.models import User
 from labcal.equipment import services
 from labcal.equipment.models import Instrument
+from procedures.catalog.power_sensor import THROUGH_CORRECTION
 
 KILOHERTZ = "1000"
 SWEEP = ("50000000", "1000000000", "10000000000", "18000000000")
@@ -155,7 +156,11 @@ def build_register(manager: User) -> dict[str, Instrument]:
     )
     equip(
         manager,
-        standard("P-REF-1", "Reference power sensor", [value("", "", "0.987", "0.012", f) for f in SWEEP]),
+        standard(
+            "P-REF-1",
+            "Reference power sensor",
+            [{**value("", "", "0.987", "0.012", f), "function": THROUGH_CORRECTION} for f in SWEEP],
+        ),
         "",
         gamma="0.03",
     )

@@ -58,7 +58,7 @@ class Bench:
         return sessions.update_session(
             actor=self.technician,
             session=session,
-            received_on=day,
+            received_on=day - timedelta(2),
             measured_on=day,
             condition_on_receipt="Good",
             standards={role: self.standards[serial] for role, serial in roles.items()},
@@ -134,7 +134,7 @@ class Bench:
         return session
 
     def power_sensor(self) -> Session:
-        item = self._item("Diode power sensor", "PS-18", gamma="0.083")
+        item = self._item("Diode power sensor", "PS-18", gamma="0.11")
         session = self._open(item, "power-sensor", {"meter": "VSWR-1", "reference": "P-REF-1"})
         for step, frequency in enumerate(SWEEP):
             vswr = [f"{1.08 + 0.05 * step + d:.3f}" for d in (-0.001, 0.004, 0.002, -0.005, 0.002)]
@@ -179,9 +179,8 @@ class Bench:
         again = points.add_as_left(actor=self.technician, point=last)
         entries = [readings.Entry("indication", "10.00003", decimal_mark=".")]
         readings.enter_readings(actor=self.technician, point=again, entries=entries)
-        return sessions.update_session(
-            actor=self.technician, session=session, adjustment="The gain of the 10 V range."
-        )
+        sessions.update_session(actor=self.technician, session=session, adjustment="The linearity at 10 V.")
+        return points.declare_rest_unaffected(actor=self.technician, session=session)
 
     def resistor(self, procedure: str) -> Session:
         """By the laboratory's own procedure that was made from the example definition."""

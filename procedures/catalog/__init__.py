@@ -1,6 +1,7 @@
-"""The built-in procedures."""
+"""The built-in procedures, and those that other packages add."""
 
 from collections.abc import Mapping
+from functools import cache
 from types import MappingProxyType
 
 from procedures.catalog import (
@@ -9,10 +10,19 @@ from procedures.catalog import (
     inductance_chain,
     ohmmeter,
     power_sensor,
+    shunt,
     substitution,
 )
 from procedures.catalog.declaration import Procedure
+from procedures.catalog.registry import Catalog, from_packages
 
-_MODULES = (substitution, ohmmeter, inductance_chain, acdc_transfer, power_sensor, direct_comparison)
+_MODULES = (substitution, ohmmeter, inductance_chain, acdc_transfer, power_sensor, direct_comparison, shunt)
+_EARLIER = (substitution.VERSION_1, direct_comparison.VERSION_1)
 
 PROCEDURES: Mapping[str, Procedure] = MappingProxyType({m.PROCEDURE.key: m.PROCEDURE for m in _MODULES})
+"""The latest version of each built-in procedure."""
+
+
+@cache
+def installed() -> Catalog:
+    return Catalog((*PROCEDURES.values(), *_EARLIER, *from_packages()))

@@ -1,12 +1,13 @@
 """The AC-DC transfer difference of thermal voltage converters."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import mean, stdev
 
 from procedures.catalog import parts
 from procedures.catalog.declaration import (
     Column,
+    Detail,
     Field,
     Kind,
     Measurement,
@@ -18,6 +19,8 @@ from procedures.catalog.declaration import (
 )
 from procedures.catalog.parts import Data, Entry, from_register, row, within_limit
 from procedures.gum import RequestError, evaluate, parse_request
+from procedures.references.operating_point import OperatingPoint
+from procedures.references.quantity import Quantity
 
 EQUATIONS = {"null": "Null", "one-point": "One-point", "two-point": "Two-point"}
 READINGS = {
@@ -38,7 +41,11 @@ ERRORS = (
 )
 GAINS = ("ac_gain_limit", "dc_gain_limit")
 
+MOST_OFF_NOMINAL = 0.1
+NEGLIGIBLE = 1e-6  # of a contribution that cancels, in µV/V
+
 FIELDS = (
+    replace(parts.NOMINAL, unit="V", required=False),
     Field(
         "equation",
         "Equation",
@@ -154,6 +161,17 @@ def build(data: Data, unit: str) -> Model:
             )
         )
         unfit.append("A certificate needs the gain limits of both sources in the register.")
+    if "nominal" in data and abs(means[0]["v_ac"] - data["nominal"]) > MOST_OFF_NOMINAL * abs(
+        data["nominal"]
+    ):
+        unfit.append(
+            f"The readings are at {means[0]['v_ac']:.4g} V, but the point's nominal value is {data['nominal']:g} V."
+        )
+    direct = (means[0]["v_dc_pos"] - means[0]["v_dc_neg"]) / 2
+    if abs(direct / means[0]["v_ac"] - 1) > MOST_OFF_NOMINAL:
+        unfit.append(
+            f"The DC readings are at {direct:.4g} V, but the AC readings at {means[0]['v_ac']:.4g} V."
+        )
     step = abs(means[-1]["v_ac"] / means[0]["v_ac"] - 1)
     if count == 2 and not any(0.5 < step * 10**k < 2 for k in (3, 4, 5)):
         warnings.append(
@@ -186,6 +204,32 @@ def compare_equations(data: Data, unit: str) -> list[Comparison]:
     return found
 
 
+def equations_side_by_side(data: Data, unit: str) -> Detail:
+    comparisons = compare_equations(data, unit)
+    labels = dict.fromkeys(label for comparison in comparisons for label in comparison.contributions)
+
+    def contribution(comparison: Comparison, label: str) -> float | None:
+        size = comparison.contributions.get(label, 0)
+        return size if size >= NEGLIGIBLE else None
+
+    return Detail(
+        f"The equations on these readings, in {unit}",
+        ("Result and contributions", *(comparison.equation for comparison in comparisons)),
+        (
+            ("δ", tuple(comparison.value for comparison in comparisons)),
+            *(
+                (label, tuple(contribution(comparison, label) for comparison in comparisons))
+                for label in labels
+            ),
+        ),
+        digits=6,
+    )
+
+
+def at_dc(item: OperatingPoint, test_level: Quantity | None) -> OperatingPoint:
+    return OperatingPoint(item.unit, "DC voltage", level=item.level)
+
+
 PROCEDURE = Procedure(
     key="acdc-transfer",
     version="1",
@@ -205,12 +249,13 @@ PROCEDURE = Procedure(
             point_units=("V",),
             result_unit="µV/V",
             needs=("nominal", "frequency"),
+            detail=equations_side_by_side,
         ),
     ),
     roles=(
         Role("ac_source", "AC source"),
-        Role("dc_source", "DC source"),
-        Role("nanovoltmeter", "Nanovoltmeter", at_nominal=False),
+        Role("dc_source", "DC source", operates=at_dc),
+        Role("nanovoltmeter", "Nanovoltmeter", at_nominal=False, operates=at_dc),
     ),
     conditions=(parts.TEMPERATURE, parts.HUMIDITY),
 )

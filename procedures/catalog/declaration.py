@@ -7,6 +7,10 @@ from enum import StrEnum
 from typing import Any
 
 from procedures.catalog.figures import Figure
+from procedures.gum.units import compatible
+from procedures.references.functions import Direction
+from procedures.references.operating_point import OperatingPoint
+from procedures.references.quantity import Quantity
 
 POINT_UNIT = "{unit}"
 """Stands for the unit that the test point is measured in."""
@@ -29,9 +33,10 @@ class Origin(StrEnum):
 
     TYPED = "typed"  # entered for each test point
     OPTION = "option"  # entered once for the session
-    POINT = "point"  # the test point's `nominal`, `frequency` or `range`, by the field's name
+    POINT = "point"  # the test point's `nominal`, `frequency`, `range` or `test_level`, by the field's name
     REGISTER = "register"  # `figure` of the instrument in `role`; the item's may be typed instead
     REQUEST = "request"  # only requests give it; a session uses another field in its place
+    AMBIENT = "ambient"  # `temperature_below` or `temperature_above`: the recorded excursion, in kelvin
 
 
 @dataclass(frozen=True)
@@ -57,6 +62,16 @@ class Column:
 
 
 @dataclass(frozen=True)
+class Measured:
+    """A figure that follows from the mean readings of another point at the same frequency."""
+
+    measurement: str
+    field: str
+    convert: Callable[[float], float]
+    correction: str = ""  # that point's field whose value is added to the mean
+
+
+@dataclass(frozen=True)
 class Field:
     name: str
     label: str
@@ -75,6 +90,10 @@ class Field:
     maximum: float | None = None
     when: When | None = None
     help: str = ""
+    at_level_of: str = ""  # the role, or ITEM, whose level these readings lie near
+    at_least: Measured | None = None  # which replaces a smaller figure from the register
+    is_setting: bool = False  # typed at a point, but no reading, so a repeat of the calibration keeps it
+    from_sweep: str = ""  # what a Touchstone file puts here: "vswr" or "gamma"
 
     def applies(self, choices: Mapping[str, Any]) -> bool:
         return self.when is None or self.when.holds(choices)
@@ -94,6 +113,13 @@ class Role:
     needs_certificate: bool = True
     certified_at_point: bool = False  # its certificate must cover the point even where no field reads it
     same_type_as_item: bool = False  # warn when the types differ
+    direction: Direction | None = None  # none takes the figures of either
+    # Its operating point, from the item's and the point's test level. Without this it is the item's.
+    operates: Callable[[OperatingPoint, Quantity | None], OperatingPoint] | None = None
+    functions: tuple[
+        str, ...
+    ] = ()  # the names that its certified value may have; an unnamed one is the first
+    corrects_temperature: bool = True  # false where the model itself corrects the value with α
 
 
 @dataclass(frozen=True)
@@ -121,6 +147,7 @@ class Check:
     name: str
     label: str
     stage: str = "Preparation"
+    required: bool = True  # otherwise the reviewer is warned when it has no answer
 
 
 @dataclass(frozen=True)
@@ -141,6 +168,17 @@ class Model:
     warnings: tuple[tuple[str, str], ...] = ()  # code and message
     limits: tuple[float, float] | None = None  # the item's tolerance, where its specification gives one
     unfit: tuple[str, ...] = ()  # why this budget, though it computes, cannot go on a certificate
+    applied: float | None = None  # the reference value that an error is taken against
+
+
+@dataclass(frozen=True)
+class Detail:
+    """A table that helps to follow a budget, for the review and the protocol."""
+
+    title: str
+    headings: tuple[str, ...]  # the first stands above the rows' names
+    rows: tuple[tuple[str, tuple[float | None, ...]], ...]
+    digits: int = 4
 
 
 @dataclass(frozen=True)
@@ -159,9 +197,32 @@ class Measurement:
     allows: tuple[str, ...] = ()  # and which it may
     shown: tuple[str, ...] = ()  # fields whose values a certificate prints beside the result
     states: str = "value"  # whether the result is the item's "value" or the "error" of its indication
+    direction: Direction | None = None  # the item's
+    test_level_unit: str = ""  # of a point's `test_level`, where `needs` has it
+    applied_label: str = ""  # a certificate prints the model's `applied` under this heading
+    at_reference_temperature: bool = False  # the budget refers the result to the procedure's temperature
+    detail: Callable[[Mapping[str, Any], str], Detail] | None = None  # takes what `build` takes
 
     def unit_at(self, point_unit: str) -> str:
         return point_unit if self.result_unit == POINT_UNIT else self.result_unit
+
+
+def _no_model(data: Mapping[str, object], unit: str) -> Model:
+    raise TypeError("A functional check has an outcome and no budget.")
+
+
+OUTCOME = Field("outcome", "Outcome", Kind.CHOICE, unit="", choices=(("pass", "Pass"), ("fail", "Fail")))
+FUNCTIONAL_CHECK = Measurement(
+    "check",
+    "Functional checks",
+    "Outcome",
+    (OUTCOME,),
+    _no_model,
+    lambda unit, alternating: "Functional check",
+    result_unit="",
+    needs=(),
+)
+"""A calibration by any procedure can have these. The point's instruction says what is checked."""
 
 
 @dataclass(frozen=True)
@@ -180,13 +241,20 @@ class Procedure:
     source: str = field(default="", compare=False)  # the publication that it follows
 
     def measurement(self, key: str) -> Measurement:
-        return {measurement.key: measurement for measurement in self.measurements}[key]
+        return {measurement.key: measurement for measurement in (FUNCTIONAL_CHECK, *self.measurements)}[key]
 
     def roles_of(self, measurement: Measurement) -> tuple[Role, ...]:
         """Those that its fields read from, and those that serve the whole procedure."""
+        if measurement is FUNCTIONAL_CHECK:
+            return ()
         read = {f.role for m in self.measurements for f in m.fields}
         own = {f.role for f in measurement.fields}
         return tuple(role for role in self.roles if role.name in own or role.name not in read)
+
+    @property
+    def temperature(self) -> Condition | None:
+        """The condition that is the temperature of the work."""
+        return next((condition for condition in self.conditions if compatible(condition.unit, "°C")), None)
 
     @property
     def options(self) -> tuple[Field, ...]:

@@ -1,34 +1,83 @@
 """Multimeters against a calibrator, and sources against a reference meter."""
 
+from dataclasses import replace
+
 from procedures.catalog import parts
-from procedures.catalog.declaration import ITEM, Field, Kind, Measurement, Model, Procedure, Role
+from procedures.catalog.declaration import ITEM, Field, Kind, Measurement, Model, Origin, Procedure, Role
 from procedures.catalog.figures import Figure
 from procedures.catalog.parts import Data, Entry, from_register, row, within_limit
+from procedures.gum import RequestError
+from procedures.gum.decimals import decimal
+from procedures.gum.units import parse_unit
+from procedures.references.functions import Direction
+
+STATED_TERMS = (
+    Field(
+        "reference_of_reading",
+        "Reference specification: of reading",
+        unit="",
+        origin=Origin.REQUEST,
+        required=False,
+        minimum=0,
+    ),
+    Field(
+        "reference_floor",
+        "Reference specification: fixed term",
+        origin=Origin.REQUEST,
+        required=False,
+        minimum=0,
+    ),
+)
 
 
 def _reference_fields(role: str) -> tuple[Field, ...]:
     return (
         from_register("correction", "Correction of the reference", role, Figure.CORRECTION),
-        from_register("reference_of_reading", "Reference specification: of reading", role, "spec_of_reading"),
-        from_register("reference_floor", "Reference specification: fixed term", role, "spec_floor"),
+        from_register(
+            "specification", "Specification of the reference", role, Figure.SPECIFICATION, required=False
+        ),
+        from_register(
+            "reference_temperature", "Temperature of the reference", role, Figure.TEMPERATURE, required=False
+        ),
+        *STATED_TERMS,
     )
 
 
+def _specification(data: Data) -> Entry:
+    """A calibration takes it from the register. A request may state its two terms instead."""
+    stated = [field.name for field in STATED_TERMS if field.name in data]
+    if "specification" in data:
+        if stated:
+            raise RequestError(stated[0], "Give either the specification or its terms, not both.")
+        return data["specification"]
+    for field in STATED_TERMS:
+        if field.name not in data:
+            raise RequestError(field.name, f"“{field.name}” is required: {field.label}.")
+    return within_limit(data["reference_of_reading"] * abs(data["nominal"]) + data["reference_floor"])
+
+
 def _reference_inputs(data: Data, unit: str) -> dict[str, Entry]:
-    # The specification covers drift, temperature and linearity between the reference's calibrations.
-    limit = data["reference_of_reading"] * abs(data["nominal"]) + data["reference_floor"]
-    return {
+    # The specification covers drift and linearity between the reference's calibrations.
+    inputs = {
         "correction": row(data["correction"], "Correction of the reference", "correction", unit),
-        "d_specification": row(
-            within_limit(limit), "Specification of the reference", "reference_of_reading", unit
-        ),
+        "d_specification": row(_specification(data), "Specification of the reference", "specification", unit),
     }
+    if "reference_temperature" in data:
+        label = "Temperature of the reference"
+        inputs["d_temperature"] = row(data["reference_temperature"], label, "reference_temperature", unit)
+    return inputs
+
+
+def _sum_of(*entries: Entry | float, minus: Entry | float = 0) -> float:
+    """In decimal, so that a limit that follows from it is exact."""
+    *added, subtracted = (decimal(parts.value_of(row(entry, "", ""))) for entry in (*entries, minus))
+    return float(sum(added) - subtracted)
 
 
 METER_FIELDS = (
     parts.NOMINAL,
     parts.RANGE,
-    Field("indication", "Indication", Kind.SERIES),
+    Field("indication", "Indication", Kind.SERIES, at_level_of=ITEM),
     from_register("resolution", "Resolution", ITEM, "resolution"),
     *_reference_fields("calibrator"),
     *parts.SPECIFICATION,
@@ -36,7 +85,7 @@ METER_FIELDS = (
 SOURCE_FIELDS = (
     parts.NOMINAL,
     parts.RANGE,
-    Field("measured", "Reading of the reference", Kind.SERIES),
+    Field("measured", "Reading of the reference", Kind.SERIES, at_level_of="meter"),
     from_register("resolution", "Resolution of the setting", ITEM, "resolution", required=False),
     from_register("reference_resolution", "Resolution of the reference", "meter", "resolution"),
     *_reference_fields("meter"),
@@ -44,34 +93,49 @@ SOURCE_FIELDS = (
 )
 
 
+def _request(model: str, unit: str, inputs: dict[str, Entry]) -> dict[str, object]:
+    if parse_unit(unit).offset and unit != "°C":
+        # The engine would take a correction of 0 °F for a temperature. All terms share the unit, so it can go.
+        inputs = {name: {**entry, "unit": ""} for name, entry in inputs.items()}
+    return {"model": model, "unit": unit, "inputs": inputs}
+
+
 def build_meter(data: Data, unit: str) -> Model:
+    zero, zero_inputs = parts.less_zero(data, "resolution", unit)
+    reference = _reference_inputs(data, unit)
     inputs = {
         "indication": row(data["indication"], "Indication", "indication", unit),
         "d_resolution": row(within_limit(data["resolution"] / 2), "Resolution", "resolution", unit),
+        **zero_inputs,
         "setting": row(data["nominal"], "Setting of the calibrator", "nominal", unit),
-        **_reference_inputs(data, unit),
+        **reference,
     }
-    model = "E = (indication + d_resolution) - (setting + correction + d_specification)"
-    limits = parts.specified_limits(
-        data, applied=data["nominal"], indicated=parts.value_of(data["indication"])
-    )
-    return Model({"model": model, "unit": unit, "inputs": inputs}, limits=limits)
+    model = f"E = (indication + d_resolution{zero}) - (setting + {' + '.join(reference)})"
+    indicated = _sum_of(data["indication"], minus=data.get("zero", 0))
+    limits = parts.specified_limits(data, applied=data["nominal"], indicated=indicated)
+    applied = _sum_of(data["nominal"], data["correction"])
+    return Model(_request(model, unit, inputs), limits=limits, applied=applied)
 
 
 def build_source(data: Data, unit: str) -> Model:
+    zero, zero_inputs = parts.less_zero(data, "reference_resolution", unit)
+    reference = _reference_inputs(data, unit)
     resolution = within_limit(data["reference_resolution"] / 2)
     inputs = {
         "setting": row(data["nominal"], "Setting of the source", "nominal", unit),
         "measured": row(data["measured"], "Reading of the reference", "measured", unit),
         "d_resolution": row(resolution, "Resolution of the reference", "reference_resolution", unit),
-        **_reference_inputs(data, unit),
+        **zero_inputs,
+        **reference,
     }
-    model = "E = setting - (measured + d_resolution + correction + d_specification)"
-    limits = parts.specified_limits(data, applied=parts.value_of(data["measured"]), indicated=data["nominal"])
-    return Model({"model": model, "unit": unit, "inputs": inputs}, limits=limits)
+    model = f"E = setting - (measured + d_resolution{zero} + {' + '.join(reference)})"
+    measured = _sum_of(data["measured"], minus=data.get("zero", 0))
+    limits = parts.specified_limits(data, applied=measured, indicated=data["nominal"])
+    applied = _sum_of(measured, data["correction"])
+    return Model(_request(model, unit, inputs), limits=limits, applied=applied)
 
 
-PROCEDURE = Procedure(
+VERSION_1 = Procedure(
     key="direct-comparison",
     version="1",
     title="Direct comparison of multimeters and sources",
@@ -90,6 +154,7 @@ PROCEDURE = Procedure(
             allows=("frequency", "range"),
             shown=("indication",),
             states="error",
+            direction=Direction.MEASURE,
         ),
         Measurement(
             "direct-source",
@@ -101,8 +166,20 @@ PROCEDURE = Procedure(
             allows=("frequency", "range"),
             shown=("measured",),
             states="error",
+            direction=Direction.SOURCE,
         ),
     ),
-    roles=(Role("calibrator", "Calibrator (for a meter)"), Role("meter", "Reference meter (for a source)")),
+    roles=(
+        Role("calibrator", "Calibrator (for a meter)", direction=Direction.SOURCE),
+        Role("meter", "Reference meter (for a source)", direction=Direction.MEASURE),
+    ),
     conditions=(parts.temperature(23, 2), parts.HUMIDITY),
+)
+PROCEDURE = replace(
+    VERSION_1,
+    version="2",
+    measurements=tuple(
+        replace(measurement, fields=(*measurement.fields, parts.ZERO), shown=(*measurement.shown, "zero"))
+        for measurement in VERSION_1.measurements
+    ),
 )

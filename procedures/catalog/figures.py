@@ -9,11 +9,20 @@ class Figure(StrEnum):
 
     CERTIFIED = "certified"  # input: the certified value with U and k, or within verification limits
     CORRECTION = "correction"  # input: what to add to the indication or setting, with its uncertainty
+    BEST_KNOWN = (
+        "best_known"  # input: the certified value with any fitted drift, however the standard is used
+    )
     LAST_DIGIT = "last_digit"  # number: one unit in the last place that the certificate prints
     DRIFT = "drift"  # input: the change since the certificate, a fitted correction or a limit about zero
     CHAIN_STEPS = "chain_steps"  # steps: from the certified start of the transfer chain to the item
     CHAIN_U = "chain_U"  # number: relative expanded uncertainty at the start of that chain
     CHAIN_K = "chain_k"  # number: its coverage factor
+    CHAIN_DOF = "chain_dof"  # number: its degrees of freedom, if they are finite
+    CHAIN_SHIFT = "chain_shift"  # number: by what part that start was later found to be off
+    SPECIFICATION = "specification"  # input: zero within the specification, at its stated confidence
+    TOLERANCE_STEP = "tolerance_step"  # number: what the maker rounds tolerances to, if anything
+    TEMPERATURE = "temperature"  # input: zero within what α and β make of the temperature's excursion
+    FUNCTION = "function"  # choice: which of the role's `functions` the certified value is
 
 
 @dataclass(frozen=True)
@@ -33,6 +42,9 @@ CHARACTERISTICS: dict[str, Characteristic] = {
     "power_limit": Characteristic("Power effect limit", "", "Relative change from the measuring current."),
     "alpha": Characteristic("Temperature coefficient α", "1/K", "Relative. A class per 10 °C is class/10."),
     "beta": Characteristic("Temperature coefficient β", "1/K²", "Relative, of the second order."),
+    "coefficients_at": Characteristic(
+        "Temperature that α and β refer to", "°C", "Needed with β, where a value is corrected in temperature."
+    ),
     "gamma": Characteristic("Reflection coefficient |Γ|", ""),
     "offset_limit": Characteristic("Offset limit", None, "An error common to all readings."),
     "gain_limit": Characteristic("Gain limit", "", "A relative error common to all readings."),

@@ -17,6 +17,8 @@ from procedures.catalog.declaration import (
 from procedures.catalog.figures import Figure
 from procedures.catalog.parts import Data, from_register, row, within_limit
 from procedures.gum import RequestError
+from procedures.gum.decimals import decimal
+from procedures.references.functions import Direction
 
 EQUATION = "Δ = (indication + d_resolution) - (R_s + d_drift + d_temperature + d_power)"
 CALIBRATION, VERIFICATION = When("mode", ("calibration",)), When("mode", ("verification",))
@@ -35,13 +37,21 @@ FIELDS = (
     ),
     replace(parts.NOMINAL, required=False, minimum=0),
     parts.RANGE,
-    Field("indication", "Indication", Kind.SERIES),
+    Field("indication", "Indication", Kind.SERIES, at_level_of=ITEM),
     from_register("resolution", "Resolution", ITEM, "resolution"),
     from_register(
         "reference", "Certified value of the resistor", "reference", Figure.CERTIFIED, when=CALIBRATION
     ),
     from_register(
         "class_limit", "Class limit of the resistor", "reference", "class_limit", when=VERIFICATION
+    ),
+    from_register(
+        "certified",
+        "Certified value of the resistor",
+        "reference",
+        Figure.BEST_KNOWN,
+        required=False,
+        when=VERIFICATION,
     ),
     Field("drift_limit", "Drift limit", unit="", origin=Origin.REQUEST, required=False, minimum=0),
     replace(parts.DRIFT, when=CALIBRATION),
@@ -53,6 +63,7 @@ FIELDS = (
     from_register("alpha", "Temperature coefficient α", "reference", "alpha"),
     from_register("beta", "Temperature coefficient β", "reference", "beta"),
     parts.temperature_limit(2),
+    *parts.EXCURSION,
     Field(
         "temperature_bound",
         "Temperature bound",
@@ -66,6 +77,39 @@ FIELDS = (
 )
 
 
+def _temperature_swing(data: Data) -> tuple[float, list[tuple[str, str]]]:
+    """Relative, with its warnings."""
+    alpha, beta = data["alpha"], data["beta"]
+    theta, warnings = parts.temperature_bound(data)
+    if data["temperature_bound"] == "worst-case":
+        return abs(alpha) * theta + abs(beta) * theta**2, warnings
+    if alpha * beta * theta < 0:
+        message = (
+            "α and β differ in sign, so the published temperature bound is too small. The worst-case bound"
+            " covers both sides."
+        )
+        warnings.append(("temperature-bound", message))
+    # The published bound looks at +θ alone. It must still cover the temperatures that were recorded.
+    deviations = (theta, data.get("temperature_above", 0), -data.get("temperature_below", 0))
+    return max(abs(alpha * away + beta * away**2) for away in deviations), warnings
+
+
+def _outside_class(data: Data) -> tuple[str, ...]:
+    """A verification takes the resistor at its nominal value, which its certificate must bear out."""
+    if data["mode"] != "verification" or "certified" not in data:
+        return ()
+    nominal = decimal(data["nominal"])
+    deviation = abs(decimal(parts.value_of(data["certified"])) - nominal)
+    vouched_for = decimal(data["certified"].get("half_width", 0))  # where the resistor was only verified
+    if max(deviation, vouched_for) <= decimal(data["class_limit"]) * nominal:
+        return ()
+    return (
+        "The resistor's certified value, its limits or its drift put it outside its class, so it cannot stand for its"
+        " nominal value."
+        " Choose another resistor, or the mode Calibration.",
+    )
+
+
 def build(data: Data, unit: str) -> Model:
     if data["mode"] == "calibration":
         standard, source = data["reference"], "reference"
@@ -76,10 +120,7 @@ def build(data: Data, unit: str) -> Model:
     resistance = parts.value_of(standard)
     stated = "stated_drift" in data
     drift = within_limit(data["stated_drift"] * resistance) if stated else parts.drift_of(data, resistance)
-    theta = data["temperature_limit"]
-    linear, quadratic = data["alpha"] * theta, data["beta"] * theta**2
-    published = data["temperature_bound"] == "published"
-    swing = abs(linear + quadratic) if published else abs(linear) + abs(quadratic)
+    swing, warnings = _temperature_swing(data)
     inputs = {
         "indication": row(data["indication"], "Indication", "indication", unit),
         "d_resolution": row(within_limit(data["resolution"] / 2), "Resolution", "resolution", unit),
@@ -90,15 +131,10 @@ def build(data: Data, unit: str) -> Model:
             within_limit(data["power_limit"] * resistance), "Power in the resistor", "power_limit", unit
         ),
     }
-    warnings = []
-    if published and linear * quadratic < 0:
-        message = (
-            "α and β differ in sign, so the published temperature bound is too small. The worst-case bound"
-            " covers both sides."
-        )
-        warnings.append(("temperature-bound", message))
+    applied = float(decimal(resistance) + decimal(parts.value_of(drift)))
     limits = parts.specified_limits(data, applied=resistance, indicated=parts.value_of(data["indication"]))
-    return Model({"model": EQUATION, "unit": unit, "inputs": inputs}, tuple(warnings), limits)
+    request = {"model": EQUATION, "unit": unit, "inputs": inputs}
+    return Model(request, tuple(warnings), limits, _outside_class(data), applied)
 
 
 PROCEDURE = Procedure(
@@ -122,9 +158,19 @@ PROCEDURE = Procedure(
             allows=("range",),
             shown=("indication",),
             states="error",
+            direction=Direction.MEASURE,
+            applied_label="Value of the resistor",
         ),
     ),
-    roles=(Role("reference", "Standard resistor", per_point=True, certified_at_point=True),),
+    roles=(
+        Role(
+            "reference",
+            "Standard resistor",
+            per_point=True,
+            certified_at_point=True,
+            direction=Direction.SOURCE,
+        ),
+    ),
     conditions=(parts.temperature(20, 2), parts.HUMIDITY),
     verification=VERIFICATION,
 )

@@ -1,9 +1,9 @@
-"""A laboratory's own procedure: a definition in JSON, which becomes a declaration like any other."""
+"""A laboratory's own procedure: its definition becomes a declaration like any other."""
 
-from collections.abc import Mapping
-from decimal import Decimal, InvalidOperation
+import re
+from dataclasses import replace
+from decimal import Context, Decimal
 from functools import partial
-from typing import Any
 
 from procedures.catalog import parts
 from procedures.catalog.checking import check_data
@@ -16,196 +16,263 @@ from procedures.catalog.declaration import (
     Kind,
     Measurement,
     Model,
+    Origin,
     Procedure,
     Role,
 )
-from procedures.catalog.figures import CHARACTERISTICS, Figure
-from procedures.gum import RequestError, Result, checks, evaluate, parse_request
-from procedures.gum.errors import within
-from procedures.gum.inputs import DIVISORS
+from procedures.catalog.figures import Figure
+from procedures.catalog.own_definition import (
+    CONDITION_KEYS,
+    EXPANDED,
+    FROM_CERTIFICATE,
+    HEAD_KEYS,
+    INPUT_KEYS,
+    PURE,
+    SOURCES,
+    STATES,
+    Definition,
+    check_definition,
+    is_from_register,
+)
+from procedures.gum import BudgetWarning, RequestError, Result, evaluate, parse_request
+from procedures.gum.decimals import decimal
+from procedures.gum.units import compatible
+from procedures.references.functions import Direction, function_named
+from procedures.references.operating_point import OperatingPoint, identify
+from procedures.references.quantity import Quantity
 
-Definition = Mapping[str, Any]
+__all__ = [
+    "CONDITION_KEYS",
+    "FROM_CERTIFICATE",
+    "HEAD_KEYS",
+    "INPUT_KEYS",
+    "PURE",
+    "SOURCES",
+    "STATES",
+    "Definition",
+    "check_definition",
+    "declare",
+    "try_out",
+]
 
-SOURCES = {
-    "readings": "Readings at the bench",
-    "typed": "A number typed at the bench",
-    "typed-limit": "0 ± a limit typed at the bench",
-    "nominal": "The point's nominal value",
-    "fixed": "Fixed in the procedure",
-    "certified": "A standard's certified value",
-    "correction": "A standard's correction",
-    "drift": "A standard's drift",
-    "characteristic": "A characteristic in the register",
-    "characteristic-limit": "0 ± a characteristic in the register",
-}
-FROM_CERTIFICATE = ("certified", "correction", "drift")
-STATES = {"value": "The item's value", "error": "The error of its indication"}
-PURE = "1"  # an input's unit; an empty one is the point's
-HEAD_KEYS = ("title", "summary", "equation", "quantity", "unit", "states", "acclimatisation")
-# `values` and `size` are sample data for the trial, except in a fixed input.
-INPUT_KEYS = ("name", "label", "source", "unit", "role", "characteristic", "values", "size", "distribution")
-CONDITION_KEYS = ("label", "unit", "nominal", "tolerance")
-
-
-def _texts(
-    given: Any,
-    keys: tuple[str, ...],
-    required: tuple[str, ...],
-    numbers: tuple[str, ...],
-    lists: tuple[str, ...] = (),
-) -> None:
-    checks.keys(checks.mapping(given, ""), keys + lists, keys + lists)
-    for key in keys:
-        text = checks.text(given[key], key, 2000 if key in ("summary", "equation", "values") else 100)
-        if key in required and not text.strip():
-            raise RequestError(key, "This is required.")
-        try:
-            for number in (
-                (text.split() if key == "values" else filter(None, [text])) if key in numbers else ()
-            ):
-                checks.number(Decimal(number), key)
-        except InvalidOperation:
-            raise RequestError(key, "Must be a decimal number.") from None
-
-
-def check_definition(definition: Any) -> None:
-    _texts(
-        definition,
-        HEAD_KEYS,
-        ("title", "equation", "quantity"),
-        ("acclimatisation",),
-        ("inputs", "conditions", "checklist"),
-    )
-    checks.choice(definition["states"], "states", STATES)
-    checks.whole(Decimal(definition["acclimatisation"] or 0), "acclimatisation", 0, 1000)
-    for number, label in enumerate(checks.sequence(definition["checklist"], "checklist"), 1):
-        checks.text(label, f"checklist.{number}", 200)
-    for number, condition in enumerate(checks.sequence(definition["conditions"], "conditions"), 1):
-        with within(f"conditions.{number}"):
-            _texts(condition, CONDITION_KEYS, ("label",), ("nominal", "tolerance"))
-            if bool(condition["nominal"]) != bool(condition["tolerance"]):
-                raise RequestError("tolerance", "Give both the nominal value and its tolerance, or neither.")
-    names = set()
-    for number, entry in enumerate(checks.sequence(definition["inputs"], "inputs"), 1):
-        with within(f"inputs.{number}"):
-            _texts(entry, INPUT_KEYS, ("name", "label", "values"), ("values", "size"))
-            source = checks.choice(entry["source"], "source", SOURCES)
-            checks.choice(entry["distribution"], "distribution", ("normal", *DIVISORS))
-            if (
-                not entry["name"].isidentifier()
-                or entry["name"] in names
-                or len(entry["name"]) > 60
-                or len(entry["role"]) > 60
-            ):
-                raise RequestError(
-                    "name", "Each input needs a short name of its own, as the equation spells it."
-                )
-            if source in FROM_CERTIFICATE and not entry["role"]:
-                raise RequestError("role", "Name the part that the standard plays, such as Reference.")
-            if source.startswith("characteristic"):
-                checks.choice(entry["characteristic"], "characteristic", CHARACTERISTICS)
-            names.add(entry["name"])
+OF_THE_POINT = {"nominal": "nominal", "test-level": "test_level", "range": "range"}  # source: field
+_WITHOUT_NOISE = Context(prec=12)
 
 
 def _role(entry: Definition) -> str:
-    return (
-        "standard_" + "".join(c if c.isalnum() else "_" for c in entry["role"].lower())
-        if entry["role"]
-        else ITEM
-    )
+    if not entry["role"]:
+        return ITEM
+    return "standard_" + "".join(letter if letter.isalnum() else "_" for letter in entry["role"].lower())
 
 
-def _field(entry: Definition) -> Field | None:
-    name, label, source = f"input_{entry['name']}", entry["label"], entry["source"]
-    unit = "" if entry["unit"] == PURE else entry["unit"] or POINT_UNIT
-    if source in FROM_CERTIFICATE:
-        return parts.from_register(name, label, _role(entry), Figure(source))
-    if source.startswith("characteristic"):
-        return parts.from_register(name, label, _role(entry), entry["characteristic"])
-    if source in ("fixed", "nominal"):
+def _standard(definition: Definition, role: str) -> Definition | None:
+    """Where the standard in this role works, if not at the item's own point."""
+    for standard in definition.get("standards", ()):
+        if _role(standard) == role:
+            return standard
+    # An input in a unit of another kind can only mean the standard's one value in that unit.
+    for entry in definition["inputs"]:
+        unit = "" if entry["unit"] == PURE else entry["unit"]
+        is_its_value = _role(entry) == role and entry["source"] in FROM_CERTIFICATE
+        if is_its_value and entry["unit"] and not compatible(unit, definition["unit"]):
+            return {
+                "role": entry["role"],
+                "function": "",
+                "direction": "",
+                "unit": unit,
+                "level": "",
+                "range": "",
+            }
+    return None
+
+
+def _level(standard: Definition, nominal: Quantity | None, test_level: Quantity | None) -> Quantity | None:
+    """A number in the standard's unit, or an expression of `nominal` and `test_level`."""
+    if not (expression := standard["level"].strip()):
         return None
-    return Field(name, label, Kind.SERIES if source == "readings" else Kind.NUMBER, unit)
+    if re.fullmatch(r"[-+]?\d+(\.\d+)?", expression):
+        return Quantity(Decimal(expression), standard["unit"])
+    inputs = {
+        name: {"value": float(known.value), "unit": known.unit}
+        for name, known in (("nominal", nominal), ("test_level", test_level))
+        if known and re.search(rf"\b{name}\b", expression)
+    }
+    if not inputs:
+        raise RequestError("level", "A level is a number, or an expression of nominal and test_level.")
+    level = evaluate(parse_request({"model": expression, "unit": standard["unit"], "inputs": inputs})).value
+    return Quantity(_WITHOUT_NOISE.normalize(decimal(level)) + 0, standard["unit"])
+
+
+def _operates(standard: Definition, item: OperatingPoint, test_level: Quantity | None) -> OperatingPoint:
+    unit, known = standard["unit"], function_named(standard["function"])
+    frequency = item.frequency if known is None or known.suits(alternating=True) else None
+    function, variant = identify(standard["function"], "", unit, alternating=frequency is not None)
+    span = Quantity(Decimal(standard["range"]), unit) if standard["range"] else None
+    level = _level(standard, item.level, test_level)
+    return OperatingPoint(unit, function, variant, level=level, range=span, frequency=frequency)
+
+
+def _field(definition: Definition, entry: Definition) -> Field | None:
+    name, label, source, role = f"input_{entry['name']}", entry["label"], entry["source"], _role(entry)
+    standard = _standard(definition, role)
+    if source in FROM_CERTIFICATE:
+        return parts.from_register(
+            name, label, role, Figure(source), unit=standard["unit"] if standard else POINT_UNIT
+        )
+    if is_from_register(entry):
+        field = parts.from_register(name, label, role, entry["characteristic"])
+        return replace(field, unit=standard["unit"]) if standard and field.unit == POINT_UNIT else field
+    if source == "fixed" or source in OF_THE_POINT:
+        return None
+    unit = "" if entry["unit"] == PURE else entry["unit"] or POINT_UNIT
+    if source == "readings":
+        shows_its_level = standard is not None and compatible(unit, standard["unit"])
+        return Field(name, label, Kind.SERIES, unit, at_level_of=role if shows_its_level else "")
+    return Field(name, label, Kind.NUMBER, unit, is_setting=source == "typed-limit")
+
+
+def _spread(value: float, size: float, distribution: str) -> parts.Entry:
+    if distribution == "normal":
+        return {"value": value, "u": size}
+    if distribution == EXPANDED:
+        return {"value": value, "U": size, "k": 2}
+    return parts.within_limit(size, value, distribution)
 
 
 def _stated(entry: Definition) -> parts.Entry:
-    value, shape = float(entry["values"].split()[0]), entry["distribution"]
-    if not entry["size"]:
-        return {"value": value}
-    return (
-        {"value": value, "u": float(entry["size"])}
-        if shape == "normal"
-        else parts.within_limit(float(entry["size"]), value, shape)
-    )
+    value = float(entry["values"].split()[0])
+    return _spread(value, float(entry["size"]), entry["distribution"]) if entry["size"] else {"value": value}
 
 
 def _build(definition: Definition, data: parts.Data, unit: str) -> Model:
-    inputs = {}
+    inputs, warnings = {}, []
     for entry in definition["inputs"]:
-        label, source = entry["label"], entry["source"]
-        if field := _field(entry):
+        name, label, source = entry["name"], entry["label"], entry["source"]
+        if field := _field(definition, entry):
             value = data[field.name]
             if source.endswith("-limit"):
-                value = parts.within_limit(value / 2 if field.figure == "resolution" else value)
-            inputs[entry["name"]] = parts.row(value, label, field.name, field.unit_at(unit))
-        elif source == "nominal":
-            inputs[entry["name"]] = parts.row(data["nominal"], label, "nominal", unit)
+                distribution = entry["distribution"]
+                if distribution == "normal":
+                    distribution = "rectangular"
+                    message = f"“{label}” is a limit with no coverage factor, so it is taken as rectangular."
+                    warnings.append(("limit-is-rectangular", message))
+                value = _spread(
+                    0, abs(value) / 2 if field.figure == "resolution" else abs(value), distribution
+                )
+            inputs[name] = parts.row(value, label, field.name, field.unit_at(unit))
+        elif source in OF_THE_POINT:
+            own = definition["test_level_unit"] if source == "test-level" else unit
+            inputs[name] = parts.row(data[OF_THE_POINT[source]], label, OF_THE_POINT[source], own)
         else:  # in the definition's unit, whatever multiple of it the point uses
             own = {"": definition["unit"], PURE: ""}.get(entry["unit"], entry["unit"])
-            inputs[entry["name"]] = parts.row(_stated(entry), label, "", own)
-    return Model({"model": definition["equation"], "unit": unit, "inputs": inputs})
+            inputs[name] = parts.row(_stated(entry), label, "", own)
+    request = {"model": definition["equation"], "unit": unit, "inputs": inputs}
+    if pairs := definition.get("correlations"):
+        request["correlations"] = [[pair["first"], pair["second"], float(pair["r"])] for pair in pairs]
+    return Model(request, tuple(warnings))
 
 
-def declare(key: str, version: str, definition: Definition) -> Procedure:
-    fields = [field for entry in definition["inputs"] if (field := _field(entry))]
-    roles = {
-        _role(e): e["role"]
-        for e in definition["inputs"]
-        if e["role"] and any(f.role == _role(e) for f in fields)
+def _roles(definition: Definition) -> tuple[Role, ...]:
+    labels = {
+        _role(entry): entry["role"]
+        for entry in definition["inputs"]
+        if entry["role"] and is_from_register(entry)
     }
-    measurement = Measurement(
+    corrected_by_the_model = {
+        _role(entry)
+        for entry in definition["inputs"]
+        if entry["source"] == "characteristic" and entry["characteristic"] == "alpha"
+    }
+    roles = []
+    for name, label in labels.items():
+        standard = _standard(definition, name)
+        roles.append(
+            Role(
+                name,
+                label,
+                per_point=True,
+                direction=Direction(standard["direction"]) if standard and standard["direction"] else None,
+                operates=partial(_operates, standard) if standard else None,
+                corrects_temperature=name not in corrected_by_the_model,
+            )
+        )
+    return tuple(roles)
+
+
+def _measurement(key: str, definition: Definition) -> Measurement:
+    of_point, needs = [parts.NOMINAL], ["nominal"]
+    if test_level_unit := definition.get("test_level_unit", ""):
+        of_point.append(Field("test_level", "Test level", unit=test_level_unit, origin=Origin.POINT))
+        needs.append("test_level")
+    if any(entry["source"] == "range" for entry in definition["inputs"]):
+        of_point.append(replace(parts.RANGE, required=True))
+        needs.append("range")
+    fields = (_field(definition, entry) for entry in definition["inputs"])
+    is_error = definition["states"] == "error"
+    return Measurement(
         key,
         definition["quantity"],
-        "Measured value" if definition["states"] == "value" else "Error of indication",
-        (parts.NOMINAL, *fields),
+        "Error of indication" if is_error else "Measured value",
+        (*of_point, *filter(None, fields)),
         partial(_build, definition),
         lambda unit, alternating: definition["quantity"],
         point_units=(definition["unit"],),
-        allows=("frequency",),
+        needs=tuple(needs),
+        allows=("frequency", "range"),
+        shown=("test_level",),
         states=definition["states"],
+        direction=Direction.MEASURE if is_error else None,
+        test_level_unit=test_level_unit,
     )
+
+
+def declare(key: str, version: str, definition: Definition) -> Procedure:
     conditions = (
         Condition(
-            f"condition_{n}",
-            c["label"],
-            c["unit"],
-            *(Decimal(c[part]) if c[part] else None for part in ("nominal", "tolerance")),
+            f"condition_{number}",
+            condition["label"],
+            condition["unit"],
+            *(Decimal(condition[part]) if condition[part] else None for part in ("nominal", "tolerance")),
         )
-        for n, c in enumerate(definition["conditions"])
+        for number, condition in enumerate(definition["conditions"])
     )
     return Procedure(
         key,
         version,
         definition["title"],
         definition["summary"],
-        (measurement,),
-        roles=tuple(Role(name, label, per_point=True) for name, label in roles.items()),
+        (_measurement(key, definition),),
+        roles=_roles(definition),
         conditions=tuple(conditions),
-        checklist=tuple(Check(f"check_{n}", label) for n, label in enumerate(definition["checklist"])),
+        checklist=tuple(
+            Check(f"check_{number}", label) for number, label in enumerate(definition["checklist"])
+        ),
         acclimatisation_hours=int(Decimal(definition["acclimatisation"] or 0)),
     )
 
 
 def try_out(definition: Definition) -> Result:
     """The budget of the definition's sample data."""
-    data: dict[str, Any] = {"nominal": 1}
+    test_level_unit, unit = definition.get("test_level_unit", ""), definition["unit"]
+    data: dict[str, object] = {"nominal": 1, "test_level": 1} if test_level_unit else {"nominal": 1}
     for entry in definition["inputs"]:
         values = [float(text) for text in entry["values"].split()]
-        if field := _field(entry):
-            forms: dict[Kind, Any] = {Kind.SERIES: {"readings": values}, Kind.INPUT: _stated(entry)}
+        if field := _field(definition, entry):
+            forms: dict[Kind, object] = {Kind.SERIES: {"readings": values}, Kind.INPUT: _stated(entry)}
             data[field.name] = forms.get(field.kind, values[0])
-        elif entry["source"] == "nominal":
-            data["nominal"] = values[0]
-    [measurement], unit = declare("trial", "", definition).measurements, definition["unit"]
-    request = measurement.build(check_data(measurement, data, unit), unit).request
-    inputs = {name: {**one, "source": ""} for name, one in request["inputs"].items()}
-    return evaluate(parse_request({**request, "inputs": inputs}))
+        elif entry["source"] in OF_THE_POINT:
+            data[OF_THE_POINT[entry["source"]]] = values[0]
+    for number, standard in enumerate(definition.get("standards", ()), 1):
+        try:
+            _level(
+                standard,
+                Quantity(Decimal(1), unit),
+                Quantity(Decimal(1), test_level_unit) if test_level_unit else None,
+            )
+        except RequestError as error:
+            raise RequestError(f"standards.{number}.level", error.message) from None
+    measurement = _measurement("trial", definition)
+    model = measurement.build(check_data(measurement, data, unit), unit)
+    inputs = {name: {**entry, "source": ""} for name, entry in model.request["inputs"].items()}
+    result = evaluate(parse_request({**model.request, "inputs": inputs}))
+    return result.with_warnings(*(BudgetWarning(*warning) for warning in model.warnings))

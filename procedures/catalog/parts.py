@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from decimal import Decimal
+from decimal import ROUND_HALF_UP, Decimal
 from typing import Any
 
 from procedures.catalog.declaration import ITEM, POINT_UNIT, Condition, Field, Kind, Origin
@@ -19,8 +19,34 @@ HUMIDITY = Condition("humidity", "Relative humidity", "%RH")
 PRESSURE = Condition("pressure", "Air pressure", "kPa")
 NOMINAL = Field("nominal", "Nominal value", origin=Origin.POINT)
 RANGE = Field("range", "Range", origin=Origin.POINT, required=False, minimum=0)
+EXCURSION = tuple(
+    Field(
+        f"temperature_{side}",
+        f"Recorded {side} the reference temperature",
+        unit="K",
+        origin=Origin.AMBIENT,
+        required=False,
+        minimum=0,
+    )
+    for side in ("below", "above")
+)
 
-_QUANTITIES = {"Ω": "resistance", "F": "capacitance", "H": "inductance", "Hz": "frequency", "W": "power"}
+_QUANTITIES = {
+    "Ω": "resistance",
+    "F": "capacitance",
+    "H": "inductance",
+    "Hz": "frequency",
+    "W": "power",
+    "°C": "temperature",
+}
+_INPUTS = (
+    Figure.CERTIFIED,
+    Figure.BEST_KNOWN,
+    Figure.CORRECTION,
+    Figure.DRIFT,
+    Figure.SPECIFICATION,
+    Figure.TEMPERATURE,
+)
 _BY_WAVEFORM = {"V": "voltage", "A": "current"}
 
 
@@ -40,13 +66,25 @@ def temperature_limit(default: int) -> Field:
     )
 
 
+def temperature_bound(data: Data) -> tuple[float, list[tuple[str, str]]]:
+    """The stated limit, or with a warning the recorded excursion where that is larger."""
+    excursion = max(data.get(field.name, 0) for field in EXCURSION)
+    if excursion <= data["temperature_limit"]:
+        return data["temperature_limit"], []
+    message = (
+        f"The temperature was {excursion:g} K from the reference temperature. The budget takes that in place"
+        f" of the limit of {data['temperature_limit']:g} K."
+    )
+    return excursion, [("temperature-excursion", message)]
+
+
 def from_register(name: str, label: str, role: str, figure: Figure | str, **details: Any) -> Field:
     """A field whose kind and unit follow from the figure. Limits cannot be negative."""
     if figure in CHARACTERISTICS:
         unit = CHARACTERISTICS[figure].unit
-        signed = figure in ("alpha", "beta")
+        signed = figure in ("alpha", "beta", "coefficients_at")
         details = {"unit": POINT_UNIT if unit is None else unit, "minimum": None if signed else 0, **details}
-    elif figure in (Figure.CERTIFIED, Figure.CORRECTION, Figure.DRIFT):
+    elif figure in _INPUTS:
         details = {"kind": Kind.INPUT, **details}
     return Field(name, label, origin=Origin.REGISTER, role=role, figure=figure, **details)
 
@@ -70,6 +108,25 @@ def row(entry: Entry | float, label: str, source: str, unit: str = "") -> Entry:
 
 def within_limit(half_width: float, value: float = 0, distribution: str = "rectangular") -> Entry:
     return {"value": value, "distribution": distribution, "half_width": abs(half_width)}
+
+
+ZERO = Field(
+    "zero",
+    "Zero",
+    Kind.SERIES,
+    required=False,
+    help="The reading with nothing applied: leads shorted, decades at zero, or no current. It is subtracted.",
+)
+
+
+def less_zero(data: Data, resolution: str, unit: str) -> tuple[str, dict[str, Entry]]:
+    """What a measured zero adds to a model, and its inputs. `resolution` names the field of the display."""
+    if "zero" not in data:
+        return "", {}
+    return " - zero - d_zero", {
+        "zero": row(data["zero"], "Zero", "zero", unit),
+        "d_zero": row(within_limit(data[resolution] / 2), "Resolution at zero", resolution, unit),
+    }
 
 
 DRIFT = from_register("drift", "Drift of the reference", "reference", Figure.DRIFT, required=False)
@@ -99,6 +156,9 @@ SPECIFICATION = (
         from_register(name, CHARACTERISTICS[name].label, ITEM, name, required=False)
         for name in ("spec_of_reading", "spec_of_range", "spec_digits", "spec_floor")
     ),
+    from_register(
+        "spec_step", "Tolerances are rounded to", ITEM, Figure.TOLERANCE_STEP, required=False, minimum=0
+    ),
 )
 
 
@@ -117,4 +177,6 @@ def specified_limits(data: Data, *, applied: float, indicated: float) -> tuple[f
                 needed = "range" if name == "spec_of_range" else "resolution"
                 raise RequestError(needed, f"The specification needs the {needed}.")
             limit += decimal(data[name]) * decimal(base)
+    if limit and (step := decimal(data.get("spec_step", 0))):
+        limit = max((limit / step).to_integral_value(ROUND_HALF_UP), Decimal(1)) * step
     return (float(-limit), float(limit)) if limit else None

@@ -9,6 +9,7 @@ from procedures.catalog.declaration import (
     Condition,
     Field,
     Kind,
+    Measured,
     Measurement,
     Model,
     Origin,
@@ -21,11 +22,30 @@ from procedures.gum import RequestError
 
 FREQUENCY = Field("frequency", "Frequency", unit="Hz", origin=Origin.POINT, minimum=10e6, maximum=18e9)
 
+# What a reference is, and whether its factor is true over indicated power (a correction factor) or the inverse.
+THROUGH_CORRECTION = "Through-power correction factor"  # as published
+REFERENCES = {
+    THROUGH_CORRECTION: ("through", "correction"),
+    "Through-power calibration factor": ("through", "calibration"),
+    "Terminating sensor correction factor": ("terminating", "correction"),
+    "Terminating sensor calibration factor": ("terminating", "calibration"),
+    "Power sensor efficiency": ("terminating", "calibration"),  # this procedure's own result
+}
+
+
+def reflection(vswr: float) -> float:
+    return (vswr - 1) / (vswr + 1)
+
+
+MOST_POWER_RATIO = 100  # a wrong prefix makes it about 1000
+INDICATED_GAMMA = Measured("power-vswr", "indication", reflection)  # for the VSWR's own mismatch
+MEASURED_GAMMA = Measured("power-vswr", "indication", lambda vswr: reflection(max(vswr, 1)), "meter")
+
 VSWR_FIELDS = (
     FREQUENCY,
-    Field("indication", "Indicated VSWR", Kind.SERIES, unit="", fewest=5, minimum=1),
+    Field("indication", "Indicated VSWR", Kind.SERIES, unit="", fewest=5, minimum=1, from_sweep="vswr"),
     from_register("meter", "Correction of the VSWR meter", "meter", Figure.CORRECTION, unit=""),
-    from_register("gamma_load", "|Γ| of the meter's port", "meter", "gamma", maximum=1),
+    from_register("gamma_load", "|Γ| of the matched load", "meter", "gamma", maximum=1),
     from_register(
         "gamma_item",
         "|Γ| of the item",
@@ -34,6 +54,7 @@ VSWR_FIELDS = (
         maximum=1,
         required=False,
         help="From the VSWR if left empty.",
+        at_least=INDICATED_GAMMA,
     ),
 )
 EFFICIENCY_FIELDS = (
@@ -44,34 +65,87 @@ EFFICIENCY_FIELDS = (
         "reference_factor", "Factor of the reference", "reference", Figure.CERTIFIED, unit="", minimum=0
     ),
     from_register("gamma_reference", "|Γ| of the reference", "reference", "gamma", maximum=1),
-    from_register("gamma_item", "|Γ| of the item", ITEM, "gamma", maximum=1),
+    from_register(
+        "gamma_item", "|Γ| of the item", ITEM, "gamma", maximum=1, at_least=MEASURED_GAMMA, from_sweep="gamma"
+    ),
+    from_register(
+        "reference_meaning",
+        "Meaning of the reference's factor",
+        "reference",
+        Figure.FUNCTION,
+        kind=Kind.CHOICE,
+        unit="",
+        default=THROUGH_CORRECTION,
+        choices=tuple((name, name) for name in REFERENCES),
+    ),
+    Field(
+        "gamma_generator",
+        "|Γ| of the generator",
+        unit="",
+        origin=Origin.OPTION,
+        required=False,
+        minimum=0,
+        maximum=1,
+        help="Needed with a terminating sensor as the reference.",
+    ),
 )
 
 
 def build_vswr(data: Data, unit: str) -> Model:
     vswr = parts.value_of(data["indication"])
-    mismatch = 2 * data.get("gamma_item", (vswr - 1) / (vswr + 1)) * data["gamma_load"]
+    mismatch = 2 * data.get("gamma_item", reflection(vswr)) * data["gamma_load"]
     inputs = {
         "indication": row(data["indication"], "Indicated VSWR", "indication"),
         "d_meter": row(data["meter"], "Correction of the meter", "meter"),
-        "d_mismatch": row(within_limit(mismatch, 0, "arcsine"), "Mismatch", "gamma_load"),
+        "d_mismatch": row(
+            within_limit(mismatch, 0, "arcsine"), "Mismatch with the matched load", "gamma_load"
+        ),
     }
     return Model({"model": "VSWR = indication + d_meter + d_mismatch", "unit": unit, "inputs": inputs})
+
+
+def _mismatches(data: Data, kind: str) -> tuple[str, dict[str, parts.Entry]]:
+    """The factors of the model, and their inputs."""
+
+    def mismatch(first: str, second: str, label: str, source: str) -> parts.Entry:
+        return row(within_limit(2 * data[first] * data[second], 1, "arcsine"), label, source)
+
+    if kind == "through":
+        return "m", {"m": mismatch("gamma_item", "gamma_reference", "Mismatch", "gamma_reference")}
+    # The two sensors are connected to the generator in turn, and never to each other.
+    if "gamma_generator" not in data:
+        raise RequestError("gamma_generator", "It is needed with a terminating sensor as the reference.")
+    return "m_item * m_reference", {
+        "m_item": mismatch("gamma_generator", "gamma_item", "Mismatch of the item", "gamma_item"),
+        "m_reference": mismatch(
+            "gamma_generator", "gamma_reference", "Mismatch of the reference", "gamma_reference"
+        ),
+    }
 
 
 def build_efficiency(data: Data, unit: str) -> Model:
     for name in ("reference_power", "reference_factor"):
         if not parts.value_of(data[name]):
             raise RequestError(name, "Must be greater than zero.")
-    mismatch = 2 * data["gamma_item"] * data["gamma_reference"]
+    kind, factor = REFERENCES[data.get("reference_meaning", THROUGH_CORRECTION)]
+    product, mismatches = _mismatches(data, kind)
     inputs = {
         "item_power": row(data["item_power"], "Power on the item", "item_power", "mW"),
         "reference_power": row(data["reference_power"], "Power on the reference", "reference_power", "mW"),
         "reference_factor": row(data["reference_factor"], "Factor of the reference", "reference_factor"),
-        "m": row(within_limit(mismatch, 1, "arcsine"), "Mismatch", "gamma_reference"),
+        **mismatches,
     }
-    model = "K_eff = item_power / (reference_factor * reference_power) * m"
-    return Model({"model": model, "unit": unit, "inputs": inputs})
+    if factor == "correction":
+        model = f"K_eff = item_power / (reference_factor * reference_power) * {product}"
+    else:
+        model = f"K_eff = item_power * reference_factor / reference_power * {product}"
+    ratio = parts.value_of(data["item_power"]) / parts.value_of(data["reference_power"])
+    unlike = (
+        ()
+        if 1 / MOST_POWER_RATIO < ratio < MOST_POWER_RATIO
+        else (f"The item shows {ratio:.3g} times the reference's power. Check the units of the readings.",)
+    )
+    return Model({"model": model, "unit": unit, "inputs": inputs}, unfit=unlike)
 
 
 INSPECTION = {
@@ -117,7 +191,7 @@ PROCEDURE = Procedure(
     ),
     roles=(
         Role("meter", "VSWR meter", at_nominal=False),
-        Role("reference", "Reference sensor", at_nominal=False),
+        Role("reference", "Reference sensor", at_nominal=False, functions=tuple(REFERENCES)),
     ),
     conditions=(
         parts.temperature(20, 5),

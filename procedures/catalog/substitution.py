@@ -1,5 +1,7 @@
 """Resistance, inductance and capacitance standards, by substitution on one bridge."""
 
+from dataclasses import replace
+
 from procedures.catalog import parts
 from procedures.catalog.declaration import (
     ITEM,
@@ -16,6 +18,7 @@ from procedures.catalog.declaration import (
 from procedures.catalog.figures import Figure
 from procedures.catalog.parts import Data, from_register, row, within_limit
 from procedures.gum import RequestError
+from procedures.references.functions import Direction
 
 EQUATION = (
     "X = item * r_res_item * r_transfer * (reference + p_rounding + p_drift + p_temp_ref)"
@@ -24,8 +27,8 @@ EQUATION = (
 
 FIELDS = (
     parts.NOMINAL,
-    Field("reference_measured", "Reference on the bridge", Kind.SERIES, fewest=2),
-    Field("item", "Item on the bridge", Kind.SERIES, fewest=2),
+    Field("reference_measured", "Reference on the bridge", Kind.SERIES, fewest=2, at_level_of="reference"),
+    Field("item", "Item on the bridge", Kind.SERIES, fewest=2, at_level_of="bridge"),
     from_register("reference", "Certified value of the reference", "reference", Figure.CERTIFIED),
     from_register(
         "reference_last_digit", "Last digit of the certified value", "reference", Figure.LAST_DIGIT, minimum=0
@@ -34,9 +37,14 @@ FIELDS = (
     parts.DRIFT,
     from_register("reference_tc", "Temperature coefficient of the reference", "reference", "alpha"),
     from_register("item_tc", "Temperature coefficient of the item", ITEM, "alpha"),
+    from_register(
+        "reference_beta", "Temperature coefficient β of the reference", "reference", "beta", required=False
+    ),
+    from_register("item_beta", "Temperature coefficient β of the item", ITEM, "beta", required=False),
     from_register("resolution", "Resolution of the bridge", "bridge", "resolution"),
     from_register("transfer_limit", "Transfer limit of the bridge", "bridge", "transfer_limit"),
     parts.temperature_limit(1),
+    *parts.EXCURSION,
     Field(
         "temperature_correlation",
         "Correlation of the two temperatures",
@@ -57,8 +65,10 @@ def build(data: Data, unit: str) -> Model:
     if not parts.value_of(data["reference_measured"]):
         raise RequestError("reference_measured", "The reference cannot read zero: the model divides by it.")
     resolution = within_limit(data["resolution"] / (2 * nominal), 1)
+    theta, warnings = parts.temperature_bound(data)
     reference_swing, item_swing = (
-        data[tc] * nominal * data["temperature_limit"] for tc in ("reference_tc", "item_tc")
+        nominal * (abs(data[f"{part}_tc"]) * theta + abs(data.get(f"{part}_beta", 0)) * theta**2)
+        for part in ("reference", "item")
     )
     inputs = {
         "item": row(data["item"], "Item on the bridge", "item", unit),
@@ -84,9 +94,8 @@ def build(data: Data, unit: str) -> Model:
         "p_temp_item": row(within_limit(item_swing), "Temperature of the item", "item_tc", unit),
     }
     request: dict[str, object] = {"model": EQUATION, "unit": unit, "inputs": inputs}
-    warnings = []
     if r := data["temperature_correlation"]:
-        if reference_swing * item_swing < 0:
+        if data["reference_tc"] * data["item_tc"] * theta < 0:
             # One temperature then moves the two values apart, so the effects add where like ones cancel.
             r = -r
             warnings.append(
@@ -109,7 +118,7 @@ def build(data: Data, unit: str) -> Model:
     return Model(request, tuple(warnings))
 
 
-PROCEDURE = Procedure(
+VERSION_1 = Procedure(
     key="substitution",
     version="1",
     title="Substitution of R, L and C standards",
@@ -128,14 +137,37 @@ PROCEDURE = Procedure(
             parts.electrical_quantity,
             point_units=("Ω", "H", "F"),
             allows=("frequency",),
+            direction=Direction.SOURCE,
+            at_reference_temperature=True,
         ),
     ),
     roles=(
-        Role("reference", "Reference standard", per_point=True, same_type_as_item=True),
-        Role("bridge", "Bridge"),
+        Role(
+            "reference",
+            "Reference standard",
+            per_point=True,
+            same_type_as_item=True,
+            direction=Direction.SOURCE,
+        ),
+        Role("bridge", "Bridge", direction=Direction.MEASURE),
     ),
     conditions=(parts.temperature(23, 1), parts.HUMIDITY, parts.PRESSURE),
     checklist=(Check("zeroing", "Leads zeroed once, for both measurements"),),
     settings=(Setting("test_level", "Test level", "1 V"),),
     acclimatisation_hours=24,
+)
+
+CONDITIONS = {
+    "room": "Dust, interference and the mains are within the room's limits",
+    "terminals": "Both standards have like terminals",
+    "acclimatised": "The reference and the bridge have acclimatised for 24 h too",
+    "prompt": "The two series follow each other without delay",
+}
+PROCEDURE = replace(
+    VERSION_1,
+    version="2",
+    checklist=(
+        *VERSION_1.checklist,
+        *(Check(name, label, required=False) for name, label in CONDITIONS.items()),
+    ),
 )

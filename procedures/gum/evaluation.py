@@ -1,6 +1,7 @@
 """From a request to its result."""
 
 import math
+from dataclasses import replace
 
 from . import rounding
 from .conformity import decide
@@ -13,8 +14,8 @@ from .linearity import linearity_warnings
 from .measurement import Measurement, bind
 from .monte_carlo import simulate
 from .propagation import Budget, propagate
-from .request import Request
-from .result import BudgetWarning, Result, Row
+from .request import Conformity, Request
+from .result import BudgetWarning, ConformityResult, Result, Row
 from .units import canonical
 
 
@@ -38,12 +39,12 @@ def evaluate(request: Request) -> Result:
     if request.monte_carlo:
         simulation, remarks = simulate(measurement, budget, request.monte_carlo, request.coverage)
         warnings += remarks
-    decision = decide(request.conformity, measurement.value, U, k) if request.conformity else None
+    rounded = rounding.round_result(measurement.value, U, request.rounding, request.minimum_U) if U else None
+    decision = _decision(request.conformity, measurement.value, U, k, rounded) if request.conformity else None
     if decision and decision.accept_lower is None and decision.accept_upper is None:
         message = "The uncertainty is so large beside the tolerance that no value can pass under this rule."
         warnings.append(BudgetWarning("no-acceptance-zone", message))
 
-    rounded = rounding.round_result(measurement.value, U, request.rounding, request.minimum_U) if U else None
     return Result(
         model=request.model,
         unit=measurement.unit,
@@ -64,6 +65,22 @@ def evaluate(request: Request) -> Result:
         warnings=tuple(warnings),
         monte_carlo=simulation,
         conformity=decision,
+    )
+
+
+def _decision(
+    conformity: Conformity, value: float, U: float, k: float, rounded: rounding.Rounded | None
+) -> ConformityResult:
+    """The risks always come from the unrounded figures."""
+    decision = decide(conformity, value, U, k)
+    if conformity.figures == "unrounded" or rounded is None:
+        return decision
+    printed = decide(conformity, float(rounded.value), float(rounded.U), k)
+    return replace(
+        decision,
+        verdict=printed.verdict,
+        accept_lower=printed.accept_lower,
+        accept_upper=printed.accept_upper,
     )
 
 

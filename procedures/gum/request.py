@@ -70,9 +70,11 @@ class Conformity:
     lower: float | None = None
     upper: float | None = None
     in_tolerance_probability: float | None = None
+    figures: str = "unrounded"  # "printed" decides on the value and U of the statement
 
     def __post_init__(self) -> None:
         checks.choice(self.rule, "rule", RULES)
+        checks.choice(self.figures, "figures", ("unrounded", "printed"))
         for field, check in (
             ("lower", checks.number),
             ("upper", checks.number),

@@ -14,7 +14,14 @@ const waitingIn = (input) => waitingAt(pointOf(input).save).find((entry) => same
 export function enter(input, ready) {
   const { save: url, page, label } = pointOf(input);
   const { calibration } = input.closest("#grid").dataset;
-  const fresh = { ...cellOf(input), url, page, label, calibration, replaces: Number(input.dataset.seen) || null };
+  const fresh = {
+    ...cellOf(input),
+    url,
+    page,
+    label,
+    calibration,
+    replaces: Number(input.dataset.seen) || null,
+  };
   outbox.put({ ...(waitingIn(input) ?? fresh), text: input.value, ready, refused: "" });
   paint(input);
 }
@@ -39,7 +46,13 @@ export function paint(input) {
     const choice = (textContent, onclick) => element("button", { className: "link", textContent, onclick });
     const mine = () => outbox.put({ ...waiting, replaces: cell?.id ?? null, refused: "" });
     const theirs = () => (outbox.drop(waiting), paint(input));
-    note.replaceChildren(waiting.refused, " ", choice("Save mine", mine), " ", choice("Discard mine", theirs));
+    note.replaceChildren(
+      waiting.refused,
+      " ",
+      choice("Save mine", mine),
+      " ",
+      choice("Discard mine", theirs),
+    );
   } else if (waiting || !cell?.text) note.replaceChildren(waiting ? "not saved yet" : "");
   else {
     const words = [error || cell.understood, ...cell.was.map((old) => `was ${old}`), ...cell.flags];

@@ -9,12 +9,22 @@ export const sameCell = (a, b) => a.field === b.field && a.part === b.part && a.
 async function post({ url, field, part, row, text, replaces }) {
   // The cookie, not the page, has the token of the latest sign-in.
   const headers = { "X-CSRFToken": document.cookie.match(/csrftoken=([^;]+)/)?.[1] };
-  const body = JSON.stringify({ field, part, row, text, replaces, user: document.body.dataset.user, opened_at: OPENED_AT });
+  const body = JSON.stringify({
+    field,
+    part,
+    row,
+    text,
+    replaces,
+    user: document.body.dataset.user,
+    opened_at: OPENED_AT,
+  });
   const options = { method: "POST", headers, body, redirect: "manual", signal: AbortSignal.timeout(20000) };
   const response = await fetch(url, options).catch(() => null);
   if (response?.ok) return response.json().catch(() => ({ trouble: "offline" }));
   if (response?.status === 404) return { refused: "This test point no longer exists.", cells: [] };
-  return { trouble: response?.type === "opaqueredirect" || response?.status === 403 ? "signed out" : "offline" };
+  return {
+    trouble: response?.type === "opaqueredirect" || response?.status === 403 ? "signed out" : "offline",
+  };
 }
 
 class Outbox extends EventTarget {
@@ -26,7 +36,9 @@ class Outbox extends EventTarget {
   constructor() {
     super();
     const names = Object.keys(localStorage).filter((name) => name.startsWith(PREFIX));
-    for (const name of names.sort()) this.entries.set(name, { ...JSON.parse(localStorage[name]), name, refused: "" });
+    for (const name of names.sort()) {
+      this.entries.set(name, { ...JSON.parse(localStorage[name]), name, refused: "" });
+    }
   }
 
   put(entry) {
@@ -54,7 +66,7 @@ class Outbox extends EventTarget {
     this.#tell("change");
     if (this.#sending) return;
     this.#sending = true;
-    for (let entry; (entry = [...this.entries.values()].find((one) => one.ready && !one.refused)); ) {
+    for (let entry; (entry = [...this.entries.values()].find((one) => one.ready && !one.refused));) {
       const answer = await post(entry);
       this.trouble = answer.trouble ?? "";
       if (this.trouble) {
@@ -77,5 +89,7 @@ class Outbox extends EventTarget {
 export const outbox = new Outbox();
 
 addEventListener("beforeunload", (event) => {
-  if ([...outbox.entries.values()].some(({ name, ready }) => !localStorage[name] && ready && outbox.trouble)) event.preventDefault();
+  if (
+    [...outbox.entries.values()].some(({ name, ready }) => !localStorage[name] && ready && outbox.trouble)
+  ) event.preventDefault();
 });

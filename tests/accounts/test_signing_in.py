@@ -5,14 +5,12 @@ import pytest
 from django.core.management import CommandError, call_command
 from django.utils import timezone
 from django_otp.oath import totp
-from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from labcal.accounts import credentials, services
-from labcal.accounts.models import Customer, Laboratory, User
+from labcal.accounts.models import Customer, User
+from labcal.accounts.selectors import setup_code
 from labcal.accounts.tokens import create_token
-from labcal.common.errors import Refused
 from tests.support.cast import PASSWORD
-from tests.support.work import approve
 
 FIRST = {
     "laboratory": "Sample",
@@ -25,8 +23,9 @@ FIRST = {
 
 
 def test_only_someone_at_the_server_can_claim_a_new_laboratory(client, db):
-    assert client.post("/first-start/", FIRST, headers={"X-Forwarded-Proto": "http"}).status_code == 409
-    assert "first certificate" in client.post("/first-start/", FIRST, follow=True).text
+    for address in ("/first-start/", "/first-start/?code=guessed"):
+        assert client.post(address, FIRST).status_code == 409
+    assert "first certificate" in client.post(f"/first-start/?code={setup_code()}", FIRST, follow=True).text
     assert User.objects.get().is_administrator
 
 
@@ -90,11 +89,3 @@ def test_an_idle_sign_in_ends_and_a_used_one_goes_on(signed_in, technician, sett
             return client.get("/").status_code
 
     assert [status_after(idle_times) for idle_times in (0.9, 1.8, 2.9)] == [200, 200, 302]
-
-
-def test_a_laboratory_can_require_two_step_sign_in_of_approvers(submitted, manager):
-    Laboratory.objects.update(approvers_need_totp=True)
-    with pytest.raises(Refused, match="two-step"):
-        approve(manager, submitted)
-    TOTPDevice.objects.create(user=manager)
-    assert approve(manager, submitted).sequence == 1

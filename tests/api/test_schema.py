@@ -26,7 +26,9 @@ def test_the_reference_works_offline(browse, laboratory):
     page, hosts = browse(), set()
     page.on("request", lambda request: hosts.update(re.findall(r"^https?://([^/:]+)", request.url)))
     page.goto("/api/v1/docs/")
-    page.get_by_text("Add readings to the end of a series").wait_for()
+    page.get_by_text(
+        "Change the set-up"
+    ).wait_for()  # near the top: a long list is drawn only where it is in view
     assert hosts == {"localhost"}
 
 

@@ -124,6 +124,8 @@ def test_two_offline_tabs_keep_both_entries_for_one_cell(open_grid):
     context.route("**/save/", lambda route: route.abort())
     for page, text in ((first, "1.000128"), (second, "1.000129")):
         page.get_by_label("Measured inductance 2").fill(text)
+        page.keyboard.press("Enter")  # a request that closing the page sent might slip past the route
+        expect(page.locator("#saved")).to_contain_text("offline")
         page.close()
     context.unroute("**/save/")
     page = context.new_page()
@@ -157,7 +159,7 @@ def test_one_sheet_takes_the_readings_of_many_points_on_a_tablet(browse, bench, 
     page.get_by_label("10 V: Indication 2").tap()
     page.keyboard.type("9999.90 mV\n7")
     expect(page.locator("#saved")).to_have_text("All saved")
-    expect(page.locator(".outcome").last).to_contain_text("(−0.000112 ±")
+    expect(page.locator(".sheet tbody").last).to_contain_text("(−112 ± 66) µV")
     assert texts()[2:] == ["1,00004", "5.00009", "9999.90 mV"]
     assert page.evaluate("document.documentElement.scrollWidth") <= 800
 
@@ -204,3 +206,21 @@ def test_an_open_page_follows_the_register_within_a_minute(bench, technician, si
     assert "broken" not in budget_after(1)
     TransferStep.objects.all().delete()
     assert "broken" in budget_after(61)
+
+
+def test_a_click_is_not_lost_when_a_number_is_understood_during_it(browse, draft, technician):
+    page = browse(technician)
+    page.goto(f"/calibrations/{draft.pk}/points/new/")
+    page.get_by_label("Frequencies").evaluate("field => field.value = '1 kHz'")  # with no call to the server
+    held = []
+    page.route("**/numbers/**", lambda route: held.append(route))
+    with page.expect_request("**/numbers/**"):
+        page.get_by_label("Nominal values").fill("100 nF")
+    page.get_by_role("button", name="Add").hover()
+    page.mouse.down()
+    with page.expect_response("**/numbers/**"):
+        held[0].continue_()
+    page.wait_for_timeout(300)
+    assert not page.locator("output").count()
+    page.mouse.up()
+    expect(page.locator("main")).to_contain_text("Added.")

@@ -3,6 +3,7 @@
 from playwright.sync_api import expect
 
 from tests.support.cast import PASSWORD
+from tests.support.laboratory import days_ago
 from tests.support.walking import Walk
 from tests.support.work import PUBLISHED, text_of
 
@@ -22,6 +23,7 @@ def test_readings_become_the_customers_certificate(
     )
     bench.click("Register and calibrate", "Open the calibration")
     set_up = {
+        "Received on": days_ago(2),
         "Condition on receipt": "Good",
         "Reference standard": str(register["C-REF-100N"]),
         "Bridge": str(register["BRIDGE-1"]),

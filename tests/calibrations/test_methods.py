@@ -99,9 +99,8 @@ def test_an_adjusted_item_is_reported_as_found_and_as_left(out_of_tolerance, tec
         "indication",
         "10.00001",
     )
-    certificate = issue(
-        sessions.update_session(actor=technician, session=out_of_tolerance, adjustment="Gain adjusted")
-    )
+    sessions.update_session(actor=technician, session=out_of_tolerance, adjustment="Gain adjusted")
+    certificate = issue(points.declare_rest_unaffected(actor=technician, session=out_of_tolerance))
     assert "Verdict, as found: fail\nVerdict, as left: pass" in text_of(content_of(certificate, "pdf"))
     assert f"Due {certificate.due_on}" in text_of(
         signed_in(technician).get(f"/certificates/{certificate.pk}/label/").content

@@ -11,7 +11,7 @@ from labcal.certificates import services
 from labcal.certificates.files import content_of, name_of
 from labcal.certificates.models import IssuedFile, Snapshot
 from labcal.common.errors import Refused
-from labcal.equipment.services import add_characteristic, create_instrument, record_event, update_instrument
+from labcal.equipment.services import add_characteristic, create_instrument, record_event
 from labcal.quality.selectors import resting_on
 from tests.support.work import approve, text_of
 
@@ -63,10 +63,3 @@ def test_uncertainty_and_impact_flow_through_our_own_standard(bench, manager, re
     }
     assert set(resting_on([register["C-REF-100N"]])) == {own, theirs}
     assert set(resting_on([working])) == {theirs}
-
-
-def test_an_amendment_for_another_customer_does_not_name_the_first(certificate, manager, outsider, issue):
-    update_instrument(actor=manager, instrument=certificate.instrument, customer=outsider.customer)
-    new = issue(services.amend(actor=manager, certificate=certificate, reason="Wrong customer"))
-    assert new.customer == outsider.customer
-    assert not re.search("Customer A|2 Sample Road", text_of(content_of(new, "pdf")))

@@ -16,7 +16,7 @@ from labcal.common.errors import Refused
 @pytest.fixture(autouse=True)
 def unguarded(certificate):
     content_of(certificate, "pdf")
-    assert call_command("verify") == "1 certificates verified."
+    assert call_command("verify").startswith("1 certificates verified.")
     connection.check_constraints()
     for model in (IssuedFile, Snapshot, StandardUse):
         for statement in drop_statements(connection.vendor, model._meta.db_table):

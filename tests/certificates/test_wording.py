@@ -10,6 +10,7 @@ from labcal.certificates import amendments, plots, snapshots, wording
 from labcal.certificates.files import content_of
 from labcal.common.errors import Refused
 from procedures.catalog import PROCEDURES
+from procedures.references.functions import FUNCTIONS
 from tests.support.work import text_of
 
 
@@ -19,6 +20,7 @@ def test_every_printed_phrase_is_translated_and_compiled(db, language):
     printed = {
         *re.findall(r'{% (?:beside|under) "(.*?)"', template),
         *(phrase for procedure in PROCEDURES.values() for phrase in wording.phrases_of(procedure)),
+        *(function.name for function in FUNCTIONS),
         *(*RULES.values(), *amendments.TEXTS.values(), snapshots.MEANING, plots.BETWEEN, plots.BEYOND),
     }
     source = polib.pofile(settings.LOCALE_PATHS[0] / language / "LC_MESSAGES/django.po")

@@ -1,4 +1,5 @@
 import json
+import subprocess
 
 import pytest
 from playwright.sync_api import expect
@@ -14,7 +15,7 @@ def test_the_sample_laboratory_moves_from_sqlite_to_postgresql_byte_for_byte(tmp
     small, backup = Labcal(tmp_path / "small"), tmp_path / "backup.zip"
     with small.serving("demo") as site:
         issued = small.certificates(site, "manager")
-        assert small.run("backup", backup).returncode == 0
+        head = small.run("backup", backup).stdout.split()[-1]
     assert PUBLISHED in text_of(issued[min(issued)])
     assert json.loads(small.run("impact", "AH11A-100P", "--json").stdout)["certificates"] == [
         sorted(issued)[1]
@@ -25,14 +26,19 @@ def test_the_sample_laboratory_moves_from_sqlite_to_postgresql_byte_for_byte(tmp
         (tmp_path / "cut.zip").write_bytes(backup.read_bytes()[:-500])
         assert "damaged" in large.run("restore", tmp_path / "cut.zip").stderr
         assert large.run("restore", backup).stdout == "Restored.\n"
-        assert large.run("verify").stdout == f"{len(issued)} certificates verified.\n"
+        assert large.run("verify", "--head", head).stdout.startswith(
+            f"{len(issued)} certificates verified.\n"
+        )
         with large.serving("serve") as site:
             assert large.certificates(site, "manager") == issued
 
 
 def test_a_first_start_leads_to_creating_the_administrator(tmp_path):
-    with Labcal(tmp_path).serving("serve") as site:
-        assert b"Set up your laboratory" in fetch(site)
+    labcal = Labcal(tmp_path)
+    labcal.options["stdout"] = subprocess.PIPE
+    with labcal.serving("serve"):
+        link = labcal.last.stdout.readline().split()[-1]
+        assert b"Set up your laboratory" in fetch(link)
 
 
 def test_a_server_restart_loses_no_reading(tmp_path, chromium):

@@ -10,7 +10,7 @@ from labcal.equipment.services import (
     withdraw_certificate,
 )
 from labcal.quality import selectors, services
-from labcal.quality.changes import unexpected_changes
+from labcal.quality.changes import before, compare_with_next
 from labcal.quality.control_charts import control_charts
 from labcal.quality.recomputation import analyse
 from labcal.quality.traceability import chain_of
@@ -60,10 +60,16 @@ def test_the_start_of_the_transfer_chain_moves_the_inductance(bench, register, i
     assert finding["moved"] == pytest.approx(20 / 9.545, rel=1e-3)
 
 
-def test_a_verification_by_class_is_left_to_judgement(bench, register, issue):
+def test_a_verification_is_left_to_judgement_if_the_resistor_had_left_its_class(bench, register, issue):
     issue(bench.ohmmeter())
     [finding] = analyse(*found_at(register["R-REF-1M"], "1", "1.001"))
     assert (finding["new"], finding["affected"]) == ("", True)
+
+
+def test_a_verification_stands_if_the_resistor_was_found_within_its_class(bench, register, issue):
+    issue(bench.ohmmeter())
+    [finding] = analyse(*found_at(register["R-REF-1M"], "1", "1.00005"))
+    assert (finding["new"], finding["affected"]) == (finding["old"], False)
 
 
 def test_a_check_outside_the_limits_or_with_a_large_en_is_flagged(register, technician):
@@ -123,9 +129,9 @@ def test_a_change_that_the_drift_foresaw_raises_no_alarm(register, manager):
     standard = register["R-REF-10"]
     row = {"nominal": "10", "unit": "Ω", "states": "value", "U": "0.00002"}
     foreseen = come_back(manager, standard, **row, value="10.00053")
-    assert not unexpected_changes(foreseen)
+    assert not compare_with_next(before(foreseen)).moved
     withdraw_certificate(actor=manager, certificate=foreseen, reason="Test")
-    assert unexpected_changes(come_back(manager, standard, **row, value="10.00045"))
+    assert compare_with_next(before(come_back(manager, standard, **row, value="10.00045"))).moved
 
 
 def test_results_before_the_last_good_check_can_be_left_out(bench, register, issue):

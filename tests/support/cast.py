@@ -18,9 +18,8 @@ def make_user(username, **roles):
     user.set_password(PASSWORD)
     user.save()
     if user.is_technician or user.is_manager:
-        Authorisation.objects.bulk_create(
-            Authorisation(user=user, procedure=key, valid_from=date(2000, 1, 1)) for key in PROCEDURES
-        )
+        for key in PROCEDURES:
+            Authorisation.objects.create(user=user, procedure=key, valid_from=date(2000, 1, 1))
     return user
 
 

@@ -23,7 +23,7 @@ class MailServer:
 def mail_server(settings):
     controller = Controller(MailServer(), hostname="127.0.0.1", port=free_port())
     controller.start()
-    settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+    settings.EMAIL_BACKEND = "labcal.operations.mail.EmailBackend"
     settings.EMAIL_HOST, settings.EMAIL_PORT = controller.hostname, controller.port
     yield controller.handler
     controller.stop()

@@ -89,6 +89,6 @@ if __name__ == "__main__":
         with installed.serving("demo") as demo:
             assert b"Sample Calibration Laboratory" in fetch(demo)
             assert b"--accent" in fetch(f"{demo}/static/labcal.css")
-            assert [pdf[:4] for pdf in installed.certificates(demo, "customer-a").values()] == [b"%PDF"] * 5
+            assert [pdf[:4] for pdf in installed.certificates(demo, "customer-a").values()] == [b"%PDF"] * 7
         installed.run("validate").check_returncode()
     print("The installed labcal works.")

@@ -13,6 +13,8 @@ from labcal.certificates.files import start_archive
 from labcal.common.uploads import hold
 from labcal.equipment.models import Characteristic, TransferStep
 from labcal.equipment.services import attach_scan
+from labcal.importers.data_sheets import rows_in_grid
+from labcal.instrument_types.services import create_type
 from labcal.jobs.models import Job
 from labcal.methods.selectors import example_definition
 from labcal.methods.services import add_scope_line, draft_procedure
@@ -39,6 +41,10 @@ def addresses(bench, certificate, technician, manager, customer_user, register):
     archive = start_archive(actor=customer_user, certificates=[certificate.pk])
     Job.objects.update(file_name="certificates.zip")
     create_token(actor=technician, name="Script")
+    sheet = rows_in_grid([{"Function": "DCV", "Direction": "measure", "Range": "10 V", "Accuracy": "1 %"}])
+    type_draft = create_type(
+        actor=manager, maker="Sample Maker", model="Draft", tables={"specification": sheet}
+    )
     # A route's record is that of the first start that its pattern has.
     records = {
         "people/authorisations": technician.authorisations.first(),
@@ -66,6 +72,8 @@ def addresses(bench, certificate, technician, manager, customer_user, register):
         "calibrations": draft,
         "certificates": certificate,
         "jobs": archive,
+        "types/versions": type_draft,
+        "types": type_draft.type,
     }
     special = {
         "onboarding:rows": [hold(manager, "customers.csv", b"Name,Contact\nSample C,Office\n").pk],
@@ -74,6 +82,9 @@ def addresses(bench, certificate, technician, manager, customer_user, register):
             hold(manager, "dcc.xml", dcc.write(snapshots.load(certificate))).pk,
         ],
         "bench:preview_file": [point.pk, hold(technician, "log.txt", b"100.01\n100.02\n").pk],
+        **dict.fromkeys(("types:edit_table", "types:import"), (type_draft.pk, "specification")),
+        "types:export": [type_draft.pk, "specification", "csv"],
+        **dict.fromkeys(("methods:ambient_limits", "api:ambient_limits"), ("direct-comparison",)),
         "accounts:set_password": ["x", "y"],
         "certificates:public": [certificate.public_token],
         "audit:history": [key_of(standard)],

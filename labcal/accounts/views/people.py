@@ -58,7 +58,7 @@ def _invitation(request: SignedIn, person: User, back: str) -> HttpResponse:
 
 def _add_and_invite(request: SignedIn, form: BaseForm, title: str, back: str, **fields: Any) -> HttpResponse:
     if person := run_form(form, partial(services.create_user, actor=request.user, **fields)):
-        return _invitation(request, person, back)
+        return _invitation(request, person, back) if person.is_active else redirect(person)
     return render(
         request, "common/form.html", {"title": title, "form": form, "submit": "Add and invite", "back": back}
     )

@@ -9,12 +9,14 @@ from django.urls import reverse, reverse_lazy
 from django.utils.crypto import constant_time_compare
 
 from labcal.accounts import credentials, forms, services
+from labcal.accounts.links import link_tokens
 from labcal.accounts.models import Laboratory, User
 from labcal.accounts.selectors import setup_code
 from labcal.common.access import public
 from labcal.common.errors import Refused
 from labcal.common.forms import form_page
 from labcal.common.rates import exceeds
+from labcal.common.search import same_text
 
 RESETS_AN_HOUR = 5
 
@@ -24,6 +26,7 @@ set_password = public(
     auth_views.PasswordResetConfirmView.as_view(
         template_name="accounts/set_password.html",
         form_class=forms.SetPasswordForm,
+        token_generator=link_tokens,
         success_url=reverse_lazy("accounts:sign_in"),
     )
 )
@@ -38,9 +41,7 @@ def sign_in(request: HttpRequest) -> Any:
 def first_start(request: HttpRequest) -> HttpResponse:
     if Laboratory.objects.exists():
         return redirect("accounts:sign_in")
-    proxied = any(name in request.headers for name in ("X-Forwarded-For", "X-Forwarded-Proto", "Forwarded"))
-    local = request.META["REMOTE_ADDR"] in ("127.0.0.1", "::1") and not proxied
-    if not local and not constant_time_compare(request.GET.get("code", ""), setup_code()):
+    if not constant_time_compare(request.GET.get("code", ""), setup_code()):
         raise Refused("To set the laboratory up, open the link that `labcal serve` printed when it started.")
 
     def found(
@@ -90,7 +91,8 @@ def forgotten(request: HttpRequest) -> HttpResponse:
             )
         site = request.build_absolute_uri("/")
         return [
-            credentials.send_password_link(user, site) for user in User.objects.filter(email__iexact=email)
+            credentials.send_password_link(user, site)
+            for user in User.objects.filter(same_text("email", email))
         ]
 
     return form_page(

@@ -6,9 +6,9 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from labcal.bench.forms import NewPointsForm, PointForm
 from labcal.bench.import_forms import ChoiceForm
-from labcal.calibrations.evaluation import Evaluator
+from labcal.bench.point_forms import NewPointsForm, PointForm
+from labcal.calibrations.assembly import build_point_record
 from labcal.calibrations.models import Point, Reading, Session
 from labcal.calibrations.services import imports, points, readings
 from labcal.common.access import METROLOGY, TECHNICIAN
@@ -40,7 +40,7 @@ class PointSerializer(serializers.Serializer):
     objections = serializers.ListField(child=serializers.DictField())
 
     def to_representation(self, point: Point) -> Any:
-        return Evaluator(point.session).point(point)
+        return build_point_record(point)
 
 
 class CellForm(PageForm):
@@ -67,6 +67,9 @@ class FileForm(UploadForm):
     frequency=TEXT,
     range=TEXT,
     function=TEXT,
+    variant=TEXT,
+    test_level=TEXT,
+    instruction=TEXT,
 )
 def add_points(view: ApiView, request: Request, pk: int) -> Response:
     session = view.get_object()

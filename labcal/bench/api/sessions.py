@@ -8,8 +8,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from labcal.bench.filters import SessionFilter
-from labcal.bench.forms import NameForm, SetUpForm
 from labcal.bench.import_forms import ClimateForm
+from labcal.bench.set_up_forms import NameForm, WholeSetUpForm
 from labcal.bench.steps import AT_ONCE, WITH_REASON
 from labcal.calibrations import assembly
 from labcal.calibrations.models import Attachment, PointList, Session
@@ -71,17 +71,21 @@ class OpeningForm(PageForm):
     repeat = forms.ModelChoiceField(
         Session.objects.all(), required=False, help_text="Start from that calibration's."
     )
+    from_type = forms.BooleanField(
+        required=False, help_text="Start from the test points of the instrument's type."
+    )
 
 
 class DepartureForm(ReasonForm):
-    message = forms.CharField(help_text="That of the objection.")
+    key = forms.CharField(required=False, help_text="That of the objection.")
+    message = forms.CharField(required=False, help_text="That of the objection, in place of its key.")
 
 
 @extend_schema(summary="Change the set-up", request=dict, responses=CalibrationSerializer)
 def set_up(view: ApiView, request: Request, pk: int) -> Response:
     """Keys are those of the record, or a group of `procedures/` and a name, as in `conditions.temperature`."""
     session = view.get_object()
-    changes = through(SetUpForm, request.data, instance=session)
+    changes = through(WholeSetUpForm, request.data, instance=session)
     return view.shown(
         CalibrationSerializer, sessions.update_session(actor=view.actor, session=session, **changes)
     )
@@ -89,7 +93,14 @@ def set_up(view: ApiView, request: Request, pk: int) -> Response:
 
 def _step(name: str, roles: Roles, service: Any, form: Any = None) -> URLPattern:
     post = doing(service, form, CalibrationSerializer, on="session")
-    return endpoint(f"calibrations/<int:pk>/{name}/", name, roles, Session.objects, post=post)
+    return endpoint(
+        f"calibrations/<int:pk>/{name}/",
+        name,
+        roles,
+        Session.objects,
+        slow=name in ("submit", "refresh"),
+        post=post,
+    )
 
 
 urlpatterns = [

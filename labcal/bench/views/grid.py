@@ -2,9 +2,8 @@
 
 import json
 import time
-from datetime import date
-from functools import lru_cache
-from itertools import product
+from collections.abc import Callable
+from functools import lru_cache, partial
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
@@ -16,9 +15,9 @@ from django.views.decorators.http import require_POST
 
 from labcal.accounts.http import SignedIn
 from labcal.bench.presentation import run_chart
-from labcal.calibrations.assembly import build_record
-from labcal.calibrations.cells import cells_of
-from labcal.calibrations.evaluation import Evaluator, Figures, figures_on
+from labcal.bench.sheet import figures
+from labcal.calibrations.assembly import build_point_record
+from labcal.calibrations.loading import Needs, register_for
 from labcal.calibrations.models import Point, Session
 from labcal.calibrations.record import PointRecord
 from labcal.calibrations.selectors import options_of, points_of, procedure_of
@@ -26,12 +25,12 @@ from labcal.calibrations.services.editing import EDITABLE
 from labcal.calibrations.services.readings import Conflict, Entry, enter_readings
 from labcal.common.access import TECHNICIAN, allow
 from labcal.common.errors import Refused
-from procedures.catalog.declaration import Field, Kind
+from procedures.calibration.cells import cells_of
+from procedures.catalog.declaration import ITEM
+from procedures.references.register import Register
 
-MOST_ACROSS = 10
 
-
-def _row_state(record: PointRecord) -> dict[str, Any]:
+def row_state(record: PointRecord) -> dict[str, Any]:
     """What the script shows of any point: the cells as saved, and the result."""
     cells = [
         {
@@ -47,7 +46,9 @@ def _row_state(record: PointRecord) -> dict[str, Any]:
     return {
         "url": reverse("bench:save", args=[record["id"]]),
         "cells": cells,
-        "outcome": render_to_string("bench/outcome.html", {"point": record}),
+        "outcome": render_to_string("bench/outcome.html", {"point": record, "figures": figures(record)}),
+        "objections": [objection["key"] for objection in record["objections"]],
+        "is_complete": bool(record["result"] or record["verdict"]),
     }
 
 
@@ -55,7 +56,7 @@ def _state(session: Session, record: PointRecord) -> dict[str, Any]:
     """For the point in hand, also its statistics and budget."""
     charts = [(one, run_chart(record, one["field"])) for one in record["series"]]
     return {
-        **_row_state(record),
+        **row_state(record),
         "glance": render_to_string("bench/glance.html", {"point": record, "charts": charts}),
         "budget": render_to_string("bench/live.html", {"point": record, "session": session}),
     }
@@ -67,18 +68,24 @@ def point(request: SignedIn, pk: int) -> HttpResponse:
     session = found.session
     if session.state not in EDITABLE:
         return redirect(session)
-    evaluator = Evaluator(session)
-    record = evaluator.point(found)
-    blocks, singles = [], []
-    for field in evaluator.procedure.measurement(found.measurement).fields:
-        cells = cells_of(field, evaluator.options, found.unit)
+    record, options = build_point_record(found), options_of(session)
+    blocks, singles, of_item = [], [], []
+    for field in procedure_of(session).measurement(found.measurement).fields:
+        cells = cells_of(field, options, found.unit)
         if columns := [cell for cell in cells if cell.repeated]:
             summary = [cell for cell in cells if not cell.repeated]
             blocks.append(
                 {"field": field, "columns": columns, "summary": summary, "rows": max(field.fewest, 3)}
             )
+        elif field.role == ITEM:
+            of_item += cells
         else:
             singles += cells
+    lacks_one = any(
+        objection["characteristic"] and objection["instrument_id"] == session.instrument_id
+        for objection in record["objections"]
+    )
+    typed = {reading["field"] for reading in record["readings"]}
     siblings = points_of(session)
     context = {
         "title": str(found),
@@ -87,61 +94,31 @@ def point(request: SignedIn, pk: int) -> HttpResponse:
         "blocks": blocks,
         "singles": singles,
         "state": [_state(session, record)],
-        "singles_needed": any(
-            one["code"] == "missing" and one["instrument_id"] == session.instrument_id
-            for one in record["objections"]
-        ),
+        "of_item": of_item,
+        "of_item_open": lacks_one or any(cell.field in typed for cell in of_item),
         "previous": siblings.filter(position__lt=found.position).last(),
         "next": siblings.filter(position__gt=found.position).first(),
     }
     return render(request, "bench/point.html", context)
 
 
-def _readings_across(request: SignedIn, points: list[PointRecord], fields: list[Field]) -> int:
-    asked = request.GET.get("readings", "")[:3]
-    entered = (one["row"] + 1 for point in points for one in point["readings"])
-    return min(
-        max(int(asked) if asked.isdecimal() else 1, *entered, *(f.fewest for f in fields), 1), MOST_ACROSS
-    )
-
-
 @allow(TECHNICIAN)
 def sheet(request: SignedIn, pk: int) -> HttpResponse:
-    """All points in one table, a row each, for calibrations with few readings at many points."""
-    session = get_object_or_404(Session, pk=pk)
-    if session.state not in EDITABLE:
-        return redirect(session)
-    points, options, tables = build_record(session)["points"], options_of(session), []
-    for measurement in procedure_of(session).measurements:
-        own = [one for one in points if one["measurement"] == measurement.key]
-        fields = [
-            field for field in measurement.fields if field.kind is Kind.SERIES and field.applies(options)
-        ]
-        if own:
-            across = range(_readings_across(request, own, fields))
-            columns = [cells_of(field, options, "")[0] for field in fields]
-            tables.append(
-                {"title": measurement.title, "points": own, "cells": list(product(columns, across))}
-            )
-    context = {
-        "session": session,
-        "tables": tables,
-        "state": [_row_state(one) for one in points],
-        "most_across": MOST_ACROSS,
-    }
-    return render(request, "bench/sheet.html", context)
+    """The grid of all points is the calibration's own page."""
+    address = get_object_or_404(Session, pk=pk).get_absolute_url()
+    return redirect(f"{address}?{request.GET.urlencode()}" if request.GET else address)
 
 
 @lru_cache(maxsize=256)
-def _kept_figures(day: date, page: int, minutes: int) -> Figures:
-    return figures_on(day)
+def _kept_register(page: int, minutes: int, needs: Needs) -> Register:
+    return register_for(needs)
 
 
-def _figures_for(session: Session, opened_at: Any) -> Figures | None:
+def _register_of_page(opened_at: object) -> Callable[[Needs], Register]:
     """Reading the register is a third of a save. So a page that stays open sees it up to a minute old."""
     if type(opened_at) is not int or not 0 < opened_at < 2**63:
-        return None
-    return _kept_figures(session.measured_on, opened_at, (time.time_ns() // 10**6 - opened_at) // 60_000)
+        return register_for
+    return partial(_kept_register, opened_at, (time.time_ns() // 10**6 - opened_at) // 60_000)
 
 
 @allow(TECHNICIAN)
@@ -163,5 +140,5 @@ def save(request: SignedIn, pk: int) -> HttpResponse:
         enter_readings(actor=request.user, point=found, entries=[entry])
     except Refused as refusal:
         answer = {"refused": refusal.message, "conflict": isinstance(refusal, Conflict)}
-    evaluator = Evaluator(found.session, _figures_for(found.session, sent.get("opened_at")))
-    return JsonResponse({**answer, **_state(found.session, evaluator.point(found))})
+    record = build_point_record(found, _register_of_page(sent.get("opened_at")))
+    return JsonResponse({**answer, **_state(found.session, record)})

@@ -11,7 +11,6 @@ from django.urls import reverse
 
 from labcal.accounts.http import SignedIn
 from labcal.bench import import_forms
-from labcal.calibrations.cells import MOST_ROWS
 from labcal.calibrations.models import Point, Session
 from labcal.calibrations.services import imports
 from labcal.common import uploads
@@ -20,6 +19,7 @@ from labcal.common.errors import Refused
 from labcal.common.forms import UploadForm, form_page, run_form
 from labcal.importers.errors import FileError
 from labcal.importers.readings import open_log
+from procedures.calibration.cells import MOST_ROWS
 
 
 @allow(TECHNICIAN)

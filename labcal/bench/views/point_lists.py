@@ -6,7 +6,8 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from labcal.accounts.http import SignedIn
-from labcal.bench import columns, forms
+from labcal.bench import columns
+from labcal.bench.set_up_forms import NameForm
 from labcal.calibrations.models import PointList, Session
 from labcal.calibrations.services import points
 from labcal.common.access import METROLOGY, allow
@@ -33,7 +34,7 @@ def save_list(request: SignedIn, pk: int) -> HttpResponse:
     found = get_object_or_404(Session, pk=pk)
     return form_page(
         request,
-        forms.NameForm,
+        NameForm,
         partial(points.save_point_list, actor=request.user, session=found),
         title="Save the test points",
         intro="They are offered for instruments of this maker and type.",

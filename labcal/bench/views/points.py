@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from labcal.accounts.http import SignedIn
-from labcal.bench import forms
+from labcal.bench.point_forms import NewPointsForm, PointForm
 from labcal.calibrations.models import Point, Reading, Session
 from labcal.calibrations.selectors import points_of
 from labcal.calibrations.services import points, readings
@@ -15,12 +15,12 @@ from labcal.common.access import TECHNICIAN, allow
 from labcal.common.forms import ReasonForm, form_page
 
 
-def readings_address(session: Session, wanted: list[Point] | None = None) -> str:
-    """Where the readings of these points, or of all, are entered. Without any point, where one is added."""
-    wanted = wanted or list(points_of(session)[:2])
+def readings_address(session: Session) -> str:
+    """The grid of all points, or the page of the only one. Without any point, where one is added."""
+    wanted = list(points_of(session)[:2])
     if len(wanted) == 1:
         return reverse("bench:point", args=[wanted[0].pk])
-    return reverse("bench:sheet" if wanted else "bench:add_points", args=[session.pk])
+    return session.get_absolute_url() if wanted else reverse("bench:add_points", args=[session.pk])
 
 
 @allow(TECHNICIAN)
@@ -28,11 +28,12 @@ def add_points(request: SignedIn, pk: int) -> HttpResponse:
     session = get_object_or_404(Session, pk=pk)
 
     def add(**given: Any) -> str:
-        return readings_address(session, points.add_points(actor=request.user, session=session, **given))
+        points.add_points(actor=request.user, session=session, **given)
+        return readings_address(session)
 
     return form_page(
         request,
-        forms.NewPointsForm,
+        NewPointsForm,
         add,
         title="Add test points",
         submit="Add",
@@ -46,9 +47,7 @@ def add_points(request: SignedIn, pk: int) -> HttpResponse:
 def edit_point(request: SignedIn, pk: int) -> HttpResponse:
     point, back = get_object_or_404(Point, pk=pk), reverse("bench:point", args=[pk])
     action = partial(points.update_point, actor=request.user, point=point)
-    return form_page(
-        request, forms.PointForm, action, title=f"Edit {point}", back=back, then=back, instance=point
-    )
+    return form_page(request, PointForm, action, title=f"Edit {point}", back=back, then=back, instance=point)
 
 
 @allow(TECHNICIAN)

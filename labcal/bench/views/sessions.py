@@ -7,10 +7,12 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from labcal.accounts.http import SignedIn
-from labcal.bench import columns, forms, presentation
+from labcal.bench import columns, presentation, sheet
 from labcal.bench.filters import InstrumentSearch, QueueFilter, SessionFilter
 from labcal.bench.missing import MissingForm, missing_in
+from labcal.bench.set_up_forms import FurtherTermsForm, SetUpForm, StartForm
 from labcal.bench.steps import AT_ONCE, WITH_REASON
+from labcal.bench.views.grid import row_state
 from labcal.bench.views.points import readings_address
 from labcal.calibrations import assembly, selectors
 from labcal.calibrations.models import Attachment, Session, State
@@ -22,6 +24,7 @@ from labcal.common.downloads import download_stored
 from labcal.common.forms import ReasonForm, form_page, run_form
 from labcal.common.lists import list_page, page_of
 from labcal.equipment.models import Instrument
+from labcal.importers.data_sheets import FURTHER_TERMS
 
 
 @allow(METROLOGY)
@@ -72,7 +75,7 @@ def new(request: SignedIn, pk: int) -> HttpResponse:
     action = partial(sessions.open_session, actor=request.user, instrument=instrument)
     return form_page(
         request,
-        forms.StartForm,
+        StartForm,
         action,
         title=f"Calibrate {instrument}",
         submit="Open the calibration",
@@ -88,18 +91,33 @@ def session(request: SignedIn, pk: int) -> HttpResponse:
     # A form sent from a page that was left open still gets its text back, with the refusal.
     if request.method != "POST" and (found.state not in EDITABLE or not request.user.is_technician):
         return _review(request, found)
-    form = forms.SetUpForm(request.POST or None, user=request.user, instance=found)
+    form = SetUpForm(request.POST or None, user=request.user, instance=found)
     if saved := run_form(form, partial(sessions.update_session, actor=request.user, session=found)):
         messages.success(request, "The set-up is saved.")
         goes_on = "onward" in request.POST and saved.state == State.DRAFT
         return redirect(readings_address(found) if goes_on else found)
     record = assembly.build_record(found)
-    onward = not any(point["readings"] for point in record["points"])
-    return render(
-        request,
-        "bench/session.html",
-        {"session": found, "form": form, "record": record, "onward": onward},
-    )
+    points, asked = record["points"], request.GET.get("readings", "")[:3]
+    across = int(asked) if asked.isdecimal() else 1
+    # What only says that a reading is still to come is counted, and not listed.
+    objections = [objection for objection in record["objections"] if objection["code"] != "readings"]
+    codes = {objection["code"] for objection in objections}
+    context = {
+        "session": found,
+        "form": form,
+        "record": record,
+        "objections": sheet.shared_objections(objections),
+        "set_up_first": bool(form.errors or codes & {"set-up", "no-standard", "no-points", "dates"}),
+        "onward": not any(point["readings"] for point in points),
+        "tables": sheet.tables(found, points, across, optional="optional" in request.GET),
+        "optional": sheet.optional_readings(found),
+        "most_across": sheet.MOST_ACROSS,
+        "takes_a_sweep": any(
+            field.from_sweep for kind in selectors.procedure_of(found).measurements for field in kind.fields
+        ),
+        "state": [row_state(point) for point in points],
+    }
+    return render(request, "bench/session.html", context)
 
 
 def _review(request: SignedIn, found: Session) -> HttpResponse:
@@ -115,12 +133,27 @@ def _review(request: SignedIn, found: Session) -> HttpResponse:
         "submission": submission,
         "outdated": outdated,
         "page": page,
-        "objections": objections,
-        "details": [(point, presentation.comparison(point)) for point in page.rows],
+        "objections": sheet.shared_objections(objections),
+        "details": list(zip(page.rows, presentation.details(found, page.rows), strict=True)),
+        "overview": [(sheet.Row(point, []), sheet.figures(point)) for point in record["points"]],
         "plots": presentation.sweeps(record),
         "own_work": review.is_barred(request.user, found),
     }
     return render(request, "bench/review.html", context)
+
+
+@allow(TECHNICIAN)
+def further_terms(request: SignedIn, pk: int) -> HttpResponse:
+    found = get_object_or_404(Session, pk=pk)
+    return form_page(
+        request,
+        FurtherTermsForm,
+        partial(sessions.update_session, actor=request.user, session=found),
+        title=f"Further terms for {found.instrument}",
+        intro=FURTHER_TERMS.purpose,
+        back=found.get_absolute_url(),
+        instance=found,
+    )
 
 
 @allow(METROLOGY)
@@ -150,8 +183,15 @@ def step_with_reason(request: SignedIn, pk: int, name: str) -> HttpResponse:
 
 @allow(MANAGER)
 def accept(request: SignedIn, pk: int) -> HttpResponse:
-    found, message = get_object_or_404(Session, pk=pk), request.GET.get("message", "")
-    action = partial(review.accept_departure, actor=request.user, session=found, message=message)
+    found, key, message = (
+        get_object_or_404(Session, pk=pk),
+        request.GET.get("key", ""),
+        request.GET.get("message", ""),
+    )
+    for objection in assembly.build_record(found)["objections"]:
+        if objection["key"] == key:
+            message = objection["message"]
+    action = partial(review.accept_departure, actor=request.user, session=found, key=key, message=message)
     return form_page(
         request,
         ReasonForm,

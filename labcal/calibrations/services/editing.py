@@ -11,6 +11,8 @@ from labcal.calibrations.selectors import procedure_of
 from labcal.common.access import TECHNICIAN, require
 from labcal.common.errors import Refused
 from labcal.equipment.models import Instrument
+from labcal.equipment.register import functions_for
+from procedures.references.functions import function_named
 
 EDITABLE = (State.DRAFT, State.POSTPONED)
 
@@ -32,26 +34,41 @@ def begin_edit(actor: User, session: Session) -> Session:
     return session
 
 
+def assignment_key(role: str, function: str = "") -> str:
+    """`calibrator`, or for one function `calibrator.DC voltage`."""
+    return f"{role}.{function}" if function else role
+
+
 def assign(
     actor: User, session: Session, point: Point | None, standards: Mapping[str, Instrument | None]
 ) -> None:
-    labels = {role.name: role.label for role in procedure_of(session).roles}
-    for role, standard in standards.items():
+    """`standards` are by `assignment_key`."""
+    labels = {role.name: role.label for role in procedure_of(session).roles} if standards else {}
+    for key, standard in standards.items():
+        role, _, function = key.partition(".")
         if role not in labels or (standard and not standard.is_standard):
             raise Refused(
-                "Choose one of the laboratory's standards for a role of this procedure.", f"standards.{role}"
+                "Choose one of the laboratory's standards for a role of this procedure.", f"standards.{key}"
             )
-        held = session.assignments.filter(point=point, role=role)
-        before = next((one.standard for one in held), None)
+        if function:
+            known = function_named(function, functions_for([function]))
+            if known is None or point:
+                raise Refused(
+                    "A standard is chosen for a known function, or for a point.", f"standards.{key}"
+                )
+            function = known.name
+        held = session.assignments.filter(point=point, role=role, function=function)
+        before = next((assignment.standard for assignment in held), None)
         if before != standard:
             held.delete()
             if standard:
-                session.assignments.create(point=point, role=role, standard=standard)
+                session.assignments.create(point=point, role=role, function=function, standard=standard)
+            label = ", ".join(filter(None, (labels[role], function)))
             audit.log(
                 actor=actor,
                 record=point or session,
                 parent=session,
                 action="chose a standard",
-                before={labels[role]: before},
-                after={labels[role]: standard},
+                before={label: before},
+                after={label: standard},
             )

@@ -8,7 +8,6 @@ from django.db import transaction
 from django.utils import timezone
 
 from labcal.accounts.models import User
-from labcal.calibrations.cells import MOST_ROWS, Cell
 from labcal.calibrations.models import Point, Session
 from labcal.calibrations.selectors import points_of, procedure_of
 from labcal.calibrations.services.readings import Entry, attach_file, cells_at, enter_readings
@@ -16,7 +15,8 @@ from labcal.calibrations.services.sessions import update_session
 from labcal.common.errors import Refused
 from labcal.importers.climate import read_climate
 from labcal.importers.readings import Log, Series
-from labcal.importers.touchstone import read_touchstone
+from labcal.importers.touchstone import Sweep, read_touchstone
+from procedures.calibration.cells import MOST_ROWS, Cell
 from procedures.gum.units import convert
 
 
@@ -56,7 +56,6 @@ def import_series(
     enter_readings(actor=actor, point=point, entries=entries, attachment=attachment)
 
 
-@transaction.atomic
 def import_climate(
     *, actor: User, session: Session, file: tuple[str, bytes], start: time, end: time, date_order: str = ""
 ) -> Session:
@@ -74,32 +73,39 @@ def import_climate(
     }
     if not conditions:
         raise Refused("The file has none of this procedure's conditions.", "file")
-    attach_file(
-        actor=actor,
-        session=session,
-        name=name,
-        content=content,
-        note=f"Conditions from {start:%H:%M} to {end:%H:%M}.",
-    )
-    return update_session(actor=actor, session=session, conditions=conditions)
+    note = f"Conditions from {start:%H:%M} to {end:%H:%M}."
+    with transaction.atomic():
+        attach_file(actor=actor, session=session, name=name, content=content, note=note)
+        return update_session(actor=actor, session=session, conditions=conditions)
+
+
+def import_sweep(*, actor: User, session: Session, file: tuple[str, bytes]) -> Session:
+    """A Touchstone file adds one VSWR reading to each such point, and gives |Γ| to each efficiency point."""
+    return _enter_sweep(actor, session, file, read_touchstone(file[1]))
 
 
 @transaction.atomic
-def import_sweep(*, actor: User, session: Session, file: tuple[str, bytes]) -> Session:
-    """A Touchstone file adds one VSWR reading to each such point, and gives |Γ| to each efficiency point."""
+def _enter_sweep(actor: User, session: Session, file: tuple[str, bytes], sweep: Sweep) -> Session:
     name, content = file
-    sweep = read_touchstone(content)
     attachment = attach_file(
         actor=actor, session=session, name=name, content=content, note="VSWR and |Γ| of the item."
     )
-    if not (points := points_of(session).filter(measurement__in=("power-vswr", "power-efficiency"))):
+    fields = {
+        measurement.key: field
+        for measurement in procedure_of(session).measurements
+        for field in measurement.fields
+        if field.from_sweep
+    }
+    if not (points := points_of(session).filter(measurement__in=fields)):
         raise Refused("Add the sweep's test points first.", "file")
     for point in points:
         if (found := sweep.at(Decimal(point.frequency))) is None or found.vswr is None:
             raise Refused(f"The file has no reflection below 1 at {point}. Nothing is interpolated.", "file")
-        seen = point.readings.filter(field="gamma_item").values_list("pk", flat=True).last()
-        entry = Entry("gamma_item", f"{found.magnitude:.6f}", row=0, replaces=seen, decimal_mark=".")
-        if point.measurement == "power-vswr":
-            entry = Entry("indication", f"{found.vswr:.6f}", decimal_mark=".")
+        field = fields[point.measurement]
+        if field.from_sweep == "vswr":
+            entry = Entry(field.name, f"{found.vswr:.6f}", decimal_mark=".")
+        else:
+            seen = point.readings.filter(field=field.name).values_list("pk", flat=True).last()
+            entry = Entry(field.name, f"{found.magnitude:.6f}", row=0, replaces=seen, decimal_mark=".")
         enter_readings(actor=actor, point=point, entries=[entry], attachment=attachment)
     return session

@@ -8,52 +8,135 @@ from django.db import transaction
 
 from labcal.accounts.models import User
 from labcal.audit import services as audit
+from labcal.calibrations.loading import operating_point, planned_points
 from labcal.calibrations.models import Point, PointList, Session, Stage
-from labcal.calibrations.selectors import points_of, procedure_of
-from labcal.calibrations.services.editing import assign, begin_edit
-from labcal.calibrations.services.readings import read_again
+from labcal.calibrations.selectors import by_cell, points_of, procedure_of
+from labcal.calibrations.services.editing import assign, assignment_key, begin_edit
+from labcal.calibrations.services.readings import Entry, enter_readings, read_again
 from labcal.common.access import METROLOGY, require
 from labcal.common.errors import Refused
+from labcal.equipment.models import Instrument
+from labcal.equipment.register import functions_for
 from labcal.equipment.selectors import standards as all_standards
-from procedures.gum.units import compatible
+from procedures.calibration import adjustment
+from procedures.calibration.plausibility import function_problem
+from procedures.calibration.roles import role_point
+from procedures.catalog.declaration import FUNCTIONAL_CHECK, ITEM, POINT_UNIT, Measurement
+from procedures.gum.units import UnitError, compatible, convert
+from procedures.problems import Cause
 
 MOST_POINTS = 2000
-PLANNED = ("measurement", "function", "nominal", "unit", "frequency", "range", "lower", "upper")
+PLANNED = (
+    "measurement",
+    "function",
+    "variant",
+    "nominal",
+    "unit",
+    "frequency",
+    "range",
+    "test_level",
+    "test_level_unit",
+    "standard_ranges",
+    "instruction",
+    "lower",
+    "upper",
+)
+NEEDED = {"nominal": "nominal value", "test_level": "test level"}
+
+
+def _measurement(session: Session, point: Point) -> Measurement:
+    procedure = procedure_of(session)
+    try:
+        return procedure.measurement(point.measurement)
+    except KeyError:
+        keys = [measurement.key for measurement in (*procedure.measurements, FUNCTIONAL_CHECK)]
+        raise Refused(f"Choose one of {', '.join(keys)}.", "measurement") from None
+
+
+def _check_functional(point: Point) -> None:
+    if not point.instruction:
+        raise Refused("Say what is to be checked.", "instruction")
+    for name in ("nominal", "frequency", "range", "test_level", "lower", "upper"):
+        if getattr(point, name):
+            raise Refused("A functional check has only its instruction.", name)
+
+
+def _check_standard_ranges(session: Session, point: Point, measurement: Measurement) -> None:
+    procedure = procedure_of(session)
+    [planned] = planned_points(procedure, [point])
+    roles = {role.name: role for role in procedure.roles_of(measurement)}
+    for name, span in planned.standard_ranges.items():
+        if name not in roles:
+            raise Refused("This point has no such standard.", f"standard_ranges.{name}")
+        unit = role_point(roles[name], planned.at, planned).unit
+        if not compatible(span.unit, unit):
+            raise Refused(f"Give this range in {unit} or a multiple.", f"standard_ranges.{name}")
 
 
 def _check(session: Session, point: Point) -> None:
-    measurements = {m.key: m for m in procedure_of(session).measurements}
-    if not (measurement := measurements.get(point.measurement)):
-        raise Refused(f"Choose one of {', '.join(measurements)}.", "measurement")
-    reactive = compatible(point.unit, "F") or compatible(point.unit, "H")
+    measurement = _measurement(session, point)
+    if measurement is FUNCTIONAL_CHECK:
+        return _check_functional(point)
+    # A meter's capacitance function has no frequency to set, but a standard's value depends on it.
+    reactive = measurement.states == "value" and any(compatible(point.unit, unit) for unit in ("F", "H"))
     for name in (*measurement.needs, *(["frequency"] if reactive else [])):
         if not getattr(point, name):
-            raise Refused(f"This point needs its {name.replace('nominal', 'nominal value')}.", name)
+            raise Refused(f"This point needs its {NEEDED.get(name, name)}.", name)
     kinds = measurement.point_units
-    if "nominal" in measurement.needs and not (
-        any(compatible(point.unit, kind) for kind in kinds) if kinds else point.unit
-    ):
-        raise Refused(
-            f"Give the nominal value with its unit: {', '.join(kinds) or 'V, A, Ω'} or a multiple.", "nominal"
+    has_its_unit = any(compatible(point.unit, kind) for kind in kinds) if kinds else bool(point.unit)
+    if "nominal" in measurement.needs and not has_its_unit:
+        units = ", ".join(kinds) or "V, A, Ω"
+        raise Refused(f"Give the nominal value with its unit: {units} or a multiple.", "nominal")
+    if point.test_level and not compatible(point.test_level_unit, measurement.test_level_unit):
+        wanted = measurement.test_level_unit
+        cause = (
+            f"Give the test level in {wanted} or a multiple."
+            if wanted
+            else "This procedure has no test level."
         )
+        raise Refused(cause, "test_level")
+    if point.standard_ranges:
+        _check_standard_ranges(session, point, measurement)
     if point.frequency and Decimal(point.frequency) <= 0:
         raise Refused("A frequency is above zero. Leave it empty for DC.", "frequency")
+    if point.frequency and "frequency" not in (*measurement.needs, *measurement.allows):
+        raise Refused("This procedure measures at DC.", "frequency")
+    if problem := function_problem(operating_point(point, functions_for([point.function]))):
+        raise Refused(problem.message, "function" if problem.cause is Cause.WRONG_UNIT else "frequency")
+    return None
 
 
 @transaction.atomic
 def add_points(*, actor: User, session: Session, points: Sequence[Mapping[str, Any]]) -> list[Point]:
+    """Beside a point's fields, each may have `standards` by role, and `figures`: see `_planned`."""
     session = begin_edit(actor, session)
     if points_of(session).count() + len(points) > MOST_POINTS:
         raise Refused(f"A calibration has at most {MOST_POINTS} test points.")
     added = []
     for position, fields in enumerate(points, session.points.count()):
-        point = Point(
-            session=session, position=position, **{k: v for k, v in fields.items() if k != "standards"}
-        )
+        own = {name: value for name, value in fields.items() if name not in ("standards", "figures")}
+        point = Point(session=session, position=position, **own)
         _check(session, point)
         added.append(audit.create(actor=actor, record=point, parent=session))
         assign(actor, session, point, fields.get("standards", {}))
+        if figures := fields.get("figures"):
+            entries = [Entry(name, text, decimal_mark=mark) for name, (text, mark) in figures.items()]
+            enter_readings(actor=actor, point=point, entries=entries)
     return added
+
+
+def _in_new_unit(session: Session, point: Point, changes: Mapping[str, Any]) -> dict[str, str]:
+    """The range and limits keep their size when the unit changes, unless they are changed with it."""
+    unit = changes.get("unit", point.unit)
+    follows_point = _measurement(session, point).result_unit == POINT_UNIT
+    converted = {}
+    for name in ("range", *(("lower", "upper") if follows_point else ())):
+        if unit != point.unit and name not in changes and (text := getattr(point, name)):
+            try:
+                converted[name] = f"{convert(Decimal(text), point.unit, unit, difference=name != 'range'):f}"
+            except UnitError as error:
+                raise Refused(f"{error} Enter this anew, or clear it.", name) from error
+    return converted
 
 
 @transaction.atomic
@@ -66,11 +149,12 @@ def update_point(
     **changes: Any,
 ) -> Point:
     session = begin_edit(actor, point.session)
-    unit = audit.lock(point).unit
+    before = audit.lock(point)
+    changes |= _in_new_unit(session, before, changes)
     point = audit.change(actor=actor, record=point, changes=changes, version=version, parent=session)
     _check(session, point)
     assign(actor, session, point, standards or {})
-    if point.unit != unit:
+    if point.unit != before.unit:
         read_again(actor, point)
     return point
 
@@ -88,35 +172,86 @@ def remove_point(*, actor: User, point: Point, reason: str) -> Session:
     return session
 
 
-def _planned(point: Point) -> dict[str, Any]:
+def _figures(session: Session, point: Point) -> dict[str, tuple[str, str]]:
+    """What was typed at the point and is no reading, such as the item's resolution: its text and decimal mark."""
+    fields = procedure_of(session).measurement(point.measurement).fields
+    kept = {field.name for field in fields if field.role == ITEM or field.is_setting}
+    latest = (history[-1] for history in by_cell(point.readings.all()).values())
+    return {
+        reading.field: (reading.text, reading.decimal_mark)
+        for reading in latest
+        if reading.field in kept and reading.value and not reading.excluded and not reading.attachment_id
+    }
+
+
+def _planned(session: Session, point: Point) -> dict[str, Any]:
     return {
         **{name: getattr(point, name) for name in PLANNED},
-        "standards": {a.role: a.standard for a in point.assignments.all()},
+        "standards": {assignment.role: assignment.standard for assignment in point.assignments.all()},
+        "figures": _figures(session, point),
     }
 
 
 @transaction.atomic
 def add_as_left(*, actor: User, point: Point) -> Point:
-    """The point becomes the one as found, and gets a twin to measure after the adjustment."""
-    update_point(actor=actor, point=point, stage=Stage.AS_FOUND)
+    """The point gets a twin to measure after the adjustment. The first measurement stays the one as found."""
+    session, point = begin_edit(actor, point.session), audit.lock(point)
+    was_adjusted_before = point.stage in (Stage.AS_LEFT, Stage.INTERIM)
+    update_point(actor=actor, point=point, stage=Stage.INTERIM if was_adjusted_before else Stage.AS_FOUND)
     return add_points(
-        actor=actor, session=point.session, points=[{**_planned(point), "stage": Stage.AS_LEFT}]
+        actor=actor, session=session, points=[{**_planned(session, point), "stage": Stage.AS_LEFT}]
     )[0]
 
 
+def _not_measured_again(session: Session) -> list[Point]:
+    points = {point.pk: point for point in points_of(session)}
+    planned = planned_points(procedure_of(session), list(points.values()))
+    return [points[point.id] for point in adjustment.not_measured_again(planned)]
+
+
+@transaction.atomic
+def measure_rest_again(*, actor: User, session: Session) -> Session:
+    """After an adjustment: a twin for each point that has none and is not declared unaffected."""
+    session = begin_edit(actor, session)
+    for point in _not_measured_again(session):
+        add_as_left(actor=actor, point=point)
+    return session
+
+
+@transaction.atomic
+def declare_rest_unaffected(*, actor: User, session: Session) -> Session:
+    """After an adjustment: the points that were not measured again stand for the item as it leaves."""
+    session = begin_edit(actor, session)
+    if not session.adjustment:
+        raise Refused("Record the adjustment first.")
+    for point in _not_measured_again(session):
+        if point.stage != Stage.INTERIM:
+            update_point(actor=actor, point=point, stage=Stage.UNAFFECTED)
+    return session
+
+
+def standards_of(session: Session) -> dict[str, int]:
+    """Those of the whole calibration and of its functions, as `assign` takes them."""
+    shared = session.assignments.filter(point=None).values_list("role", "function", "standard")
+    return {assignment_key(role, function): standard for role, function, standard in shared}
+
+
 def plan_of(session: Session) -> dict[str, Any]:
-    points = [
-        _planned(p)
-        for p in points_of(session).exclude(stage=Stage.AS_LEFT).prefetch_related("assignments__standard")
-    ]
+    points = list(points_of(session).prefetch_related("assignments__standard", "readings"))
+    first_time = {
+        point.id for point in adjustment.first_measured(planned_points(procedure_of(session), points))
+    }
+    planned = [_planned(session, point) for point in points if point.pk in first_time]
     return {
         "options": session.options,
         "settings": session.settings,
         "coverage": session.coverage,
-        "standards": dict(session.assignments.filter(point=None).values_list("role", "standard")),
+        "specification_period": session.specification_period,
+        "further_terms": session.further_terms,
+        "standards": standards_of(session),
         "points": [
-            {**point, "standards": {role: one.pk for role, one in point["standards"].items()}}
-            for point in points
+            {**point, "standards": {role: standard.pk for role, standard in point["standards"].items()}}
+            for point in planned
         ],
     }
 
@@ -124,15 +259,12 @@ def plan_of(session: Session) -> dict[str, Any]:
 def follow_plan(actor: User, session: Session, plan: Mapping[str, Any]) -> None:
     known = all_standards().in_bulk()
 
-    def found(chosen: Mapping[str, int]) -> dict[str, Any]:
+    def instruments(chosen: Mapping[str, int]) -> dict[str, Instrument]:
         return {role: known[pk] for role, pk in chosen.items()}
 
-    assign(actor, session, None, found(plan["standards"]))
-    add_points(
-        actor=actor,
-        session=session,
-        points=[{**p, "standards": found(p["standards"])} for p in plan["points"]],
-    )
+    assign(actor, session, None, instruments(plan["standards"]))
+    points = [{**point, "standards": instruments(point["standards"])} for point in plan["points"]]
+    add_points(actor=actor, session=session, points=points)
 
 
 def save_point_list(*, actor: User, session: Session, name: str) -> PointList:

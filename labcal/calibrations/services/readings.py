@@ -7,14 +7,14 @@ from django.db import transaction
 
 from labcal.accounts.models import User
 from labcal.audit import services as audit
-from labcal.calibrations.cells import MOST_ROWS, Cell, cells_of
 from labcal.calibrations.models import Attachment, Point, Reading, Session, State
-from labcal.calibrations.requirements import failed_checks
 from labcal.calibrations.selectors import options_of, procedure_of
 from labcal.calibrations.services.editing import begin_edit
 from labcal.common.errors import Refused, Stale
 from labcal.common.models import StoredFile
 from labcal.importers.numbers import NumberError, read_number
+from procedures.calibration.cells import MOST_ROWS, Cell, cells_of
+from procedures.calibration.requirements import failed_checks
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,18 @@ def cells_at(point: Point, session: Session) -> dict[tuple[str, str], Cell]:
     }
 
 
+def _understood(text: str, cell: Cell, decimal_mark: str) -> str:
+    """A number in the cell's unit, or the key of a choice, which its first letter is enough for."""
+    if not cell.choices:
+        return f"{read_number(text, unit=cell.unit, decimal_mark=decimal_mark).value:f}"
+    keys = [
+        key for key, label in cell.choices if text.casefold() in (key, label.casefold(), label[0].casefold())
+    ]
+    if len(keys) != 1:
+        raise NumberError(f"Enter {' or '.join(label.lower() for _, label in cell.choices)}.")
+    return keys[0]
+
+
 def _write(
     actor: User, point: Point, cell: Cell, row: int, before: Reading | None, action: str, **content: object
 ) -> Reading:
@@ -48,9 +60,7 @@ def _write(
     )
     if reading.text:
         try:
-            reading.value = (
-                f"{read_number(reading.text, unit=cell.unit, decimal_mark=reading.decimal_mark).value:f}"
-            )
+            reading.value = _understood(reading.text, cell, reading.decimal_mark)
         except NumberError as error:
             reading.error = str(error)[:500]
     reading.save()
@@ -74,7 +84,9 @@ def enter_readings(
     """Text that cannot be read is kept, with the cause. Sending a cell's own text again changes nothing."""
     session = begin_edit(actor, point.session)
     point.refresh_from_db(fields=["unit", "removed"])
-    stopped = [session.state_reason] if session.state == State.POSTPONED else failed_checks(session)
+    stopped = [problem.message for problem in failed_checks(procedure_of(session), session.checklist)]
+    if session.state == State.POSTPONED:
+        stopped = [session.state_reason]
     if stopped or point.removed:
         raise Refused(f"The work is stopped. {' '.join(stopped) or 'This point was removed.'}")
     cells, written = cells_at(point, session), []
@@ -95,7 +107,7 @@ def enter_readings(
         if text != (before.text if before else ""):
             if before and before.pk != entry.replaces:
                 raise Conflict(entry, before)
-            if before and before.value and cell.repeated and not text:
+            if before and before.value and (cell.repeated or cell.choices) and not text:
                 raise Refused(
                     "A reading cannot be erased. Correct it, or exclude it with a reason.", entry.field
                 )

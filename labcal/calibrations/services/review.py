@@ -27,8 +27,9 @@ def _move(
 
 
 def _add_monte_carlo(record: Record) -> None:
-    trials = min(max(ALL_TRIALS // len(record["points"]), 20_000), 1_000_000)
-    for point in record["points"]:
+    measured = [point for point in record["points"] if point["request"]]
+    trials = min(max(ALL_TRIALS // len(measured), 20_000), 1_000_000)
+    for point in measured:
         assert point["request"] and point["result"]
         request = {
             **point["request"],
@@ -134,17 +135,24 @@ def _require_reviewer(actor: User, session: Session) -> None:
 
 
 @transaction.atomic
-def accept_departure(*, actor: User, session: Session, message: str, reason: str) -> Session:
+def accept_departure(
+    *, actor: User, session: Session, message: str = "", reason: str, key: str = ""
+) -> Session:
+    """The objection is named by its key, or by its message."""
     _require_reviewer(actor, session)
     session = lock_in(session, *EDITABLE, State.SUBMITTED)
-    found = next(
-        (o for o in build_record(session)["objections"] if o["acceptable"] and o["message"] == message), None
-    )
-    if found is None:
-        raise Refused("There is no such objection that can be accepted.")
-    departure = Departure(session=session, message=message, reason=_need(reason), accepted_by=actor)
-    audit.create(actor=actor, record=departure, action="accepted", parent=session)
-    return follow_conditions(actor, session, were_outside=found["code"] == "conditions")
+    for objection in build_record(session)["objections"]:
+        if objection["acceptable"] and (objection["key"] == key if key else objection["message"] == message):
+            departure = Departure(
+                session=session,
+                key=objection["key"],
+                message=objection["message"],
+                reason=_need(reason),
+                accepted_by=actor,
+            )
+            audit.create(actor=actor, record=departure, action="accepted", parent=session)
+            return follow_conditions(actor, session, were_outside=objection["code"] == "conditions")
+    raise Refused("There is no such objection that can be accepted.")
 
 
 def check_approval(*, actor: User, session: Session, digest: str) -> Submission:

@@ -1,23 +1,29 @@
 """Opening a session and recording its set-up."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django.db import transaction
 
-from labcal.accounts.models import Laboratory, User
+from labcal.accounts.models import Customer, Laboratory, User
 from labcal.audit import services as audit
+from labcal.calibrations.further_terms import checked_terms
+from labcal.calibrations.loading import set_up_of
 from labcal.calibrations.models import Assignment, PointList, Reading, Session, State
-from labcal.calibrations.requirements import conditions_outside
-from labcal.calibrations.selectors import by_cell, points_of
+from labcal.calibrations.selectors import by_cell, later_certificates, points_of
 from labcal.calibrations.services.editing import assign, begin_edit, lock_in
 from labcal.calibrations.services.points import follow_plan, plan_of
+from labcal.calibrations.type_plans import plan_from_type, version_with_points
 from labcal.common.access import MANAGER, TECHNICIAN, require
 from labcal.common.errors import Refused
 from labcal.equipment.models import Instrument
+from labcal.importers.data_sheets import Row, read_period
+from labcal.instrument_types.tables import stored_rows
 from labcal.methods import selectors as methods
+from procedures.calibration.conditions import outside_limits
 
 MERGED = ("options", "settings", "conditions", "checklist")
+FROM_A_PLAN = ("options", "settings", "coverage", "specification_period", "further_terms")
 
 
 @transaction.atomic
@@ -28,31 +34,35 @@ def open_session(
     procedure: str,
     point_list: PointList | None = None,
     repeat: Session | None = None,
+    from_type: bool = False,
 ) -> Session:
-    """A saved list or an earlier calibration gives the points, standards and options, and never a reading."""
+    """The instrument's type, a saved list or an earlier calibration gives the plan, and never a reading."""
     require(actor, TECHNICIAN)
-    try:
-        declared = methods.procedure(procedure)
-    except LookupError as error:
-        raise Refused("There is no such procedure.", "procedure") from error
+    declared = next((offered for offered in methods.available_procedures() if offered.key == procedure), None)
+    if declared is None:
+        raise Refused("There is no such procedure, or it is retired.", "procedure")
     if any(start and start.procedure != procedure for start in (point_list, repeat)):
         raise Refused("Those points belong to another procedure.", "procedure")
+    if from_type and (point_list or repeat):
+        raise Refused(
+            "Start from the type, a saved list or an earlier calibration, and not from two.", "from_type"
+        )
+    plan = point_list.plan if point_list else plan_of(repeat) if repeat else {}
+    usual_rule = repeat.decision_rule if repeat else ""
+    if from_type:
+        version = version_with_points(instrument)
+        plan, usual_rule = plan_from_type(instrument, version, declared), version.decision_rule
+    customer = instrument.customer
     session = Session(
         instrument=instrument,
         technician=actor,
         procedure=procedure,
         procedure_version=declared.version,
         procedure_title=declared.title,
-        decision_rule=instrument.customer.decision_rule if instrument.customer else "",
-        language=(instrument.customer and instrument.customer.language) or Laboratory.current().language,
+        decision_rule=(customer and customer.decision_rule) or usual_rule,
+        language=(customer and customer.language) or Laboratory.current().language,
+        **{name: plan[name] for name in FROM_A_PLAN if name in plan},
     )
-    plan = point_list.plan if point_list else plan_of(repeat) if repeat else None
-    if plan:
-        session.options, session.settings, session.coverage = (
-            plan["options"],
-            plan["settings"],
-            plan["coverage"],
-        )
     audit.create(actor=actor, record=session, action="opened")
     session.workers.add(actor)
     if plan:
@@ -62,8 +72,12 @@ def open_session(
 
 def follow_conditions(actor: User, session: Session, were_outside: bool) -> Session:
     """Conditions outside their limits postpone the work, until they are within them or accepted."""
-    accepted = set(session.departures.values_list("message", flat=True))
-    outside = " ".join(message for message in conditions_outside(session) if message not in accepted)
+    accepted = list(session.departures.all())
+    outside = " ".join(
+        problem.message
+        for problem in outside_limits(set_up_of(session))
+        if not any(departure.answers(problem.key, problem.message) for departure in accepted)
+    )
     if outside or (were_outside and session.state == State.POSTPONED):
         changes = {"state": State.POSTPONED if outside else State.DRAFT, "state_reason": outside}
         return audit.change(
@@ -76,6 +90,17 @@ def follow_conditions(actor: User, session: Session, were_outside: bool) -> Sess
     return session
 
 
+def _check_set_up(session: Session, details: Mapping[str, Any]) -> None:
+    if period := details.get("specification_period"):
+        try:
+            read_period(period)
+        except ValueError as error:
+            raise Refused(str(error), "specification_period") from error
+    chosen = set(details.get("found_later", ())) - set(session.found_later)
+    if chosen and not chosen <= {certificate.pk for certificate in later_certificates(session)}:
+        raise Refused("Only an amendment can take these, from a standard's next certificate.", "found_later")
+
+
 @transaction.atomic
 def update_session(
     *,
@@ -83,10 +108,14 @@ def update_session(
     session: Session,
     version: int | None = None,
     standards: Mapping[str, Instrument | None] | None = None,
+    further_terms: Sequence[Row] | None = None,
     **details: Any,
 ) -> Session:
     session = begin_edit(actor, session)
-    were_outside = bool(conditions_outside(session))
+    if further_terms is not None:
+        details["further_terms"] = stored_rows(checked_terms(further_terms), "further_terms")
+    were_outside = bool(outside_limits(set_up_of(session)))
+    _check_set_up(session, details)
     details.update({name: {**getattr(session, name), **details[name]} for name in MERGED if name in details})
     session = audit.change(actor=actor, record=session, changes=details, version=version)
     assign(actor, session, None, standards or {})
@@ -94,13 +123,20 @@ def update_session(
 
 
 @transaction.atomic
-def reopen(*, actor: User, session: Session, reason: str) -> Session:
-    """A draft copy of issued work, readings and their history included, to amend its certificate."""
+def reopen(*, actor: User, session: Session, reason: str, moved_to: Customer | None = None) -> Session:
+    """A draft copy of issued work, readings and their history included, to amend its certificate.
+
+    One that is moved to another customer leaves behind the free text, which may speak of the first.
+    """
     require(actor, MANAGER)
     original = lock_in(session, State.ISSUED)
     copy = Session.objects.get(pk=original.pk)
     copy.pk, copy._state.adding = None, True
     copy.state, copy.state_reason, copy.amends, copy.amendment_reason = State.DRAFT, "", original, reason
+    copy.moved_to = moved_to
+    if moved_to:
+        copy.remarks = copy.place = copy.condition_on_receipt = ""
+        copy.language = moved_to.language or Laboratory.current().language
     audit.create(actor=actor, record=copy, action="opened as an amendment", reason=reason)
     copy.workers.set(original.workers.all())
 
@@ -111,7 +147,7 @@ def reopen(*, actor: User, session: Session, reason: str) -> Session:
         return type(record).objects.create(**{**kept, **changes})
 
     for part in (
-        *original.departures.all(),
+        *(() if moved_to else original.departures.all()),
         *original.attachments.all(),
         *original.assignments.filter(point=None),
     ):

@@ -8,6 +8,7 @@ from django.views.decorators.http import require_POST
 from labcal.accounts.http import SignedIn
 from labcal.certificates import columns, files, papers, services, snapshots
 from labcal.certificates.filters import CertificateFilter
+from labcal.certificates.forms import AmendmentForm
 from labcal.certificates.models import Certificate
 from labcal.certificates.selectors import certificates_for
 from labcal.common.access import CUSTOMER, MANAGER, STAFF, allow
@@ -73,7 +74,7 @@ def amend(request: SignedIn, pk: int) -> HttpResponse:
     )
     return form_page(
         request,
-        ReasonForm,
+        AmendmentForm,
         action,
         title=f"Amend {found}",
         intro=intro,

@@ -1,6 +1,7 @@
 """A call that is repeated with the same Idempotency-Key gets its first answer again, and does nothing."""
 
 import hashlib
+import time
 from collections.abc import Callable
 from datetime import timedelta
 from typing import Any
@@ -15,26 +16,69 @@ from labcal.common.models import ApiReply
 
 HEADER = "Idempotency-Key"
 KEPT = timedelta(days=7)
+MOST_WAIT_SECONDS, PAUSE_SECONDS = 30, 0.2
 
 
-@transaction.atomic
-def once(handler: Callable[..., Response], request: Request, **arguments: Any) -> Response:
+def _claim(request: Request) -> tuple[ApiReply, bool]:
+    """The key's reply, and whether this call is the first with it."""
     key = request.headers[HEADER]
     if len(key) > 200 or not key.isprintable():
         raise Refused("A key has at most 200 printable characters.", HEADER)
     digest = hashlib.sha256(
         f"{str(request.method).lower()} {request.path} ".encode() + request.body
     ).hexdigest()
-    reply, new = ApiReply.objects.get_or_create(
+    reply, is_first = ApiReply.objects.get_or_create(
         owner=request.user.pk or 0, key=key, defaults={"request_digest": digest}
     )
     if reply.request_digest != digest:
         raise Stale("This key was used for a different request.", HEADER)
-    if new:
+    return reply, is_first
+
+
+def _keep(reply: ApiReply, response: Response) -> Response:
+    reply.status, reply.body = response.status_code, response.data
+    reply.save()
+    return response
+
+
+def _awaited(reply: ApiReply) -> Response:
+    waited = 0.0
+    answers = ApiReply.objects.filter(pk=reply.pk)
+    while (latest := answers.first()) and not latest.status and waited < MOST_WAIT_SECONDS:
+        time.sleep(PAUSE_SECONDS)
+        waited += PAUSE_SECONDS
+    if latest is None:
+        raise Stale("The first call with this key was refused. Send it again to learn why.", HEADER)
+    if not latest.status:
+        raise Stale(
+            "The first call with this key is still at work, or was cut off. Try again later. If this stays, look"
+            " at what it has done, and use a new key.",
+            HEADER,
+        )
+    return Response(latest.body, latest.status)
+
+
+def _has_a_file(request: Request) -> bool:
+    parts = request.data.values() if isinstance(request.data, dict) else ()
+    return any(isinstance(part, dict) and "content" in part for part in parts)
+
+
+def once(handler: Callable[..., Response], is_slow: bool, request: Request, **arguments: Any) -> Response:
+    """A call and its reply are one transaction, unless it is slow or has a file: that would hold SQLite's lock."""
+    request.body  # noqa: B018 (once the body is parsed, it can be read again only if it was read before)
+    if not (is_slow or _has_a_file(request)):
+        with transaction.atomic():
+            reply, is_first = _claim(request)
+            return _keep(reply, handler(request, **arguments)) if is_first else _awaited(reply)
+    reply, is_first = _claim(request)
+    if not is_first:
+        return _awaited(reply)
+    try:
         response = handler(request, **arguments)
-        reply.status, reply.body = response.status_code, response.data
-        reply.save()
-    return Response(reply.body, reply.status)
+    except Exception:
+        reply.delete()
+        raise
+    return _keep(reply, response)
 
 
 def forget_old_replies() -> None:

@@ -38,6 +38,7 @@ class ApiView(GenericAPIView):
     route_name: str
     records: Any
     takes_idempotency_key: bool
+    is_slow: bool
     content_negotiation_class = AlwaysJson
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
@@ -48,7 +49,7 @@ class ApiView(GenericAPIView):
         method = (request.method or "").lower()
         writes = method in ("post", "patch", "delete") and hasattr(self, method)
         if writes and self.takes_idempotency_key and request.headers.get(idempotency.HEADER):
-            setattr(self, method, partial(idempotency.once, getattr(self, method)))
+            setattr(self, method, partial(idempotency.once, getattr(self, method), self.is_slow))
 
     @property
     def actor(self) -> Any:
@@ -77,13 +78,18 @@ def endpoint(
     *,
     filters: Any = None,
     secret: bool = False,
+    slow: bool = False,
     **handlers: Handler,
 ) -> URLPattern:
-    """A `secret` route takes a password or gives a link, so nothing of it is kept for an Idempotency-Key."""
+    """A `secret` route takes a password or gives a link, so nothing of it is kept for an Idempotency-Key.
+
+    A `slow` one may run a Monte Carlo check or read a pasted table, which no transaction may wait for.
+    """
     about = {
         "roles": roles,
         "route_name": name,
         "records": records,
+        "is_slow": slow,
         "filterset_class": filters,
         "__doc__": "",
     }

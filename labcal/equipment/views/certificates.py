@@ -1,73 +1,142 @@
+from datetime import date
 from functools import partial
-from typing import Any
 
+from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 
 from labcal.accounts.http import SignedIn
 from labcal.common.access import MANAGER, STAFF, allow
 from labcal.common.downloads import download_stored
-from labcal.common.errors import Refused
 from labcal.common.forms import ReasonForm, form_page
-from labcal.equipment import forms, selectors, services
+from labcal.common.uploads import CarriedFile
+from labcal.equipment import doubts, selectors, services
+from labcal.equipment.certificate_forms import DoubtForm, InterpolationForm, ScanForm, SpecificationForm
+from labcal.equipment.last_certificate import last_issuer, last_points
 from labcal.equipment.models import StandardCertificate
-
-POINT = ("unit", "nominal", "frequency", "frequency_to", "range", "states", "function", "k")
+from labcal.equipment.value_rows import TypedCertificateForm
 
 
 @allow(MANAGER)
 def add_certificate(request: SignedIn, pk: int) -> HttpResponse:
-    """Offers the points of the last certificate, since a standard is calibrated at the same ones again."""
     standard = get_object_or_404(selectors.standards(), pk=pk)
-    last = standard.standard_certificates.last()
-    points = list(last.values.values(*POINT)) if last else []
-    # A row that is left as it was offered is skipped.
-    options = {"user": request.user, "empty_permitted": True}
-    rows = forms.ValueRows(request.POST or None, initial=points or [{}], form_kwargs=options)
+    carried = CarriedFile(request, "scan")
 
-    def add(**fields: Any) -> StandardCertificate:
-        if not rows.is_valid():
-            raise Refused("Please correct the marked values.")
-        values = [row for row in rows.cleaned_data if row]
-        return services.add_certificate(actor=request.user, standard=standard, values=values, **fields)
+    def add(
+        values: list[dict[str, str]], scan: object, **fields: str | bool | date | None
+    ) -> StandardCertificate:
+        certificate = services.add_certificate(
+            actor=request.user, standard=standard, values=values, scan=carried.file(), **fields
+        )
+        carried.release()
+        return certificate
 
     return form_page(
         request,
-        forms.CertificateForm,
+        TypedCertificateForm,
         add,
         title="Add a certificate",
         intro=str(standard),
         back=standard.get_absolute_url(),
         template="equipment/certificate_form.html",
-        context={"rows": rows},
-        initial={"issuer": last.issuer if last and not last.issued_here else ""},
+        context={"standard": standard, "scan": carried},
+        points=last_points(standard),
+        initial={"issuer": last_issuer(standard)},
+    )
+
+
+@allow(MANAGER)
+def interpolation(request: SignedIn, pk: int) -> HttpResponse:
+    standard = get_object_or_404(selectors.standards(), pk=pk)
+    return form_page(
+        request,
+        InterpolationForm,
+        partial(services.update_instrument, actor=request.user, instrument=standard),
+        title="Interpolation between certified values",
+        intro=str(standard),
+        back=standard.get_absolute_url(),
+        instance=standard,
     )
 
 
 @allow(MANAGER)
 def attach_scan(request: SignedIn, pk: int) -> HttpResponse:
-    found = get_object_or_404(StandardCertificate, pk=pk)
-    action = partial(services.attach_scan, actor=request.user, certificate=found)
+    certificate = get_object_or_404(StandardCertificate, pk=pk)
     return form_page(
         request,
-        forms.ScanForm,
-        action,
-        title=f"Add the file of certificate {found}",
-        back=found.get_absolute_url(),
+        ScanForm,
+        partial(services.attach_scan, actor=request.user, certificate=certificate),
+        title=f"Add the file of certificate {certificate}",
+        back=certificate.get_absolute_url(),
+    )
+
+
+@allow(MANAGER)
+def state_specification(request: SignedIn, pk: int) -> HttpResponse:
+    certificate = get_object_or_404(StandardCertificate, pk=pk)
+    if certificate.meets_specification:
+        title = f"Take back that certificate {certificate} shows it within specification"
+        effect = "will no longer be used at its data sheet under this certificate"
+    else:
+        title = f"State that certificate {certificate} shows it within specification"
+        effect = "can then be used anywhere in its data sheet, with no correction"
+    return form_page(
+        request,
+        SpecificationForm,
+        partial(services.state_specification, actor=request.user, certificate=certificate),
+        title=title,
+        intro=f"{certificate.standard} {effect}.",
+        back=certificate.get_absolute_url(),
+        initial={"meets_specification": not certificate.meets_specification},
     )
 
 
 @allow(MANAGER)
 def withdraw_certificate(request: SignedIn, pk: int) -> HttpResponse:
-    found = get_object_or_404(StandardCertificate, pk=pk, issued_here=False)
-    action = partial(services.withdraw_certificate, actor=request.user, certificate=found)
+    certificate = get_object_or_404(StandardCertificate, pk=pk, issued_here=False)
+    resting = sorted({str(other.standard) for other in doubts.resting_on(certificate)})
+    warning = f"This casts doubt on the certificates of your standards that rest on it: {', '.join(resting)}."
     return form_page(
         request,
         ReasonForm,
-        action,
-        title=f"Withdraw certificate {found}",
+        partial(services.withdraw_certificate, actor=request.user, certificate=certificate),
+        title=f"Withdraw certificate {certificate}",
+        intro=warning if resting else "",
         submit="Withdraw",
-        back=found.get_absolute_url(),
+        back=certificate.get_absolute_url(),
+    )
+
+
+@allow(MANAGER)
+def clear_doubt(request: SignedIn, pk: int) -> HttpResponse:
+    certificate = get_object_or_404(StandardCertificate, pk=pk)
+    cause = certificate.doubted_because_of
+
+    def clear(reason: str, because_of: int | None) -> StandardCertificate:
+        judged = services.clear_doubt(
+            actor=request.user, certificate=certificate, reason=reason, because_of=because_of
+        )
+        if judged.doubted_because_of:
+            messages.warning(
+                request, f"It stays in doubt, because of certificate {judged.doubted_because_of}."
+            )
+        return judged
+
+    if cause:
+        intro = (
+            f"It rests on the withdrawn certificate {cause}, for {cause.standard}. Say why it still holds."
+        )
+    else:
+        intro = "It is not in doubt."
+    return form_page(
+        request,
+        DoubtForm,
+        clear,
+        title=f"Clear the doubt on certificate {certificate}",
+        intro=intro,
+        submit="Clear the doubt",
+        back=certificate.get_absolute_url(),
+        initial={"because_of": certificate.doubted_because_of_id},
     )
 
 

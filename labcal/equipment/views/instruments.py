@@ -14,7 +14,12 @@ from labcal.common.lists import list_page, page_of
 from labcal.equipment import columns, filters, forms, selectors, services
 from labcal.equipment.drift import drift_at
 from labcal.equipment.models import Characteristic, Instrument
-from labcal.equipment.register import Register
+from labcal.equipment.own_specifications import own_specification_of
+from labcal.equipment.register import register_on
+from labcal.importers.data_sheets import SPECIFICATION
+from labcal.instrument_types.display import shown_table
+from labcal.instrument_types.models import InstrumentType, type_key
+from labcal.instrument_types.selectors import version_in_force
 
 
 @allow(STAFF)
@@ -47,18 +52,33 @@ def standards(request: SignedIn) -> HttpResponse:
     )
 
 
+def _data_sheets_of(instrument: Instrument) -> dict[str, object]:
+    own = own_specification_of(instrument)
+    return {
+        "type": InstrumentType.objects.filter(key=type_key(instrument.maker, instrument.model)).first(),
+        "version": version_in_force(instrument.maker, instrument.model),
+        "own": own,
+        "own_table": own and shown_table(SPECIFICATION, own.rows),
+    }
+
+
 @allow(STAFF)
 def instrument(request: SignedIn, pk: int) -> HttpResponse:
     found = get_object_or_404(selectors.with_status(Instrument.objects.all()), pk=pk)
     page: dict[str, Any] = {"title": str(found), "instrument": found}
     page["status"] = columns.STANDARDS[-1].cell(found)
     page["may_edit"] = holds(request.user, MANAGER if found.is_standard else METROLOGY)
+    page.update(_data_sheets_of(found))
     if found.is_standard:
-        register = Register(timezone.localdate())
+        register = register_on(timezone.localdate(), [found.pk])
+        standard = register.equipment[found.pk]
         page["certificates"] = found.standard_certificates.reverse().prefetch_related("values")
-        page["use"] = use = register.use(found, needs_certificate=bool(page["certificates"]))
-        page["page"] = page_of(request, list(use.certificate.values.all()) if use.certificate else [], 6)
-        page["drifts"] = [drift_at(register, row) for row in page["page"].rows]
+        page["standing"] = list(register.standing(standard, needs_certificate=bool(page["certificates"])))
+        in_force = register.certificate(standard)
+        page["in_force"] = in_force and found.standard_certificates.get(pk=in_force.id)
+        values = in_force.values if in_force and not in_force.meets_specification else ()
+        page["page"] = page_of(request, values, 6)
+        page["drifts"] = [drift_at(register, standard, row) for row in page["page"].rows]
     return render(request, "equipment/instrument.html", page)
 
 
@@ -91,7 +111,7 @@ def new_standard(request: SignedIn) -> HttpResponse:
     done = "Saved. Now add its certificate, unless it is a transfer standard."
     return form_page(
         request,
-        forms.StandardForm,
+        forms.NewStandardForm,
         add,
         title="Add a standard",
         done=done,
@@ -102,10 +122,33 @@ def new_standard(request: SignedIn) -> HttpResponse:
 @allow(METROLOGY)
 def edit_instrument(request: SignedIn, pk: int) -> HttpResponse:
     found = get_object_or_404(Instrument, pk=pk)
-    form = forms.StandardForm if found.is_standard else forms.InstrumentForm
     action = partial(services.update_instrument, actor=request.user, instrument=found)
     return form_page(
-        request, form, action, title=f"Edit {found}", back=found.get_absolute_url(), instance=found
+        request,
+        forms.StandardForm,
+        action,
+        title=f"Edit {found}",
+        back=found.get_absolute_url(),
+        instance=found,
+    )
+
+
+@allow(METROLOGY)
+def new_owner(request: SignedIn, pk: int) -> HttpResponse:
+    found = get_object_or_404(Instrument, pk=pk)
+    return form_page(
+        request,
+        forms.NewOwnerForm,
+        partial(services.transfer_instrument, actor=request.user, instrument=found),
+        title=f"Transfer {found}",
+        intro=(
+            f"{found.customer or 'The laboratory'} keeps its certificates and their amendments. Its description,"
+            " asset number, location, interval, due date and own specification do not pass to the new owner."
+            " A calibration that is still open does, so read its remarks."
+        ),
+        submit="Transfer",
+        done="Transferred.",
+        back=found.get_absolute_url(),
     )
 
 

@@ -35,6 +35,7 @@ class Real(NamedTuple):
     U: Decimal | None = None
     k: Decimal | None = None
     label: str = ""
+    probability: Decimal | None = None
 
 
 def unit_symbol(written: str) -> str:
@@ -94,16 +95,15 @@ def _values(element: Element, suffix: str, parent: Element | None, warnings: lis
     symbols = {unit: unit_symbol(unit) for unit in (written.split() if suffix else [written])}
     units = [symbols[unit] for unit in (written.split() if suffix else [written])]
     shared = find(parent, "listUnivariateUnc", "listMeasurementUncertaintyUnivariate")
-    expanded, factors = (
-        _uncertainty(element, suffix, warnings) or _uncertainty(shared, "", warnings) or ([None], [None])
-    )
+    stated = _uncertainty(element, suffix, warnings) or _uncertainty(shared, "", warnings)
+    expanded, factors, probabilities = stated or ([None], [None], [None])
     labels = text(element, "label" + suffix).split() if suffix else [text(element, "label")]
-    columns = (units, expanded, factors, labels if len(labels) == len(values) else [""])
+    columns = (units, expanded, factors, labels if len(labels) == len(values) else [""], probabilities)
     if any(len(column) not in (1, len(values)) for column in columns):
         raise FileError(
             "file",
             f"The list on line {element.sourceline} has {len(values)} values, but another number of "
-            "units, uncertainties or coverage factors.",
+            "units, uncertainties, coverage factors or probabilities.",
         )
     spread = (list(column) * (len(values) if len(column) == 1 else 1) for column in columns)
     reals = [Real(*row) for row in zip(values, *spread, strict=True)]
@@ -118,8 +118,10 @@ def _values(element: Element, suffix: str, parent: Element | None, warnings: lis
 Numbers = list[Decimal | None]
 
 
-def _uncertainty(holder: Element | None, suffix: str, warnings: list[str]) -> tuple[Numbers, Numbers] | None:
-    """U and k, from whichever of D-SI's old and new forms is used."""
+def _uncertainty(
+    holder: Element | None, suffix: str, warnings: list[str]
+) -> tuple[Numbers, Numbers, Numbers] | None:
+    """U, k and the coverage probability, from whichever of D-SI's old and new forms is used."""
     if holder is None:
         return None
 
@@ -130,13 +132,19 @@ def _uncertainty(holder: Element | None, suffix: str, warnings: list[str]) -> tu
         return _numbers(element, *(name + suffix for name in names))
 
     if (found := inside("expandedUnc", "expandedMU")) is not None:
-        return numbers(found, "uncertainty", "valueExpandedMU"), numbers(found, "coverageFactor")
+        stated = text(found, "coverageProbability" + suffix)
+        probabilities: Numbers = numbers(found, "coverageProbability") if stated else [None]
+        return (
+            numbers(found, "uncertainty", "valueExpandedMU"),
+            numbers(found, "coverageFactor"),
+            probabilities,
+        )
     found = inside("standardMU", "coverageInterval", "coverageIntervalMU")
     if found is None and inside("uncertainty", "valueStandardMU") is None:
         return None
     warnings.append("Where no coverage factor is stated, the standard uncertainty is given, with k = 1.")
     standard = numbers(holder if found is None else found, "valueStandardMU", "standardUnc", "uncertainty")
-    return standard, [Decimal(1)]
+    return standard, [Decimal(1)], [None]
 
 
 def _numbers(element: Element, *names: str) -> Numbers:

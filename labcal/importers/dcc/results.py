@@ -1,13 +1,13 @@
 """A certificate's results that have an uncertainty, each with the point at which it was measured."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import NamedTuple
 
 from labcal.importers.dcc import dsi
-from labcal.importers.dcc.document import Element, clues, find, find_all, name_of, wording
+from labcal.importers.dcc.document import Element, clues, find, find_all, name_of, text, wording
 from labcal.importers.dcc.dsi import Real
 from procedures.gum import units
 
@@ -40,6 +40,9 @@ class Result:
     nominal: Quantity | None
     frequency: Quantity | None
     range: Quantity | None
+    probability: Decimal | None = None
+    temperature: Decimal | None = None  # °C
+    before_adjustment: bool = False
 
 
 class _Entry(NamedTuple):
@@ -53,7 +56,38 @@ def read_results(root: Element, warnings: list[str]) -> Iterator[Result]:
         stated = _frequencies(measurement, warnings)
         for result in find_all(measurement, "results/result"):
             for data in find_all(result, "data"):
-                yield from _walk(data, [wording(find(result, "name"))], stated, warnings)
+                results = _walk(data, [wording(find(result, "name"))], stated, warnings)
+                yield from _under_conditions_of(measurement, results, warnings)
+
+
+def _under_conditions_of(holder: Element, results: Iterable[Result], warnings: list[str]) -> Iterator[Result]:
+    """A result keeps a temperature that is stated closer to it."""
+    conditions = list(find_all(holder, "influenceConditions/influenceCondition"))
+    before = any(
+        text(condition, "status") in ("beforeAdjustment", "beforeRepair") for condition in conditions
+    )
+    temperature = _temperature(conditions, warnings)
+    for result in results:
+        yield replace(
+            result,
+            temperature=temperature if result.temperature is None else result.temperature,
+            before_adjustment=before or result.before_adjustment,
+        )
+
+
+def _temperature(conditions: list[Element], warnings: list[str]) -> Decimal | None:
+    quantities = (quantity for condition in conditions for quantity in find_all(condition, "data/quantity"))
+    temperatures = {
+        units.convert(real.value, real.unit, "°C")
+        for quantity in quantities
+        if re.search("celsius|kelvin", text(quantity), re.IGNORECASE)
+        for form in dsi.alternatives(quantity, warnings)[:1]
+        for real in form
+        if real.value is not None and units.compatible(real.unit, "°C")
+    }
+    if len(temperatures) > 1:
+        warnings.append("The conditions state several temperatures, so none is taken for the calibration's.")
+    return temperatures.pop() if len(temperatures) == 1 else None
 
 
 def _walk(group: Element, names: list[str], outer: list[_Entry], warnings: list[str]) -> Iterator[Result]:
@@ -61,11 +95,13 @@ def _walk(group: Element, names: list[str], outer: list[_Entry], warnings: list[
     named = [entry for entry in entries.values() if not _uncertain(entry) or _APPLIED.search(entry.clues)]
     around = [*named[:20], *_frequencies(group, warnings), *outer]
     for child in group:
+        results: Iterable[Result] = ()
         if name_of(child) == "list":
-            yield from _walk(child, [*names, wording(find(child, "name"))], around, warnings)
+            results = _walk(child, [*names, wording(find(child, "name"))], around, warnings)
         elif entry := entries.get(child):
             others = [other for other in around if other is not entry]
-            yield from _results(entry, names, [*_frequencies(child, warnings), *others], warnings)
+            results = _results(entry, names, [*_frequencies(child, warnings), *others], warnings)
+        yield from _under_conditions_of(child, results, warnings)
 
 
 def _entry(quantity: Element, warnings: list[str]) -> _Entry:
@@ -109,8 +145,28 @@ def _results(entry: _Entry, names: list[str], around: list[_Entry], warnings: li
         if real.value is None or real.U is None or real.k is None:
             warnings.append(f"Values of “{name}” that are NaN or have no uncertainty are left out.")
             continue
-        point = (_at(column, index) for column in (nominal, frequency, span))
-        yield Result(f"{name} {real.label}".strip(), real.value, real.U, real.k, real.unit, kind, *point)
+        yield Result(
+            name=f"{name} {real.label}".strip(),
+            value=real.value,
+            U=real.U,
+            k=real.k,
+            unit=real.unit,
+            kind=kind,
+            nominal=_at(nominal, index),
+            frequency=_at(frequency, index),
+            range=_at(span, index),
+            probability=_probability(real, warnings),
+        )
+
+
+def _probability(real: Real, warnings: list[str]) -> Decimal | None:
+    """One that was rounded to 1.00 says nothing of the degrees of freedom."""
+    if real.probability is None or Decimal("0.5") <= real.probability < 1:
+        return real.probability
+    warnings.append(
+        f"The coverage probability {real.probability:f} is not from 0.5 to below 1, and is left out."
+    )
+    return None
 
 
 def _differ(first: str, second: str) -> bool:

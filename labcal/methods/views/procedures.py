@@ -12,9 +12,9 @@ from labcal.accounts.http import SignedIn
 from labcal.common.access import MANAGER, METROLOGY, allow
 from labcal.common.downloads import download
 from labcal.common.errors import Refused
-from labcal.common.forms import form_page
+from labcal.common.forms import ReasonForm, form_page
 from labcal.methods import own_forms, selectors, services
-from labcal.methods.models import OwnProcedure
+from labcal.methods.models import OwnProcedure, Retirement
 from procedures.catalog import own
 from procedures.gum import RequestError
 
@@ -25,6 +25,7 @@ def procedures(request: SignedIn) -> HttpResponse:
         "title": "Procedures",
         "procedures": selectors.available_procedures(),
         "versions": OwnProcedure.objects.all(),
+        "retired": set(Retirement.objects.values_list("key", flat=True)),
     }
     return render(request, "methods/procedures.html", page)
 
@@ -33,6 +34,7 @@ def procedures(request: SignedIn) -> HttpResponse:
 def show(request: SignedIn, pk: int) -> HttpResponse:
     found = get_object_or_404(OwnProcedure, pk=pk)
     page: dict[str, Any] = {"title": str(found), "procedure": found}
+    page["retirement"] = Retirement.objects.filter(key=found.key).first()
     page["inputs"] = [
         {**entry, "source": own.SOURCES[entry["source"]]} for entry in found.definition["inputs"]
     ]
@@ -45,13 +47,15 @@ def show(request: SignedIn, pk: int) -> HttpResponse:
 
 def _editor(request: SignedIn, found: OwnProcedure | None, save: Any) -> HttpResponse:
     sets = {
-        name: formset_factory(form, extra=0 if found else 1, can_delete=True)(
+        name: formset_factory(
+            form, extra=int(not found and name in ("inputs", "conditions")), can_delete=True
+        )(
             request.POST or None,
             prefix=name,
-            initial=found.definition[name] if found else None,
+            initial=found.definition.get(name) if found else None,
             form_kwargs={"user": request.user},
         )
-        for name, form in (("inputs", own_forms.InputForm), ("conditions", own_forms.ConditionForm))
+        for name, form in own_forms.ROWS.items()
     }
 
     def gather(**head: Any) -> OwnProcedure:
@@ -108,6 +112,29 @@ def revise(request: SignedIn, pk: int) -> HttpResponse:
     return redirect(
         "methods:edit",
         services.revise_procedure(actor=request.user, procedure=get_object_or_404(OwnProcedure, pk=pk)).pk,
+    )
+
+
+@allow(MANAGER)
+def retire(request: SignedIn, pk: int) -> HttpResponse:
+    procedure = get_object_or_404(OwnProcedure, pk=pk)
+    return form_page(
+        request,
+        ReasonForm,
+        partial(services.retire_procedure, actor=request.user, procedure=procedure),
+        title=f"Retire “{procedure.definition['title']}”",
+        intro="No new calibration starts by any of its versions. Open calibrations and amendments go on.",
+        submit="Retire",
+        done="Retired.",
+        back=procedure.get_absolute_url(),
+    )
+
+
+@allow(MANAGER)
+@require_POST
+def reinstate(request: SignedIn, pk: int) -> HttpResponse:
+    return redirect(
+        services.reinstate_procedure(actor=request.user, procedure=get_object_or_404(OwnProcedure, pk=pk))
     )
 
 

@@ -1,21 +1,21 @@
-from typing import Any
-
 from django import template
 
 from labcal.equipment.models import StandardCertificate
-from labcal.quality.changes import unexpected_changes
+from labcal.quality.changes import before, compare_with_next
 from labcal.quality.selectors import nonconformities
 
 register = template.Library()
 
 
 @register.inclusion_tag("quality/unexpected_change.html")
-def unexpected_change(latest: StandardCertificate) -> dict[str, Any]:
-    if not (moved := unexpected_changes(latest)):
+def unexpected_change(latest: StandardCertificate) -> dict[str, object]:
+    relied_on = before(latest)
+    if relied_on is None:
         return {}
-    relied_on = moved[0].certificate
+    comparison = compare_with_next(relied_on)
     return {
-        "moved": moved,
+        "moved": comparison.moved,
+        "unpaired": comparison.unpaired,
         "relied_on": relied_on,
         "recorded": nonconformities().filter(certificate=relied_on).first(),
     }

@@ -6,6 +6,7 @@ from typing import Any
 
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils import timezone
 
 from labcal.accounts.http import SignedIn
@@ -13,20 +14,19 @@ from labcal.accounts.models import Laboratory
 from labcal.certificates import snapshots
 from labcal.common.access import MANAGER, allow
 from labcal.common.downloads import download
-from labcal.common.forms import form_page, run_form
+from labcal.common.forms import PageForm, form_page, run_form
 from labcal.common.lists import exported, list_page, page_of, table
 from labcal.common.pdf import paper, render_pdf
 from labcal.equipment.models import StandardCertificate
 from labcal.quality import columns, forms, selectors, services
-from labcal.quality.changes import later_values
 from labcal.quality.filters import NonconformityFilter
 from labcal.quality.models import Nonconformity
-from labcal.quality.recomputation import analyse
+from labcal.quality.recomputation import Recomputed, analyse
 
 MOST_PREVIEWED = 200
 
 
-def _counts(findings: list[dict[str, Any]]) -> list[tuple[str, int, str]]:
+def _counts(findings: list[Recomputed]) -> list[tuple[str, int, str]]:
     affected = [one for one in findings if one["affected"]]
     return [
         ("Results that rest on it", len(findings), ""),
@@ -46,18 +46,35 @@ def changed(request: SignedIn, pk: int) -> HttpResponse:
     if "record" in request.POST and (opened := run_form(form, record)):
         return redirect(opened)
     given: Any = form.cleaned_data if recomputed else None
-    if not form.is_bound and later_values(relied_on):
+    if not form.is_bound and form.comparison.later:
         given = {"new_values": form.offered, "since": None}
     findings = analyse(relied_on, given["new_values"], given["since"]) if given else []
     page = {
         "title": f"{relied_on.standard} came back changed",
         "intro": f"Results that rest on its certificate {relied_on}, recomputed. Nothing issued changes.",
         "form": form,
+        "comparison": form.comparison,
         "counts": _counts(findings) if given else None,
         "table": table(findings[:MOST_PREVIEWED], columns.FINDINGS),
         "left_out": len(findings[MOST_PREVIEWED:]),
     }
     return render(request, "quality/changed.html", page)
+
+
+@allow(MANAGER)
+def recheck(request: SignedIn) -> HttpResponse:
+    return form_page(
+        request,
+        PageForm,
+        partial(services.start_recheck, actor=request.user),
+        title="Recheck the issued certificates",
+        intro=(
+            "Each valid certificate is computed again by today's rules and today's register. The report lists"
+            " those whose result or verdict would differ, so that you can amend them. Nothing issued changes."
+        ),
+        submit="Start",
+        done="",
+    )
 
 
 @allow(MANAGER)
@@ -68,6 +85,7 @@ def nonconformities(request: SignedIn) -> HttpResponse:
         columns.NONCONFORMITIES,
         title="Nonconformities",
         filters=NonconformityFilter,
+        actions=[("Recheck the issued certificates", reverse("quality:recheck"))],
         empty="None. One starts from a standard's certificate, with “Came back changed”.",
     )
 

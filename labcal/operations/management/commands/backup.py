@@ -1,10 +1,10 @@
 from pathlib import Path
-from typing import Any
 
 from django.core.management.base import CommandError, CommandParser
 
 from labcal.accounts.commands import LaboratoryCommand
-from labcal.operations import backups
+from labcal.common.errors import Refused
+from labcal.operations import backups, passphrases
 
 
 class Command(LaboratoryCommand):
@@ -12,10 +12,20 @@ class Command(LaboratoryCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("file", type=Path)
+        parser.add_argument(
+            "--passphrase",
+            action="store_true",
+            help=f"ask for one, and encrypt the backup. A script sets {passphrases.VARIABLE} instead",
+        )
 
-    def handle(self, *args: Any, **options: Any) -> str:
+    def handle(self, *args: str, file: Path, passphrase: bool, **options: object) -> str:
+        secret = passphrases.given(ask=passphrase, twice=True)
+        if 0 < len(secret) < passphrases.SHORTEST:
+            raise CommandError(f"A passphrase has at least {passphrases.SHORTEST} characters.")
         try:
-            backups.write(options["file"])
+            head = backups.write(file, secret)
         except OSError as error:
-            raise CommandError(f"Cannot write {options['file']}: {error.strerror}.") from error
-        return f"Saved to {options['file']}."
+            raise CommandError(f"Cannot write {file}: {error.strerror}.") from error
+        except Refused as refusal:
+            raise CommandError(refusal.message) from refusal
+        return f"Saved to {file}.\nHead of the audit chain: {head}"

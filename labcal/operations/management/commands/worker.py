@@ -5,6 +5,7 @@ from typing import Any
 from django.core.management import call_command
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
+from labcal.common.schema import refuse_newer
 from labcal.operations import housekeeping
 
 
@@ -17,6 +18,7 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         if not options["check"]:
+            refuse_newer()
             os.nice(10)  # someone is waiting for a page, and nobody for a job
             threading.Thread(target=housekeeping.keep_house, daemon=True).start()
             call_command("db_worker", "--no-reload", verbosity=0)

@@ -1,0 +1,79 @@
+"""Changes that would let one person sign as another, or unwatched. They are allowed, and managers are shown them."""
+
+from datetime import timedelta
+from enum import StrEnum
+
+from django.db.models import Q, QuerySet
+from django.utils import timezone
+
+from labcal.accounts.models import Laboratory, User
+from labcal.audit import services as audit
+from labcal.audit.models import Entry, key_of
+
+WEAKENED = "weakened a control"
+MADE_A_LINK = "made a link to set the password"
+RECENT = timedelta(days=30)
+
+
+class Weakening(StrEnum):
+    OWN_ROLES = "Gave themselves a role"
+    OWN_SIGNATURE = "Made themselves a quality manager"
+    LINK = "Made a link that sets an approver's password"
+    LINK_BEFORE = "Made an approver of someone whose password link was made in the last 30 days"
+    E_MAIL = "Changed the address that an approver's password links go to"
+    PASSWORD = "Set an approver's password"
+    TOKEN = "Made an API token for an approver"
+    TWO_STEP_RESET = "Reset an approver's two-step sign-in"
+    TWO_STEP_OFF = "Let approvers sign without two-step sign-in"
+    SELF_APPROVAL = "Let managers approve their own work"
+
+
+def note(actor: User | str, record: User | Laboratory, weakening: Weakening) -> None:
+    audit.log(actor=actor, record=record, action=WEAKENED, reason=weakening)
+
+
+def note_for_approver(actor: User | str, user: User, weakening: Weakening) -> None:
+    """It weakens nothing if the user cannot sign, or did it themselves."""
+    if user.is_manager and actor != user:
+        note(actor, user, weakening)
+
+
+def note_changed_user(actor: User, before: User, after: User) -> None:
+    became_approver = after.is_manager and not before.is_manager
+    if actor == after:
+        if after.roles - before.roles:
+            note(actor, after, Weakening.OWN_SIGNATURE if became_approver else Weakening.OWN_ROLES)
+        return
+    if after.email != before.email:
+        note_for_approver(actor, after, Weakening.E_MAIL)
+    if became_approver and _recent().filter(record=key_of(after), action=MADE_A_LINK).exists():
+        note(actor, after, Weakening.LINK_BEFORE)
+
+
+def note_changed_policies(actor: User, before: Laboratory, after: Laboratory) -> None:
+    if after.allow_self_approval and not before.allow_self_approval:
+        note(actor, after, Weakening.SELF_APPROVAL)
+    if before.approvers_need_totp and not after.approvers_need_totp:
+        note(actor, after, Weakening.TWO_STEP_OFF)
+
+
+def _recent() -> QuerySet[Entry]:
+    return Entry.objects.filter(at__gte=timezone.now() - RECENT)
+
+
+def recent_weakenings() -> QuerySet[Entry]:
+    return _recent().filter(action=WEAKENED)
+
+
+def bearing_on(approver: User, laboratory: Laboratory, *, own_work: bool) -> list[str]:
+    """In words, those that an approval by this person now rests on."""
+    mine, recent = Q(record=key_of(approver)), Q(at__gte=timezone.now() - RECENT)
+    bearing = mine & (recent | Q(reason=Weakening.OWN_SIGNATURE)) & ~Q(reason=Weakening.OWN_ROLES)
+    if not laboratory.approvers_need_totp:
+        bearing |= Q(record=key_of(laboratory), reason=Weakening.TWO_STEP_OFF) & recent
+    weakenings = Entry.objects.filter(action=WEAKENED)
+    entries = list(weakenings.filter(bearing).reverse())
+    if own_work:
+        entries += weakenings.filter(record=key_of(laboratory), reason=Weakening.SELF_APPROVAL)[:1]
+    words = [f"{entry.reason}: {entry.actor_name}, {timezone.localdate(entry.at)}." for entry in entries]
+    return [f"{approver} approved their own work.", *words] if own_work else words

@@ -1,0 +1,15 @@
+"""The secret of an authenticator app, as the hexadecimal text that django-otp's column holds."""
+
+from labcal.common import encryption
+
+MARK = encryption.MARK.decode()
+
+
+def encrypted_key(key: str) -> str:
+    if key.startswith(MARK):
+        return key
+    return MARK + encryption.encrypt(bytes.fromhex(key)).removeprefix(encryption.MARK).hex()
+
+
+def plain_key(key: str) -> str:
+    return encryption.decrypt(bytes.fromhex(key.removeprefix(MARK))).hex() if key.startswith(MARK) else key

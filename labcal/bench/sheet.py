@@ -1,0 +1,203 @@
+"""The grid of all points: its tables, and what each row shows beside its readings."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from labcal.budgets.figures import figure
+from labcal.calibrations.models import Session
+from labcal.calibrations.record import Objection, PointRecord
+from labcal.calibrations.selectors import options_of, procedure_of
+from procedures.calibration.cells import Cell, cells_of
+from procedures.catalog.declaration import FUNCTIONAL_CHECK, ITEM, OUTCOME, Field, Kind, Measurement, Origin
+from procedures.gum.decimals import decimal
+from procedures.references.quantity import Quantity, hertz_text, number_text
+
+MOST_ACROSS = 10
+
+
+@dataclass(frozen=True)
+class Column:
+    field: Field
+    row: int  # of its series
+    heading: str
+
+
+@dataclass(frozen=True)
+class Row:
+    point: PointRecord
+    cells: list[tuple[Cell, int]]
+
+    @property
+    def is_check(self) -> bool:
+        return self.point["measurement"] == FUNCTIONAL_CHECK.key
+
+    @property
+    def function(self) -> str:
+        return ", ".join(
+            filter(None, (self.point["function"] or self.point["quantity"], self.point["variant"]))
+        )
+
+    @property
+    def range(self) -> str:
+        span = self.point["range"]
+        return span and str(Quantity(Decimal(span), self.point["unit"]).with_prefix())
+
+    @property
+    def level(self) -> str:
+        point = self.point
+        parts = (
+            point["nominal"] and f"{point['nominal']} {point['unit']}".replace("-", "−"),
+            point["test_level"] and f"at {point['test_level']}",
+            point["frequency"] and hertz_text(Decimal(point["frequency"])),
+        )
+        return ", ".join(filter(None, parts)) or "Open"
+
+
+@dataclass
+class Table:
+    measurement: Measurement
+    columns: list[Column] = field(default_factory=list)
+    rows: list[Row] = field(default_factory=list)
+
+
+def _has_entry(points: Sequence[PointRecord], name: str) -> bool:
+    return any(
+        reading["field"] == name and reading["text"] for point in points for reading in point["readings"]
+    )
+
+
+def _is_lacking(points: Sequence[PointRecord], asked: Field, item: int) -> bool:
+    objections = (objection for point in points for objection in point["objections"])
+    return any(
+        lack["instrument_id"] == item and lack["characteristic"] == asked.figure for lack in objections
+    )
+
+
+def _columns(
+    fields: Sequence[Field], points: Sequence[PointRecord], item: int, across: int, *, optional: bool
+) -> Iterator[Column]:
+    """All that a point needs typed, and whatever else holds an entry."""
+    for asked in fields:
+        is_needed = (
+            asked.required or optional if asked.origin is Origin.TYPED else _is_lacking(points, asked, item)
+        )
+        if asked.kind is Kind.GRID or not (is_needed or _has_entry(points, asked.name)):
+            continue
+        count = 1
+        if asked.kind is Kind.SERIES:
+            rows = [
+                entry["row"]
+                for point in points
+                for entry in point["readings"]
+                if entry["field"] == asked.name
+            ]
+            count = min(
+                max(across if asked.required else 1, asked.fewest, max(rows, default=0) + 1), MOST_ACROSS
+            )
+        for row in range(count):
+            yield Column(asked, row, f"{asked.label} {row + 1}" if count > 1 else asked.label)
+
+
+def tables(session: Session, points: Sequence[PointRecord], across: int, *, optional: bool) -> list[Table]:
+    """One for each kind of measurement. A functional check stays where it stands among the points."""
+    procedure, options = procedure_of(session), options_of(session)
+    kinds = [point["measurement"] for point in points if point["measurement"] != FUNCTIONAL_CHECK.key]
+    by_kind = {key: Table(procedure.measurement(key)) for key in kinds or [procedure.measurements[0].key]}
+    for key, table in by_kind.items():
+        fields = [asked for asked in table.measurement.fields if cells_of(asked, options, "")]
+        fields.sort(key=lambda asked: asked.role == ITEM)
+        own = [point for point in points if point["measurement"] == key]
+        table.columns = list(_columns(fields, own, session.instrument_id, across, optional=optional))
+    table = next(iter(by_kind.values()))
+    for point in points:
+        if point["measurement"] == FUNCTIONAL_CHECK.key:
+            cells = [(cells_of(OUTCOME, options, "")[0], 0)]
+        else:
+            table = by_kind[point["measurement"]]
+            cells = [
+                (cells_of(column.field, options, point["unit"])[0], column.row) for column in table.columns
+            ]
+        table.rows.append(Row(point, cells))
+    return [table for table in by_kind.values() if table.rows]
+
+
+def optional_readings(session: Session) -> str:
+    """The label of what may be typed beside the readings, such as a zero."""
+    fields = (asked for measurement in procedure_of(session).measurements for asked in measurement.fields)
+    return ", ".join(
+        {asked.label.lower(): None for asked in fields if asked.origin is Origin.TYPED and not asked.required}
+    )
+
+
+@dataclass(frozen=True)
+class Figures:
+    result: str = ""
+    limits: str = ""
+    share: str = ""  # of the tolerance
+    tur: str = ""
+
+
+def _unit_for(point: PointRecord) -> str:
+    """An error and its limits share the prefix that suits the larger of the tolerance and U."""
+    unit, result = point["result_unit"], point["result"]
+    if point["applied"] is None and result:
+        return unit
+    low, high = point["limits"] or (None, None)
+    if not result and (low is None or high is None or low != -high):
+        return unit
+    sizes = [abs(size) for size in (low, high, result["U"] if result else None) if size]
+    return Quantity(decimal(max(sizes)), unit).with_prefix().unit if sizes else unit
+
+
+def figures(point: PointRecord) -> Figures:
+    result, unit = point["result"], _unit_for(point)
+
+    def converted(number: str | float) -> Decimal:
+        exact = Decimal(number) if isinstance(number, str) else decimal(number)
+        return Quantity(exact, point["result_unit"]).difference_in(unit)
+
+    low, high = point["limits"] or (None, None)
+    if low is not None and high is not None:
+        ends = [number_text(converted(end)) for end in (low, high)]
+        limits = f"±{ends[1]}" if low == -high else " to ".join(ends)
+    else:
+        limits = "".join(
+            f"{sign} {number_text(converted(end))}"
+            for sign, end in (("≥", low), ("≤", high))
+            if end is not None
+        )
+    stated = share = tur = ""
+    U = result["U"] if result else point["expected"]["U"] if point["expected"] else 0
+    if result and result["statement"]:
+        stated = f"({converted(result['value_text']):f} ± {converted(result['U_text']):f}) {unit}"
+    if low is not None and high is not None and U:
+        half_span = (high - low) / 2
+        tur = figure(half_span / U, 2 if half_span / U < 100 else 3)
+        if result and result["statement"]:
+            share = f"{100 * abs(float(result['value_text']) - (low + high) / 2) / half_span:.0f}"
+    return Figures(
+        stated.replace("-", "−").strip(), limits and f"{limits} {unit}".replace("-", "−"), share, tur
+    )
+
+
+@dataclass(frozen=True)
+class Shared:
+    """An objection, and the number of points that have it."""
+
+    objection: Objection
+    points: int
+
+    @property
+    def message(self) -> str:
+        first = self.objection["message"]
+        return first if self.points < 2 else f"{first} The same holds at {self.points - 1} more."
+
+
+def shared_objections(objections: Sequence[Objection]) -> list[Shared]:
+    """Each once, however many points have it."""
+    alike: dict[str, list[Objection]] = {}
+    for objection in objections:
+        alike.setdefault(objection.get("key") or objection["message"], []).append(objection)
+    # One about the whole calibration comes first, and stands for its points' too.
+    return [Shared(own[0], 0 if own[0]["point_id"] is None else len(own)) for own in alike.values()]

@@ -1,0 +1,10 @@
+"""The further terms of one calibration, held as an instrument type holds its own."""
+
+from collections.abc import Sequence
+
+from labcal.importers.data_sheets import CheckedTable, Row, check_further_terms
+from labcal.instrument_types.selectors import added_functions
+
+
+def checked_terms(rows: Sequence[Row]) -> CheckedTable:
+    return check_further_terms(rows, added=added_functions())

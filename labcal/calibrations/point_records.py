@@ -1,0 +1,219 @@
+"""A test point's outcome as its part of the record."""
+
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+
+from labcal.budgets.figures import estimate
+from labcal.calibrations.models import Reading
+from labcal.calibrations.record import (
+    Earlier,
+    Expected,
+    Labelled,
+    PointRecord,
+    ReadingRecord,
+    SeriesRecord,
+    Source,
+    objection_from,
+)
+from labcal.calibrations.selectors import by_cell
+from procedures.calibration.cells import cells_of, entry_label
+from procedures.calibration.outcome import Budget, Input, PointOutcome, Series
+from procedures.calibration.plan import SetUp
+from procedures.catalog.declaration import ITEM, Measurement
+from procedures.gum.rounding import round_like
+from procedures.problems import Severity
+from procedures.references.quantity import Quantity
+
+WRONG_PREFIX = "Hundreds of times off: check the prefix and the decimal sign."
+OUTLIER = "An outlier by Grubbs' test."
+DRIFTS = "The readings drift within the series."
+
+
+def _earlier(reading: Reading) -> Earlier:
+    return {
+        "text": reading.text,
+        "by": reading.entered_by.name,
+        "at": f"{reading.entered_at:%Y-%m-%d %H:%M:%S} UTC",
+    }
+
+
+def _flags(reading: Reading, series: Sequence[Series]) -> list[str]:
+    flags = []
+    if any(reading.pk in screened.wrong_prefix for screened in series):
+        flags.append(WRONG_PREFIX)
+    if any(reading.pk == screened.outlier for screened in series):
+        flags.append(OUTLIER)
+    return flags
+
+
+def _readings(
+    set_up: SetUp, measurement: Measurement, outcome: PointOutcome, readings: Iterable[Reading]
+) -> list[ReadingRecord]:
+    cells = {
+        (field.name, cell.part): (field, cell)
+        for field in measurement.fields
+        for cell in cells_of(field, set_up.options, outcome.point.at.unit)
+    }
+    records: list[ReadingRecord] = []
+    for (name, part, row), (*earlier, last) in sorted(by_cell(readings).items()):
+        if (name, part) in cells:
+            field, cell = cells[name, part]
+            records.append(
+                {
+                    **_earlier(last),
+                    "id": last.pk,
+                    "field": name,
+                    "part": part,
+                    "row": row,
+                    "label": entry_label(field.label, cell, row),
+                    "value": last.value,
+                    "unit": cell.unit,
+                    "error": last.error,
+                    "excluded": last.excluded,
+                    "reason": last.reason,
+                    "earlier": [_earlier(reading) for reading in earlier if reading.text != last.text],
+                    "flags": _flags(last, outcome.series),
+                }
+            )
+    return records
+
+
+def _series(series: Series) -> SeriesRecord:
+    return {
+        "field": series.field.name,
+        "label": series.field.label,
+        "unit": series.unit,
+        "n": series.n,
+        "mean": series.mean,
+        "s": series.s,
+        "flags": [DRIFTS] if series.drifts else [],
+    }
+
+
+def _source(stated: Input) -> Source:
+    return {
+        "field": stated.field.name,
+        "label": stated.field.label,
+        "unit": stated.unit,
+        "text": stated.source,
+        "figure": str(stated.field.figure) if stated.instrument else "",
+        "instrument_id": stated.instrument.id if stated.instrument else None,
+        "certificate_id": stated.resolved.certificate_id if stated.resolved else None,
+    }
+
+
+def _shown(
+    measurement: Measurement, outcome: PointOutcome, budget: Budget, readings: Sequence[ReadingRecord]
+) -> list[Labelled]:
+    """A single reading is printed as it was read, and a mean to the digits that its uncertainty warrants."""
+    shown: list[Labelled] = []
+    result = budget.result
+    if measurement.applied_label and budget.applied is not None and result.U_text:
+        text = round_like(budget.applied, Decimal(result.U_text))
+        shown.append(
+            {"name": "applied", "label": measurement.applied_label, "text": text, "unit": result.unit}
+        )
+    for stated in outcome.inputs:
+        name = stated.field.name
+        if name in measurement.shown:
+            entered = [
+                row["value"]
+                for row in readings
+                if row["field"] == name and row["value"] and not row["excluded"]
+            ]
+            in_result_unit = stated.unit == outcome.result_unit
+            text = (
+                entered[0]
+                if len(entered) == 1
+                else estimate(stated.number, result.U * 10 if in_result_unit else 0)
+            )
+            shown.append({"name": name, "label": stated.field.label, "text": text, "unit": stated.unit})
+    return shown
+
+
+def _expected(budget: Budget | None) -> Expected | None:
+    if budget is None:
+        return None
+    decision = budget.result.conformity
+    return {"U": budget.result.U, "tur": decision.tur if decision else None}
+
+
+def _items_specification(outcome: PointOutcome) -> str:
+    """What the limits come from, for the certificate."""
+    budget, point = outcome.budget or outcome.expected, outcome.point
+    if budget is None or budget.limits is None or (point.lower, point.upper) != (None, None):
+        return ""
+    of_item = (stated.resolved for stated in outcome.inputs if stated.field.role == ITEM and stated.resolved)
+    return next((resolved.data_sheet for resolved in of_item if resolved.data_sheet), "")
+
+
+def _text(quantity: Quantity | None, unit: str) -> str:
+    return f"{quantity.to(unit):f}" if quantity else ""
+
+
+def point_record(
+    set_up: SetUp, outcome: PointOutcome, readings: Iterable[Reading], *, final: bool = True
+) -> PointRecord:
+    point, at, budget = outcome.point, outcome.point.at, outcome.budget
+    measurement = set_up.procedure.measurement(point.measurement)
+    entered = _readings(set_up, measurement, outcome, readings)
+    warnings = [
+        {"code": warning.code, "message": warning.message} for warning in (budget.warnings if budget else ())
+    ]
+    objections = []
+    for problem in outcome.problems:
+        if problem.cause.severity is Severity.WARNS:
+            warnings.append({"code": problem.cause.code, "message": problem.message})
+        else:
+            objections.append(objection_from(problem, point))
+    result = budget.result.to_json() if budget else None
+    if result:
+        result["warnings"] += warnings
+    typed_limits = [None if limit is None else float(limit) for limit in (point.lower, point.upper)]
+    limits = budget.limits if budget else outcome.expected.limits if outcome.expected else None
+    labels = {role.name: role.label for role in set_up.procedure.roles}
+    return {
+        "id": point.id,
+        "label": point.label,
+        "measurement": point.measurement,
+        "quantity": outcome.quantity,
+        "function": at.function,
+        "variant": str(at.variant),
+        "direction": str(at.direction or ""),
+        "nominal": _text(at.level, at.unit),
+        "unit": at.unit,
+        "frequency": "" if at.frequency is None else f"{at.frequency:f}",
+        "range": _text(at.range, at.unit),
+        "test_level": str(point.test_level or ""),
+        "instruction": point.instruction,
+        "stage": str(point.stage),
+        "final": final,
+        "temperature": "" if outcome.temperature is None else f"{outcome.temperature:f}",
+        "result_unit": outcome.result_unit,
+        "standards": dict(outcome.standards),
+        "operating_points": [
+            {"name": role, "label": labels[role], "text": str(works_at), "unit": works_at.unit}
+            for role, works_at in outcome.operating_points.items()
+        ],
+        "readings": entered,
+        "series": [_series(series) for series in outcome.series],
+        "data": {stated.field.name: stated.value for stated in outcome.inputs},
+        "sources": [_source(stated) for stated in outcome.inputs],
+        "unused": [
+            {"instrument": instrument.name, "what": unused.what, "reason": unused.reason}
+            for instrument, unused in outcome.unused
+        ],
+        "shown": _shown(measurement, outcome, budget, entered) if budget else [],
+        "applied": budget.applied if budget else None,
+        "tolerance": None if typed_limits == [None, None] else typed_limits,
+        "limits": list(limits) if limits else None,
+        "specification": _items_specification(outcome),
+        "expected": _expected(outcome.expected),
+        "request": dict(budget.request) if budget else None,
+        "result": result,
+        "verdict": outcome.verdict,
+        "warnings": warnings,
+        "in_scope": budget.in_scope if budget else None,
+        "capability": budget.capability if budget else "",
+        "objections": objections,
+    }

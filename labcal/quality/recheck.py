@@ -1,0 +1,123 @@
+"""Issued certificates whose results or verdicts would differ if they were computed now. None of them changes."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from django.db.models import QuerySet
+from django.urls import reverse
+
+from labcal.calibrations.record import PointRecord, Record
+from labcal.certificates import snapshots
+from labcal.certificates.models import Certificate, Status
+from labcal.common.errors import Refused
+from labcal.jobs import services as jobs
+from labcal.jobs.models import Job
+from labcal.quality.recomputation import as_issued
+from procedures.calibration.evaluation import evaluate
+from procedures.calibration.outcome import Outcome, PointOutcome
+from procedures.problems import Problem, Severity
+
+OUTSIDE = "outside the accredited scope"
+MOST_NOTED = 500
+
+
+@dataclass(frozen=True)
+class Difference:
+    what: str  # a point, or a statement about the whole
+    issued: str
+    now: str
+
+    def __str__(self) -> str:
+        return f"{self.what}: issued as {self.issued}; now {self.now}"
+
+
+def _stated(statement: str | None, verdict: str, in_scope: bool | None) -> str:
+    return ", ".join(filter(None, (statement, verdict, OUTSIDE if in_scope is False else "")))
+
+
+def _new_objections(problems: Iterable[Problem], record: Record) -> str:
+    """Those that would stop the work now. What was accepted then stays accepted."""
+    accepted = {
+        stated for departure in record["departures"] for stated in (departure["key"], departure["message"])
+    }
+    return " ".join(
+        problem.message
+        for problem in problems
+        if problem.cause.severity is not Severity.WARNS
+        and accepted.isdisjoint((problem.key, problem.message))
+    )
+
+
+def _at_point(
+    issued: PointRecord, now: PointOutcome, record: Record, claims_accreditation: bool
+) -> Iterator[Difference]:
+    before = _stated((issued["result"] or {}).get("statement"), issued["verdict"], issued["in_scope"])
+    if objections := _new_objections(now.problems, record):
+        yield Difference(issued["label"], before, f"stopped. {objections}")
+    elif budget := now.budget:
+        # A result that was not marked as outside a scope claimed nothing, unless accreditation was printed.
+        in_scope = budget.in_scope if issued["in_scope"] is not None or claims_accreditation else None
+        if before != (after := _stated(budget.result.statement, now.verdict, in_scope)):
+            yield Difference(issued["label"], before, after)
+
+
+def _of_whole(record: Record, outcome: Outcome, claimed_traceability: bool) -> Iterator[Difference]:
+    if objections := _new_objections(outcome.problems, record):
+        yield Difference("The calibration", "complete", f"stopped. {objections}")
+    if all(point.budget or point.outcome for point in outcome.points):
+        verdicts = {
+            "Verdict": (record["verdict"], outcome.verdict),
+            "Verdict as found": (record["verdict_as_found"], outcome.verdict_as_found),
+        }
+        for what, (issued, now) in verdicts.items():
+            if issued != now:
+                yield Difference(what, issued or "none", now or "none")
+        if claimed_traceability and not outcome.traceable:
+            yield Difference("Traceability", "traceable", "not traceable")
+
+
+def differences(certificate: Certificate) -> list[Difference]:
+    """By today's rules and today's register, with the standards' certificates that it took."""
+    data = snapshots.load(certificate)
+    record: Record = data["calibration"]
+    try:
+        outcome = evaluate(*as_issued(certificate, record))
+    except Refused as refusal:
+        return [Difference("The calibration", "complete", f"not computable. {refusal.message}")]
+    now = {point.point.id: point for point in outcome.points}
+    # Earlier formats printed traceability whatever the standards were, and accreditation without a scope.
+    is_earlier = data["format"] < 3
+    listed = list(_of_whole(record, outcome, record["traceable"] or is_earlier))
+    for point in record["points"]:
+        listed += _at_point(
+            point, now[point["id"]], record, is_earlier and bool(data["laboratory"]["accreditation"])
+        )
+    return listed
+
+
+def valid_certificates() -> QuerySet[Certificate]:
+    return Certificate.objects.filter(status=Status.VALID).select_related("snapshot", "session").reverse()
+
+
+def report(job: Job) -> None:
+    """As a job: a note for each certificate that would differ."""
+    differing = 0
+    for pk in jobs.tracked(job, list(valid_certificates().values_list("pk", flat=True))):
+        certificate = valid_certificates().get(pk=pk)
+        if listed := differences(certificate):
+            differing += 1
+            if differing <= MOST_NOTED:
+                text = f"{certificate}. " + " ".join(
+                    f"{str(difference).rstrip('.')}." for difference in listed
+                )
+                job.notes.append({"text": text, "tone": "warn", "address": certificate.get_absolute_url()})
+    summary = (
+        f"{differing} of the valid certificates would differ."
+        if differing
+        else "No certificate would differ."
+    )
+    if differing > MOST_NOTED:
+        summary += f" The first {MOST_NOTED} are listed, and the command “labcal recheck” lists all."
+    job.notes.insert(
+        0, {"text": summary, "tone": "warn" if differing else "good", "address": reverse("certificates:list")}
+    )

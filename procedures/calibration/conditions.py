@@ -1,0 +1,67 @@
+"""The ambient conditions of a calibration, against the limits that hold for it."""
+
+from decimal import Decimal
+
+from procedures.calibration.plan import SetUp
+from procedures.catalog.declaration import Condition
+from procedures.problems import Cause, Problem
+from procedures.references.quantity import Quantity
+from procedures.references.resolved import Temperatures
+
+
+def limits_text(set_up: SetUp, condition: Condition) -> str:
+    if own := set_up.ambient_limits.get(condition.name):
+        return f"{own[0]:f} to {own[1]:f} {condition.unit}".strip()
+    return condition.limits
+
+
+def is_within(set_up: SetUp, condition: Condition) -> bool:
+    """The laboratory's own limits come before the procedure's. What is not recorded is not outside."""
+    recorded = set_up.conditions.get(condition.name)
+    if recorded is None:
+        return True
+    if own := set_up.ambient_limits.get(condition.name):
+        return all(own[0] <= extreme <= own[1] for extreme in recorded.extremes)
+    return all(map(condition.admits, recorded.extremes))
+
+
+def outside_limits(set_up: SetUp) -> list[Problem]:
+    return [
+        Cause.CONDITION.of(
+            condition=condition.label,
+            recorded=f"{set_up.conditions[condition.name]} {condition.unit}",
+            limits=limits_text(set_up, condition),
+        )
+        for condition in set_up.procedure.conditions
+        if not is_within(set_up, condition)
+    ]
+
+
+def _celsius(condition: Condition, number: Decimal) -> Decimal:
+    return Quantity(number, condition.unit).to("°C")
+
+
+def recorded_temperature(set_up: SetUp) -> Decimal | None:
+    condition = set_up.procedure.temperature
+    recorded = set_up.conditions.get(condition.name) if condition else None
+    return _celsius(condition, recorded.value) if condition and recorded else None
+
+
+def reference_temperature(set_up: SetUp) -> Decimal | None:
+    """The procedure's, or the recorded one if it names none."""
+    condition = set_up.procedure.temperature
+    if condition and condition.nominal is not None:
+        return _celsius(condition, condition.nominal)
+    return recorded_temperature(set_up)
+
+
+def temperatures(set_up: SetUp) -> Temperatures | None:
+    condition = set_up.procedure.temperature
+    if condition is None:
+        return None
+    tolerance = Quantity(condition.tolerance or Decimal(0), condition.unit).difference_in("K")
+    recorded = set_up.conditions.get(condition.name)
+    if recorded is None:
+        return Temperatures(tolerance=tolerance)
+    lowest, highest = (_celsius(condition, extreme) for extreme in recorded.extremes)
+    return Temperatures(lowest, highest, tolerance)

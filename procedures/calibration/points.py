@@ -1,0 +1,188 @@
+"""One test point: plan, resolve, model, budget, decide."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from procedures.calibration import conditions, entries, plausibility, roles
+from procedures.calibration.budget import budget_of
+from procedures.calibration.cells import cells_of
+from procedures.calibration.inputs import Sources
+from procedures.calibration.outcome import Input, PointOutcome, Series, StandardUse
+from procedures.calibration.plan import Calibration, Point
+from procedures.calibration.unused import unused_figures
+from procedures.catalog.declaration import (
+    FUNCTIONAL_CHECK,
+    ITEM,
+    OUTCOME,
+    POINT_UNIT,
+    Field,
+    Kind,
+    Measurement,
+    Role,
+)
+from procedures.catalog.figures import Figure
+from procedures.gum import RequestError
+from procedures.problems import Cause, Problem, Severity, Unresolved
+from procedures.references.lookup import resolve
+from procedures.references.register import Register
+from procedures.references.resolved import Use
+
+
+def _functional_check(blank: PointOutcome) -> PointOutcome:
+    try:
+        outcome = entries.typed_value(OUTCOME, cells_of(OUTCOME, {}, ""), blank.point.entries)
+    except Unresolved as gap:
+        return replace(blank, problems=gap.problems)
+    if outcome is None:
+        return replace(blank, problems=(Cause.NOT_ENTERED.of(label=OUTCOME.label),))
+    return replace(blank, outcome=str(outcome))
+
+
+def _role_problems(role: Role, uses: Mapping[str, Use]) -> Iterator[Problem]:
+    if role.name not in uses:
+        yield Cause.NO_STANDARD.of(role=role.label)
+    elif role.certified_at_point:
+        try:
+            resolve(uses[role.name], Figure.LAST_DIGIT, uses[role.name].at.unit)
+        except Unresolved as gap:
+            yield from gap.problems
+
+
+def _standard_uses(
+    register: Register, own_roles: Sequence[Role], uses: Mapping[str, Use], inputs: Sequence[Input]
+) -> Iterator[StandardUse]:
+    for role in own_roles:
+        if role.name in uses:
+            standard = uses[role.name].instrument
+            certificate = register.certificate(standard) if role.needs_certificate else None
+            yield StandardUse(standard, role.label, certificate, role.needs_certificate)
+    for stated in inputs:
+        if stated.resolved and isinstance(stated.resolved.value, tuple):
+            start, *later = (step.source for step in stated.resolved.value)
+            yield StandardUse(start, "Start of the transfer chain", register.certificate(start))
+            yield from (StandardUse(standard, "Transfer chain", None, False) for standard in later)
+
+
+def _level_for(field: Field, uses: Mapping[str, Use], unit: str) -> float | None:
+    """What a perfect instrument would give in this field."""
+    level = uses[field.at_level_of].at.level if field.at_level_of in uses else None
+    return float(level.to(unit)) if level else None
+
+
+def _series(point: Point, fields: Sequence[Field], uses: Mapping[str, Use]) -> Iterator[Series]:
+    for field in fields:
+        if field.kind is Kind.SERIES:
+            unit = field.unit_at(point.at.unit)
+            expected = _level_for(field, uses, unit)
+            if expected is None and field.required and field.unit == POINT_UNIT and point.at.level:
+                expected = float(point.at.level.value)
+            if series := entries.screen(field, unit, point.entries, expected):
+                yield series
+
+
+def _refusal(measurement: Measurement, error: RequestError) -> Problem:
+    """The engine's refusal, led by the label of the field that it names."""
+    labels = {f"data.{field.name}": f"{field.label}: " for field in measurement.fields}
+    return Cause.BUDGET.of(reason=labels.get(".".join(error.field.split(".")[:2]), "") + error.message)
+
+
+def _off_level(
+    measurement: Measurement, uses: Mapping[str, Use], inputs: Sequence[Input]
+) -> Iterator[Problem]:
+    zero = next((stated for stated in inputs if stated.field.name == "zero"), None)
+    for stated in inputs:
+        if stated.field.at_level_of in uses:
+            at = uses[stated.field.at_level_of].at
+            if stated.field.unit == POINT_UNIT:
+                at = replace(at, range=uses[ITEM].at.range)
+            yield from plausibility.off_level(stated, zero, at, measurement)
+
+
+def _with_budget(
+    calibration: Calibration, register: Register, gathered: PointOutcome, uses: Mapping[str, Use]
+) -> PointOutcome:
+    set_up, point, inputs = calibration.set_up, gathered.point, gathered.inputs
+    measurement = set_up.procedure.measurement(point.measurement)
+    try:
+        budget, problems = budget_of(set_up, register, point, inputs)
+    except RequestError as error:
+        return replace(gathered, problems=(*gathered.problems, _refusal(measurement, error)))
+    except Unresolved as gap:
+        return replace(gathered, problems=(*gathered.problems, *gap.problems))
+    off_level = tuple(_off_level(measurement, uses, inputs))
+    problems += off_level or tuple(plausibility.far_from_nominal(budget.result, point.at, measurement))
+    return replace(gathered, budget=budget, problems=(*gathered.problems, *problems))
+
+
+def _with_expectation(
+    calibration: Calibration, register: Register, gathered: PointOutcome, uses: Mapping[str, Use]
+) -> PointOutcome:
+    """The limits and the uncertainty to expect, where nothing but the readings is missing."""
+    point, entered = gathered.point, {stated.field.name for stated in gathered.inputs}
+    assumed, awaited = [], set()
+    for field in calibration.set_up.procedure.measurement(point.measurement).fields:
+        unit = field.unit_at(point.at.unit)
+        level = _level_for(field, uses, unit)
+        if level is not None and field.name not in entered:
+            assumed.append(Input(field, unit, {"value": level}, "Expected"))
+            awaited.add(Cause.NOT_ENTERED.of(label=field.label))
+    if all(problem in awaited for problem in gathered.problems if problem.cause.severity is Severity.STOPS):
+        with suppress(RequestError, Unresolved):  # reported once the readings are there
+            expected, _ = budget_of(calibration.set_up, register, point, [*gathered.inputs, *assumed])
+            return replace(gathered, expected=expected)
+    return gathered
+
+
+def planned(calibration: Calibration, register: Register, point: Point) -> Point:
+    """The point with its operating point complete."""
+    return replace(point, at=roles.item_point(calibration, register, point))
+
+
+def evaluate_point(calibration: Calibration, register: Register, point: Point) -> PointOutcome:
+    set_up = calibration.set_up
+    measurement = set_up.procedure.measurement(point.measurement)
+    point = planned(calibration, register, point)
+    at = point.at
+    holds_at = (
+        conditions.reference_temperature
+        if measurement.at_reference_temperature
+        else conditions.recorded_temperature
+    )
+    blank = PointOutcome(
+        point,
+        measurement.quantity(at.unit, at.frequency is not None),
+        measurement.unit_at(at.unit),
+        holds_at(set_up),
+    )
+    if measurement is FUNCTIONAL_CHECK:
+        return _functional_check(blank)
+    if mismatch := plausibility.function_problem(at):
+        return replace(blank, problems=(mismatch,))
+    try:
+        uses = roles.uses_at(calibration, register, point, measurement)
+    except RequestError as error:
+        return replace(blank, problems=(_refusal(measurement, error),))
+
+    own_roles = set_up.procedure.roles_of(measurement)
+    fields = [field for field in measurement.fields if field.applies(set_up.options)]
+    problems = [problem for role in own_roles for problem in _role_problems(role, uses)]
+    for use in uses.values():
+        problems += plausibility.beyond_range(use.instrument, use.at, is_item=use.is_item)
+    sources, inputs = Sources(calibration, point, uses), []
+    for field in fields:
+        stated, more = sources.input(field)
+        inputs += [stated] if stated else []
+        problems += more
+    gathered = replace(
+        blank,
+        standards={role: use.instrument.id for role, use in uses.items() if role != ITEM},
+        operating_points={role: use.at for role, use in uses.items() if role != ITEM},
+        uses=tuple(_standard_uses(register, own_roles, uses, inputs)),
+        series=tuple(_series(point, fields, uses)),
+        inputs=tuple(inputs),
+        unused=unused_figures(uses, inputs),
+        problems=tuple(dict.fromkeys(problems)),
+    )
+    is_stopped = any(problem.cause.severity is Severity.STOPS for problem in problems)
+    return (_with_expectation if is_stopped else _with_budget)(calibration, register, gathered, uses)

@@ -1,0 +1,141 @@
+"""The form of a laboratory's own procedure: a definition in JSON, whose values are all text."""
+
+from collections.abc import Mapping
+from decimal import Decimal, InvalidOperation
+from typing import Any
+
+from procedures.catalog.figures import CHARACTERISTICS
+from procedures.gum import RequestError, checks
+from procedures.gum.errors import within
+from procedures.gum.inputs import DIVISORS
+from procedures.gum.units import UnitError, compatible, parse_unit
+from procedures.references.functions import Direction, function_named
+
+Definition = Mapping[str, Any]
+
+SOURCES = {
+    "readings": "Readings at the bench",
+    "typed": "A number typed at the bench",
+    "typed-limit": "0 ± a limit typed at the bench",
+    "nominal": "The point's nominal value",
+    "test-level": "The point's test level",
+    "range": "The point's range",
+    "fixed": "Fixed in the procedure",
+    "certified": "A standard's certified value",
+    "correction": "A standard's correction",
+    "drift": "A standard's drift",
+    "specification": "0 ± a standard's specification",
+    "characteristic": "A characteristic in the register",
+    "characteristic-limit": "0 ± a characteristic in the register",
+}
+FROM_CERTIFICATE = ("certified", "correction", "drift", "specification")
+EXPANDED = "normal-k2"
+DISTRIBUTIONS = {"normal": "normal", EXPANDED: "normal, stated at k = 2", **{name: name for name in DIVISORS}}
+STATES = {"value": "The item's value", "error": "The error of its indication"}
+PURE = "1"  # an input's unit; an empty one is the point's
+HEAD_KEYS = ("title", "summary", "equation", "quantity", "unit", "states", "acclimatisation")
+# `values` and `size` are sample data for the trial, except in a fixed input.
+INPUT_KEYS = ("name", "label", "source", "unit", "role", "characteristic", "values", "size", "distribution")
+CONDITION_KEYS = ("label", "unit", "nominal", "tolerance")
+# A standard that does not work at the item's own point. Its `level` is an expression, and `range` is in `unit`.
+STANDARD_KEYS = ("role", "function", "direction", "unit", "level", "range")
+CORRELATION_KEYS = ("first", "second", "r")
+LISTS = ("inputs", "conditions", "checklist")
+OPTIONAL_KEYS = ("test_level_unit", "standards", "correlations")
+_LONG_TEXTS = ("summary", "equation", "values")
+
+
+def _check_number(text: str, key: str) -> None:
+    try:
+        checks.number(Decimal(text), key)
+    except InvalidOperation:
+        raise RequestError(key, "Must be a decimal number.") from None
+
+
+def _check_texts(
+    given: Definition, keys: tuple[str, ...], required: tuple[str, ...], numbers: tuple[str, ...]
+) -> None:
+    for key in keys:
+        text = checks.text(given[key], key, 2000 if key in _LONG_TEXTS else 100)
+        if key in required and not text.strip():
+            raise RequestError(key, "This is required.")
+        if key in numbers and text:
+            for number in text.split() if key == "values" else [text]:
+                _check_number(number, key)
+
+
+def _check_row(
+    given: object, keys: tuple[str, ...], required: tuple[str, ...], numbers: tuple[str, ...]
+) -> None:
+    row = checks.mapping(given, "")
+    checks.keys(row, keys, keys)
+    _check_texts(row, keys, required, numbers)
+
+
+def _check_unit(unit: str, key: str) -> None:
+    try:
+        parse_unit(unit)
+    except UnitError as error:
+        raise RequestError(key, str(error)) from None
+
+
+def _check_input(entry: Definition, definition: Definition, names: set[str]) -> None:
+    _check_row(entry, INPUT_KEYS, ("name", "label", "values"), ("values", "size"))
+    source = checks.choice(entry["source"], "source", SOURCES)
+    checks.choice(entry["distribution"], "distribution", DISTRIBUTIONS)
+    name = entry["name"]
+    if not name.isidentifier() or name in names or len(name) > 60 or len(entry["role"]) > 60:
+        raise RequestError("name", "Each input needs a short name of its own, as the equation spells it.")
+    if source in FROM_CERTIFICATE and not entry["role"]:
+        raise RequestError("role", "Name the part that the standard plays, such as Reference.")
+    if source.startswith("characteristic"):
+        checks.choice(entry["characteristic"], "characteristic", CHARACTERISTICS)
+    if source == "test-level" and not definition.get("test_level_unit"):
+        raise RequestError("source", "Give the unit of the test level.")
+
+
+def _check_standard(standard: Definition, roles: set[str]) -> None:
+    _check_row(standard, STANDARD_KEYS, ("role",), ("range",))
+    if standard["role"] not in roles:
+        raise RequestError("role", "No input takes a figure from this standard, or it is listed twice.")
+    _check_unit(standard["unit"], "unit")
+    checks.choice(standard["direction"], "direction", ("", *Direction))
+    function = function_named(standard["function"])
+    if function and not compatible(function.unit, standard["unit"]):
+        raise RequestError("unit", f"{function.name} is measured in {function.unit}.")
+    if standard["range"] and not standard["level"]:
+        raise RequestError("level", "A range needs the level that is used on it.")
+
+
+def check_definition(definition: Any) -> None:
+    checks.keys(checks.mapping(definition, ""), HEAD_KEYS + LISTS + OPTIONAL_KEYS, HEAD_KEYS + LISTS)
+    _check_texts(definition, HEAD_KEYS, ("title", "equation", "quantity"), ("acclimatisation",))
+    _check_unit(checks.text(definition.get("test_level_unit", ""), "test_level_unit", 30), "test_level_unit")
+    checks.choice(definition["states"], "states", STATES)
+    checks.whole(Decimal(definition["acclimatisation"] or 0), "acclimatisation", 0, 1000)
+    for number, label in enumerate(checks.sequence(definition["checklist"], "checklist"), 1):
+        checks.text(label, f"checklist.{number}", 200)
+    for number, condition in enumerate(checks.sequence(definition["conditions"], "conditions"), 1):
+        with within(f"conditions.{number}"):
+            _check_row(condition, CONDITION_KEYS, ("label",), ("nominal", "tolerance"))
+            if bool(condition["nominal"]) != bool(condition["tolerance"]):
+                raise RequestError("tolerance", "Give both the nominal value and its tolerance, or neither.")
+    names: set[str] = set()
+    for number, entry in enumerate(checks.sequence(definition["inputs"], "inputs"), 1):
+        with within(f"inputs.{number}"):
+            _check_input(entry, definition, names)
+        names.add(entry["name"])
+    roles = {entry["role"] for entry in definition["inputs"] if is_from_register(entry)}
+    for number, standard in enumerate(checks.sequence(definition.get("standards", []), "standards"), 1):
+        with within(f"standards.{number}"):
+            _check_standard(standard, roles)
+        roles.remove(standard["role"])
+    for number, pair in enumerate(checks.sequence(definition.get("correlations", []), "correlations"), 1):
+        with within(f"correlations.{number}"):
+            _check_row(pair, CORRELATION_KEYS, CORRELATION_KEYS, ("r",))
+            for key in ("first", "second"):
+                checks.choice(pair[key], key, sorted(names))
+
+
+def is_from_register(entry: Definition) -> bool:
+    return entry["source"] in FROM_CERTIFICATE or entry["source"].startswith("characteristic")

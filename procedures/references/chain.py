@@ -1,0 +1,76 @@
+"""The path that the unit takes from a certified standard, through transfer standards, to the item."""
+
+from dataclasses import replace
+
+from procedures.gum.units import compatible
+from procedures.problems import Cause, Unresolved, listed
+from procedures.references import certified, values
+from procedures.references.equipment import Certificate, CertifiedValue, TransferStep
+from procedures.references.operating_point import OperatingPoint
+from procedures.references.resolved import Step, Use
+
+
+def _start_values(certificate: Certificate, at: OperatingPoint) -> list[CertifiedValue]:
+    """A capacitor's certificate may give its loss tangent too, which is a pure number."""
+    return [
+        row
+        for row in certificate.values
+        if not compatible(row.at.unit, "") and certified.at_frequency(row, at)
+    ]
+
+
+def _path(use: Use) -> list[TransferStep]:
+    """Past a certificate that has run out or lacks the frequency, if a better one lies further up."""
+    register, standard = use.register, use.instrument
+    paths = [[step] for step in register.steps if step.source == standard.id and step.target is None][:1]
+    if not paths:
+        raise Unresolved(Cause.NO_LAST_STEP.of(day=register.day, instrument=standard.named))
+    seen, doubtful = {standard.id}, []
+    for path in paths:  # breadth first: the list grows as it is walked
+        if certificate := register.certificate(register.equipment[path[0].source]):
+            if _start_values(certificate, use.at) and not register.is_overdue(certificate):
+                return path
+            doubtful.append((bool(_start_values(certificate, use.at)), certificate.calibrated_on, path))
+        for step in register.steps:
+            if step.target == path[0].source and step.source not in seen:
+                seen.add(step.source)
+                paths.append([step, *path])
+    if doubtful:
+        return max(doubtful, key=lambda start: start[:2])[2]
+    start = register.equipment[paths[-1][0].source]
+    raise Unresolved(Cause.NO_START.of(day=register.day, instrument=start.named))
+
+
+def steps(use: Use) -> tuple[Step, ...]:
+    """From the nearest certified standard. Of parallel steps the latest holds."""
+    equipment = use.register.equipment
+    return tuple(
+        Step(
+            equipment[step.source],
+            None if step.target is None else equipment[step.target],
+            float(step.systematic),
+            float(step.random),
+        )
+        for step in _path(use)
+    )
+
+
+def start_of(use: Use) -> Use:
+    """The certified standard, in the unit of its own value and at the point's frequency."""
+    start = steps(use)[0].source
+    at = OperatingPoint("", frequency=use.at.frequency, temperature=use.at.temperature)
+    rows = _start_values(use.register.required_certificate(start), at)
+    if not rows:
+        raise Unresolved(Cause.START_WITHOUT_U.of(instrument=start.named))
+    if not all(compatible(row.at.unit, rows[0].at.unit) for row in rows):
+        raise Unresolved(
+            Cause.SEVERAL_VALUES.of(instrument=start.named, values=listed(sorted(map(str, rows))))
+        )
+    return replace(use, instrument=start, at=replace(at, unit=rows[0].at.unit))
+
+
+def start_value(start: Use) -> values.Value:
+    value = values.present_value(start)
+    if value is None or value.row.k is None or not value.row.true_value(None).value:
+        raise Unresolved(Cause.START_WITHOUT_U.of(instrument=start.instrument.named))
+    return value

@@ -1,0 +1,117 @@
+"""Which of an instrument's single figures hold at an operating point."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+from fractions import Fraction
+
+from procedures.catalog.figures import CHARACTERISTICS
+from procedures.gum.units import compatible
+from procedures.problems import Cause, Problem, Unresolved
+from procedures.references.equipment import Characteristic, Equipment
+from procedures.references.functions import has_a_dc_form
+from procedures.references.operating_point import OperatingPoint
+from procedures.references.quantity import Quantity
+from procedures.references.resolved import Use
+
+TERMS = ("spec_of_reading", "spec_of_range", "spec_digits", "spec_floor")
+Terms = tuple[Quantity | None, dict[str, Quantity]]  # a range, and its terms by name
+
+
+def missing(use: Use, name: str) -> Problem:
+    cause = Cause.MISSING_OF_ITEM if use.is_item else Cause.MISSING
+    return cause.of(instrument=use.instrument.named, label=CHARACTERISTICS[name].label, characteristic=name)
+
+
+def _holds(row: Characteristic, at: OperatingPoint) -> bool:
+    if row.unit and not compatible(row.unit, at.unit):
+        return False
+    if row.band and not row.band.holds(at.frequency):
+        return False
+    # A specification without frequencies is one for DC. A coefficient holds at any frequency.
+    if row.name in TERMS and not row.band and at.frequency and has_a_dc_form("", at.unit):
+        return False
+    level = at.range or at.level
+    return not (row.up_to and level) or level.magnitude <= row.up_to.si
+
+
+def holding(instrument: Equipment, at: OperatingPoint) -> list[Characteristic]:
+    return [row for row in instrument.characteristics if _holds(row, at)]
+
+
+def _rank(row: Characteristic, at: OperatingPoint) -> tuple[bool, bool, Fraction, bool]:
+    """The most specific comes first. With no level to go by, the ranges tie, and are refused if they disagree."""
+    top = row.up_to if at.range or at.level else None
+    return not row.band, top is None, top.si if top else Fraction(0), not row.unit
+
+
+def _most_specific(rows: Iterable[Characteristic], at: OperatingPoint) -> list[Characteristic]:
+    ranked = [(_rank(row, at), row) for row in rows]
+    best = min((place for place, _ in ranked), default=None)
+    return [row for place, row in ranked if place == best]
+
+
+def _agreed(use: Use, rows: Iterable[Characteristic], name: str) -> Quantity | None:
+    best = _most_specific((row for row in rows if row.name == name), use.at)
+    if len({row.value for row in best}) > 1:
+        label = CHARACTERISTICS[name].label
+        raise Unresolved(Cause.AMBIGUOUS.of(instrument=use.instrument.named, label=label))
+    return best[0].value if best else None
+
+
+def _on_one_range(rows: list[Characteristic]) -> tuple[Quantity | None, list[Characteristic]]:
+    """An upper bound with terms of a specification is a range. What stands on a higher one does not count."""
+    ranges = {row.up_to for row in rows if row.up_to and row.name in TERMS}
+    lowest = min(ranges, key=lambda top: top.si, default=None)
+    return lowest, [row for row in rows if row.up_to == lowest or row.up_to not in ranges]
+
+
+def characteristic(use: Use, name: str) -> Quantity | None:
+    rows = holding(use.instrument, use.at)
+    if name == "resolution":
+        _, rows = _on_one_range(rows)
+    return _agreed(use, rows, name)
+
+
+def number(use: Use, name: str) -> Decimal | None:
+    """For a characteristic that has a unit of its own, such as α."""
+    stated = characteristic(use, name)
+    return None if stated is None else stated.value
+
+
+def _terms_among(use: Use, rows: list[Characteristic]) -> Terms:
+    """Less specific terms add to the others, unless they are another row: one that restates a whole one's term."""
+    span, rows = _on_one_range(rows)
+    terms: dict[str, Quantity] = {}
+    for rank in sorted({_rank(row, use.at) for row in rows}):
+        group = [row for row in rows if _rank(row, use.at) == rank]
+        names = {row.name for row in group}
+        is_whole = "spec_of_reading" in terms and len(terms) > 1
+        if not (is_whole and names & terms.keys()):
+            terms |= {
+                name: value for name in TERMS if name not in terms and (value := _agreed(use, group, name))
+            }
+    return span, terms
+
+
+def _limit(use: Use, stated: Terms) -> Decimal:
+    span, terms = stated
+    unit, none = use.at.unit, Quantity(Decimal(0), use.at.unit)
+    sizes = {
+        "spec_of_reading": (use.at.level or none).to(unit),
+        "spec_of_range": (use.at.range or span or none).to(unit),
+        "spec_digits": (characteristic(use, "resolution") or none).difference_in(unit),
+    }
+    relative = (abs(size) * terms[name].value for name, size in sizes.items() if name in terms)
+    return sum(relative, terms.get("spec_floor", none).difference_in(unit))
+
+
+def specification_terms(use: Use) -> Terms:
+    """The range that holds, and its terms by name. Where two bands share an edge, the tighter holds there."""
+    rows = [row for row in holding(use.instrument, use.at) if row.name in TERMS]
+    banded = [(row, row.band) for row in rows if row.band and row.band.low < row.band.high]
+    below = [row for row, band in banded if band.high == use.at.frequency]
+    above = [row for row, band in banded if band.low == use.at.frequency]
+    if not (below and above):
+        return _terms_among(use, rows)
+    sides = (_terms_among(use, [row for row in rows if row not in other]) for other in (above, below))
+    return min(sides, key=lambda side: _limit(use, side))
