@@ -1,3 +1,3 @@
-from labcal.bench.api import points, sessions
+from labcal.bench.api import imports, points, sessions
 
-urlpatterns = [*sessions.urlpatterns, *points.urlpatterns]
+urlpatterns = [*sessions.urlpatterns, *points.urlpatterns, *imports.urlpatterns]

@@ -6,14 +6,13 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from labcal.bench.import_forms import ChoiceForm
 from labcal.bench.point_forms import NewPointsForm, PointForm
 from labcal.calibrations.assembly import build_point_record
 from labcal.calibrations.models import Point, Reading, Session
-from labcal.calibrations.services import imports, points, readings
+from labcal.calibrations.services import points, readings
 from labcal.common.access import METROLOGY, TECHNICIAN
 from labcal.common.api.bodies import through
-from labcal.common.api.schema import TEXT, body_of
+from labcal.common.api.schema import TEXT
 from labcal.common.api.views import (
     ApiView,
     changing,
@@ -24,8 +23,7 @@ from labcal.common.api.views import (
     takes,
 )
 from labcal.common.errors import Refused
-from labcal.common.forms import PageForm, ReasonForm, UploadForm
-from labcal.importers.readings import open_log
+from labcal.common.forms import PageForm, ReasonForm
 from procedures.gum import checks
 
 POINTS = Point.objects.filter(removed=False).select_related("session")
@@ -50,11 +48,6 @@ class CellForm(PageForm):
 
 class CorrectionForm(PageForm):
     text = forms.CharField(max_length=200, required=False)
-
-
-class FileForm(UploadForm):
-    sheet = forms.CharField(required=False)
-    encoding = forms.CharField(required=False)
 
 
 @takes(
@@ -110,32 +103,6 @@ def correct(view: ApiView, request: Request, pk: int) -> Response:
     return view.shown(PointSerializer, old.point)
 
 
-@takes(
-    FileForm,
-    PointSerializer,
-    "Import a file of readings",
-    status=201,
-    cell={**TEXT, "example": "indication/"},
-    column={"type": "integer"},
-    **body_of(ChoiceForm)["properties"],
-)
-def import_log(view: ApiView, request: Request, pk: int) -> Response:
-    point, given = view.get_object(), dict(checks.mapping(request.data, ""))
-    about = through(FileForm, {key: given.pop(key) for key in FileForm.base_fields if key in given})
-    name, content = about["file"]
-    log, cells = (
-        open_log(content, sheet=about["sheet"] or None, encoding=about["encoding"] or None),
-        imports.columns_of(point),
-    )
-    choices = through(ChoiceForm, {"cell": next(iter(cells), ""), **given}, log=log, cells=cells)
-    cell = cells[choices.pop("cell")]
-    series = imports.series_for(
-        cell, log, **{key: value for key, value in choices.items() if key not in about}
-    )
-    imports.import_series(actor=view.actor, point=point, cell=cell, series=series, name=name, content=content)
-    return view.shown(PointSerializer, point, 201)
-
-
 urlpatterns = [
     endpoint("calibrations/<int:pk>/points/", "points", TECHNICIAN, Session.objects, post=add_points),
     endpoint(
@@ -161,7 +128,6 @@ urlpatterns = [
         post=creating(points.add_as_left, None, PointSerializer, on="point"),
     ),
     endpoint("calibrations/points/<int:pk>/readings/", "readings", TECHNICIAN, POINTS, post=add_readings),
-    endpoint("calibrations/points/<int:pk>/import/", "import_log", TECHNICIAN, POINTS, post=import_log),
     endpoint("calibrations/readings/<int:pk>/", "reading", TECHNICIAN, Reading.objects, patch=correct),
     *(
         endpoint(

@@ -8,13 +8,12 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from labcal.bench.filters import SessionFilter
-from labcal.bench.import_forms import ClimateForm
 from labcal.bench.set_up_forms import NameForm, WholeSetUpForm
 from labcal.bench.steps import AT_ONCE, WITH_REASON
 from labcal.calibrations import assembly
 from labcal.calibrations.models import Attachment, PointList, Session
-from labcal.calibrations.services import imports, points, review, sessions
-from labcal.common.access import MANAGER, METROLOGY, TECHNICIAN, Roles
+from labcal.calibrations.services import points, review, sessions
+from labcal.common.access import MANAGER, METROLOGY, Roles
 from labcal.common.api.bodies import through
 from labcal.common.api.serializers import serializer_of
 from labcal.common.api.views import (
@@ -27,7 +26,7 @@ from labcal.common.api.views import (
     showing,
 )
 from labcal.common.downloads import download_stored
-from labcal.common.forms import PageForm, ReasonForm, UploadForm
+from labcal.common.forms import PageForm, ReasonForm
 from labcal.common.lists import searching
 from labcal.equipment.models import Instrument
 
@@ -91,7 +90,7 @@ def set_up(view: ApiView, request: Request, pk: int) -> Response:
     )
 
 
-def _step(name: str, roles: Roles, service: Any, form: Any = None) -> URLPattern:
+def step(name: str, roles: Roles, service: Any, form: Any = None) -> URLPattern:
     post = doing(service, form, CalibrationSerializer, on="session")
     return endpoint(
         f"calibrations/<int:pk>/{name}/",
@@ -121,11 +120,9 @@ urlpatterns = [
         get=showing(CalibrationSerializer),
         patch=set_up,
     ),
-    *(_step(name, METROLOGY, service) for name, (service, _) in AT_ONCE.items()),
-    *(_step(name, METROLOGY, service, ReasonForm) for name, (service, _) in WITH_REASON.items()),
-    _step("accept", MANAGER, review.accept_departure, DepartureForm),
-    _step("climate", TECHNICIAN, imports.import_climate, ClimateForm),
-    _step("sweep", TECHNICIAN, imports.import_sweep, UploadForm),
+    *(step(name, METROLOGY, service) for name, (service, _) in AT_ONCE.items()),
+    *(step(name, METROLOGY, service, ReasonForm) for name, (service, _) in WITH_REASON.items()),
+    step("accept", MANAGER, review.accept_departure, DepartureForm),
     endpoint(
         "calibrations/<int:pk>/save-points/",
         "save_list",

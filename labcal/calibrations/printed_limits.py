@@ -1,0 +1,51 @@
+"""Limits as pages, the PDF and the DCC state them, in the result's unit.
+
+A limit is rounded inwards, to the last place of U or a finer one. The result is printed to that place
+too, so the rounded limit accepts exactly the printed results that the true one accepts.
+"""
+
+import math
+from collections.abc import Mapping
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from typing import Any, NamedTuple
+
+from procedures.gum.decimals import decimal
+
+_WIDE = Context(prec=700)  # any float, written out to the last place of any other
+
+
+class Limits(NamedTuple):
+    lower: Decimal | None
+    upper: Decimal | None
+
+
+def _second_digit(number: Decimal) -> Decimal:
+    return Decimal(1).scaleb(number.adjusted() - 1)
+
+
+def rounded_limits(lower: float | None, upper: float | None, U: Decimal) -> Limits:
+    """`U` is as printed. A tolerance that is small beside it keeps two significant digits."""
+    stated = [decimal(limit) for limit in (lower, upper) if limit is not None]
+    size = (stated[1] - stated[0]) / 2 if len(stated) == 2 else abs(sum(stated, Decimal(0)))
+    place = _second_digit(min(U, size) or U)
+
+    def inwards(limit: float | None, outwards: int, mode: str) -> Decimal | None:
+        if limit is None:
+            return None
+        noise = U * Decimal("1e-10") + decimal(2 * math.ulp(limit))  # what the decision allows for floats
+        rounded = _WIDE.add(decimal(limit), outwards * noise).quantize(place, mode, _WIDE)
+        return rounded if rounded else rounded.copy_abs()
+
+    return Limits(inwards(lower, -1, ROUND_CEILING), inwards(upper, 1, ROUND_FLOOR))
+
+
+def tolerance_of(result: Mapping[str, Any]) -> Limits:
+    """Of a point's `result` that has a `conformity`."""
+    decision = result["conformity"]
+    return rounded_limits(decision["lower"], decision["upper"], Decimal(result["U_text"]))
+
+
+def acceptance_of(result: Mapping[str, Any]) -> Limits:
+    """Neither limit is given where no value can pass."""
+    decision = result["conformity"]
+    return rounded_limits(decision["accept_lower"], decision["accept_upper"], Decimal(result["U_text"]))
