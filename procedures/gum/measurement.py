@@ -16,6 +16,7 @@ from .model import RESERVED, parse_model
 from .request import Request
 from .result import BudgetWarning
 from .sensitivities import partial_derivatives
+from .unit_meanings import in_radians, level_warnings, revolution_warnings, revolutions_as_angles
 from .units import CELSIUS_ZERO, TEMPERATURE, Unit, UnitError, canonical, parse_unit
 
 
@@ -43,6 +44,12 @@ def bind(request: Request) -> Measurement:
     unit = _unit(request.unit, "unit") if has_units else Unit()
     unit_text = canonical(request.unit) if has_units else request.unit.strip()
     tree, warnings = model.tree, []
+    if has_units:
+        used = [units[name] for name in inputs]
+        warnings += revolution_warnings(tree, used, unit) + level_warnings(tree, inputs, units)
+        if revolutions_as_angles(tree, [*used, unit]):
+            units = {name: in_radians(stated) for name, stated in units.items()}
+            unit = in_radians(unit)
 
     with working_precision():
         factors = {name: decimal(units[name].factor) for name in inputs}

@@ -7,14 +7,16 @@ arithmetic and would convert in binary floats.
 import math
 import re
 import threading
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Context, Decimal
+from enum import StrEnum, auto
 from fractions import Fraction
 from functools import cache, lru_cache
 from typing import Any
 
 MAX_LENGTH = 60
 CELSIUS_ZERO = Fraction("273.15")
+RADIANS_PER_TURN = Fraction(repr(math.tau))
 
 Dimension = frozenset[tuple[str, Fraction]]
 PURE: Dimension = frozenset()
@@ -25,6 +27,14 @@ class UnitError(ValueError):
     """A unit that is unknown, or that does not convert to another."""
 
 
+class Rotation(StrEnum):
+    """How a unit counts turning. The SI gives all three one dimension, though a turn is 2π of the last."""
+
+    REVOLUTIONS = auto()  # rpm
+    CYCLES = auto()  # Hz
+    ANGLE = auto()  # rad/s
+
+
 @dataclass(frozen=True)
 class Unit:
     """A reading x in this unit is `x * factor + offset` in coherent SI units."""
@@ -33,9 +43,12 @@ class Unit:
     dimension: Dimension = PURE
     offset: Fraction = Fraction(0)
     decibel: str = ""  # "dB", "dBm"...: plain numbers in a model, but never convertible to anything else
+    rotation: Rotation | None = None
+    revolutions: int = 0  # their power in the unit; `factor` counts each as 1
 
 
 _DECIBELS = ("dB", "dBc", "dBm", "dBW", "dBV", "dBmV", "dBµV", "dBu")
+_REVOLUTION = Unit(rotation=Rotation.REVOLUTIONS, revolutions=1)
 _OWN_UNITS = {
     "1": Unit(),
     "%": Unit(Fraction(1, 100)),
@@ -43,19 +56,28 @@ _OWN_UNITS = {
     "‰": Unit(Fraction(1, 1000)),
     "ppm": Unit(Fraction(1, 10**6)),
     "ppb": Unit(Fraction(1, 10**9)),
+    # Pint takes the next four for a picopint, nothing, a picocarat and a pico atomic mass unit.
+    "ppt": Unit(Fraction(1, 10**12)),
+    "ppq": Unit(Fraction(1, 10**15)),
+    "pct": Unit(Fraction(1, 100)),
+    "pu": Unit(),
+    "rev": _REVOLUTION,
     "°C": Unit(dimension=TEMPERATURE, offset=CELSIUS_ZERO),
     "Δ°C": Unit(dimension=TEMPERATURE),
     "°F": Unit(Fraction(5, 9), TEMPERATURE, Fraction("459.67") * Fraction(5, 9)),
     **{name: Unit(decibel=name) for name in _DECIBELS},
 }
 _PREFIX_NAMES = {"micro": "µ", "milli": "m", "kilo": "k", "kil": "k", "mega": "M", "meg": "M", "giga": "G"}
-_SYMBOLS = "V|A|Ω|F|H|W|S|Hz|s|m|g|K|Pa|C|J|N|T|Wb|VA|var|Wh|Ah|rad|bar|mol|L|l"
+_SYMBOLS = "V|A|Ω|F|H|W|S|Hz|s|m|g|K|Pa|C|J|N|T|Wb|VA|var|VAh|varh|Wh|Ah|rad|bar|mol|L|l"
 _SPELLINGS = [
     (re.compile(pattern), replacement)
     for pattern, replacement in (
         (r"(?:[oO]hms?|OHMS?)\b", "Ω"),
         *((rf"\b{name}Ω", f"{symbol}Ω") for name, symbol in _PREFIX_NAMES.items()),
         (rf"\bu(?=(?:{_SYMBOLS})(?![A-Za-z]))", "µ"),
+        (r"\b([mkMG]?)VA[rR](h?)\b", r"\1var\2"),
+        (r"\bRPM\b", "rpm"),
+        (r"\br/(min|s)\b", r"rev/\1"),
         (r"\bdBuV\b", "dBµV"),
         (r"\bdelta_degC\b", "Δ°C"),
         (r"(?:°\s|\bdeg\s?)([CF])\b", r"°\1"),
@@ -72,6 +94,10 @@ _TOKEN = re.compile(
     r"|(?P<raised>⁻?[¹²³⁴⁵⁶⁷⁸⁹])|(?P<sign>[*·/()√])|(?P<name>%RH|[%‰]|1(?![0-9])|[A-Za-zµΩ°ΔÅ_]+))"
 )
 _PREFIXED = re.compile(rf"[QRYZEPTGMkhdcmµnpfazyrq]?({_SYMBOLS})")
+# What Pint lacks, or knows as something else: its Nm is a count of yarn.
+_FOR_PINT = {"var": "VA", "varh": "Wh", "VAh": "Wh", "Nm": "J"}
+_PREFIXED_FOR_PINT = re.compile(rf"([TGMkcmµ]?)({'|'.join(_FOR_PINT)})")
+_IN_TURNS = ("turn", "revolutions_per_minute", "revolutions_per_second")
 _ROOT_SYMBOLS = {"meter": "m", "second": "s", "ampere": "A", "kelvin": "K", "gram": "kg", "mole": "mol"}
 _COHERENT = ("V", "A", "Ω", "F", "H", "W", "S", "Hz", "s", "K", "Pa", "m", "kg", "C", "J", "N", "T", "Wb")
 _PINT_LOCK = threading.Lock()  # a registry fills its caches as it is asked
@@ -119,6 +145,8 @@ def convert(value: Decimal, from_unit: str, to_unit: str, *, difference: bool = 
         raise UnitError(f"Cannot convert {names[0]} to {names[1]}.")
     context = Context(prec=len(value.as_tuple().digits) + 34)
     ratio = source.factor / target.factor
+    if Rotation.ANGLE in (source.rotation, target.rotation):
+        ratio *= RADIANS_PER_TURN ** (source.revolutions - target.revolutions)
     shift = Fraction(0) if difference else (source.offset - target.offset) / target.factor
     scale = context.divide(ratio.numerator, ratio.denominator)
     if not shift and scale.normalize(context).as_tuple().digits == (1,):
@@ -191,6 +219,7 @@ def _tokens(text: str) -> list[str | Fraction]:
 def _product(tokens: list[str | Fraction], text: str) -> Unit:
     """Offsets are dropped: inside a compound unit, °C is a difference."""
     factor, dimension = Fraction(1), PURE
+    rotation, revolutions = None, 0
     power = Fraction(1)
     while True:
         if tokens and tokens[-1] == "√":
@@ -217,8 +246,10 @@ def _product(tokens: list[str | Fraction], text: str) -> Unit:
         if power.denominator > 2 or not 1e-100 < factor < 1e100:
             raise _unreadable(text)
         dimension = combine(dimension, part.dimension, power)
+        rotation = rotation or part.rotation
+        revolutions += int(part.revolutions * power)
         if not tokens or tokens[-1] == ")":
-            return Unit(factor, dimension)
+            return Unit(factor, dimension, rotation=rotation, revolutions=revolutions)
         power = Fraction(-1 if tokens[-1] == "/" else 1)
         if tokens[-1] in ("*", "·", "/"):
             tokens.pop()
@@ -239,8 +270,10 @@ def _look_up(name: str) -> Unit:
         # Pint reads "mhos" as a plural, and so would take "mVs" for millivolts.
         if name.endswith("s") and _PREFIXED.fullmatch(name[:-1]) and not _PREFIXED.fullmatch(name):
             raise unknown
+        if match := _PREFIXED_FOR_PINT.fullmatch(name):
+            name = match[1] + _FOR_PINT[match[2]]
         try:
-            full_name = registry.get_name({"°": "deg", "var": "VA"}.get(name, name))
+            full_name = registry.get_name("deg" if name == "°" else name)
             zero = registry.Quantity(0.0, full_name).to_root_units().magnitude
             factor, root = registry.get_root_units(full_name)
             exponents = dict(registry.Quantity(1, root).unit_items())
@@ -253,7 +286,14 @@ def _look_up(name: str) -> Unit:
         for root_name, exponent in exponents.items()
         if root_name not in ("radian", "count")
     )
-    return Unit(_exact(factor / 1000.0 ** exponents.get("gram", 0)), dimension)
+    if full_name.endswith(_IN_TURNS):
+        per_minute = 60 if full_name.endswith("minute") else 1
+        turns = _exact(factor / math.tau * per_minute) / per_minute
+        return replace(_REVOLUTION, factor=turns, dimension=dimension)
+    rotation = Rotation.ANGLE if exponents.get("radian") == 1 else None
+    if full_name.endswith("hertz"):
+        rotation = Rotation.CYCLES
+    return Unit(_exact(factor / 1000.0 ** exponents.get("gram", 0)), dimension, rotation=rotation)
 
 
 def _exact(factor: float) -> Fraction:

@@ -1,7 +1,9 @@
+import math
 from decimal import Decimal
 
 import pytest
 
+from procedures.gum import Input, Request, evaluate
 from procedures.gum.units import UnitError, base_unit, canonical, compatible, convert
 
 
@@ -26,6 +28,16 @@ from procedures.gum.units import UnitError, base_unit, canonical, compatible, co
         ("7", "mS", "1/Ω", "0.007"),
         ("7", "ms", "s", "0.007"),
         ("7", "nV/√Hz", "µV/Hz^0.5", "0.007"),
+        ("3000", "rpm", "Hz", "50"),
+        ("3", "krpm", "r/min", "3000"),
+        ("50", "rev/s", "RPM", "3000"),
+        ("1.5", "kvar", "var", "1500"),
+        ("1.5", "kVAr", "Mvar", "0.0015"),
+        ("2", "kvarh", "varh", "2000"),
+        ("2", "kVAh", "VA·h", "2000"),
+        ("250", "ppt", "ppb", "0.250"),
+        ("5", "pct", "pu", "0.05"),
+        ("5", "kNm", "N·m", "5000"),
         ("1", "g/cm³", "kg/m^3", "1000"),
     ],
 )
@@ -60,3 +72,58 @@ def test_spelling_never_folds_case():
 def test_base_unit_drops_the_prefix():
     bases = [base_unit(unit) for unit in ("nF", "mΩ", "µV/V", "°C", "min", "hPa", "mV/K", "dBm", "mg")]
     assert bases == ["F", "Ω", "", "°C", "s", "Pa", "V/K", "dBm", "kg"]
+
+
+def test_a_revolution_is_a_full_angle_beside_an_angle():
+    assert float(convert(Decimal(60), "rpm", "rad/s")) == pytest.approx(6.283185307)
+    assert float(convert(Decimal(90), "deg", "turn")) == pytest.approx(0.25)
+
+
+def budget(model, unit, **inputs):
+    stated = {name: Input(value, 0.01, unit=own) for name, (value, own) in inputs.items()}
+    result = evaluate(Request(model, stated, unit))
+    return result.value, {warning.code for warning in result.warnings}
+
+
+@pytest.mark.parametrize(
+    ("model", "unit", "value", "warns"),
+    [
+        ("n", "Hz", 50, False),
+        ("n*g", "rpm", 6000, False),
+        ("n", "rad/s", 100 * math.pi, False),
+        ("2*pi*n", "rad/s", 100 * math.pi, False),
+        ("w", "rpm", 60 / math.tau, False),
+        ("2*pi*n*M", "W", 200 * math.pi, False),
+        ("n*M", "W", 100, True),
+        ("n*t", "", 0.25, True),
+        ("n*t", "deg", 90, True),
+        ("sin(n*t)", "", 1, True),
+        ("n + w", "Hz", 51, True),
+    ],
+)
+def test_a_revolution_is_one_cycle_unless_the_model_works_with_angles(model, unit, value, warns):
+    known = {"n": (3000, "rpm"), "w": (1, "rad/s"), "M": (2, "N·m"), "t": (5, "ms"), "g": (2, "")}
+    computed, codes = budget(model, unit, **known)
+    assert computed == pytest.approx(value)
+    assert ("revolutions" in codes) is warns
+
+
+@pytest.mark.parametrize(
+    ("model", "warns"),
+    [
+        ("a + b", True),
+        ("-a - b", True),
+        ("(a + b + c)/2", True),
+        ("zero + nought", True),
+        ("a - b", False),
+        ("a + b - c", False),
+        ("(a + b)/2", False),
+        ("a + b - c + 2*3", False),
+        ("a + gain", False),
+        ("a + zero", False),
+        ("10*log10(10^(a/10) + 10^(b/10))", False),
+    ],
+)
+def test_adding_levels_warns(model, warns):
+    levels = {"a": (7, "dBm"), "b": (3, "dBm"), "c": (1, "dBm"), "zero": (0, "dBm"), "nought": (0, "dBm")}
+    assert ("level-arithmetic" in budget(model, "dBm", gain=(3, "dB"), **levels)[1]) is warns
