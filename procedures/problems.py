@@ -57,6 +57,15 @@ class Cause(Enum):
         "authorisation", "{person} was not authorised for this procedure on {day}."
     )
     NO_POINTS = _stops("no-points", "Add a test point.")
+    SIMULATED = _stops(
+        "simulated",
+        "Some readings came from simulated instruments, and only the sample laboratory issues those. Cancel"
+        " this calibration, and measure in a new one.",
+    )
+    NAMES_FIRST_CUSTOMER = _stops(
+        "first-customer",
+        "This amendment goes to another customer, but “{words}” of the first stands in: {where}. Reword it.",
+    )
 
     # Adjustment
     ADJUSTMENT_NOT_RECORDED = _stops(
@@ -98,6 +107,10 @@ class Cause(Enum):
         "not-covered",
         "The certificate of {instrument} has no two points of one function and range that {point} lies"
         " between, and nothing is extrapolated. It covers: {covered}.",
+    )
+    EARLIER_CERTIFICATE = _warns(
+        "earlier-certificate",
+        "The latest certificate of {instrument} says nothing of this function, so {certificate} is used.",
     )
     SEVERAL_VALUES = _stops(
         "not-covered",

@@ -1,9 +1,16 @@
 """Whom a calibration is for, once its instrument has changed owner."""
 
+import re
+from collections.abc import Iterator
 from datetime import date
 
 from labcal.calibrations.models import Session, State, Submission
+from labcal.calibrations.record import Record
+from labcal.calibrations.upgrade import upgraded
 from labcal.equipment.ownership import FormerOwner, plain_description
+from procedures.problems import Cause, Problem
+
+SHORTEST_TRACE = 3  # characters; an asset number such as 1 could not be told from any other figure
 
 
 def _months(measured_on: str, due_on: str) -> int | None:
@@ -29,3 +36,41 @@ def former_owner_of(session: Session) -> FormerOwner | None:
         return None
     months = _months(measured_on, due_on)
     return FormerOwner(instrument.pk, customer["id"], item["description"], item["asset_number"], months)
+
+
+def _typed_texts(record: Record) -> Iterator[tuple[str, str]]:
+    """What people typed that a certificate prints, each with where it stands."""
+    yield "the customer's reference", record["customer_reference"]
+    yield "the condition on receipt", record["condition_on_receipt"]
+    yield "the place of the work", record["place"]
+    yield "the adjustment", record["adjustment"]
+    yield "the remarks", record["remarks"]
+    yield "the item's description", record["item"]["description"]
+    for setting in record["method"]["settings"]:
+        yield f"the setting “{setting['label']}”", setting["text"]
+    for departure in record["departures"]:
+        yield "the reason for a departure", departure["reason"]
+    for number, point in enumerate(record["points"], 1):
+        yield f"point {number}", point["label"]
+
+
+def _marks(record: Record) -> set[str]:
+    customer = record["customer"]
+    stated = (
+        [customer["name"], customer["contact"], *customer["address"].splitlines()[:1]] if customer else []
+    )
+    return {mark.strip() for mark in (*stated, record["item"]["asset_number"], record["customer_reference"])}
+
+
+def traces_of_first_customer(session: Session, record: Record) -> Iterator[Problem]:
+    """Where an amendment that was moved to another customer would still print something of the first."""
+    if not session.moved_to_id:
+        return
+    first = upgraded(Submission.objects.filter(session=session.amends_id).values_list("record", flat=True)[0])
+    of_the_present = " ".join(_marks({**record, "customer_reference": ""})).casefold()
+    for mark in sorted(_marks(first)):
+        if len(mark) < SHORTEST_TRACE or mark.casefold() in of_the_present:
+            continue
+        whole_words = re.compile(rf"(?<!\w){re.escape(mark)}(?!\w)", re.IGNORECASE)
+        if places := [where for where, text in _typed_texts(record) if whole_words.search(text)]:
+            yield Cause.NAMES_FIRST_CUSTOMER.of(words=mark, where=", ".join(dict.fromkeys(places)))

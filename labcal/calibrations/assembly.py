@@ -1,10 +1,12 @@
 """The whole record of a session, from its present state."""
 
 import calendar
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
 
+from labcal.accounts.models import Laboratory
 from labcal.calibrations import loading
+from labcal.calibrations.addressee import traces_of_first_customer
 from labcal.calibrations.models import Departure, Point, Session, State, Submission
 from labcal.calibrations.point_records import point_record
 from labcal.calibrations.record import (
@@ -20,16 +22,17 @@ from labcal.calibrations.record import (
     StandardRecord,
     objection_from,
 )
+from labcal.calibrations.sentences import method_sentences
 from labcal.calibrations.upgrade import upgraded
 from labcal.equipment.models import Instrument
 from procedures.calibration import adjustment, conditions
 from procedures.calibration.evaluation import evaluate
-from procedures.calibration.outcome import Outcome
+from procedures.calibration.outcome import Outcome, StandardUse
 from procedures.calibration.plan import SetUp
 from procedures.calibration.points import evaluate_point
 from procedures.catalog.declaration import FUNCTIONAL_CHECK
-from procedures.problems import Severity
-from procedures.references.equipment import Equipment
+from procedures.problems import Cause, Severity
+from procedures.references.equipment import Certificate, Equipment
 from procedures.references.register import Register
 
 
@@ -65,6 +68,17 @@ def _customer(item: Instrument) -> Party | None:
     }
 
 
+def _with_certificates(uses: Sequence[StandardUse]) -> Iterator[tuple[Equipment, Certificate | None]]:
+    for standard in {use.standard.id: use.standard for use in uses}.values():
+        taken = {
+            use.certificate.id: use.certificate
+            for use in uses
+            if use.standard.id == standard.id and use.certificate
+        }
+        for certificate in taken.values() or [None]:
+            yield standard, certificate
+
+
 def _standards(outcome: Outcome) -> list[StandardRecord]:
     uses = [use for point in outcome.points for use in point.uses]
     found_later = {
@@ -75,9 +89,8 @@ def _standards(outcome: Outcome) -> list[StandardRecord]:
     }
     instruments = Instrument.objects.in_bulk({use.standard.id for use in uses})
     records: list[StandardRecord] = []
-    for standard in {use.standard.id: use.standard for use in uses}.values():
+    for standard, held in _with_certificates(uses):
         own = [use for use in uses if use.standard.id == standard.id]
-        held = next((use.certificate for use in own if use.certificate), None)
         records.append(
             {
                 **_item(instruments[standard.id], standard),
@@ -126,6 +139,7 @@ def _method(set_up: SetUp, points: Sequence[PointRecord]) -> Method:
             }
             for setting in procedure.settings
         ],
+        "sentences": method_sentences(set_up),
         "chain_starts": list(dict.fromkeys(starts)),
     }
 
@@ -222,12 +236,16 @@ def build_record(session: Session) -> Record:
     warnings = [problem for problem in outcome.problems if problem.cause.severity is Severity.WARNS]
     objections = [objection_from(problem) for problem in outcome.problems if problem not in warnings]
     objections += [objection for point in points for objection in point["objections"]]
+    simulated = any(reading.simulated for readings in loaded.readings.values() for reading in readings)
+    if simulated and not Laboratory.current().is_sample:
+        objections.append(objection_from(Cause.SIMULATED.of()))
     still_open, departures = _settle(session, objections, points)
     has_due_date = item.interval_months and "fail" not in outcome.verdict
-    return {
+    record: Record = {
         "session_id": session.pk,
         "kind": "verification" if set_up.is_verification else "calibration",
         "customer": _customer(item),
+        "customer_reference": session.customer_reference,
         "language": session.language,
         "item": _item(item, register.equipment[item.pk]),
         "condition_on_receipt": session.condition_on_receipt,
@@ -242,6 +260,7 @@ def build_record(session: Session) -> Record:
         "checklist": _checklist(set_up),
         "standards": _standards(outcome),
         "traceable": outcome.traceable,
+        "simulated": simulated,
         "points": points,
         "removed_points": [
             f"{point}: {point.removed_because}"
@@ -264,6 +283,8 @@ def build_record(session: Session) -> Record:
         "warnings": [problem.message for problem in warnings],
         "objections": still_open,
     }
+    record["objections"] += map(objection_from, traces_of_first_customer(session, record))
+    return record
 
 
 def submission_of(session: Session) -> Submission | None:

@@ -47,6 +47,7 @@ class Needs:
     with_chain: bool
     found_later: tuple[int, ...]
     former_owner: FormerOwner | None
+    with_scope: bool = True
 
 
 def _recorded(noted: Mapping[str, str]) -> plan.Recorded:
@@ -180,6 +181,7 @@ def needs_of(session: Session, calibration: plan.Calibration) -> Needs:
         Figure.CHAIN_STEPS in figures,
         tuple(session.found_later),
         former_owner_of(session),
+        with_scope=not session.unaccredited,
     )
 
 
@@ -195,4 +197,4 @@ def register_for(needs: Needs, relied_on: Collection[int] = ()) -> Register:
     findings = {
         held.standard_id: Finding(values_of(held, as_found=True), includes_drift=True) for held in later
     }
-    return with_findings(replace(register, scope=scope_lines()), findings)
+    return with_findings(replace(register, scope=scope_lines() if needs.with_scope else ()), findings)

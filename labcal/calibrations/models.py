@@ -54,6 +54,13 @@ class Session(Versioned):
 
     received_on = models.DateField(default=timezone.localdate)
     measured_on = models.DateField(default=timezone.localdate)
+    customer_reference = models.CharField(
+        "customer's reference",
+        max_length=100,
+        blank=True,
+        help_text="Such as the number of a purchase order.",
+    )
+    unaccredited = models.BooleanField("the customer asked for no accredited certificate", default=False)
     condition_on_receipt = models.CharField(max_length=300, blank=True)
     place = models.CharField(
         "place of the work", max_length=300, blank=True, help_text="If not the laboratory."
@@ -210,7 +217,7 @@ class Reading(models.Model):
 
     point = models.ForeignKey(Point, models.PROTECT, related_name="readings")
     field = models.CharField(max_length=80)
-    part = models.CharField(max_length=80, blank=True)  # see cells.py
+    part = models.CharField(max_length=80, blank=True)  # see procedures/calibration/cells.py
     row = models.PositiveIntegerField(default=0)
     replaces = models.OneToOneField("self", models.PROTECT, null=True, related_name="successor")
 
@@ -221,6 +228,7 @@ class Reading(models.Model):
     excluded = models.BooleanField(default=False)
     reason = models.TextField(blank=True)
     attachment = models.ForeignKey(Attachment, models.PROTECT, null=True, related_name="+")
+    simulated = models.BooleanField(default=False)  # it came from a simulated instrument
     entered_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     entered_at = models.DateTimeField(default=timezone.now)
 

@@ -45,6 +45,14 @@ class MeasurementRecord(TypedDict):
     result_label: str
 
 
+class Sentence(TypedDict):
+    """An option or a setting in words. `phrase` is English, with places for the other two."""
+
+    phrase: str
+    what: str
+    value: str
+
+
 class Method(TypedDict):
     key: str
     version: str
@@ -54,6 +62,7 @@ class Method(TypedDict):
     measurements: list[MeasurementRecord]
     options: list[Labelled]  # a choice's text is its label
     settings: list[Labelled]
+    sentences: list[Sentence]  # the options and settings, as a certificate states them
     chain_starts: list[str]  # the certified standards that its transfer chains start from
 
 
@@ -71,6 +80,8 @@ class CheckRecord(TypedDict):
 
 
 class StandardRecord(Item):
+    """A standard whose functions were taken from several certificates has one of these for each."""
+
     roles: list[str]  # labels
     certificate_id: int | None  # none for equipment that needs no certificate, such as a transfer standard
     certificate_number: str
@@ -209,6 +220,7 @@ class Record(TypedDict):
     kind: str  # calibration or verification
     language: str  # printed beside English
     customer: Party | None  # None for the laboratory's own instrument
+    customer_reference: str
     item: Item
     condition_on_receipt: str
     place: str
@@ -222,6 +234,7 @@ class Record(TypedDict):
     checklist: list[CheckRecord]
     standards: list[StandardRecord]
     traceable: bool  # every result rests on standards with traceable certificates
+    simulated: bool  # some readings came from simulated instruments
     points: list[PointRecord]
     removed_points: list[str]  # those that had readings, each with the reason
     adjustment: str

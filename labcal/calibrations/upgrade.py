@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import cast
 
 from labcal.calibrations.record import PointRecord, Record
+from labcal.calibrations.sentences import general_sentence
 
 _NO_TYPE = {"type": "", "type_version_id": None}
 _PLACE = ("measurement", "function", "nominal", "unit", "frequency", "range")
@@ -37,11 +38,22 @@ def upgraded(stored: object) -> Record:
     if "traceable" in record:
         return record
     again = {_place(point) for point in record["points"] if point["stage"] == "as-left"}
+    method = record["method"]
     present = {
         **record,
         "language": record.get("language", "en"),
         "item": {**record["item"], **_NO_TYPE},
-        "method": {**record["method"], "chain_starts": []},
+        "customer_reference": "",
+        "simulated": False,
+        "method": {
+            **method,
+            "chain_starts": [],
+            "sentences": [
+                general_sentence(stated)
+                for stated in (*method["settings"], *method["options"])
+                if stated["text"]
+            ],
+        },
         "standards": [{**standard, **_NO_TYPE, "found_later": ""} for standard in record["standards"]],
         "traceable": any(standard["certificate_id"] for standard in record["standards"]),
         "departures": [{**departure, "key": ""} for departure in record["departures"]],

@@ -1,11 +1,12 @@
-"""Gives the values that we certified before snapshot format 3 the meaning that their snapshots show.
+"""Completes what was stored before snapshot format 3.
 
-A migration runs this, and so does restoring a backup of that time. It may run twice.
+Migrations run these, and so does restoring a backup of that time. Each may run twice.
 """
 
 import json
 
 from django.apps.registry import Apps
+from django.db.models import F
 
 from procedures.references import freedom
 
@@ -22,6 +23,7 @@ PLACE = ("measurement", "function", "nominal", "unit", "frequency", "range")
 
 
 def complete_own_values(apps: Apps) -> None:
+    """Gives the values that we certified the meaning that their snapshots show."""
     issued = apps.get_model("certificates", "Certificate").objects.exclude(registered_as=None)
     held = apps.get_model("equipment", "StandardCertificate").objects
     for certificate in issued.select_related("snapshot", "registered_as").order_by("sequence").iterator(50):
@@ -63,3 +65,16 @@ def complete_own_values(apps: Apps) -> None:
 def _was_amended(apps: Apps, entered: int) -> bool:
     issued = apps.get_model("certificates", "Certificate").objects
     return bool(issued.filter(registered_as=entered, status="superseded").exists())
+
+
+def drop_former_owners_due_dates(apps: Apps) -> None:
+    """An instrument that changed owner kept the due date of a certificate that was issued to the former one."""
+    issued = apps.get_model("certificates", "Certificate").objects
+    instruments = apps.get_model("equipment", "Instrument").objects
+    of_others = issued.filter(instrument__due_on=F("due_on"), instrument__customer__isnull=False).exclude(
+        customer=F("instrument__customer")
+    )
+    for instrument, owner in list(of_others.values_list("instrument", "instrument__customer")):
+        theirs = issued.filter(instrument=instrument, customer=owner, status="valid")
+        due_on = theirs.order_by("measured_on", "sequence").values_list("due_on", flat=True).last()
+        instruments.filter(pk=instrument).update(due_on=due_on)

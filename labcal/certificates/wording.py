@@ -46,7 +46,9 @@ def phrases_of(procedure: Procedure) -> Iterator[str]:
     yield from (procedure.title, procedure.summary)
     labelled: list[Any] = [*procedure.conditions, *procedure.settings, *procedure.options]
     yield from (one.label for one in labelled)
-    yield from (label for option in procedure.options for _, label in option.choices)
+    for option in procedure.options:
+        yield from (text for _, text in option.sentences or option.choices)
+    yield from filter(None, (stated.sentence for stated in (*procedure.settings, *procedure.options)))
     for measurement in procedure.measurements:
         yield from (measurement.title, measurement.result_label)
         yield from filter(None, [measurement.applied_label])

@@ -1,13 +1,16 @@
 """What a standard's next certificate says of the values that were relied on."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import timedelta
+from functools import partial
 
 from labcal.equipment.models import StandardCertificate
 from labcal.equipment.register import register_on, values_of
 from procedures.references import comparison
 from procedures.references.equipment import CertifiedValue
 from procedures.references.register import ALTERING_EVENTS
+from procedures.references.resolved import Use
 
 
 @dataclass(frozen=True)
@@ -22,35 +25,73 @@ class Comparison:
     against_specification: tuple[CertifiedValue, ...] = ()
 
 
-def compare_with_next(relied_on: StandardCertificate) -> Comparison:
-    certificates = relied_on.standard.standard_certificates
-    later = certificates.filter(withdrawn=False, calibrated_on__gt=relied_on.calibrated_on).first()
-    if later is None:
-        return Comparison()
+def _speaks_of(certificate: StandardCertificate, rows: Sequence[CertifiedValue]) -> list[CertifiedValue]:
+    """Those of the rows whose function it bears on."""
+    stated = values_of(certificate)
+    if certificate.meets_specification or not stated:
+        return list(rows)
+    return [row for row in rows if any(comparison.of_one_function(row, other) for other in stated)]
+
+
+def _as_found(relied_on: StandardCertificate, later: StandardCertificate) -> tuple[CertifiedValue, ...]:
+    between = {"on__gt": relied_on.calibrated_on, "on__lt": later.calibrated_on}
+    if relied_on.standard.events.filter(kind__in=ALTERING_EVENTS, **between).exists():
+        return ()  # the later calibration met another state than the one that was relied on
+    return values_of(later, as_found=True)
+
+
+def _use(relied_on: StandardCertificate, later: StandardCertificate) -> Callable[[CertifiedValue], Use]:
+    """The standard at a value's point, on the day before the later calibration."""
     register = register_on(
         later.calibrated_on - timedelta(1), [relied_on.standard_id], relied_on=[relied_on.pk]
     )
-    standard, as_found = register.equipment[relied_on.standard_id], values_of(later, as_found=True)
-    between = {"on__gt": relied_on.calibrated_on, "on__lt": later.calibrated_on}
-    if relied_on.standard.events.filter(kind__in=ALTERING_EVENTS, **between).exists():
-        as_found = ()  # the later calibration met another state than the one that was relied on
-    if relied_on.meets_specification:
-        outside = [
+    return partial(comparison.use_at, register, register.equipment[relied_on.standard_id])
+
+
+def _against_specification(
+    relied_on: StandardCertificate, following: Sequence[StandardCertificate]
+) -> Comparison:
+    """Each function as it was first found afterwards."""
+    as_found: list[CertifiedValue] = []
+    outside = []
+    for later in following:
+        use_at = _use(relied_on, later)
+        first = [
             row
-            for row in as_found
-            if comparison.was_outside_specification(comparison.use_at(register, standard, row), row)
+            for row in _as_found(relied_on, later)
+            if not any(comparison.of_one_function(row, earlier) for earlier in as_found)
         ]
-        return Comparison(later, moved=outside, against_specification=as_found)
-    outcome = Comparison(later)
-    for old in values_of(relied_on):
-        use = comparison.use_at(register, standard, old)
-        found = comparison.found_at(use, old, as_found)
-        if found is None:
-            outcome.unpaired.append(old)
+        as_found += first
+        outside += [row for row in first if comparison.was_outside_specification(use_at(row), row)]
+        if later.meets_specification or not later.values.exists():
+            break
+    return Comparison(following[0], moved=outside, against_specification=tuple(as_found))
+
+
+def compare_with_next(relied_on: StandardCertificate) -> Comparison:
+    """Each value is compared with the next certificate that speaks of its function."""
+    certificates = relied_on.standard.standard_certificates
+    following = list(certificates.filter(withdrawn=False, calibrated_on__gt=relied_on.calibrated_on))
+    if not following:
+        return Comparison()
+    if relied_on.meets_specification:
+        return _against_specification(relied_on, following)
+    waiting = list(values_of(relied_on))
+    outcome = Comparison(next((later for later in following if _speaks_of(later, waiting)), following[0]))
+    for later in following:
+        if not (rows := _speaks_of(later, waiting)):
             continue
-        outcome.found[old.id] = found
-        if comparison.moved_unexpectedly(use, old, found):
-            outcome.moved.append(old)
+        use_at, as_found = _use(relied_on, later), _as_found(relied_on, later)
+        for old in rows:
+            waiting.remove(old)
+            new = comparison.found_at(use_at(old), old, as_found)
+            if new is None:
+                outcome.unpaired.append(old)
+                continue
+            outcome.found[old.id] = new
+            if comparison.moved_unexpectedly(use_at(old), old, new):
+                outcome.moved.append(old)
+    outcome.unpaired.extend(waiting)
     return outcome
 
 
@@ -60,7 +101,10 @@ def later_values(relied_on: StandardCertificate) -> dict[int, str]:
 
 
 def before(latest: StandardCertificate) -> StandardCertificate | None:
-    earlier = latest.standard.standard_certificates.filter(
-        withdrawn=False, calibrated_on__lt=latest.calibrated_on
-    )
-    return earlier.last()
+    """The last one before it for any of the same functions, or else the last of all."""
+    certificates = latest.standard.standard_certificates
+    earlier = list(certificates.filter(withdrawn=False, calibrated_on__lt=latest.calibrated_on).reverse())
+    for certificate in earlier:
+        if certificate.meets_specification or _speaks_of(latest, values_of(certificate)):
+            return certificate
+    return earlier[0] if earlier else None

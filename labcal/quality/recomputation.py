@@ -92,9 +92,11 @@ def _passed_on(entered: StandardCertificate, record: Record, shifts: Mapping[int
 
 
 def _rests_on(point: PointRecord, record: Record, doubted: Mapping[int, object]) -> bool:
+    if any(source["certificate_id"] in doubted for source in point["sources"]):
+        return True
     standards = {standard["id"] for standard in record["standards"] if standard["certificate_id"] in doubted}
-    in_a_chain = any(source["certificate_id"] in doubted for source in point["sources"])
-    return in_a_chain or not standards.isdisjoint(point["standards"].values())
+    on_another = {source["instrument_id"] for source in point["sources"] if source["certificate_id"]}
+    return not (standards - on_another).isdisjoint(point["standards"].values())
 
 
 def analyse(
@@ -104,10 +106,11 @@ def analyse(
 
     Certificates are taken oldest first, so that shifts flow down the chain.
     """
+    comparison = compare_with_next(relied_on)
     if relied_on.meets_specification:
-        found = compare_with_next(relied_on).against_specification
+        found = comparison.against_specification
     else:
-        paired = compare_with_next(relied_on).found  # which may hold for one direction alone
+        paired = comparison.found  # which may hold for one direction alone
         stated = (
             replace(row, at=paired[row.id].at) if row.id in paired else row
             for row in values_of(relied_on)
@@ -118,6 +121,8 @@ def analyse(
     results: list[Recomputed] = []
     resting = resting_on(relied_on=relied_on).filter(measured_on__gte=since or date.min)
     for certificate in resting.select_related("snapshot", "session").reverse().iterator(50):
+        if certificate.status != Status.VALID and not certificate.registered_as:
+            continue
         record: Record = snapshots.load(certificate)["calibration"]
         shifts = _shifts(certificate, record, findings)
         for point in record["points"] if certificate.status == Status.VALID else ():

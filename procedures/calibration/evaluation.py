@@ -25,7 +25,11 @@ def _standards_problems(
 ) -> Iterator[Problem]:
     item = register.equipment[calibration.item]
     like_item = {role.label for role in calibration.set_up.procedure.roles if role.same_type_as_item}
-    uses = {(use.standard.id, use.role): use for outcome in outcomes for use in outcome.uses}
+    uses = {
+        (use.standard.id, use.role, use.certificate and use.certificate.id): use
+        for outcome in outcomes
+        for use in outcome.uses
+    }
     for use in uses.values():
         standard = use.standard
         if standard.id == item.id:

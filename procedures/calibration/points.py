@@ -42,9 +42,16 @@ def _functional_check(blank: PointOutcome) -> PointOutcome:
 def _role_problems(role: Role, uses: Mapping[str, Use]) -> Iterator[Problem]:
     if role.name not in uses:
         yield Cause.NO_STANDARD.of(role=role.label)
-    elif role.certified_at_point:
+        return
+    use = uses[role.name]
+    taken = use.register.certificate(use.instrument)
+    if role.needs_certificate and taken != use.register.certificate(
+        use.register.equipment[use.instrument.id]
+    ):
+        yield Cause.EARLIER_CERTIFICATE.of(instrument=use.instrument.named, certificate=taken)
+    if role.certified_at_point:
         try:
-            resolve(uses[role.name], Figure.LAST_DIGIT, uses[role.name].at.unit)
+            resolve(use, Figure.LAST_DIGIT, use.at.unit)
         except Unresolved as gap:
             yield from gap.problems
 

@@ -8,7 +8,7 @@ from procedures.calibration.plan import Calibration, Point
 from procedures.catalog.declaration import ITEM, Measurement, Role
 from procedures.catalog.figures import Figure
 from procedures.problems import Unresolved
-from procedures.references import characteristics, rows
+from procedures.references import certified, characteristics, rows
 from procedures.references.equipment import Equipment
 from procedures.references.operating_point import OperatingPoint
 from procedures.references.quantity import Quantity
@@ -66,7 +66,7 @@ def uses_at(
     for role in set_up.procedure.roles_of(measurement):
         if standard := calibration.standard(point, role.name):
             figures = {field.figure for field in measurement.fields if field.role == role.name}
-            uses[role.name] = Use(
+            use = Use(
                 register,
                 register.equipment[standard],
                 replace(role_point(role, point.at, point), temperature=reference),
@@ -76,4 +76,5 @@ def uses_at(
                 specification_has_a_term=Figure.SPECIFICATION in figures,
                 temperature_has_a_term=not figures.isdisjoint((Figure.TEMPERATURE, "alpha")),
             )
+            uses[role.name] = certified.with_its_certificate(use)
     return uses

@@ -53,6 +53,11 @@ FIELDS = (
         origin=Origin.OPTION,
         default="two-point",
         choices=tuple(EQUATIONS.items()),
+        sentences=(
+            ("null", "The difference was computed by the null equation."),
+            ("one-point", "The difference was computed by the one-point equation."),
+            ("two-point", "The difference was computed by the two-point equation."),
+        ),
     ),
     Field(
         "cycles",

@@ -94,6 +94,10 @@ class Field:
     at_least: Measured | None = None  # which replaces a smaller figure from the register
     is_setting: bool = False  # typed at a point, but no reading, so a repeat of the calibration keeps it
     from_sweep: str = ""  # what a Touchstone file puts here: "vswr" or "gamma"
+    # How a certificate's method states an option: a sentence with {value}, or one for each choice.
+    sentence: str = ""
+    sentences: tuple[tuple[str, str], ...] = ()
+    only_for_tolerances: bool = False  # such an option is stated only with a decision rule
 
     def applies(self, choices: Mapping[str, Any]) -> bool:
         return self.when is None or self.when.holds(choices)
@@ -158,6 +162,7 @@ class Setting:
     label: str
     example: str = ""
     required: bool = True
+    sentence: str = ""  # with {value}, for the certificate
 
 
 @dataclass(frozen=True)

@@ -155,6 +155,7 @@ VERSION_1 = Procedure(
             shown=("indication",),
             states="error",
             direction=Direction.MEASURE,
+            applied_label="Applied",
         ),
         Measurement(
             "direct-source",
@@ -164,9 +165,9 @@ VERSION_1 = Procedure(
             build_source,
             parts.electrical_quantity,
             allows=("frequency", "range"),
-            shown=("measured",),
             states="error",
             direction=Direction.SOURCE,
+            applied_label="Measured value",
         ),
     ),
     roles=(

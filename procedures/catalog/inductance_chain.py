@@ -61,9 +61,20 @@ FIELDS = (
         default="3",
         choices=(("3", "3, as published"), ("rectangular", "√3, rectangular")),
         or_number=True,
+        sentences=(
+            ("3", "Each step's systematic limit was taken as three standard uncertainties."),
+            ("rectangular", "Each step's systematic limit was taken as that of a rectangular distribution."),
+        ),
     ),
     Field(
-        "thermostat", "Thermostat", unit="", origin=Origin.OPTION, required=False, minimum=0, help=NEGLECTED
+        "thermostat",
+        "Thermostat",
+        unit="",
+        origin=Origin.OPTION,
+        required=False,
+        minimum=0,
+        help=NEGLECTED,
+        sentence="The thermostat adds a relative standard uncertainty of {value}.",
     ),
     Field(
         "frequency",
@@ -73,6 +84,7 @@ FIELDS = (
         required=False,
         minimum=0,
         help=NEGLECTED,
+        sentence="The frequency adds a relative standard uncertainty of {value}.",
     ),
 )
 

@@ -31,6 +31,10 @@ FIELDS = (
         origin=Origin.OPTION,
         default="calibration",
         choices=(("calibration", "Calibration"), ("verification", "Verification")),
+        sentences=(
+            ("calibration", "Each resistor was taken at its certified value."),
+            ("verification", "Each resistor was taken at its nominal value, within its class."),
+        ),
         help=(
             "A calibration takes the resistor's certified value, a verification its nominal value and class."
         ),
@@ -71,6 +75,10 @@ FIELDS = (
         origin=Origin.OPTION,
         default="published",
         choices=(("published", "As published"), ("worst-case", "Worst case")),
+        sentences=(
+            ("published", "The effect of temperature on the resistors was bounded as the method publishes."),
+            ("worst-case", "The effect of temperature on the resistors was bounded by its worst case."),
+        ),
         help="The published bound is too small when α and β differ in sign.",
     ),
     *parts.SPECIFICATION,

@@ -63,6 +63,7 @@ def temperature_limit(default: int) -> Field:
         default=default,
         minimum=0,
         help="How far the temperature may be from the reference temperature.",
+        sentence="The uncertainty allows for at least {value} from the reference temperature.",
     )
 
 
@@ -151,6 +152,11 @@ SPECIFICATION = (
         origin=Origin.OPTION,
         default="applied",
         choices=(("applied", "The applied value"), ("indicated", "The indicated value")),
+        sentences=(
+            ("applied", "Relative tolerances refer to the applied value."),
+            ("indicated", "Relative tolerances refer to the indicated value."),
+        ),
+        only_for_tolerances=True,
     ),
     *(
         from_register(name, CHARACTERISTICS[name].label, ITEM, name, required=False)

@@ -87,6 +87,7 @@ EFFICIENCY_FIELDS = (
         minimum=0,
         maximum=1,
         help="Needed with a terminating sensor as the reference.",
+        sentence="The generator's reflection coefficient was taken to have a magnitude of {value}.",
     ),
 )
 

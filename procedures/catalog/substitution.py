@@ -54,6 +54,7 @@ FIELDS = (
         minimum=-1,
         maximum=1,
         help="0 as published; near 1 when both stand in one thermal chamber.",
+        sentence="The temperatures of item and reference were taken to have a correlation of {value}.",
     ),
 )
 
@@ -153,7 +154,7 @@ VERSION_1 = Procedure(
     ),
     conditions=(parts.temperature(23, 1), parts.HUMIDITY, parts.PRESSURE),
     checklist=(Check("zeroing", "Leads zeroed once, for both measurements"),),
-    settings=(Setting("test_level", "Test level", "1 V"),),
+    settings=(Setting("test_level", "Test level", "1 V", sentence="The test level was {value}."),),
     acclimatisation_hours=24,
 )
 

@@ -1,10 +1,11 @@
 """Which value of a certificate holds at an operating point."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from procedures.gum.units import compatible
 from procedures.problems import Cause, Unresolved, listed
-from procedures.references.equipment import CertifiedValue
+from procedures.references.equipment import Certificate, CertifiedValue
 from procedures.references.functions import folded, says_alternating
 from procedures.references.operating_point import OperatingPoint, range_holds
 from procedures.references.resolved import Use
@@ -74,3 +75,23 @@ def certified_at(values: Sequence[CertifiedValue], use: Use) -> CertifiedValue |
         named = listed(sorted(str(row) for row in rows))
         raise Unresolved(Cause.SEVERAL_VALUES.of(instrument=use.instrument.named, values=named))
     return rows[0] if rows else None
+
+
+def speaks_of(certificate: Certificate, use: Use) -> bool:
+    """Whether it bears on the point's function. One without values stands for the whole instrument."""
+    any_range = replace(use, at=replace(use.at, range=None))
+    return (
+        certificate.meets_specification
+        or not certificate.values
+        or bool(of_kind(certificate.values, any_range))
+    )
+
+
+def with_its_certificate(use: Use) -> Use:
+    """A later certificate for other functions does not end an earlier one that is still valid."""
+    history = use.register.history(use.instrument)
+    bearing = [certificate for certificate in history if speaks_of(certificate, use)]
+    if not bearing or bearing[-1] is history[-1] or use.register.is_overdue(bearing[-1]):
+        return use
+    until_then = use.instrument.certificates[: use.instrument.certificates.index(bearing[-1]) + 1]
+    return replace(use, instrument=replace(use.instrument, certificates=until_then))

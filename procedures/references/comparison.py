@@ -26,6 +26,13 @@ def use_at(register: Register, standard: Equipment, row: CertifiedValue) -> Use:
     return Use(register, replace(standard, may_interpolate=False), at)
 
 
+def of_one_function(first: CertifiedValue, second: CertifiedValue) -> bool:
+    """What a value leaves unsaid, it shares with any other."""
+    names = {folded(row.at.function) for row in (first, second) if row.at.function}
+    directions = {row.at.direction for row in (first, second) if row.at.direction}
+    return compatible(first.at.unit, second.at.unit) and len(names) < 2 and len(directions) < 2
+
+
 def found_at(use: Use, old: CertifiedValue, later: Sequence[CertifiedValue]) -> CertifiedValue | None:
     """The later value at the same point, restated in the old one's form and unit. None if there is none."""
     # A value at one level says nothing of a whole range.

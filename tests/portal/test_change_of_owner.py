@@ -3,9 +3,11 @@
 import io
 
 import pytest
+from django.apps import apps
 from openpyxl import load_workbook
 
 from labcal.certificates.models import Certificate
+from labcal.certificates.upgrade import drop_former_owners_due_dates
 from labcal.certificates.verification import faults
 from labcal.equipment.models import Instrument
 from labcal.equipment.own_specifications import set_own_specification
@@ -146,6 +148,16 @@ def test_the_page_transfers_and_refuses_the_same_owner_and_a_standard(
     assert "Transferred." in transferred(meter, outsider.customer)
 
 
+def test_the_upgrade_drops_a_due_date_that_came_from_the_former_owner(lab, meter, first, outsider):
+    def due_on():
+        drop_former_owners_due_dates(apps)
+        return lab.manager.get(f"instruments/{meter}/")["due_on"]
+
+    assert due_on() == first["due_on"]
+    Instrument.objects.filter(pk=meter).update(customer=outsider.customer)
+    assert due_on() is None
+
+
 class TestMisaddressed:
     def move(self, lab, first, reason="It was addressed wrongly"):
         opened = lab.manager.post(f"certificates/{first['id']}/amend/", reason=reason, misaddressed=True)
@@ -165,6 +177,29 @@ class TestMisaddressed:
         assert [words for words in of_the_first if words in text] == []
         assert all(words in lab.text(moved) for words in ("Sample Customer B", "B-99"))
         assert moved["number"] not in seen_by(customer_user, signed_in)
+
+    @pytest.mark.parametrize("words", ["sample customer a", "A-77"])
+    def test_text_that_names_the_first_customer_stops_it(self, lab, first, sell, words):
+        sell(**OF_B)
+        amendment = self.move(lab, first)
+        amendment.set_up(condition_on_receipt="Good", remarks="For A-770")
+        check = amendment.add(measurement="check", instruction=f"Probe of {words} fits")
+        [objection] = [
+            entry for entry in amendment.unchecked()["objections"] if entry["code"] == "first-customer"
+        ]
+        assert objection["message"].endswith("stands in: point 2. Reword it.")
+        assert not objection["acceptable"]
+        amendment.edit(check, instruction="The probe of Sample Customer B fits")
+        assert "first-customer" not in amendment.stops()
+
+    def test_only_the_fact_of_an_adjustment_goes_with_it(self, lab, meter, sell):
+        calibration = lab.compare(
+            meter, lab.calibrator(correction("10")), adjustment="Trimmed for the oiler's line"
+        )
+        calibration.edit(calibration.indicate("10 V", "10.000"), stage="as-left")
+        first = calibration.issue()
+        sell(**OF_B)
+        assert self.move(lab, first).unchecked()["adjustment"] == "The item was adjusted."
 
     def test_it_stays_with_whom_it_was_moved_to_if_the_instrument_goes_on(
         self, lab, meter, first, sell, customer

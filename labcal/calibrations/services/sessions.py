@@ -135,7 +135,8 @@ def reopen(*, actor: User, session: Session, reason: str, moved_to: Customer | N
     copy.state, copy.state_reason, copy.amends, copy.amendment_reason = State.DRAFT, "", original, reason
     copy.moved_to = moved_to
     if moved_to:
-        copy.remarks = copy.place = copy.condition_on_receipt = ""
+        copy.remarks = copy.place = copy.condition_on_receipt = copy.customer_reference = ""
+        copy.adjustment = "The item was adjusted." if original.adjustment else ""
         copy.language = moved_to.language or Laboratory.current().language
     audit.create(actor=actor, record=copy, action="opened as an amendment", reason=reason)
     copy.workers.set(original.workers.all())

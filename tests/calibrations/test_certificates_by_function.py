@@ -1,0 +1,71 @@
+"""A standard whose functions are calibrated at different times."""
+
+import pytest
+from pytest import approx
+
+from labcal.certificates.verification import faults
+from labcal.equipment.models import StandardCertificate
+from labcal.quality.changes import before, compare_with_next
+from labcal.quality.recomputation import analyse
+from tests.support.laboratory import correction, days_ago, warning_codes
+
+CURRENT = correction("1", "0.0003", unit="A")
+
+
+@pytest.fixture
+def calibrator(lab):
+    """Certified for DC voltage 200 days ago, and for DC current 50 days ago."""
+    calibrator = lab.calibrator(correction("10", "0.0002"), age=200)
+    lab.characterise(calibrator, "A", spec_of_reading="1 ppm", spec_floor="0")
+    lab.certify(calibrator, [CURRENT], age=50)
+    return calibrator
+
+
+def measured(lab, calibrator):
+    meter = lab.characterise(lab.meter("V", "0.00001"), "A", resolution="0.00001")
+    calibration = lab.compare(meter, calibrator, age=20)
+    return calibration, calibration.indicate("10 V", "10.00000"), calibration.indicate("1 A", "1.00000")
+
+
+def test_each_function_takes_its_own_certificate(lab, calibrator):
+    calibration, voltage, current = measured(lab, calibrator)
+    assert calibration.result(voltage)["value"] == approx(-0.0002)
+    assert calibration.result(current)["value"] == approx(-0.0003)
+    assert warning_codes(calibration.point(voltage)) == {"earlier-certificate"}
+    assert not warning_codes(calibration.point(current))
+    days = [standard["calibrated_on"] for standard in calibration.record()["standards"]]
+    assert days == [days_ago(200), days_ago(50)]
+    calibration.issue()
+    assert not list(faults())
+
+
+def test_a_later_certificate_of_the_same_function_ends_the_earlier(lab, calibrator):
+    lab.certify(calibrator, [correction("1")], age=40)
+    assert measured(lab, calibrator)[0].stops() == ["not-covered"]
+
+
+def test_an_adjustment_ends_the_earlier_certificate(lab, calibrator):
+    lab.event(calibrator, "adjusted", 60)
+    assert measured(lab, calibrator)[0].stops() == ["not-covered"]
+
+
+def test_an_earlier_certificate_that_ran_out_is_not_taken(lab):
+    calibrator = lab.calibrator(correction("10"), age=400)
+    lab.characterise(calibrator, "A", spec_of_reading="1 ppm", spec_floor="0")
+    lab.certify(calibrator, [CURRENT], age=50)
+    assert measured(lab, calibrator)[0].stops() == ["not-covered"]
+
+
+def test_a_change_is_judged_by_the_next_certificate_of_its_function(lab, calibrator):
+    measured(lab, calibrator)[0].issue()
+    lab.certify(calibrator, [correction("10", "0.0012")], age=5)
+    first, _, latest = StandardCertificate.objects.filter(standard=calibrator)
+    comparison = compare_with_next(first)
+    assert (before(latest), comparison.later, len(comparison.moved), comparison.unpaired) == (
+        first,
+        latest,
+        1,
+        [],
+    )
+    [result] = analyse(first, {first.values.get().pk: "0.0012"})
+    assert (result["point"], result["affected"]) == ("10 V", True)
