@@ -54,7 +54,17 @@ class StartForm(PageForm):
 
 class SetUpForm(PageForm):
     USUAL = ("received_on", "measured_on", "condition_on_receipt")
-    RARE = ("place", "decision_rule", "specification_period", "coverage", "language", "adjustment", "remarks")
+    RARE = (
+        "customer_reference",
+        "place",
+        "decision_rule",
+        "specification_period",
+        "coverage",
+        "language",
+        "unaccredited",
+        "adjustment",
+        "remarks",
+    )
     SECTIONS = {
         "Item": USUAL,
         "Standards and settings": ("standards.", "found_later", "settings.", "options."),

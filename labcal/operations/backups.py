@@ -22,7 +22,7 @@ from labcal.accounts.two_step_keys import encrypted_key, plain_key
 from labcal.audit import chain
 from labcal.calibrations.models import Submission
 from labcal.certificates.models import IssuedFile, Snapshot
-from labcal.certificates.upgrade import complete_own_values
+from labcal.certificates.upgrade import complete_own_values, drop_former_owners_due_dates
 from labcal.common.models import HeldUpload, StoredFile
 from labcal.common.one_state import one_state
 from labcal.jobs.models import Job
@@ -123,6 +123,7 @@ def load(path: Path, passphrase: Callable[[], str] = str) -> None:
         connection.cursor().execute(statement)
     if format == 1:
         complete_own_values(apps)
+        drop_former_owners_due_dates(apps)
         chain.attach_waiting()
         chain.seal_existing(apps)
     chain.attach_waiting()
