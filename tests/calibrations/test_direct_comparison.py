@@ -34,7 +34,7 @@ def test_the_residual_of_a_decade_box_is_subtracted(decade_box):
     result = decade_box.result(decade_box.read(point, zero="0.01200 0.01202"))
     assert result["value"] == approx(1 - (1.01230 - 0.01201))
     assert result["u"] == approx(hypot(without["u"], 0.00001, 0.00001 / sqrt(12)))
-    assert [shown["name"] for shown in decade_box.point(point)["shown"]] == ["measured", "zero"]
+    assert [shown["name"] for shown in decade_box.point(point)["shown"]] == ["applied", "zero"]
 
 
 def test_a_meters_zero_is_subtracted_from_its_indication(lab):
