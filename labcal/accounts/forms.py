@@ -1,4 +1,4 @@
-from typing import Any
+from typing import Any, cast
 
 from django import forms
 from django.contrib.auth import forms as auth_forms
@@ -6,6 +6,7 @@ from django.contrib.auth.password_validation import validate_password
 from django.utils import timezone
 
 from labcal.accounts import services
+from labcal.accounts.countries import UNKNOWN, country_names, is_country
 from labcal.accounts.credentials import code_device
 from labcal.accounts.models import Customer, Laboratory, User
 from labcal.accounts.selectors import procedure_titles
@@ -44,9 +45,24 @@ class ChangePasswordForm(auth_forms.PasswordChangeForm):
         return services.set_password(user=self.user, password=self.cleaned_data["new_password1"])
 
 
+def _country_choices() -> list[tuple[str, str]]:
+    return [(UNKNOWN, "Choose…"), *country_names().items()]
+
+
+class CountryField(forms.TypedChoiceField):
+    def __init__(self, *, required: bool = True) -> None:
+        super().__init__(
+            choices=_country_choices,
+            required=required,
+            empty_value=UNKNOWN,
+            help_text="Digital certificates state it, and PTB's checks refuse one without it.",
+        )
+
+
 class FirstStartForm(PageForm):
     laboratory = forms.CharField(label="Name of the laboratory", max_length=200)
     address = forms.CharField(widget=forms.Textarea)
+    country = CountryField(required=False)
     time_zone = forms.CharField(
         initial="UTC",
         validators=[validate_time_zone],
@@ -140,6 +156,7 @@ class LaboratoryForm(RecordForm):
         ),
         "Policies": ("valid_to_month_end", "allow_self_approval", "approvers_need_totp"),
     }
+    country = CountryField()
     public_address = forms.URLField(
         required=False,
         max_length=200,
@@ -167,6 +184,14 @@ class LaboratoryForm(RecordForm):
             "approvers_need_totp",
         ]
         help_texts = {"accreditation": "Printed only on certificates with a result in the accredited scope."}
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        # Any two letters could once be typed, and they must not stand in the way of another change.
+        code = self.instance.country
+        if code != UNKNOWN and not is_country(code):
+            country = cast(CountryField, self.fields["country"])
+            country.choices = [*_country_choices(), (code, f"{code} (not a code of ISO 3166)")]
 
     def clean_logo_file(self) -> tuple[str, bytes] | None:
         if not (upload := self.cleaned_data["logo_file"]):

@@ -48,6 +48,7 @@ def first_start(request: HttpRequest) -> HttpResponse:
         *,
         laboratory: str,
         address: str,
+        country: str,
         time_zone: str,
         password: str,
         allow_self_approval: bool,
@@ -57,6 +58,7 @@ def first_start(request: HttpRequest) -> HttpResponse:
         profile = Laboratory(
             name=laboratory,
             address=address,
+            country=country,
             time_zone=time_zone,
             allow_self_approval=allow_self_approval,
             public_address=site if request.is_secure() else "",

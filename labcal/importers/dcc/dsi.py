@@ -5,26 +5,9 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from labcal.importers.dcc.document import Element, find, find_all, name_of, text
+from labcal.importers.dcc.dsi_units import unit_symbol
 from labcal.importers.errors import FileError, quoted
-from labcal.importers.unit_names import known_unit
 
-
-def _pairs(words: str) -> dict[str, str]:
-    return {name: symbol for name, _, symbol in (word.partition("=") for word in words.split())}
-
-
-_PREFIXES = _pairs(
-    "atto=a femto=f pico=p nano=n micro=µ milli=m centi=c deci=d deca=da hecto=h kilo=k mega=M giga=G "
-    "tera=T peta=P"
-)
-_UNITS = _pairs(
-    "metre=m meter=m kilogram=kg gram=g second=s ampere=A kelvin=K mole=mol candela=cd one= day=d hour=h "
-    "minute=min degree=deg arcminute=arcmin arcsecond=arcsec radian=rad steradian=sr hertz=Hz newton=N "
-    "pascal=Pa joule=J watt=W coulomb=C volt=V farad=F ohm=Ω siemens=S weber=Wb tesla=T henry=H "
-    "degreecelsius=°C lumen=lm lux=lx becquerel=Bq sievert=Sv gray=Gy katal=kat litre=L liter=L tonne=t "
-    "electronvolt=eV bel=B decibel=dB neper=Np percent=% ppm=ppm bar=bar mmhg=mmHg"
-)
-_PART = re.compile(rf"(\\per)?(?:\\({'|'.join(_PREFIXES)}))?\\([a-z]+)(?:\\tothe\{{([+-]?[0-9](?:\.5)?)\}})?")
 _NUMBER = re.compile(r"[+-]?(?:[0-9]{1,40}[.,]?[0-9]{0,40}|\.[0-9]{1,40})(?:[eE][+-]?0?[0-9]{1,2})?")
 _MOST_VALUES = 200_000
 
@@ -36,29 +19,6 @@ class Real(NamedTuple):
     k: Decimal | None = None
     label: str = ""
     probability: Decimal | None = None
-
-
-def unit_symbol(written: str) -> str:
-    """`\\micro\\volt\\volt\\tothe{-1}` is µV/V. What is not understood stays as it was written."""
-    if not written.startswith("\\"):
-        symbol = known_unit(written.removeprefix("|"))
-        return written if symbol is None else symbol
-    lowered = written.lower().replace(" ", "")
-    parts = list(_PART.finditer(lowered))
-    if "".join(part[0] for part in parts) != lowered or any(part[3] not in _UNITS for part in parts):
-        return written
-    above: list[str] = []
-    below: list[str] = []
-    after_per = False
-    for per, prefix, name, exponent in (part.groups("") for part in parts):
-        after_per = after_per or bool(per)
-        power = float(exponent or 1) * (-1 if after_per else 1)
-        symbol = _PREFIXES.get(prefix, "") + _UNITS[name]
-        if prefix and name == "one":
-            symbol = {"micro": "ppm", "milli": "‰", "nano": "ppb"}.get(prefix, written)
-        if symbol:
-            (above if power > 0 else below).append(symbol if abs(power) == 1 else f"{symbol}^{abs(power):g}")
-    return "/".join(["·".join(above) or "1", *below]) if below else "·".join(above)
 
 
 def alternatives(quantity: Element, warnings: list[str]) -> list[list[Real]]:

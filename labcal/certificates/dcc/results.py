@@ -1,0 +1,201 @@
+"""A result for each test point, with all that another laboratory needs to use it."""
+
+import re
+from collections.abc import Iterator
+from decimal import Decimal
+
+from labcal.budgets.figures import ResultJson
+from labcal.calibrations.printed_limits import acceptance_of, tolerance_of
+from labcal.calibrations.record import Labelled, MeasurementRecord, PointRecord, Record
+from labcal.certificates.dcc.elements import (
+    DCC,
+    SI,
+    conformity,
+    declaration,
+    element,
+    in_words,
+    listed,
+    quantity,
+    real,
+    text,
+)
+from labcal.common.templatetags.pages import point_name
+from labcal.importers.dcc import vocabulary
+from labcal.importers.dcc.document import Element
+from procedures.calibration.plan import Stage
+from procedures.gum.decimals import decimal
+from procedures.gum.rounding import round_like
+from procedures.references.freedom import AS_GOOD_AS_INFINITE
+
+HIGHEST_PROBABILITY = 0.9999  # 1 would claim certainty
+SHOWN = {"indication": vocabulary.INDICATION, "zero": vocabulary.ZERO}
+STAGES = {
+    Stage.AS_FOUND: ("beforeAdjustment", "Measured as found, before the adjustment."),
+    Stage.INTERIM: ("beforeAdjustment", "Measured between two adjustments."),
+    Stage.AS_LEFT: ("afterAdjustment", "Measured as left, after the adjustment."),
+    Stage.UNAFFECTED: ("", "Measured before the adjustment, which did not affect this point."),
+}
+RAISED = "U is raised to the accredited capability, so it covers at least the stated probability."
+_TO_ASCII = str.maketrans("−⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "--0123456789")
+_NUMBER = re.compile(r"[+-]?[0-9]+(?:\.[0-9]+)?(?:[eE][+-]?[0-9]+)?")
+
+
+def _stages(record: Record) -> list[Stage]:
+    """Of each point. They are unstated unless the item was adjusted."""
+    points = record["points"]
+    measured_again = any(not point["final"] for point in points)
+    if not (record["adjustment"] or measured_again):
+        return [Stage.UNSTATED] * len(points)
+
+    def stage_of(point: PointRecord) -> Stage:
+        # Older records state no stage for the points that were not repeated after an adjustment.
+        came_before = not point["final"] or (record["adjustment"] and measured_again)
+        return Stage.AS_FOUND if came_before and not point["stage"] else Stage(point["stage"])
+
+    return list(map(stage_of, points))
+
+
+def _states_an_error(measurement: MeasurementRecord) -> bool:
+    """In a record that does not say, the label of the results does."""
+    by_label = "error" if measurement["result_label"].startswith("Error") else "value"
+    return measurement.get("states", by_label) == "error"
+
+
+def _value_with_uncertainty(result: ResultJson) -> Element:
+    if not result["U_text"]:
+        return real(f"{decimal(result['value']):f}", result["unit"])
+    probability = min(result["coverage_probability"], HIGHEST_PROBABILITY)
+    expanded = SI.expandedMU(
+        SI.valueExpandedMU(result["U_text"]),
+        SI.coverageFactor(result["k_text"]),
+        SI.coverageProbability(f"{probability:.4f}"),
+    )
+    return real(result["value_text"], result["unit"], SI.measurementUncertaintyUnivariate(expanded))
+
+
+def _freedom(result: ResultJson) -> Element:
+    name, dof = "Effective degrees of freedom", result["dof"]
+    if dof is None or dof >= AS_GOOD_AS_INFINITE:
+        figure = in_words(name, vocabulary.INFINITE)
+    else:
+        figure = quantity(name, f"{dof:.2f}", "")
+    return element("metaData", element("data", figure), ref_type=vocabulary.FREEDOM)
+
+
+def _limits(result: ResultJson) -> Iterator[Element]:
+    for kind, limits in (("tolerance", tolerance_of(result)), ("acceptance", acceptance_of(result))):
+        for side, limit in (("Lower", limits.lower), ("Upper", limits.upper)):
+            if limit is not None:
+                yield quantity(
+                    f"{side} {kind} limit", f"{limit:f}", result["unit"], f"basic_{kind}Limit{side}"
+                )
+
+
+def _conformity(verdict: str, limits: Element | None = None) -> Element:
+    return element("metaData", conformity(verdict), limits, ref_type=vocabulary.CONFORMITY)
+
+
+def _meaning(point: PointRecord, stage: Stage) -> Iterator[Element]:
+    """A result in another unit than its point's, such as a VSWR, is known by its quantity."""
+    in_the_points_unit = point["nominal"] and point["result_unit"] == point["unit"]
+    meanings = (
+        ("Function", point["function"] if in_the_points_unit else point["quantity"], vocabulary.FUNCTION),
+        ("Variant", point["variant"], vocabulary.VARIANT),
+        ("Direction", point["direction"], vocabulary.DIRECTION),
+        ("Stage", stage, vocabulary.STAGE),
+    )
+    for name, words, ref_type in meanings:
+        if words:
+            yield declaration("metaData", name, words, ref_type=ref_type)
+
+
+def _conditions(stage: Stage, temperature: str = "") -> Iterator[Element]:
+    if stage:
+        status, words = STAGES[stage]
+        yield element(
+            "influenceCondition",
+            text("name", "Adjustment"),
+            DCC.status(status) if status else None,
+            element("data", text("text", words)),
+            ref_type=vocabulary.ADJUSTMENT,
+        )
+    if temperature:
+        name = "Temperature that the result holds at"
+        holds_at = element("data", quantity(name, temperature, "°C"))
+        yield element("influenceCondition", text("name", name), holds_at, ref_type=vocabulary.HOLDS_AT)
+
+
+def _test_point(point: PointRecord) -> Iterator[Element]:
+    test_level, _, test_unit = point["test_level"].partition(" ")
+    figures = (
+        ("Nominal value", point["nominal"], point["unit"], vocabulary.NOMINAL),
+        ("Frequency", point["frequency"], "Hz", vocabulary.FREQUENCY),
+        ("Range", point["range"], point["unit"], vocabulary.RANGE),
+        ("Test level", test_level, test_unit, vocabulary.TEST_LEVEL),
+    )
+    for name, value, unit, ref_type in figures:
+        if value:
+            yield quantity(name, value, unit, ref_type)
+
+
+def _shown(shown: Labelled) -> Element:
+    """The record has a mean as it is printed, such as −1.2×10⁻⁷."""
+    ref_type = SHOWN.get(shown["name"], vocabulary.READING)
+    number = shown["text"].replace("×10", "e").translate(_TO_ASCII)
+    if _NUMBER.fullmatch(number):
+        return quantity(shown["label"], number, shown["unit"], ref_type)
+    return in_words(shown["label"], f"{shown['text']} {shown['unit']}", ref_type)
+
+
+def _readings(point: PointRecord, result: ResultJson) -> Iterator[Element]:
+    if point["applied"] is not None and result["U_text"]:
+        applied = round_like(point["applied"], Decimal(result["U_text"]))
+        yield quantity("Reference value", applied, result["unit"], vocabulary.REFERENCE)
+    for shown in point["shown"]:
+        if shown["name"] not in ("applied", "test_level"):
+            yield _shown(shown)
+
+
+def _measured(
+    point: PointRecord, result: ResultJson, measurement: MeasurementRecord, stage: Stage
+) -> Iterator[Element]:
+    yield from _test_point(point)
+    yield from _readings(point, result)
+    about = [*_meaning(point, stage), _freedom(result)]
+    if "conformity" in result and result["U_text"]:
+        about.append(_conformity(result["conformity"]["verdict"], listed("data", _limits(result))))
+    yield element(
+        "quantity",
+        text("name", measurement["result_label"]),
+        text("description", RAISED) if result["floor_applied"] else None,
+        _value_with_uncertainty(result),
+        listed("influenceConditions", _conditions(stage, point["temperature"])),
+        listed("measurementMetaData", about),
+        ref_type=vocabulary.ERROR if _states_an_error(measurement) else vocabulary.MEASURED,
+    )
+
+
+def _checked(point: PointRecord, stage: Stage) -> Element:
+    return element(
+        "quantity",
+        text("name", "Functional check"),
+        text("noQuantity", point["instruction"] or point["label"]),
+        listed("influenceConditions", _conditions(stage)),
+        element("measurementMetaData", _conformity(point["verdict"])),
+        ref_type="labcal_functionalCheck",
+    )
+
+
+def results_of(record: Record) -> Iterator[Element]:
+    measurements = {measurement["key"]: measurement for measurement in record["method"]["measurements"]}
+    for point, stage in zip(record["points"], _stages(record), strict=True):
+        if result := point["result"]:
+            quantities = list(_measured(point, result, measurements[point["measurement"]], stage))
+        else:
+            quantities = [_checked(point, stage)]
+        yield element(
+            "result",
+            text("name", point_name(point)),
+            text("description", "Outside the accredited scope.") if point["in_scope"] is False else None,
+            element("data", *quantities),
+        )
