@@ -7,6 +7,7 @@ from labcal.accounts.models import DecisionRule
 from labcal.common import spreadsheets
 from labcal.common.forms import PageForm
 from labcal.importers.data_sheets import (
+    COMMANDS,
     FURTHER_TERMS,
     LAYOUTS,
     SPECIFICATION,
@@ -16,6 +17,7 @@ from labcal.importers.data_sheets import (
     rows_in_file,
 )
 from labcal.importers.errors import FileError
+from labcal.instrument_types.starters.command_sets import COMMAND_SETS, command_set
 
 
 class TableFileField(forms.FileField):
@@ -37,10 +39,22 @@ class ContentForm(PageForm):
     specification = TableFileField(SPECIFICATION)
     test_points = TableFileField(TEST_POINTS)
     further_terms = TableFileField(FURTHER_TERMS)
+    commands = TableFileField(COMMANDS)
+    command_set = forms.ChoiceField(
+        choices=list(COMMAND_SETS.items()),
+        required=False,
+        help_text="One that comes with labcal, in place of the file of commands.",
+    )
     description = forms.CharField(max_length=200, required=False)
     origin = forms.CharField(required=False, help_text="Where the figures come from.")
     limits_to_resolution = forms.BooleanField(required=False)
     decision_rule = forms.ChoiceField(choices=DecisionRule.choices, required=False)
+
+    def clean(self) -> None:
+        if key := self.cleaned_data.pop("command_set", ""):
+            if self.cleaned_data.get("commands") is not None:
+                raise forms.ValidationError({"command_set": "Give either this or the file of commands."})
+            self.cleaned_data["commands"] = command_set(key)
 
 
 class NewTypeForm(ContentForm):

@@ -48,6 +48,7 @@ class TypeVersion(Versioned):
     specification = models.JSONField(default=list, blank=True, editable=False)
     test_points = models.JSONField(default=list, blank=True, editable=False)
     further_terms = models.JSONField(default=list, blank=True, editable=False)
+    commands = models.JSONField(default=list, blank=True, editable=False)
     is_starter = models.BooleanField("came with labcal", default=False)  # so nobody here has checked it yet
     approved_by = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
     approved_at = models.DateTimeField(null=True, blank=True)

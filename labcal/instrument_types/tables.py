@@ -38,6 +38,8 @@ def check_table(layout: Layout, rows: Sequence[Row], specification: Sequence[Cel
     figures = data_sheets.specification_rows(specification)
     if layout is data_sheets.TEST_POINTS:
         return data_sheets.check_test_points(rows, figures, added)
+    if layout is data_sheets.COMMANDS:
+        return data_sheets.check_commands(rows, figures, added)
     return data_sheets.check_further_terms(rows, figures, added)
 
 

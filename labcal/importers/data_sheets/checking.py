@@ -1,4 +1,4 @@
-"""What the checks of the three tables share: a row that gathers its errors, and their result."""
+"""What the checks of a type's tables share: a row that gathers its errors, and their result."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""The three tables and their columns."""
+"""A type's tables and their columns."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -139,4 +139,39 @@ FURTHER_TERMS = Layout(
         _CONFIDENCE,
     ),
 )
-LAYOUTS = {layout.key: layout for layout in (SPECIFICATION, TEST_POINTS, FURTHER_TERMS)}
+COMMANDS = Layout(
+    "commands",
+    "Commands",
+    "With commands, labcal run sets or reads the instrument. Without, the technician does.",
+    (
+        _words(
+            "Action",
+            "set",
+            "One of identify, reset, set, operate, standby, settle, read and errors. Its rows are sent in order.",
+            required=True,
+        ),
+        _words("Function", "DC voltage", "Needed for set. Elsewhere, empty for every function."),
+        _words("Variant", "4-wire", "As in the specification."),
+        _words("Direction", "source", "Needed for set. Either source or measure."),
+        Column("From", "3 A", "The row holds from this level on, in either polarity."),
+        Column("Below", "11 A", "The row holds only below this level."),
+        _words("Interface", "serial", "One of GPIB, USB, serial and LAN, if the row is for that alone."),
+        _words(
+            "Command",
+            "OUT {level} V",
+            "{level}, {range}, {frequency} and {resolution} become plain numbers, in units without a prefix.",
+            required=True,
+        ),
+        _words("Reply", "1", "What a query must answer. For identify, the model, if it is not the type's."),
+        Column("Wait", "2 s", "A pause after the command."),
+        _words(
+            "Terminals", "AUX", "Where the leads go. When this changes, the run waits for the technician."
+        ),
+        _words(
+            "Confirmed by",
+            "Manual, page 48",
+            "The maker's document, or your own trial. A command without this is marked as unconfirmed.",
+        ),
+    ),
+)
+LAYOUTS = {layout.key: layout for layout in (SPECIFICATION, TEST_POINTS, FURTHER_TERMS, COMMANDS)}

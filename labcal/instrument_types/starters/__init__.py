@@ -47,7 +47,7 @@ STARTERS = (
         f"They are from a transcription of the service manual in {_REPOSITORY}. "
         "Resistance holds for four wires, within 12 hours of zeroing. "
         "They were compared only with 20 printed 90-day DC limits of another model, the 5522A.",
-        {"specification": "fluke-5520a.csv"},
+        {"specification": "fluke-5520a.csv", "commands": "fluke-5520a-commands.csv"},
     ),
     Starter(
         "Keysight",
@@ -55,7 +55,11 @@ STARTERS = (
         "Bench multimeter",
         "DC voltage is from an extract of the data sheet. The other terms and the resolutions are from a "
         "language model's memory. They were compared with the service guide's one-year limits at the 17 test points.",
-        {"specification": "keysight-34401a.csv", "test_points": "keysight-34401a-points.csv"},
+        {
+            "specification": "keysight-34401a.csv",
+            "test_points": "keysight-34401a-points.csv",
+            "commands": "keysight-34401a-commands.csv",
+        },
         DecisionRule.SIMPLE,
     ),
     Starter(
@@ -65,7 +69,7 @@ STARTERS = (
         f"They are from a transcription in {_REPOSITORY}, and the resolutions from a language model's memory. "
         "The last term of each accuracy is the maker's traceability. The 1000 V and 1 GΩ ranges are left out. "
         "Only DC voltage was compared, with two other transcriptions.",
-        {"specification": "keysight-3458a.csv"},
+        {"specification": "keysight-3458a.csv", "commands": "keysight-3458a-commands.csv"},
         DecisionRule.SIMPLE,
     ),
 )

@@ -16,6 +16,7 @@ from labcal.importers.data_sheets import LAYOUTS, Cells, Layout, Row
 from labcal.instrument_types import forms, services
 from labcal.instrument_types.exports import export_table
 from labcal.instrument_types.models import TypeVersion
+from labcal.instrument_types.starters.command_sets import COMMAND_SETS, command_set
 from labcal.instrument_types.tables import check_table, proposed_points, rows_of
 
 
@@ -47,11 +48,23 @@ def _grid_page(request: SignedIn, form: forms.TableForm, layout: Layout, unsaved
     return render(request, "types/edit_table.html", page)
 
 
+def _from_command_set(request: SignedIn, draft: TypeVersion, key: str) -> HttpResponse:
+    if key not in COMMAND_SETS:
+        raise Http404
+    layout = data_sheets.COMMANDS
+    form = _filled_with(request, draft, layout, [row.cells for row in command_set(key)])
+    replaced = " Saving replaces the draft's commands." if draft.commands else ""
+    unsaved = f"This is the set “{COMMAND_SETS[key]}”. Check it against the instrument's manual.{replaced}"
+    return _grid_page(request, form, layout, unsaved)
+
+
 @allow(METROLOGY)
 def edit(request: SignedIn, pk: int, table: str) -> HttpResponse:
     draft, layout = _table(pk, table)
     if request.method != "POST":
         services.require_draft(draft)
+        if layout is data_sheets.COMMANDS and "set" in request.GET:
+            return _from_command_set(request, draft, request.GET["set"])
         return _grid_page(request, _filled_with(request, draft, layout, rows_of(draft, layout)), layout)
 
     def save(rows: list[Row], version: int) -> TypeVersion:

@@ -13,8 +13,10 @@ from labcal.common.access import MANAGER, METROLOGY, STAFF, allow, holds
 from labcal.common.forms import cleaned, form_page
 from labcal.common.lists import list_page, searching
 from labcal.importers.data_sheets import LAYOUTS
+from labcal.importers.data_sheets.commands import commands
 from labcal.instrument_types import columns, display, forms, selectors, services, starters
 from labcal.instrument_types.models import InstrumentType, TypeVersion
+from labcal.instrument_types.starters.command_sets import COMMAND_SETS
 from labcal.instrument_types.tables import check_draft, rows_of
 
 
@@ -67,6 +69,8 @@ def show(request: SignedIn, pk: int) -> HttpResponse:
             display.shown_table(layout, rows_of(version, layout), errors.get(layout, ()))
             for layout in LAYOUTS.values()
         ],
+        "unconfirmed": sum(command.is_unconfirmed for command in commands(version.commands)),
+        "command_sets": COMMAND_SETS,
         "has_errors": bool(errors),
         "new_functions": [function for table in checked for function in table.new_functions],
         "may_draft": holds(request.user, METROLOGY),
