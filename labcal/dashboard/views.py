@@ -3,6 +3,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.http import urlencode
 
+from labcal.accounts.countries import is_country
 from labcal.accounts.http import SignedIn
 from labcal.accounts.models import Laboratory
 from labcal.certificates.columns import CERTIFICATES
@@ -27,6 +28,7 @@ def home(request: SignedIn) -> HttpResponse:
         "lacks_address": (
             holds(user, MANAGER, ADMIN) and not (laboratory.public_address or laboratory.is_sample)
         ),
+        "lacks_country": holds(user, MANAGER, ADMIN) and not is_country(laboratory.country),
     }
     return render(request, "dashboard/home.html", page)
 

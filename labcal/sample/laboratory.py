@@ -34,6 +34,7 @@ def build_sample_laboratory(site: str) -> dict[str, str]:
     laboratory = Laboratory(
         name="Sample Calibration Laboratory",
         address="1 Sample Street\nSampleton",
+        country="DE",
         contact="laboratory@example.com",
         accreditation="A sample laboratory, which holds no accreditation.",
         is_sample=True,

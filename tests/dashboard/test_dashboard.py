@@ -56,3 +56,12 @@ def test_search_opens_a_single_match(signed_in, technician, certificate, registe
     assert opened(certificate.number) == certificate.get_absolute_url()
     assert opened(certificate.instrument.serial.lower()) == certificate.instrument.get_absolute_url()
     assert opened("CAL-1/1") == register["CAL-1"].get_absolute_url()
+
+
+def test_those_who_can_set_the_country_are_reminded_of_it(signed_in, manager, technician):
+    def reminded():
+        return ["Choose your country" in signed_in(user).get("/").text for user in (manager, technician)]
+
+    assert reminded() == [True, False]
+    Laboratory.objects.update(country="PL")
+    assert reminded() == [False, False]
