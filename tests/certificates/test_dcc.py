@@ -300,7 +300,7 @@ def test_conditions_settings_and_means_are_numbers_with_units(snapshot):
         {"name": "leads", "label": "Leads", "text": "4 screened", "unit": ""},
     ]
     record["method"]["options"] = [{"name": "limit", "label": "Limit", "text": "1e-05", "unit": "K"}]
-    record["points"][0]["shown"][0]["text"] = "−1.2×10⁻⁷"
+    record["points"][0]["shown"][-1]["text"] = "−1.2×10⁻⁷"
     tree = valid(snapshot)
     temperatures = [typed(tree, f"basic_temperature{end}")[0] for end in ("", "Min", "Max")]
     assert temperatures == ["23.1", "22.8", "23.5"]
