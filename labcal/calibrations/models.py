@@ -185,6 +185,9 @@ class Assignment(models.Model):
     role = models.CharField(max_length=80)
     function = models.CharField(max_length=60, blank=True)
     standard = models.ForeignKey(Instrument, models.PROTECT, related_name="assignments")
+    suggested = models.BooleanField(
+        default=False
+    )  # by the capability check, and not since chosen by a person
 
     class Meta:
         constraints = [
@@ -229,6 +232,11 @@ class Reading(models.Model):
     reason = models.TextField(blank=True)
     attachment = models.ForeignKey(Attachment, models.PROTECT, null=True, related_name="+")
     simulated = models.BooleanField(default=False)  # it came from a simulated instrument
+    # The next four are known only of a reading that was taken in a run.
+    instrument = models.ForeignKey(Instrument, models.PROTECT, null=True, related_name="+")
+    taken_at = models.DateTimeField(null=True)  # by the bench computer's clock, unless typed in a browser
+    reply = models.CharField(max_length=200, blank=True)  # as the instrument sent it; blank if it was typed
+    batch = models.CharField(max_length=32, blank=True)  # which is stored once, however often it is sent
     entered_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     entered_at = models.DateTimeField(default=timezone.now)
 
@@ -248,6 +256,33 @@ class Reading(models.Model):
     @property
     def cell(self) -> tuple[str, str, int]:
         return self.field, self.part, self.row
+
+
+class Run(models.Model):
+    """What the latest `labcal run` of a calibration is doing. It is work in hand, and no record."""
+
+    session = models.OneToOneField(Session, models.CASCADE, related_name="+")
+    technician = models.ForeignKey(User, models.CASCADE, related_name="+")
+    key = models.CharField(max_length=32)
+    simulated = models.BooleanField(default=False)
+    trial = models.BooleanField(default=False)
+    instruments = models.ManyToManyField(Instrument, related_name="+")  # which no other run may use meanwhile
+    seen_at = models.DateTimeField(default=timezone.now)
+    ended = models.BooleanField(default=False)
+
+    point = models.ForeignKey(Point, models.SET_NULL, null=True, related_name="+")
+    meter = models.ForeignKey(
+        Instrument, models.SET_NULL, null=True, related_name="+"
+    )  # whose display is typed
+    message = models.CharField(max_length=500, blank=True)
+    awaits_entry = models.BooleanField(default=False)
+    columns = models.PositiveIntegerField(default=0)  # cells that the grid needs for the point's readings
+    done = models.PositiveIntegerField(default=0)
+    total = models.PositiveIntegerField(default=0)
+    seconds_left = models.PositiveIntegerField(null=True)
+
+    def __str__(self) -> str:
+        return f"Run of {self.session}"
 
 
 class Departure(models.Model):
