@@ -1,11 +1,24 @@
-"""A request of either kind, a model or a procedure, to its result."""
+"""A request of any kind, a model, a fit or a procedure, to its result."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from procedures.catalog import installed
 from procedures.catalog.checking import check_data
 from procedures.catalog.declaration import POINT_UNIT, Measurement, Model
-from procedures.gum import BudgetWarning, RequestError, Result, checks, evaluate, parse_request
+from procedures.gum import (
+    BudgetWarning,
+    FitResult,
+    OutputsResult,
+    RequestError,
+    Result,
+    checks,
+    evaluate,
+    evaluate_fit,
+    evaluate_outputs,
+    parse_fit_request,
+    parse_request,
+)
 from procedures.gum.errors import within
 from procedures.gum.units import UnitError, compatible, parse_unit
 
@@ -18,14 +31,23 @@ def build_model(measurement: Measurement, data: Any, unit: str) -> Model:
         return measurement.build(check_data(measurement, data, unit), unit)
 
 
-def evaluate_request(data: Any) -> Result:
-    if "procedure" not in checks.mapping(data, "request"):
-        return evaluate(parse_request(data))
+def evaluate_model(data: Mapping[str, object]) -> Result | OutputsResult:
+    request = parse_request({key: value for key, value in data.items() if key != "outputs"})
+    if data.get("outputs") is None:
+        return evaluate(request)
+    return evaluate_outputs(request, checks.mapping(data["outputs"], "outputs"))
+
+
+def evaluate_request(data: Any) -> Result | OutputsResult | FitResult:
+    if "fit" in checks.mapping(data, "request"):
+        return evaluate_fit(parse_fit_request(data))
+    if "procedure" not in data:
+        return evaluate_model(data)
     checks.keys(data, ("procedure", "unit", "data", *_OPTIONS), ("data",))
     measurements = {m.key: m for procedure in installed().latest() for m in procedure.measurements}
     measurement = measurements[checks.choice(data["procedure"], "procedure", measurements)]
     model = build_model(measurement, data["data"], _result_unit(measurement, data.get("unit")))
-    result = evaluate(parse_request({**model.request, **{key: data[key] for key in _OPTIONS if key in data}}))
+    result = evaluate_model({**model.request, **{key: data[key] for key in _OPTIONS if key in data}})
     return result.with_warnings(*(BudgetWarning(*warning) for warning in model.warnings))
 
 

@@ -7,10 +7,11 @@ from django.http import QueryDict
 
 from labcal.budgets.forms import CorrelationsForm, EquationForm, InputForm, MonteCarloForm
 from labcal.common.forms import PageForm
-from procedures.gum import RequestError, evaluate, parse_request
+from procedures.gum import RequestError
 from procedures.gum.model import parse_model
+from procedures.requests import evaluate_model
 
-MAX_INPUTS = 60  # each has fifteen fields, and Django takes a thousand
+MAX_INPUTS = 60  # each sends up to fifteen fields, and Django takes a thousand
 
 
 class Calculator:
@@ -28,7 +29,9 @@ class Calculator:
             typed = data if name in posted else None
             row = InputForm(typed, user=user, prefix=prefix)
             # A row that left the equation keeps what was typed in it, in case the name comes back.
-            if name in self.used or any(row[field].value() for field in ("value", "mean", "readings")):
+            if name in self.used or any(
+                row[field].value() for field in ("value", "mean", "readings", "re", "magnitude")
+            ):
                 self.inputs[name] = row
 
     def _names(self, posted: list[str]) -> list[str]:
@@ -81,7 +84,7 @@ class Calculator:
             **self.monte_carlo.part(),
         }
         try:
-            return evaluate(parse_request(self.request)).to_json()
+            return evaluate_model(self.request).to_json()
         except RequestError as error:
             self._show(error)
             return None
@@ -92,9 +95,13 @@ class Calculator:
             head, self.model
         )
         self.refusal = error.message
+        if head == "outputs":
+            rest = []  # an output's name is not that of a field
         if head == "inputs" and rest:
             form = self.inputs[rest[0]]
             self.refusal = f"{rest.pop(0)}: {error.message}"
+        if len(rest) == 2 and rest[1] == "u":  # of a part of a complex input
+            rest = [f"u_{rest[0]}"]
         field = next((name for name in (*rest, head) if name in form.fields), None)
         form.add_error(field, error.message)
         if field:

@@ -16,6 +16,11 @@ RULES = {
     "rss": "Root-sum-square guard band",
     "method-6": "Z540.3 method 6 guard band",
 }
+FIT_METHODS = {
+    "ordinary": "Ordinary least squares",
+    "weighted": "Weighted least squares",
+    "uncertain-x": "Least squares with uncertain x and y",
+}
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -33,8 +38,20 @@ def estimate(value: float, u: float) -> str:
     return _written(Decimal(round_like(value, significant(u, 3))))
 
 
+def stated(result: ResultJson) -> str:
+    """Its statement, or the value alone where first order gives no uncertainty."""
+    value = f"{figure(result['value'], 15)} {result['unit']}".strip()
+    return result["statement"] or f"{value}, with no first-order uncertainty"
+
+
 def degrees_of_freedom(dof: float | None) -> str:
-    return "∞" if dof is None else f"{dof:.0f}" if 100 <= dof < 1e6 else figure(dof, 3)
+    if dof is None:
+        return "∞"
+    return "> 1000" if dof > 1000 else figure(dof, 3)
+
+
+def correlation(r: float | None) -> str:
+    return "—" if r is None else f"{round(r, 3) + 0.0:.3f}".replace("-", "−")
 
 
 def percent(fraction: float) -> str:

@@ -9,8 +9,9 @@ from django import forms
 from labcal.budgets.figures import RULES
 from labcal.common.fields import NumberField, QuantityField, UnitField
 from labcal.common.forms import PageForm
-from labcal.importers.numbers import NumberError, read_number
+from labcal.importers.numbers import NumberError, read_number, read_unit
 from procedures.gum import limits, units
+from procedures.gum.complex_inputs import PARTS, UNKNOWN_PHASE
 from procedures.gum.inputs import DIVISORS
 
 # Each way to give an input: its label, the fields that it needs and those that it may have.
@@ -21,6 +22,10 @@ KINDS = {
     "readings": ("Readings", ("readings",), ("together",)),
     "summary": ("Mean, s and n", ("mean", "s", "n"), ()),
     "exact": ("Exact", ("value",), ()),
+    "cartesian": ("Complex: Re and Im", ("re", "u_re", "im", "u_im"), ()),
+    "polar": ("Complex: magnitude and phase", ("magnitude", "u_magnitude", "phase", "u_phase"), ()),
+    "ring": ("Complex: this magnitude, any phase", ("magnitude",), ()),
+    "disk": ("Complex: up to this magnitude, any phase", ("magnitude",), ()),
 }
 
 
@@ -33,9 +38,15 @@ class EquationForm(PageForm):
         label="Equation",
         max_length=limits.MODEL_LENGTH,
         widget=forms.Textarea({"rows": 2, "spellcheck": "false"}),
-        help_text="Such as R = V / I. Use + - * / ^, pi, sqrt, exp, log, log10, abs, sin, atan2…",
+        help_text=(
+            "Such as R = V / I. Use + - * / ^, pi, sqrt, exp, log, log10, abs, sin, atan2…, and re, im, arg and"
+            " conj of a complex quantity. Put ; between equations."
+        ),
     )
     unit = UnitField(label="Unit of the result", required=False)
+    outputs = forms.CharField(
+        label="or several results", required=False, help_text="Each with its unit: R Ω; X Ω; phi deg"
+    )
     title = forms.CharField(label="Title for exports", required=False, max_length=200)
     k = NumberField(label="Coverage factor k", required=False, help_text="2 if neither k nor p is given.")
     p = NumberField(label="or coverage probability p", required=False, help_text="Such as 95 %.")
@@ -54,9 +65,23 @@ class EquationForm(PageForm):
         label="In-tolerance probability", required=False, help_text="For the global risk."
     )
 
+    def clean_outputs(self) -> dict[str, str]:
+        outputs = {}
+        for entry in filter(str.strip, re.split("[;,]", self.cleaned_data["outputs"])):
+            name, *unit = entry.split(maxsplit=1)
+            if name in outputs:
+                raise forms.ValidationError(f"“{name[:60]}” is listed twice.")
+            try:
+                outputs[name] = read_unit("".join(unit))
+            except NumberError as error:
+                raise forms.ValidationError(f"{name[:60]}: {error}") from None
+        return outputs
+
     def part(self) -> dict[str, Any]:
         data = self.cleaned_data
         part = {name: data[name] for name in ("model", "unit", "rounding")} | _numbers(data, "minimum_U")
+        if data["outputs"]:
+            part["outputs"] = data["outputs"]
         part["coverage"] = {**_numbers(data, "k", "p"), "distribution": data["distribution"]}
         if (tolerance := _numbers(data, "lower", "upper", "in_tolerance_probability")) or data["rule"]:
             part["conformity"] = {**tolerance, "rule": data["rule"]}
@@ -72,6 +97,14 @@ class InputForm(PageForm):
     U = QuantityField(label="Expanded U", required=False)
     half_width = QuantityField(label="Limits ±", required=False)
     s = NumberField(label="Std deviation s", unit_from="unit", difference=True, required=False)
+    re = NumberField(label="Real part", unit_from="unit", required=False)
+    u_re = NumberField(label="u of the real part", unit_from="unit", required=False)
+    im = NumberField(label="Imaginary part", unit_from="unit", required=False)
+    u_im = NumberField(label="u of the imaginary part", unit_from="unit", required=False)
+    magnitude = NumberField(unit_from="unit", required=False, minimum=0)
+    u_magnitude = NumberField(label="u of the magnitude", unit_from="unit", required=False)
+    phase = NumberField(unit="deg", required=False)
+    u_phase = NumberField(label="u of the phase", unit="deg", required=False)
     k = NumberField(label="k", required=False)
     n = forms.IntegerField(label="Readings n", required=False)
     dof = NumberField(label="Degrees of freedom", required=False)
@@ -131,13 +164,25 @@ class InputForm(PageForm):
         part = {"unit": data["unit"], "source": data["source"]}
         if data["kind"] == "readings":
             return {**part, "readings": data["readings"]}
+        if data["kind"] in UNKNOWN_PHASE:
+            return {**part, data["kind"]: float(data["magnitude"])}
+        if data["kind"] in PARTS:
+            parts: dict[str, dict[str, float | str]] = {
+                name: {"value": float(data[name]), "u": float(data[f"u_{name}"])}
+                for name in PARTS[data["kind"]]
+            }
+            if "phase" in parts:
+                parts["phase"]["unit"] = "deg"
+            return part | parts
         shape = {"distribution": data["kind"]} if data["kind"] in DIVISORS else {}
         return {**part, **shape, **_numbers(data, *needed, *optional)}
 
 
 class CorrelationsForm(PageForm):
     correlations = forms.CharField(
-        widget=forms.Textarea, required=False, help_text="One pair a line, with its coefficient: V I 0.5"
+        widget=forms.Textarea,
+        required=False,
+        help_text="One pair a line, with its coefficient: V I 0.5, or g.re g.im 0.1",
     )
 
     def clean_correlations(self) -> list[list[Any]]:

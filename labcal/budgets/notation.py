@@ -16,6 +16,7 @@ _GREEK = {
     for name in _GREEK_NAMES.split()
     for case, spelt in (("SMALL", name), ("CAPITAL", name.title()))
 }
+_PARTS = {"re": "Re\xa0{}", "im": "Im\xa0{}", "magnitude": "|{}|", "phase": "arg\xa0{}"}  # of a complex input
 
 
 def equation(text: str) -> SafeString:
@@ -23,14 +24,24 @@ def equation(text: str) -> SafeString:
         model = parse_model(text)
     except RequestError:
         return format_html("<code>{}</code>", text)
-    left = format_html("{} = ", symbol(model.measurand)) if model.measurand else ""
     return format_html(
-        '<span class="equation" role="math" aria-label="{}">{}{}</span>', text, left, _set(model.tree)
+        '<span class="equation" role="math" aria-label="{}">{}</span>',
+        text,
+        format_html_join(
+            SafeString("<br>"), "{}{}", ((_left(name), _set(tree)) for name, tree in model.equations)
+        ),
     )
+
+
+def _left(name: str) -> SafeString:
+    return format_html("{} = ", symbol(name)) if name else SafeString("")
 
 
 def symbol(name: str) -> SafeString:
     """`R_s` with its subscript, `X1` likewise, and `alpha` as α."""
+    whole, _, part = name.rpartition(".")
+    if whole and part in _PARTS:
+        return format_html(_PARTS[part], symbol(whole))
     base, *subscripts = name.split("_") if "" not in name.split("_") else [name]
     if not subscripts and (numbered := re.fullmatch(r"(\D+)([0-9]+)", base)):
         base, subscripts = numbered[1], [numbered[2]]
@@ -47,7 +58,10 @@ def _set(node: Node) -> SafeString:
         return _number(node.text)
     if isinstance(node, Sum):
         return _sum(node)
-    return _product(node) if isinstance(node, Product) else _call(node)
+    if isinstance(node, Product):
+        return _product(node)
+    assert isinstance(node, Call)
+    return _call(node)
 
 
 def _number(text: str) -> SafeString:
@@ -90,6 +104,7 @@ def _call(node: Call) -> SafeString:
     first = node.arguments[0]
     if node.function == "pow":
         bare = isinstance(first, Name) or (isinstance(first, Number) and "e" not in first.text.lower())
+        bare = bare or (isinstance(first, Call) and first.function == "abs")
         return format_html(
             "{}<sup>{}</sup>", _set(first) if bare else _bracketed(first), _set(node.arguments[1])
         )
@@ -99,7 +114,8 @@ def _call(node: Call) -> SafeString:
         )
     if node.function == "abs":
         return format_html("{0}{1}{0}", _fence("|", first), _set(first))
-    name = {"log": "ln", "log10": SafeString("log<sub>10</sub>")}.get(node.function, node.function)
+    spellings = {"log": "ln", "log10": SafeString("log<sub>10</sub>"), "re": "Re", "im": "Im"}
+    name = spellings.get(node.function, node.function)
     arguments = format_html_join(", ", "{}", ([_set(argument)] for argument in node.arguments))
     return format_html("{}{}{}{}", name, _fence("(", node), arguments, _fence(")", node))
 

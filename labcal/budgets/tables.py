@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from labcal.budgets.figures import RULES, ResultJson, degrees_of_freedom, estimate, figure, percent
+from labcal.budgets.figures import RULES, ResultJson, degrees_of_freedom, estimate, figure, percent, stated
 
 _COLUMNS = {
     "name": "Input",
@@ -114,10 +114,7 @@ def text_report(result: ResultJson) -> str:
             if result["floor_applied"]
             else f", covering {percent(result['coverage_probability'])}"
         ),
-        (
-            "Result:"
-            f" {result['statement'] or figure(result['value'], 15) + unit + ', with no first-order uncertainty'}"
-        ),
+        f"Result: {stated(result)}",
     ]
     if check := result.get("monte_carlo"):
         low, high = (estimate(check[end], (check["high"] - check["low"]) / 4) for end in ("low", "high"))
@@ -137,8 +134,11 @@ def text_report(result: ResultJson) -> str:
             for key in ("accept_lower", "accept_upper", "tur", "pfa", "pfr")
             if decision.get(key) is not None
         ]
-    lines += [
+    return "\n".join(lines + warning_lines(result))
+
+
+def warning_lines(result: ResultJson) -> list[str]:
+    return [
         textwrap.fill(f"Warning ({warning['code']}): {warning['message']}", 110, subsequent_indent="  ")
         for warning in result["warnings"]
     ]
-    return "\n".join(lines)

@@ -16,6 +16,7 @@ from procedures.validation import EXAMPLES, run
 _PACKAGES = ("labcal", "GTC", "numpy", "scipy", "pint")
 _NAMES = {
     "value": "Value",
+    "chi2": "χ²",
     "dof": "Degrees of freedom",
     "statement": "Result",
     "monte_carlo.u": "Monte Carlo u",
@@ -35,10 +36,7 @@ def validation_report() -> dict[str, Any]:
         "examples": [
             (
                 outcome,
-                [
-                    (_NAMES.get(c.figure.path, c.figure.path), c, _text(c.computed))
-                    for c in outcome.comparisons
-                ],
+                [(_name(c.figure.path), c, _text(c.computed)) for c in outcome.comparisons],
             )
             for outcome in outcomes
         ],
@@ -69,8 +67,22 @@ def simulate(points: int, seed: int) -> list[Finding]:
     return json.loads(done.stdout.splitlines()[-1])
 
 
+def _name(path: str) -> str:
+    """What the figure at this path of a result is called."""
+    match path.split("."):
+        case ["outputs" | "coefficients" | "at" | "from_y", name, "value"]:
+            return name
+        case ["outputs" | "coefficients" | "at" | "from_y", name, *part]:
+            return f"{_name('.'.join(part))}({name})"
+        case ["output_correlations", first, second]:
+            return f"r({first}, {second})"
+        case ["monte_carlo", "output_correlations", first, second]:
+            return f"Monte Carlo r({first}, {second})"
+    return _NAMES.get(path, path)
+
+
 def _text(computed: float | str) -> str:
-    return f"{computed:.9g}" if isinstance(computed, float) else str(computed)
+    return f"{computed:.12g}" if isinstance(computed, float) else str(computed)
 
 
 def _version(package: str) -> str:

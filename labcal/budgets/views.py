@@ -4,30 +4,57 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from labcal.budgets.calculator import Calculator
+from labcal.budgets.fit_forms import FitForm
 from labcal.budgets.pdf import render_pdf
-from labcal.budgets.tables import spreadsheet_rows
+from labcal.budgets.reports import spreadsheet_rows
 from labcal.budgets.validation import validation_report
 from labcal.common import spreadsheets
 from labcal.common.access import MANAGER, STAFF, allow
 from labcal.common.downloads import download
+from procedures.gum import RequestError
+from procedures.gum.result import Json
+from procedures.requests import evaluate_request
 
 EXPORTS = ("pdf", *spreadsheets.FORMATS, "json")
+
+
+def _export(
+    request: HttpRequest, title: str, asked: Json, result: Json, headings: dict[str, str]
+) -> HttpResponse:
+    action = request.POST["action"]
+    if action == "json":
+        return download(json.dumps(asked, indent=2, ensure_ascii=False).encode(), f"{title}.json")
+    if action == "pdf":
+        page = {"title": title, "result": result, "headings": headings, "user": request.user}
+        return download(render_pdf("budgets/calculator_pdf.html", page), f"{title}.pdf")
+    return spreadsheets.export(spreadsheet_rows(title, result), name=title, format=action)
 
 
 @allow(STAFF)
 def calculator(request: HttpRequest) -> HttpResponse:
     typed = Calculator(request.POST if request.method == "POST" else None, request.user)
-    action = request.POST.get("action")
-    if (result := typed.result()) and action in EXPORTS:
-        title = typed.model.cleaned_data["title"] or "Uncertainty budget"
-        if action == "json":
-            return download(json.dumps(typed.request, indent=2, ensure_ascii=False).encode(), f"{title}.json")
-        if action == "pdf":
-            page = {"title": title, "result": result, "user": request.user}
-            return download(render_pdf("budgets/calculator_pdf.html", page), f"{title}.pdf")
-        return spreadsheets.export(spreadsheet_rows(title, result), name=title, format=action)
+    if (result := typed.result()) and request.POST.get("action") in EXPORTS:
+        return _export(
+            request, typed.model.cleaned_data["title"] or "Uncertainty budget", typed.request, result, {}
+        )
     context = {"calculator": typed, "result": result, "refused": typed.has_errors, "formats": EXPORTS}
-    return render(request, "budgets/calculator.html", {"title": "Uncertainty calculator", **context})
+    return render(
+        request, "budgets/calculator.html", {"title": "Uncertainty calculator", "headings": {}, **context}
+    )
+
+
+@allow(STAFF)
+def fit(request: HttpRequest) -> HttpResponse:
+    form, result = FitForm(request.POST if request.method == "POST" else None, user=request.user), None
+    if form.is_valid():
+        try:
+            result = evaluate_request(form.request()).to_json()
+        except RequestError as error:
+            form.show(error)
+    if result and request.POST.get("action") in EXPORTS:
+        return _export(request, form.cleaned_data["title"] or "Fit", form.request(), result, form.headings)
+    context = {"form": form, "result": result, "headings": form.headings, "formats": EXPORTS}
+    return render(request, "budgets/fit.html", {"title": "Fit a curve", **context})
 
 
 @allow(MANAGER)

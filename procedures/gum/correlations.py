@@ -19,7 +19,7 @@ _MAX_SIMULTANEOUS_PRODUCTS = 5_000_000
 class Correlations:
     stated: tuple[Pair, ...]
     observed: tuple[Pair, ...]
-    sets: tuple[tuple[str, ...], ...]  # inputs that were read together
+    sets: tuple[tuple[str, ...], ...]  # inputs that were read or fitted together
 
     @property
     def pairs(self) -> tuple[Pair, ...]:
@@ -30,6 +30,8 @@ class Correlations:
 
     def groups(self, names: Iterable[str]) -> list[list[str]]:
         """`names` split into groups that are independent of each other, keeping their order."""
+        if not self.stated and not self.sets:
+            return [[name] for name in names]
         group_of = {name: {name} for name in names}
         for linked in (*((a, b) for a, b, _ in self.stated), *self.sets):
             merged = set().union(*(group_of[name] for name in linked if name in group_of))
@@ -49,13 +51,20 @@ def matrix(names: Sequence[str], pairs: Iterable[Pair]) -> np.ndarray:
 
 
 def resolve_correlations(request: Request) -> Correlations:
-    inputs = request.inputs
+    inputs = request.real_inputs
     sets = _sets(request)
     observed = tuple(
         (a, b, sample_correlation(inputs[a].readings, inputs[b].readings))
         for names in sets
         for a, b in combinations(names, 2)
     )
+    for name, curve in request.curves.items():
+        coefficients = tuple(request.coefficients_of(name))
+        sets += (coefficients,)
+        observed += tuple(
+            (coefficients[i], coefficients[j], float(curve.correlations[i, j]))
+            for i, j in combinations(range(len(coefficients)), 2)
+        )
     stated: dict[frozenset[str], Pair] = {}
     for index, entry in enumerate(checks.sequence(request.correlations, "correlations")):
         field = f"correlations.{index}"
@@ -70,6 +79,10 @@ def resolve_correlations(request: Request) -> Correlations:
             raise RequestError(field, f"“{a}” cannot be correlated with itself.")
         if abs(r) > 1:
             raise RequestError(field, "A correlation coefficient lies between −1 and 1.")
+        if any(a in parts or b in parts for parts in request.circles):
+            raise RequestError(field, "An input whose phase is unknown cannot be correlated.")
+        if any({a, b} <= set(request.coefficients_of(name)) for name in request.fits):
+            raise RequestError(field, f"“{a}” and “{b}” are fitted together, which gives their correlation.")
         if any(a in names and b in names for names in sets):
             raise RequestError(
                 field, f"“{a}” and “{b}” are simultaneous: their readings give the correlation."
@@ -90,16 +103,16 @@ def _sets(request: Request) -> tuple[tuple[str, ...], ...]:
     seen: set[str] = set()
     for index, entry in enumerate(checks.sequence(request.simultaneous, "simultaneous")):
         field = f"simultaneous.{index}"
-        names = tuple(_name(name, request.inputs, field) for name in checks.sequence(entry, field))
+        names = tuple(_name(name, request.real_inputs, field) for name in checks.sequence(entry, field))
         if len(names) < 2:
             raise RequestError(field, "A set of simultaneous readings has at least two inputs.")
         for name in names:
             if name in seen:
                 raise RequestError(field, f"“{name}” is listed twice; put inputs read together in one set.")
-            if not request.inputs[name].readings:
+            if not request.real_inputs[name].readings:
                 raise RequestError(field, f"“{name}” must be given by its readings.")
             seen.add(name)
-        counts = {name: len(request.inputs[name].readings) for name in names}
+        counts = {name: len(request.real_inputs[name].readings) for name in names}
         if len(set(counts.values())) > 1:
             listed = ", ".join(f"{name} has {count}" for name, count in counts.items())
             raise RequestError(field, f"Simultaneous inputs need the same number of readings: {listed}.")
@@ -111,6 +124,8 @@ def _sets(request: Request) -> tuple[tuple[str, ...], ...]:
 
 def _name(name: object, inputs: Mapping[str, Input], field: str) -> str:
     if (checked := checks.text(name, field)) not in inputs:
+        if parts := [part for part in inputs if part.startswith(f"{checked}.")]:
+            raise RequestError(field, f"“{checked}” is complex. Name a part of it: {' or '.join(parts)}.")
         raise RequestError(
             field, f"“{checked[:100]}” is not among the inputs.{checks.suggestion(checked, inputs)}"
         )

@@ -37,7 +37,14 @@ def dominant_inputs(budget: Budget) -> list[str]:
         if budget.inputs[name].distribution not in DIVISORS or name in correlated:
             break
         leading = largest[:count]
-        if budget.without(leading).u < DOMINANCE * math.hypot(*(budget.components[n] for n in leading)):
+        threshold = DOMINANCE * math.hypot(*(budget.components[n] for n in leading))
+        # Without correlations, floats settle all but the closest calls.
+        if (
+            not correlated
+            and math.hypot(*(budget.components[n] for n in largest[count:])) > 1.001 * threshold
+        ):
+            continue
+        if budget.without(leading).u < threshold:
             return leading
     return []
 

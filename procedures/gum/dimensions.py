@@ -9,13 +9,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 
+from .complex_numbers import Complex
 from .decimals import decimal
 from .errors import RequestError
 from .estimate import estimate
-from .expression import Call, Name, Node, Number, Product, Sum, names, quoted
+from .expression import Call, Name, Node, Number, Product, Steps, Sum, names, quoted, walk
 from .inputs import Input
-from .units import CELSIUS_ZERO, PURE, TEMPERATURE, Dimension, Unit, combine, describe
+from .units import CELSIUS_ZERO, PURE, TEMPERATURE, Dimension, Unit, combine, describe, parse_unit
 
 # Where it meets °C, a value in kelvins below this is a difference, and from here on a temperature.
 LOWEST_TEMPERATURE = 70
@@ -34,12 +36,17 @@ class _Term:
 
 class DimensionCheck:
     def __init__(self, inputs: Mapping[str, Input], units: Mapping[str, Unit], values: Mapping[str, Decimal]):
-        self.inputs, self.units, self.values = inputs, units, values
+        self.inputs, self.units, self.values = inputs, units, dict(values)
+        self.uncertain = {name for name, entry in inputs.items() if entry.u}
+        self.defined: dict[str, _Term] = {}  # by earlier equations
         self.changed_scale = False
         self.multiplied_celsius = False
 
     def resolve(self, tree: Node, unit: Unit, unit_text: str) -> Node:
         """The tree whose value, divided by the unit's factor, is the result. Refuses a wrong dimension."""
+        if isinstance(tree, Steps):
+            steps = tuple((name, self.define(name, step)) for name, step in tree.steps)
+            return replace(tree, steps=steps, result=self.resolve(tree.result, unit, unit_text))
         term = self.visit(tree)
         if term.dimension != unit.dimension:
             wanted = (
@@ -56,12 +63,28 @@ class DimensionCheck:
             return self.shifted(term.node, Fraction(1))  # once only: any further term in °C is a correction
         return term.node
 
+    def define(self, name: str, step: Node) -> Node:
+        term = self.visit(step)
+        self.defined[name] = replace(term, node=Name(name))
+        self.values[name] = estimate(term.node, self.values)
+        if not self.uncertain.isdisjoint(names(step)):
+            self.uncertain.add(name)
+        return term.node
+
+    def real_value(self, node: Node) -> Decimal:
+        value = estimate(node, self.values)
+        if isinstance(value, Complex):
+            raise RequestError("model", f"{quoted(node)} is complex, and must be real beside this unit.")
+        return value
+
     def shifted(self, node: Node, count: Fraction) -> Node:
         self.changed_scale = True
         return Sum((("+", node), ("+", Number(decimal(count * CELSIUS_ZERO), "273.15"))), node.text)
 
     def visit(self, node: Node) -> _Term:
         if isinstance(node, Name):
+            if node.text in self.defined:
+                return self.defined[node.text]
             unit = self.units[node.text]
             absolute = unit.dimension == TEMPERATURE and self.values[node.text] >= LOWEST_TEMPERATURE
             celsius, kelvin = Fraction(bool(unit.offset)), Fraction(absolute and not unit.offset)
@@ -104,7 +127,7 @@ class DimensionCheck:
 
     def is_correction(self, node: Node) -> bool:
         """Whether this is an uncertain 0 °C, which beside other temperatures is not the ice point."""
-        return isinstance(node, Name) and not self.values[node.text] and self.inputs[node.text].u > 0
+        return isinstance(node, Name) and not self.values[node.text] and node.text in self.uncertain
 
     def product(self, node: Product) -> _Term:
         factors = [(sign, self.visit(child)) for sign, child in node.factors]
@@ -117,7 +140,7 @@ class DimensionCheck:
             only = dimensioned[0]
             weight = Fraction(1)
             for sign, term in factors:
-                if term is not only and (size := Fraction(estimate(term.node, self.values))):
+                if term is not only and (size := Fraction(self.real_value(term.node))):
                     weight = weight * size if sign == "*" else weight / size
                 elif term is not only:
                     weight = Fraction(0)
@@ -149,31 +172,61 @@ class DimensionCheck:
         first, last = arguments[0], arguments[-1]
         if node.function == "abs":
             return replace(first, node=rebuilt)
+        if node.function in ("re", "im", "conj"):
+            return _Term(rebuilt, first.dimension)
+        if node.function == "arg":
+            return _Term(rebuilt)
         if node.function == "atan2":
             if first.dimension != last.dimension:
                 raise RequestError("model", f"Dimensions differ between the arguments of {quoted(node)}.")
             return _Term(rebuilt)
+        if node.function == "complex":
+            dimensions = {term.dimension for term in arguments if not _is_zero(term.node)}
+            if len(dimensions) > 1:
+                raise RequestError("model", f"Dimensions differ between the two parts of {quoted(node)}.")
+            return _Term(rebuilt, first.dimension or last.dimension)
         if node.function != "sqrt" and last.dimension:
             raise RequestError(
                 "model",
                 f"Wrong dimension in {quoted(node)}: {quoted(last.node)} is {_spoken(last.dimension)} "
                 "but must be a pure number.",
             )
-        if not first.dimension:
-            return _Term(rebuilt)
+        if not first.dimension or node.function == "polar":
+            return _Term(rebuilt, first.dimension)
         power = Fraction(1, 2) if node.function == "sqrt" else self.exponent(last.node)
         if first.celsius:
             self.use_celsius_number(first.node, ambiguous=power < 0 or power.denominator > 1)
         return _Term(rebuilt, combine(PURE, first.dimension, power))
 
     def exponent(self, node: Node) -> Fraction:
-        if any(self.inputs[name].u for name in names(node)):
+        if not self.uncertain.isdisjoint(names(node)):
             raise RequestError(
                 "model", f"A quantity with a unit cannot have the uncertain exponent {quoted(node)}."
             )
-        if abs(power := estimate(node, self.values)) > 100:
+        if abs(power := self.real_value(node)) > 100:
             raise RequestError("model", f"Overflow: the exponent {quoted(node)} is too large for a unit.")
         return Fraction(power).limit_denominator(1000)
+
+
+@lru_cache(maxsize=1024)
+def agrees_at_any_values(tree: Node, stated: tuple[tuple[str, str], ...], unit_text: str) -> bool:
+    """Whether the units alone show the model to be sound, so that its many budgets need no check each.
+
+    `stated` has each input with its unit. Only temperatures and exponents make the check depend on values.
+    """
+    units = {name: parse_unit(text) for name, text in stated}
+    has_temperatures = any("K" in dict(unit.dimension) for unit in units.values())
+    exponents = [
+        node.arguments[1] for node in walk(tree) if isinstance(node, Call) and node.function == "pow"
+    ]
+    if has_temperatures or any(names(exponent) for exponent in exponents):
+        return False
+    check = DimensionCheck({}, units, dict.fromkeys(units, Decimal(1)))
+    try:
+        check.resolve(tree, parse_unit(unit_text), unit_text)
+    except RequestError:
+        return False  # the check at the real values says why
+    return True
 
 
 _DECIBEL_RULE = (

@@ -5,6 +5,7 @@ import math
 from collections.abc import Callable, Mapping
 from decimal import Decimal
 
+from .complex_numbers import with_complex
 from .decimals import decimal, working_precision
 from .errors import RequestError
 from .expression import Arithmetic, Node, Product, Undefined, compute, quoted
@@ -35,12 +36,20 @@ def _tangent(angle: float) -> float:
     return math.tan(angle)
 
 
-_DECIMAL = Arithmetic(
+def _phase(im: Decimal, re: Decimal) -> Decimal:
+    if not im and not re:
+        raise ValueError
+    return decimal(math.atan2(im or 0, re))  # a zero has no sign, so the phase of −1 is always +π
+
+
+_REAL = Arithmetic(
     number=Decimal,
     functions={
         "pow": _power,
         "abs": abs,
         "sqrt": Decimal.sqrt,
+        "magnitude": Decimal.sqrt,
+        "phase": _phase,
         "exp": Decimal.exp,
         "log": _logarithm(Decimal.ln),
         "log10": _logarithm(Decimal.log10),
@@ -51,6 +60,7 @@ _DECIMAL = Arithmetic(
         },
     },
 )
+_DECIMAL = with_complex(_REAL)
 
 
 def estimate(tree: Node, values: Mapping[str, Decimal]) -> Decimal:

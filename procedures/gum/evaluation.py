@@ -1,6 +1,7 @@
 """From a request to its result."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
 
 from . import rounding
@@ -9,19 +10,43 @@ from .correlations import resolve_correlations
 from .coverage import coverage_factor, coverage_probability, dominant_inputs
 from .diagnostics import budget_warnings
 from .errors import RequestError
-from .inputs import Input
+from .fits import FitRequest, evaluate_fit
 from .linearity import linearity_warnings
 from .measurement import Measurement, bind
-from .monte_carlo import simulate
+from .monte_carlo import Simulation, simulate
 from .propagation import Budget, propagate
 from .request import Conformity, Request
-from .result import BudgetWarning, ConformityResult, Result, Row
+from .result import BudgetWarning, ConformityResult, Json, Result, Row
 from .units import canonical
 
 
 def evaluate(request: Request) -> Result:
+    """The result of the model's last equation."""
     measurement = bind(request)
     budget = propagate(measurement, resolve_correlations(request))
+    simulation = None
+    if request.monte_carlo:
+        simulation = simulate(measurement, budget, request.monte_carlo, request.coverage)
+    result = result_of(request, measurement, budget, request.real_inputs, simulation)
+    fits, warnings = embedded_fits(request)
+    return replace(result, fits=fits).with_warnings(*warnings) if fits else result
+
+
+def embedded_fits(request: Request) -> tuple[dict[str, Json] | None, list[BudgetWarning]]:
+    """Each fit that gives the model inputs, as it is shown, and their warnings."""
+    fits = {name: evaluate_fit(FitRequest(data)) for name, data in request.fits.items()}
+    warnings = [warning for fitted in fits.values() for warning in fitted.warnings]
+    return {name: fitted.to_json() for name, fitted in fits.items()} or None, warnings
+
+
+def result_of(
+    request: Request,
+    measurement: Measurement,
+    budget: Budget,
+    rows: Iterable[str],
+    simulation: Simulation | None,
+) -> Result:
+    """`rows` names the inputs that its budget lists."""
     k = coverage_factor(request.coverage, budget.dof)
     U_budget = k * budget.u
     U = max(U_budget, request.minimum_U or 0.0)
@@ -35,10 +60,8 @@ def evaluate(request: Request) -> Result:
         *linearity_warnings(measurement, budget),
     ]
 
-    simulation = None
-    if request.monte_carlo:
-        simulation, remarks = simulate(measurement, budget, request.monte_carlo, request.coverage)
-        warnings += remarks
+    check, remarks = simulation or (None, [])
+    warnings += remarks
     rounded = rounding.round_result(measurement.value, U, request.rounding, request.minimum_U) if U else None
     decision = _decision(request.conformity, measurement.value, U, k, rounded) if request.conformity else None
     if decision and decision.accept_lower is None and decision.accept_upper is None:
@@ -60,10 +83,10 @@ def evaluate(request: Request) -> Result:
         value_text=rounded.value if rounded else None,
         U_text=rounded.U if rounded else None,
         k_text=rounding.k_text(k) if rounded else None,
-        rows=tuple(_row(name, entry, measurement, budget) for name, entry in request.inputs.items()),
+        rows=tuple(_row(name, request, measurement, budget) for name in rows),
         correlations=budget.correlations.pairs,
         warnings=tuple(warnings),
-        monte_carlo=simulation,
+        monte_carlo=check,
         conformity=decision,
     )
 
@@ -84,7 +107,12 @@ def _decision(
     )
 
 
-def _row(name: str, entry: Input, measurement: Measurement, budget: Budget) -> Row:
+def _row(name: str, request: Request, measurement: Measurement, budget: Budget) -> Row:
+    entry = request.real_inputs[name]
+    distribution = entry.distribution
+    for parts, form in request.circles.items():
+        if name in parts:
+            distribution = form
     return Row(
         name=name,
         label=entry.label,
@@ -94,7 +122,7 @@ def _row(name: str, entry: Input, measurement: Measurement, budget: Budget) -> R
         value=entry.value,
         u=entry.u,
         half_width=entry.half_width,
-        distribution="exact" if entry.kind == "exact" else entry.distribution,
+        distribution="exact" if entry.kind == "exact" else distribution,
         dof=entry.dof,
         sensitivity=measurement.sensitivities.get(name, 0.0),
         contribution=abs(budget.components.get(name, 0.0)),

@@ -1,8 +1,12 @@
-"""The tree of a measurement model, and its evaluation in any arithmetic."""
+"""The tree of a measurement model, and its evaluation in any arithmetic.
 
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+Nodes hash by their text alone, which makes a tree a cheap key for a cache.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 # Each function that a model may call, with its number of arguments.
@@ -10,6 +14,8 @@ FUNCTIONS = {
     **dict.fromkeys(("sqrt", "exp", "log", "log10", "sin", "cos", "tan", "asin", "acos", "atan", "abs"), 1),
     "atan2": 2,
 }
+# These are functions only where a bracket follows, so inputs may still have their names.
+COMPLEX_FUNCTIONS = {"re": 1, "im": 1, "arg": 1, "conj": 1, "polar": 2, "complex": 2}
 PI = Decimal("3.1415926535897932384626433832795028841971693993751")
 
 
@@ -28,7 +34,7 @@ class Name:
 class Sum:
     """Terms with their signs, `+` or `-`. A negation is a sum of one term."""
 
-    terms: tuple[tuple[str, "Node"], ...]
+    terms: tuple[tuple[str, "Node"], ...] = field(hash=False)
     text: str
 
 
@@ -36,7 +42,7 @@ class Sum:
 class Product:
     """Factors with their signs, `*` or `/`; the first is always `*`."""
 
-    factors: tuple[tuple[str, "Node"], ...]
+    factors: tuple[tuple[str, "Node"], ...] = field(hash=False)
     text: str
 
 
@@ -45,11 +51,20 @@ class Call:
     """A function of the allow-list, or `pow` for a power."""
 
     function: str
-    arguments: tuple["Node", ...]
+    arguments: tuple["Node", ...] = field(hash=False)
     text: str
 
 
-Node = Number | Name | Sum | Product | Call
+@dataclass(frozen=True)
+class Steps:
+    """Named expressions in turn, and a result that may use them. Only a whole tree is of this kind."""
+
+    steps: tuple[tuple[str, "Node"], ...] = field(hash=False)
+    result: "Node" = field(hash=False)
+    text: str
+
+
+Node = Number | Name | Sum | Product | Call | Steps
 
 
 @dataclass(frozen=True)
@@ -73,6 +88,8 @@ def compute(node: Node, values: Mapping[str, Any], arithmetic: Arithmetic) -> An
         return values[node.text]
     if isinstance(node, Number):
         return arithmetic.number(node.value)
+    if isinstance(node, Steps):
+        return compute_together([node], values, arithmetic)[0]
     try:
         if isinstance(node, Call):
             return arithmetic.functions[node.function](
@@ -94,7 +111,21 @@ def compute(node: Node, values: Mapping[str, Any], arithmetic: Arithmetic) -> An
     return total
 
 
+def compute_together(trees: Iterable[Node], values: Mapping[str, Any], arithmetic: Arithmetic) -> list[Any]:
+    """The results of one model. A step that they share is computed once."""
+    known, results = dict(values), []
+    for tree in trees:
+        if isinstance(tree, Steps):
+            for name, step in tree.steps:
+                if name not in known:
+                    known[name] = compute(step, known, arithmetic)
+        results.append(compute(tree.result if isinstance(tree, Steps) else tree, known, arithmetic))
+    return results
+
+
 def children(node: Node) -> tuple[Node, ...]:
+    if isinstance(node, Steps):
+        return (*(step for _, step in node.steps), node.result)
     if isinstance(node, Sum):
         return tuple(term for _, term in node.terms)
     if isinstance(node, Product):
@@ -110,9 +141,12 @@ def walk(node: Node) -> Iterator[Node]:
         pending.extend(reversed(children(current)))
 
 
+@lru_cache(maxsize=1024)
 def names(node: Node) -> tuple[str, ...]:
     """The inputs, in the order in which they first appear."""
-    return tuple(dict.fromkeys(part.text for part in walk(node) if isinstance(part, Name)))
+    defined = dict(node.steps) if isinstance(node, Steps) else {}
+    used = (part.text for part in walk(node) if isinstance(part, Name))
+    return tuple(dict.fromkeys(name for name in used if name not in defined))
 
 
 def quoted(node: Node) -> str:

@@ -5,30 +5,40 @@ in the comparison of their spreads. Unlike second derivatives this also sees kin
 """
 
 import math
-from collections.abc import Collection
+from collections.abc import Hashable, Iterable, Sequence
+from functools import lru_cache
 
 import numpy as np
 
-from .expression import Call, Node, Product, children, names
+from .expression import Call, Name, Node, Number, Product, Steps, Sum, children, names, walk
 from .measurement import Measurement
 from .propagation import Budget
 from .result import BudgetWarning
-from .sampling import BLOCK, Sampler, needs_extended_precision, outcomes
+from .sampling import Sampler, needs_extended_precision, outcomes
 
 THRESHOLD = 0.05
+_SMALL_SPREAD = 0.01  # relative; higher orders then change u by about its square
 _SCREENING_TRIALS = 500
+_CONFIRMING_TRIALS = 10_000
 _CONFIRMING_BLOCKS = 4
+_MOST_KEPT = 32
+_SCREENED: dict[Hashable, np.ndarray] = {}
 
 
 def linearity_warnings(measurement: Measurement, budget: Budget) -> list[BudgetWarning]:
-    if _is_linear(measurement.tree, {name for name, entry in measurement.inputs.items() if entry.u}):
+    uncertain = tuple(name for name, entry in measurement.inputs.items() if entry.u)
+    if not uncertain or _is_linear(measurement.tree, uncertain):
         return []
-    sampler = Sampler(measurement, budget.correlations, seed=0, student=False)
-    extended = needs_extended_precision(measurement, budget.u)
-    u, undefined = _spread(measurement, budget, sampler, [_SCREENING_TRIALS], extended)
+    if not budget.correlations.pairs and _is_nearly_linear(measurement):
+        return []
+    u, undefined = _spread(
+        measurement, budget, uncertain, [_screening_deviates(measurement, budget, uncertain)]
+    )
     if not undefined and abs(u - budget.u) <= THRESHOLD / 5 * budget.u:
         return []
-    u, undefined = _spread(measurement, budget, sampler, [BLOCK] * _CONFIRMING_BLOCKS, extended)
+    sampler = Sampler(measurement, budget.correlations, seed=0, student=False)
+    blocks = (_mirrored(sampler, uncertain, _CONFIRMING_TRIALS) for _ in range(_CONFIRMING_BLOCKS))
+    u, undefined = _spread(measurement, budget, uncertain, blocks)
     warnings = []
     if undefined:
         message = (
@@ -47,34 +57,59 @@ def linearity_warnings(measurement: Measurement, budget: Budget) -> list[BudgetW
     return warnings
 
 
+def _mirrored(sampler: Sampler, uncertain: Sequence[str], count: int) -> np.ndarray:
+    """A row for each input. The trials' mirror images remove the chance overlap of even and odd orders."""
+    drawn = sampler.deviates(count)
+    deviates = np.array([drawn[name] for name in uncertain])
+    return np.concatenate((deviates, -deviates), axis=1)
+
+
+def _screening_deviates(measurement: Measurement, budget: Budget, uncertain: tuple[str, ...]) -> np.ndarray:
+    """They depend only on the inputs' shapes, which the budgets of one calibration share."""
+    shapes = tuple(measurement.inputs[name].distribution for name in uncertain)
+    key = (uncertain, shapes, budget.correlations, tuple(measurement.circles.items()))
+    if (deviates := _SCREENED.get(key)) is None:
+        if len(_SCREENED) >= _MOST_KEPT:
+            _SCREENED.clear()
+        sampler = Sampler(measurement, budget.correlations, seed=0, student=False)
+        deviates = _SCREENED[key] = _mirrored(sampler, uncertain, _SCREENING_TRIALS)
+    return deviates
+
+
 def _spread(
-    measurement: Measurement, budget: Budget, sampler: Sampler, blocks: list[int], extended: bool
+    measurement: Measurement, budget: Budget, uncertain: Sequence[str], blocks: Iterable[np.ndarray]
 ) -> tuple[float, bool]:
     """The standard uncertainty with all orders, and whether any trial had no value."""
+    components = np.array([budget.components.get(name, 0.0) for name in uncertain])
+    extended = needs_extended_precision(measurement, budget.u)
     full, tangent = [], []
-    for count in blocks:
-        # Each trial with its mirror image, which removes the chance overlap of even and odd orders.
-        deviates = {name: np.concatenate((row, -row)) for name, row in sampler.deviates(count).items()}
-        tangent.append(
-            sum((c * deviates[name] for name, c in budget.components.items()), np.zeros(2 * count))
-        )
-        full.append(outcomes(measurement, deviates, extended=extended))
+    for deviates in blocks:
+        tangent.append(components @ deviates)
+        full.append(outcomes(measurement, dict(zip(uncertain, deviates, strict=True)), extended=extended))
     exact, linear = np.concatenate(full), np.concatenate(tangent)
     defined = np.isfinite(exact)
     if undefined := not defined.all():
         exact, linear = exact[defined], linear[defined]
     if not (size := float(np.abs(exact).max(initial=0))):
         return 0.0, undefined
-    spread = size * float((exact / size).std())
+    spread = size * _standard_deviation(exact / size)
     if not budget.u:
         return spread, undefined
-    return spread / (float((linear / budget.u).std()) or 1), undefined
+    return spread / (_standard_deviation(linear / budget.u) or 1), undefined
 
 
-def _is_linear(node: Node, uncertain: Collection[str]) -> bool:
+def _standard_deviation(values: np.ndarray) -> float:
+    centred = values - values.sum() / len(values)
+    return math.sqrt(centred @ centred / len(values))
+
+
+@lru_cache(maxsize=1024)
+def _is_linear(node: Node, uncertain: tuple[str, ...]) -> bool:
     def varies(part: Node) -> bool:
         return any(name in uncertain for name in names(part))
 
+    if isinstance(node, Steps):
+        return False  # the trials will tell
     if isinstance(node, Call):
         return not varies(node)
     if isinstance(node, Product):
@@ -82,3 +117,41 @@ def _is_linear(node: Node, uncertain: Collection[str]) -> bool:
         if signs not in ([], ["*"]):
             return False
     return all(_is_linear(child, uncertain) for child in children(node))
+
+
+@lru_cache(maxsize=1024)
+def _uses_each_input_once(tree: Node) -> bool:
+    """In nothing but sums and products, so that no uncertainty can cancel."""
+    nodes = list(walk(tree))
+    has_only_arithmetic = not any(isinstance(node, Call | Steps) for node in nodes)
+    return has_only_arithmetic and sum(isinstance(node, Name) for node in nodes) == len(names(tree))
+
+
+def _is_nearly_linear(measurement: Measurement) -> bool:
+    """Most models multiply independent factors that are each known closely. Those need no trials."""
+
+    def value_and_u(node: Node) -> tuple[float, float]:
+        """u is infinite where the factors of a product are too uncertain."""
+        if isinstance(node, Name):
+            name = node.text
+            return measurement.scaled_values[name], measurement.inputs[name].u * measurement.scales[name]
+        if isinstance(node, Number):
+            return float(node.value), 0.0
+        if isinstance(node, Sum):
+            total = u = 0.0
+            for sign, term in node.terms:
+                value, own = value_and_u(term)
+                total += value if sign == "+" else -value
+                u = math.hypot(u, own)
+            return total, u
+        assert isinstance(node, Product)
+        product, relative = 1.0, 0.0
+        for sign, factor in node.factors:
+            value, own = value_and_u(factor)
+            if not value:
+                return 0.0, math.inf
+            product = product * value if sign == "*" else product / value
+            relative += own / abs(value)
+        return product, abs(product) * relative if relative < _SMALL_SPREAD else math.inf
+
+    return _uses_each_input_once(measurement.tree) and math.isfinite(value_and_u(measurement.tree)[1])

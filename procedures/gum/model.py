@@ -10,29 +10,31 @@ from typing import NamedTuple
 
 from . import checks, limits
 from .errors import RequestError
-from .expression import FUNCTIONS, PI, Call, Name, Node, Number, Product, Sum, names
+from .expression import COMPLEX_FUNCTIONS, FUNCTIONS, PI, Call, Name, Node, Number, Product, Steps, Sum, names
 
 _TOKEN = re.compile(
     r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)"
     r"|(?P<raised>[²³])"
     r"|(?P<name>[^\W\d²³](?:[^\W²³]|[\u0300-\u036f])*)"
-    r"|(?P<sign>\*\*|[-+*/^(),=−·×⋅])"
+    r"|(?P<sign>\*\*|[-+*/^(),=;−·×⋅])"
     r"|(?P<other>\S)"
 )
 _SIGNS = {"^": "**", "−": "-", "·": "*", "×": "*", "⋅": "*"}
 RESERVED = frozenset({"pi", *FUNCTIONS})
+_ARGUMENTS = FUNCTIONS | COMPLEX_FUNCTIONS
 
 
 @dataclass(frozen=True)
 class Model:
-    measurand: str  # empty when the text is a bare expression
+    measurand: str  # that of the last equation; empty when the text is a bare expression
     tree: Node
     names: tuple[str, ...]
+    equations: tuple[tuple[str, Node], ...] = ()
 
 
 @lru_cache(maxsize=256)
 def parse_model(text: str) -> Model:
-    """Read `name = expression`, or an expression alone."""
+    """Read `name = expression`, several of those with `;` between them, or an expression alone."""
     return _Parser(checks.text(text, "model", limits.MODEL_LENGTH)).model()
 
 
@@ -75,18 +77,30 @@ class _Parser:
         if token.kind == "end":
             return RequestError("model", f"The equation ends where {wanted} should follow.")
         hint = " Decimals take a point." if token.kind == "," else ""
+        if token.kind == "name" and self.tokens[self.position + 1].kind == "=":
+            hint = " Put a semicolon between equations."
         return RequestError(
             "model", f"Expected {wanted} at character {token.start + 1}, but found “{token.text[:40]}”.{hint}"
         )
 
     def model(self) -> Model:
-        measurand = ""
-        if [token.kind for token in self.tokens[:2]] == ["name", "="]:
-            measurand, self.position = self.next.text, 2
-        tree = self.sum()
+        equations = [self.equation()]
+        while self.take(";") and self.next.kind != "end":
+            equations.append(self.equation())
         if self.next.kind != "end":
             raise self.unexpected("an operator (+ - * / **)")
-        return Model(measurand, tree, names(tree))
+        *earlier, (measurand, tree) = equations
+        if earlier:
+            _check_order(equations)
+            tree = Steps(tuple(earlier), tree, self.text)
+        return Model(measurand, tree, names(tree), tuple(equations))
+
+    def equation(self) -> tuple[str, Node]:
+        name = ""
+        if [token.kind for token in self.tokens[self.position : self.position + 2]] == ["name", "="]:
+            name = self.next.text
+            self.position += 2
+        return name, self.sum()
 
     def sum(self) -> Node:
         return self.chain(Sum, ("+", "-"), self.product)
@@ -140,24 +154,42 @@ class _Parser:
         return Number(PI, "pi") if token.text == "pi" else Name(token.text)
 
     def call(self, name: _Token) -> Node:
-        if name.text not in FUNCTIONS:
+        if name.text not in _ARGUMENTS:
             raise RequestError(
                 "model",
-                f"Unknown function “{name.text[:40]}”. There are {', '.join(FUNCTIONS)}; "
+                f"Unknown function “{name.text[:40]}”. There are {', '.join(_ARGUMENTS)}; "
                 "log is the natural logarithm, and a product needs its *.",
             )
         arguments = [self.sum()]
         while self.take(","):
             arguments.append(self.sum())
         self.close()
-        if len(arguments) != FUNCTIONS[name.text]:
-            wanted = "one argument" if FUNCTIONS[name.text] == 1 else "two arguments"
+        if len(arguments) != _ARGUMENTS[name.text]:
+            wanted = "one argument" if _ARGUMENTS[name.text] == 1 else "two arguments"
             raise RequestError("model", f"{name.text} takes {wanted}, not {len(arguments)}.")
         return Call(name.text, tuple(arguments), self.since(name.start))
 
     def close(self) -> None:
         if not self.take(")"):
             raise self.unexpected("an operator or “)”")
+
+
+def _check_order(equations: list[tuple[str, Node]]) -> None:
+    if len(equations) > limits.EQUATIONS:
+        raise RequestError("model", f"Too many equations: the limit is {limits.EQUATIONS}.")
+    used: set[str] = set()
+    defined: set[str] = set()
+    for number, (name, expression) in enumerate(equations, 1):
+        used.update(names(expression))
+        if not name:
+            raise RequestError("model", f"Equation {number} needs a name for its result, as in y = a + b.")
+        if name in RESERVED:
+            raise RequestError("model", f"“{name}” has its own meaning in a model; rename the result.")
+        if name in defined:
+            raise RequestError("model", f"Two equations give “{name[:100]}”.")
+        if name in used:
+            raise RequestError("model", f"“{name[:100]}” is used before its equation gives it.")
+        defined.add(name)
 
 
 def _number(text: str) -> Number:

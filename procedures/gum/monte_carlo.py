@@ -1,7 +1,8 @@
 """Propagation of distributions (JCGM 101): the trials, the adaptive procedure and the validation."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,40 +15,121 @@ from .propagation import Budget
 from .request import Coverage, MonteCarlo
 from .result import BudgetWarning, Histogram, MonteCarloResult
 from .rounding import significant
-from .sampling import BLOCK, Sampler, needs_extended_precision, outcomes
+from .sampling import BLOCK, Sampler, Trials, needs_extended_precision
+
+Simulation = tuple[MonteCarloResult, list[BudgetWarning]]
 
 HISTOGRAM_BINS = 60
+_LEAST_BATCH = 10_000
 _MIN_BATCHES = 10  # the standard allows two, whose scatter can be small by luck
 
 
-def simulate(
-    measurement: Measurement, budget: Budget, options: MonteCarlo, coverage: Coverage
-) -> tuple[MonteCarloResult, list[BudgetWarning]]:
-    sampler = Sampler(measurement, budget.correlations, options.seed, student=True)
-    extended = needs_extended_precision(measurement, budget.u)
-    heavy_tailed = [name for name, (_, dof) in sampler.shapes.items() if dof <= 2]
+def simulate(measurement: Measurement, budget: Budget, options: MonteCarlo, coverage: Coverage) -> Simulation:
+    [simulation], _ = simulate_together([measurement], [budget], options, coverage)
+    return simulation
 
-    def fill(out: np.ndarray) -> None:
-        for start in range(0, len(out), BLOCK):
-            block = out[start : start + BLOCK]
-            block[:] = outcomes(measurement, sampler.deviates(len(block)), extended=extended)
-            if not np.abs(block).max() < 1e150:
+
+def simulate_together(
+    measurements: Sequence[Measurement], budgets: Sequence[Budget], options: MonteCarlo, coverage: Coverage
+) -> tuple[list[Simulation], list[list[float | None]]]:
+    """The results of one model on the same trials (JCGM 102), with their correlations."""
+    count = len(measurements)
+    most = min(
+        limits.MAX_TRIALS, limits.MONTE_CARLO_WORK // sum(1 for m in measurements for _ in walk(m.tree))
+    )
+    if options.trials and options.trials > most:
+        raise RequestError("monte_carlo.trials", f"For a model of this size the limit is {most} trials.")
+    run = _Run(measurements, budgets, options.seed)
+    simulations = []
+    if options.trials is None:
+        fixed = [
+            budget.u if run.heavy_tailed(m) else None for m, budget in zip(measurements, budgets, strict=True)
+        ]
+        trials, stable = _adaptive(run.fill, min(most, limits.MAX_TRIALS // count), options, fixed)
+        for row, measurement, budget in zip(trials, measurements, budgets, strict=True):
+            simulations.append(_simulation(row, stable, run, measurement, budget, options, coverage))
+        return simulations, run.correlations()
+
+    # Memory holds so many trials of so many results at once. The rest come from the same trials again.
+    at_once = min(count, limits.MAX_TRIALS // options.trials)
+    trials, stable = np.empty((at_once, options.trials)), options.trials * (1 - options.p) >= 499
+    for first in range(0, count, at_once):
+        run = _Run(measurements, budgets, options.seed)
+        kept = slice(first, first + at_once)
+        run.fill(trials, kept)
+        for row, measurement, budget in zip(trials, measurements[kept], budgets[kept], strict=False):
+            simulations.append(_simulation(row, stable, run, measurement, budget, options, coverage))
+    return simulations, run.correlations()
+
+
+class _Run:
+    """One stream of trials."""
+
+    def __init__(self, measurements: Sequence[Measurement], budgets: Sequence[Budget], seed: int) -> None:
+        inputs = {name: entry for measurement in measurements for name, entry in measurement.inputs.items()}
+        self.sampler = Sampler(
+            replace(measurements[0], inputs=inputs), budgets[0].correlations, seed, student=True
+        )
+        extended = any(needs_extended_precision(m, b.u) for m, b in zip(measurements, budgets, strict=True))
+        self.trials = Trials(measurements, extended=extended)
+        self.count = 0
+        self.sums = np.zeros(len(measurements))
+        self.products = np.zeros((len(measurements), len(measurements)))
+
+    def heavy_tailed(self, measurement: Measurement) -> list[str]:
+        return [
+            name for name, (_, dof) in self.sampler.shapes.items() if dof <= 2 and name in measurement.inputs
+        ]
+
+    def fill(self, out: np.ndarray, kept: slice = slice(None)) -> None:
+        """Each row of `out` gets the trials of one of the `kept` results."""
+        keeps_all = len(out) == len(self.sums)
+        spare = np.empty((len(self.sums), BLOCK))
+        for start in range(0, out.shape[1], BLOCK):
+            size = min(BLOCK, out.shape[1] - start)
+            results = out[:, start : start + size] if keeps_all else spare[:, :size]
+            deviations = self.trials.deviations(self.sampler.deviates(size, self.trials.sizes))
+            with np.errstate(all="ignore"):
+                for row, own, measurement in zip(results, deviations, self.trials.measurements, strict=True):
+                    np.multiply(own, 1 / measurement.scale, out=row, casting="same_kind")
+            if not -1e150 < results.min() <= results.max() < 1e150:
                 raise RequestError(
                     "monte_carlo",
                     "The model has no finite value for some values that the inputs may take (a domain error, "
                     "a division by zero or an overflow), so the distributions cannot be propagated.",
                 )
+            if not keeps_all:
+                out[: len(results[kept]), start : start + size] = results[kept]
+            if len(results) > 1:
+                self.count += size
+                self.sums += results.sum(axis=1)
+                self.products += np.einsum("it,jt->ij", results, results)  # BLAS would depend on its threads
 
-    most = min(limits.MAX_TRIALS, limits.MONTE_CARLO_WORK // sum(1 for _ in walk(measurement.tree)))
-    if options.trials is None:
-        trials, stable = _adaptive(fill, most, options, budget.u if heavy_tailed else None)
-    elif options.trials > most:
-        raise RequestError("monte_carlo.trials", f"For a model of this size the limit is {most} trials.")
-    else:
-        trials, stable = np.empty(options.trials), options.trials * (1 - options.p) >= 499
-        fill(trials)
+    def correlations(self) -> list[list[float | None]]:
+        if not self.count:
+            return [[1.0]]
+        means = self.sums / self.count
+        covariance = self.products / self.count - np.outer(means, means)
+        u = np.sqrt(np.maximum(covariance.diagonal(), 0))
+        return [
+            [
+                float(np.clip(covariance[i, j] / u[i] / u[j], -1, 1)) if u[i] and u[j] else None
+                for j in range(len(u))
+            ]
+            for i in range(len(u))
+        ]
 
-    trials.sort()
+
+def _simulation(
+    trials: np.ndarray,
+    stable: bool,
+    run: _Run,
+    measurement: Measurement,
+    budget: Budget,
+    options: MonteCarlo,
+    coverage: Coverage,
+) -> Simulation:
+    heavy_tailed = run.heavy_tailed(measurement)
     mean, u, low, high = _summary(trials, options)
     # Section 8: the first-order interval for the same probability, whatever k the request reports.
     half = budget.u * coverage_factor(Coverage(p=options.p, distribution=coverage.distribution), budget.dof)
@@ -69,50 +151,66 @@ def simulate(
         tolerance=tolerance,
         histogram=_histogram(trials, min(low, -half), max(high, half), value) if options.histogram else None,
     )
-    return result, _warnings(sampler, heavy_tailed, stable, len(trials))
+    return result, _warnings(run.sampler, heavy_tailed, stable, len(trials))
 
 
 def _adaptive(
-    fill: Callable[[np.ndarray], None], most: int, options: MonteCarlo, fixed_u: float | None
+    fill: Callable[[np.ndarray], None], most: int, options: MonteCarlo, fixed_u: Sequence[float | None]
 ) -> tuple[np.ndarray, bool]:
     """Section 7.9, aiming at a fifth of the tolerance as 8.2 advises; stable means within the whole of it.
 
-    With `fixed_u` the mean and variance may not exist, so only the interval has to settle.
+    Where a result has a `fixed_u`, its mean and variance may not exist, so only its interval has to settle.
     """
-    size = max(math.ceil(round(100 / (1 - options.p), 6)), BLOCK)
+    size = max(math.ceil(round(100 / (1 - options.p), 6)), _LEAST_BATCH)
     if most < 2 * size:
         raise RequestError(
             "monte_carlo.trials", f"Give a number of trials, up to {most}, for this model and p."
         )
-    trials = np.empty(most)  # memory is taken only as far as it is filled
-    summaries = np.empty((most // size, 4))
-    for count in range(1, len(summaries) + 1):
-        batch = trials[(count - 1) * size : count * size]
+    trials = np.empty((len(fixed_u), most))  # memory is taken only as far as it is filled
+    summaries = np.empty((len(fixed_u), most // size, 4))
+    for count in range(1, most // size + 1):
+        batch = trials[:, (count - 1) * size : count * size]
         fill(batch)
-        batch.sort()
-        summaries[count - 1] = _summary(batch, options)
-        if count < min(_MIN_BATCHES, len(summaries)):
+        summaries[:, count - 1] = [_summary(row, options) for row in batch]
+        if count < min(_MIN_BATCHES, most // size):
             continue
-        so_far = summaries[:count]
-        tolerance = _tolerance(fixed_u or math.sqrt(np.mean(so_far[:, 1] ** 2)), options.digits)
-        watched = so_far if fixed_u is None else so_far[:, 2:]
-        scatter = 2 * float(watched.std(axis=0, ddof=1).max()) / math.sqrt(count)
-        if scatter <= tolerance / 5:
+        states = [_scatter(own[:count], u, options.digits) for own, u in zip(summaries, fixed_u, strict=True)]
+        if all(scatter <= tolerance / 5 for scatter, tolerance in states):
             break
-    return trials[: count * size], scatter <= tolerance
+    return trials[:, : count * size], all(scatter <= tolerance for scatter, tolerance in states)
 
 
-def _summary(ordered: np.ndarray, options: MonteCarlo) -> tuple[float, float, float, float]:
-    """Mean, standard deviation and coverage interval of sorted trials (sections 7.6 and 7.7)."""
-    count = len(ordered)
-    mean = float(ordered.mean())
-    squares = sum(float(np.square(ordered[i : i + BLOCK] - mean).sum()) for i in range(0, count, BLOCK))
+def _scatter(summaries: np.ndarray, fixed_u: float | None, digits: int) -> tuple[float, float]:
+    """That of the means of the batches' summaries, and its tolerance."""
+    tolerance = _tolerance(fixed_u or math.sqrt(np.mean(summaries[:, 1] ** 2)), digits)
+    watched = summaries if fixed_u is None else summaries[:, 2:]
+    return 2 * float(watched.std(axis=0, ddof=1).max()) / math.sqrt(len(summaries)), tolerance
+
+
+def _summary(trials: np.ndarray, options: MonteCarlo) -> tuple[float, float, float, float]:
+    """Mean, standard deviation and coverage interval (sections 7.6 and 7.7). Reorders the trials."""
+    count = len(trials)
+    mean = float(trials.mean())
+    centred = (trials[start : start + BLOCK] - mean for start in range(0, count, BLOCK))
+    squares = sum(float(np.einsum("t,t", block, block)) for block in centred)
     covered = min(int(options.p * count + 0.5), count - 1)
+    _sort_ends(trials, count - covered)
     if options.interval == "shortest":
-        first = int(np.argmin(ordered[covered:] - ordered[: count - covered]))
+        first = int(np.argmin(trials[covered:] - trials[: count - covered]))
     else:
         first = (count - covered + 1) // 2 - 1
-    return mean, math.sqrt(squares / (count - 1)), float(ordered[first]), float(ordered[first + covered])
+    return mean, math.sqrt(squares / (count - 1)), float(trials[first]), float(trials[first + covered])
+
+
+def _sort_ends(trials: np.ndarray, size: int) -> None:
+    """Puts so many at each end in their order. No interval ends among the others."""
+    if 4 * size > len(trials):
+        trials.sort()
+        return
+    trials.partition(size)
+    trials[size:].partition(-size)
+    trials[:size].sort()
+    trials[-size:].sort()
 
 
 def _tolerance(u: float, digits: int) -> float:
@@ -120,11 +218,12 @@ def _tolerance(u: float, digits: int) -> float:
     return float(f"5e{significant(u, digits).adjusted() - digits}") if u else 0.0
 
 
-def _histogram(ordered: np.ndarray, low: float, high: float, value: float) -> Histogram | None:
+def _histogram(trials: np.ndarray, low: float, high: float, value: float) -> Histogram | None:
     if not (margin := 0.3 * (high - low)):
         return None
     edges = np.linspace(low - margin, high + margin, HISTOGRAM_BINS + 1)
-    counts = np.diff(np.searchsorted(ordered, edges))
+    trials.sort()
+    counts = np.diff(np.searchsorted(trials, edges))
     return Histogram(value + float(edges[0]), value + float(edges[-1]), tuple(counts.tolist()))
 
 

@@ -5,7 +5,10 @@ from dataclasses import MISSING, fields
 from typing import Any
 
 from . import checks
+from .complex_inputs import PARTS, ComplexInput
 from .errors import RequestError, within
+from .fit_data import FitData
+from .fits import FitRequest
 from .inputs import Input
 from .request import Conformity, Coverage, MonteCarlo, Request
 
@@ -23,15 +26,76 @@ _FORMS = (
     ({"U", "k"}, ("value", "U", "k"), ("dof", "distribution")),
     ({"distribution"}, ("value", "distribution", "half_width"), ("dof",)),
 )
+_COMPLEX_FORMS = {
+    "cartesian": PARTS["cartesian"],
+    "polar": PARTS["polar"],
+    "ring": ("ring",),
+    "disk": ("disk",),
+}
+_COMPLEX_KEYS = frozenset(key for keys in _COMPLEX_FORMS.values() for key in keys)
+_NEEDED_FIT_KEYS = ("x", "y", "degree")
+_FIT_KEYS = tuple(field.name for field in fields(FitData))
 
 
 def parse_request(data: Mapping[str, Any]) -> Request:
-    checks.keys(checks.mapping(data, "request"), ("model", "inputs", *OPTION_KEYS), ("model", "inputs"))
-    inputs = {
-        checks.text(name, "inputs", 100): parse_input(entry, f"inputs.{name}")
-        for name, entry in checks.mapping(data["inputs"], "inputs").items()
+    required = ("model",) if checks.mapping(data, "request").get("fits") else ("model", "inputs")
+    checks.keys(data, ("model", "inputs", "fits", *OPTION_KEYS), required)
+    inputs, complex_inputs = {}, {}
+    for name, entry in checks.mapping(data.get("inputs", {}), "inputs").items():
+        checks.text(name, "inputs", 100)
+        if isinstance(entry, Mapping) and not _COMPLEX_KEYS.isdisjoint(entry):
+            with within(f"inputs.{name}"):
+                complex_inputs[name] = _complex_input(entry)
+        else:
+            inputs[name] = parse_input(entry, f"inputs.{name}")
+    fits = {}
+    for name, entry in checks.mapping(data.get("fits") or {}, "fits").items():
+        with within(f"fits.{checks.text(name, 'fits', 100)}"):
+            checks.keys(checks.mapping(entry, ""), _FIT_KEYS, _NEEDED_FIT_KEYS)
+            fits[name] = _fit_data(entry)
+    return Request(data["model"], inputs, **parse_options(data), complex_inputs=complex_inputs, fits=fits)
+
+
+def parse_fit_request(data: Mapping[str, Any]) -> FitRequest:
+    checks.keys(checks.mapping(data, "request"), ("fit", "coverage", "rounding"), ("fit",))
+    with within("fit"):
+        given = checks.mapping(data["fit"], "")
+        checks.keys(given, (*_FIT_KEYS, "at", "from_y"), _NEEDED_FIT_KEYS)
+        points = _fit_data(given)
+        at, from_y = (_named_inputs(given.get(key), key) for key in ("at", "from_y"))
+    return FitRequest(points, at, from_y, **parse_options(data))
+
+
+def _fit_data(given: Mapping[str, Any]) -> FitData:
+    return FitData(
+        **{key: given[key] for key in _FIT_KEYS if key in _NEEDED_FIT_KEYS or given.get(key) is not None}
+    )
+
+
+def _named_inputs(data: object, field: str) -> dict[str, Input]:
+    entries = {} if data is None else checks.mapping(data, field)
+    return {
+        checks.text(name, field, 100): parse_input(entry, f"{field}.{name}")
+        for name, entry in entries.items()
     }
-    return Request(data["model"], inputs, **parse_options(data))
+
+
+def _complex_input(data: Mapping[str, Any]) -> ComplexInput:
+    form, parts = next(
+        (form, parts) for form, parts in _COMPLEX_FORMS.items() if any(p in data for p in parts)
+    )
+    for key in data:
+        if key in (*_COMPLEX_KEYS, *_NUMBER_KEYS) and key not in parts:
+            raise RequestError(key, f"“{key}” does not go with an input given by {', '.join(parts)}.")
+    checks.keys(data, (*parts, *_DESCRIPTION_KEYS), parts)
+    description = {key: checks.text(data[key], key) for key in _DESCRIPTION_KEYS if data.get(key) is not None}
+    if form == "ring":
+        entry = ComplexInput.ring(data["ring"])
+    elif form == "disk":
+        entry = ComplexInput.disk(data["disk"])
+    else:
+        entry = ComplexInput(form, *(parse_input(data[part], part) for part in parts))
+    return entry.described(**description)
 
 
 def parse_options(data: Mapping[str, Any]) -> dict[str, Any]:

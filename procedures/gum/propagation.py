@@ -40,6 +40,20 @@ def propagate(measurement: Measurement, correlations: Correlations) -> Budget:
     return _combine(measurement.inputs, {name: c for name, c in components.items() if c}, correlations)
 
 
+def correlation(first: Budget, second: Budget) -> float | None:
+    """Between two results of the same inputs (GUM H.9). None if either has no uncertainty."""
+    if not first.u or not second.u:
+        return None
+    if first is second:
+        return 1.0
+    with working_precision():
+        a, b = ({name: decimal(c) for name, c in budget.components.items()} for budget in (first, second))
+        covariance = sum((c * b[name] for name, c in a.items() if name in b), Decimal(0))
+        for i, j, r in first.correlations.pairs:
+            covariance += decimal(r) * (a.get(i, 0) * b.get(j, 0) + a.get(j, 0) * b.get(i, 0))
+        return max(-1.0, min(1.0, float(covariance / decimal(first.u) / decimal(second.u))))
+
+
 def _combine(
     inputs: Mapping[str, Input], components: Mapping[str, float], correlations: Correlations
 ) -> Budget:
@@ -61,6 +75,7 @@ def _combine(
             (sum(parts[name] for name in group) / variance) ** 2
             / decimal(min(inputs[name].dof for name in group))
             for group in correlations.groups(components)
+            if any(inputs[name].dof < math.inf for name in group)
         )
         dof = float(1 / inverse_dof) if inverse_dof else math.inf
         return Budget(inputs, components, correlations, float(variance.sqrt()), dof, shares)

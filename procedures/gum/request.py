@@ -1,16 +1,23 @@
 """What to evaluate. Each class checks itself, so a request built in Python is as safe as one from JSON."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
 
 from . import checks, limits
-from .errors import RequestError
+from .complex_inputs import UNKNOWN_PHASE, ComplexInput
+from .errors import RequestError, within
+from .fit_data import FitData
+from .fitting import Curve, fit
 from .inputs import Input
 
 DEFAULT_SEED = 1
 RULES = ("simple", "guard-band", "non-binary", "rss", "method-6")
 INTERVALS = ("symmetric", "shortest")
 ROUNDINGS = ("up", "nearest")
+_LEAST_INDEPENDENCE = 1e-10  # of fitted coefficients: the least eigenvalue of their correlations
 
 
 @dataclass(frozen=True)
@@ -75,13 +82,13 @@ class Conformity:
     def __post_init__(self) -> None:
         checks.choice(self.rule, "rule", RULES)
         checks.choice(self.figures, "figures", ("unrounded", "printed"))
-        for field, check in (
+        for name, check in (
             ("lower", checks.number),
             ("upper", checks.number),
             ("in_tolerance_probability", checks.probability),
         ):
-            if (value := getattr(self, field)) is not None:
-                object.__setattr__(self, field, check(value, field))
+            if (value := getattr(self, name)) is not None:
+                object.__setattr__(self, name, check(value, name))
         if self.lower is not None and self.upper is not None:
             if self.lower >= self.upper:
                 raise RequestError("lower", "The lower limit must be below the upper limit.")
@@ -108,14 +115,71 @@ class Request:
     monte_carlo: MonteCarlo | None = None
     conformity: Conformity | None = None
     minimum_U: float | None = None
+    complex_inputs: Mapping[str, ComplexInput] = field(default_factory=dict)
+    fits: Mapping[str, FitData] = field(default_factory=dict)  # the fit `b` gives the inputs b0, b1, ...
 
     def __post_init__(self) -> None:
         checks.text(self.model, "model", limits.MODEL_LENGTH)
         checks.text(self.unit, "unit", 60)
         checks.choice(self.rounding, "rounding", ROUNDINGS)
-        if not self.inputs:
+        if not (self.inputs or self.complex_inputs or self.fits):
             raise RequestError("inputs", "At least one input is needed.")
-        if len(self.inputs) > limits.INPUTS:
+        if len(self.fits) > limits.FITS:
+            raise RequestError("fits", f"Too many fits: the limit is {limits.FITS}.")
+        taken = [*self.inputs, *self.complex_inputs]
+        taken += [part for name, entry in self.complex_inputs.items() for part in entry.parts(name)]
+        taken += [coefficient for name in self.fits for coefficient in self.coefficients_of(name)]
+        if len(set(taken)) < len(taken):
+            twice = next(name for name in taken if taken.count(name) > 1)
+            raise RequestError(f"inputs.{twice}", f"Two inputs or coefficients are called “{twice}”.")
+        if len(self.inputs) + 2 * len(self.complex_inputs) > limits.INPUTS:
             raise RequestError("inputs", f"Too many inputs: the limit is {limits.INPUTS}.")
         if self.minimum_U is not None:
             object.__setattr__(self, "minimum_U", checks.non_negative(self.minimum_U, "minimum_U"))
+
+    def coefficients_of(self, name: str) -> list[str]:
+        return [f"{name}{power}" for power in range(self.fits[name].degree + 1)]
+
+    @cached_property
+    def curves(self) -> dict[str, Curve]:
+        curves = {}
+        for name, data in self.fits.items():
+            with within(f"fits.{name}"):
+                curves[name] = fit(data)
+                if np.linalg.eigvalsh(curves[name].correlations)[0] < _LEAST_INDEPENDENCE:
+                    raise RequestError(
+                        "origin",
+                        "At this origin the coefficients are too closely correlated to compute with. "
+                        "Choose one among the points.",
+                    )
+        return curves
+
+    @cached_property
+    def real_inputs(self) -> Mapping[str, Input]:
+        """The rows of the budget: fitted coefficients, the real inputs, and the parts of the complex ones."""
+        rows = {}
+        for name, curve in self.curves.items():
+            data = curve.data
+            for power, coefficient in enumerate(self.coefficients_of(name)):
+                rows[coefficient] = Input(
+                    curve.coefficients[power],
+                    curve.uncertainties[power],
+                    curve.dof_of_estimates,
+                    n=len(data.x) if data.u_y is None else None,
+                    unit=data.unit_of(power),
+                    label=f"{data.label or 'Fit'}: coefficient {power}",
+                    source=data.source,
+                )
+        rows.update(self.inputs)
+        for name, entry in self.complex_inputs.items():
+            rows.update(entry.parts(name))
+        return rows
+
+    @cached_property
+    def circles(self) -> dict[tuple[str, ...], str]:
+        """The two parts of each input whose phase is unknown, with `ring` or `disk`."""
+        return {
+            tuple(entry.parts(name)): entry.form
+            for name, entry in self.complex_inputs.items()
+            if entry.form in UNKNOWN_PHASE
+        }

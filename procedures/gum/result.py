@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass, is_dataclass, replace
 from typing import Any, Self
 
+Json = dict[str, Any]
+
 
 @dataclass(frozen=True)
 class BudgetWarning:
@@ -92,27 +94,26 @@ class Result:
     warnings: tuple[BudgetWarning, ...]
     monte_carlo: MonteCarloResult | None
     conformity: ConformityResult | None
+    fits: dict[str, Json] | None = None
 
     def with_warnings(self, *warnings: BudgetWarning) -> Self:
         return replace(self, warnings=(*self.warnings, *warnings))
 
     def to_json(self) -> dict[str, Any]:
         """Strict JSON: infinite degrees of freedom are null, and parts not asked for are left out."""
-        return _plain(self)
+        return plain(self)
 
 
-_ON_REQUEST = ("monte_carlo", "conformity", "histogram", "pfa", "pfr")
+_ON_REQUEST = ("monte_carlo", "conformity", "histogram", "pfa", "pfr", "fits", "given")
 
 
-def _plain(item: Any) -> Any:
+def plain(item: Any) -> Any:
     if isinstance(item, float):
         return None if math.isinf(item) else item + 0.0  # the sum turns −0.0 into 0.0
     if isinstance(item, tuple):
-        return [_plain(part) for part in item]
+        return [plain(part) for part in item]
     if is_dataclass(item):
         return {
-            key: _plain(part)
-            for key, part in vars(item).items()
-            if part is not None or key not in _ON_REQUEST
+            key: plain(part) for key, part in vars(item).items() if part is not None or key not in _ON_REQUEST
         }
     return item

@@ -6,6 +6,7 @@ from collections.abc import Collection, Mapping
 from functools import cache
 from typing import Any
 
+from .complex_numbers import with_complex
 from .errors import RequestError
 from .expression import FUNCTIONS, Arithmetic, Node, Undefined, compute, quoted
 
@@ -31,10 +32,22 @@ def _power(base: Any, exponent: Any) -> Any:
     return power
 
 
+def _magnitude(squares: Any) -> Any:
+    # The cone has no slope at its tip. The check of linearity then reports what first order misses.
+    return _gtc().sqrt(squares) if _gtc().value(squares) else 0.0
+
+
+def _phase(im: Any, re: Any) -> Any:
+    gtc = _gtc()
+    angle = gtc.atan2(im, re)
+    return angle + math.tau if not gtc.value(im) and gtc.value(angle) < 0 else angle
+
+
 @cache
 def _arithmetic() -> Arithmetic:
     functions = {name: getattr(_gtc(), name) for name in FUNCTIONS if name != "abs"}
-    return Arithmetic(float, {**functions, "abs": _absolute, "pow": _power})
+    own = {"abs": _absolute, "pow": _power, "magnitude": _magnitude, "phase": _phase}
+    return with_complex(Arithmetic(float, functions | own))
 
 
 def partial_derivatives(

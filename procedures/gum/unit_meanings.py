@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
 
-from .expression import PI, Call, Name, Node, Number, Product, Sum, walk
+from .expression import PI, Call, Name, Node, Number, Product, Steps, Sum, walk
 from .inputs import Input
 from .result import BudgetWarning
 from .units import RADIANS_PER_TURN, Rotation, Unit
@@ -26,12 +26,12 @@ def in_radians(unit: Unit) -> Unit:
     return replace(unit, factor=unit.factor * RADIANS_PER_TURN**unit.revolutions)
 
 
-def revolution_warnings(tree: Node, inputs: list[Unit], result: Unit) -> list[BudgetWarning]:
+def revolution_warnings(tree: Node, inputs: list[Unit], results: list[Unit]) -> list[BudgetWarning]:
     """Says how a revolution was counted, unless the units or the model leave no doubt."""
-    units = [*inputs, result]
+    units = [*inputs, *results]
     if not any(unit.revolutions for unit in units) or _has_pi(tree):
         return []
-    if all(unit.rotation or unit == Unit() for unit in inputs) and result.rotation:
+    if all(unit.rotation or unit == Unit() for unit in inputs) and all(unit.rotation for unit in results):
         kinds = {unit.rotation for unit in units}
         if not {Rotation.CYCLES, Rotation.ANGLE} <= kinds:
             return []
@@ -53,7 +53,14 @@ def level_warnings(tree: Node, inputs: Mapping[str, Input], units: Mapping[str, 
     levels = [name for name in inputs if units[name].decibel not in _RATIOS]
     # Beside other levels, a Type B input of 0 dBm is a correction.
     measured = [name for name in levels if inputs[name].value or inputs[name].kind != "B"] or levels
-    if len(measured) < 2 or abs(_level_count(tree, measured)) <= 1:
+    if len(measured) < 2:
+        return []
+    counts = dict.fromkeys(measured, Fraction(1))
+    if isinstance(tree, Steps):
+        for name, step in tree.steps:
+            counts[name] = _level_count(step, counts)
+        tree = tree.result
+    if abs(_level_count(tree, counts)) <= 1:
         return []
     message = (
         f"The equation adds the levels {', '.join(measured)}, which multiplies their powers or voltages. "
@@ -62,10 +69,10 @@ def level_warnings(tree: Node, inputs: Mapping[str, Input], units: Mapping[str, 
     return [BudgetWarning("level-arithmetic", message)]
 
 
-def _level_count(node: Node, levels: list[str]) -> Fraction:
+def _level_count(node: Node, levels: Mapping[str, Fraction]) -> Fraction:
     """How many levels it holds, with their signs: 0 for a - b, 1 for a + b - c and for (a + b)/2."""
     if isinstance(node, Name):
-        return Fraction(node.text in levels)
+        return levels.get(node.text, Fraction(0))
     if isinstance(node, Sum):
         counts = [(sign, _level_count(term, levels)) for sign, term in node.terms]
         return sum((count if sign == "+" else -count for sign, count in counts), Fraction(0))

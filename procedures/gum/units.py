@@ -11,8 +11,10 @@ from dataclasses import dataclass, replace
 from decimal import Context, Decimal
 from enum import StrEnum, auto
 from fractions import Fraction
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 from typing import Any
+
+from .decimals import decimal
 
 MAX_LENGTH = 60
 CELSIUS_ZERO = Fraction("273.15")
@@ -45,6 +47,10 @@ class Unit:
     decibel: str = ""  # "dB", "dBm"...: plain numbers in a model, but never convertible to anything else
     rotation: Rotation | None = None
     revolutions: int = 0  # their power in the unit; `factor` counts each as 1
+
+    @cached_property
+    def decimal_factor(self) -> Decimal:
+        return decimal(self.factor)
 
 
 _DECIBELS = ("dB", "dBc", "dBm", "dBW", "dBV", "dBmV", "dBµV", "dBu")

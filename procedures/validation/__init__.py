@@ -1,8 +1,8 @@
 """Published examples that the software must reproduce."""
 
-from . import guides, methods
+from . import curves_and_outputs, guides, methods
 from .runner import Example, Figure, Outcome, run
 
-EXAMPLES = (*guides.EXAMPLES, *methods.EXAMPLES)
+EXAMPLES = (*guides.EXAMPLES, *curves_and_outputs.EXAMPLES, *methods.EXAMPLES)
 
 __all__ = ["EXAMPLES", "Example", "Figure", "Outcome", "run"]

@@ -2,7 +2,10 @@
 function arrange(row) {
   const kind = row.querySelector("select[name$='-kind']").value;
   for (const control of row.querySelectorAll("[data-kinds]")) {
-    control.closest(".field").hidden = !control.dataset.kinds.split(" ").includes(kind);
+    const hidden = !control.dataset.kinds.split(" ").includes(kind);
+    control.closest(".field").hidden = hidden;
+    // Empty ones are not sent, which keeps a form of many inputs within what the server takes.
+    control.disabled = hidden && !control.value;
   }
 }
 

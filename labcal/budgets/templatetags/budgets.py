@@ -1,11 +1,13 @@
 """Parts of a page or a PDF that show a result's JSON. Their styles are in static/budgets/budget.css."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from django import template
 
 from labcal.budgets import figures, notation
 from labcal.budgets.figures import ResultJson
+from labcal.budgets.fit_plots import fit_plots
 from labcal.budgets.histogram import histogram_plot
 from labcal.common.templatetags.pages import in_words
 
@@ -16,6 +18,7 @@ register.filter(figures.figure)
 register.filter(figures.estimate)
 register.filter(figures.degrees_of_freedom)
 register.filter(figures.percent)
+register.filter(figures.stated)
 
 _BAR_WIDTH = 110
 _VERDICT_TONES = {"pass": "good", "fail": "bad"}
@@ -23,7 +26,7 @@ _VERDICT_TONES = {"pass": "good", "fail": "bad"}
 
 @register.inclusion_tag("budgets/table.html")
 def budget_table(result: ResultJson) -> dict[str, Any]:
-    largest = max(row["contribution"] for row in result["rows"]) or 1
+    largest = max((row["contribution"] for row in result["rows"]), default=0) or 1
     rows = [
         {
             **row,
@@ -77,4 +80,51 @@ def conformity_summary(result: ResultJson) -> dict[str, Any]:
             decision["accept_upper"],
             0 if decision["rule"] == "simple" else result["U"] / 10,
         ),
+    }
+
+
+@register.inclusion_tag("budgets/answer.html")
+def answer(result: ResultJson, headings: Mapping[str, str] | None = None) -> dict[str, object]:
+    """That to a request of any kind. `headings` name the axes of a fit."""
+    return {"result": result, "outputs": list(result.get("outputs", {}).items()), "headings": headings}
+
+
+@register.inclusion_tag("budgets/correlations.html")
+def correlation_table(caption: str, matrix: Mapping[str, Mapping[str, float | None]]) -> dict[str, object]:
+    rows = [(name, [figures.correlation(matrix[name][other]) for other in matrix]) for name in matrix]
+    return {"caption": caption, "names": list(matrix), "rows": rows}
+
+
+@register.inclusion_tag("budgets/fits_behind.html")
+def fits_behind(result: ResultJson) -> dict[str, object]:
+    """The fits whose coefficients are inputs of this result."""
+    return {"fits": sorted(result.get("fits", {}).items())}
+
+
+@register.inclusion_tag("budgets/fit_report.html")
+def fit_report(
+    fit: ResultJson, headings: Mapping[str, str] | None = None, name: str = "b"
+) -> dict[str, object]:
+    """`name` is what the coefficients are called, before their numbers."""
+    powers = range(fit["degree"] + 1)
+    origin = fit["origin"]
+    base = f"(x {'-' if origin > 0 else '+'} {abs(origin):.15g})" if origin else "x"
+    terms = [
+        f"{name}0",
+        *(f"{name}{power}*{base}" + (f"^{power}" if power > 1 else "") for power in powers[1:]),
+    ]
+    estimates = [(f"{name}{power}", "", fit["coefficients"][f"b{power}"]) for power in powers]
+    for group, place, unit in (("at", "at x", fit["x_unit"]), ("from_y", "from y", fit["y_unit"])):
+        for called, stated in fit[group].items():
+            estimates.append((called, f"{place} = {figures.figure(stated['given'], 15)} {unit}", stated))
+    correlations = fit["coefficient_correlations"]
+    return {
+        "fit": fit,
+        "method": figures.FIT_METHODS[fit["method"]],
+        "polynomial": f"y = {' + '.join(terms)}",
+        "estimates": estimates,
+        "plots": fit_plots(fit, headings or {}),
+        "correlations": {
+            f"{name}{i}": {f"{name}{j}": correlations[f"b{i}"][f"b{j}"] for j in powers} for i in powers
+        },
     }

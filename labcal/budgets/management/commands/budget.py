@@ -5,8 +5,8 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
+from labcal.budgets.reports import text_report
 from labcal.budgets.request_files import MAX_BYTES, read_request
-from labcal.budgets.tables import text_report
 from procedures.gum import RequestError
 from procedures.requests import evaluate_request
 
