@@ -1,4 +1,6 @@
-from django.forms import BooleanField, CharField
+from dataclasses import asdict
+
+from django.forms import BooleanField, CharField, JSONField
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -9,13 +11,17 @@ from labcal.common.api.views import (
     endpoint,
     takes,
 )
+from labcal.common.errors import Refused
 from labcal.common.forms import UploadForm
 from labcal.equipment.api import CERTIFICATE
 from labcal.equipment.selectors import standards
 from labcal.importers.dcc import read_dcc
 from labcal.jobs.api import JOB
 from labcal.onboarding import certificate_api, digital, forms, headings, services
+from labcal.onboarding.dcc_forms import AnswerForm, DigitalForm
+from labcal.onboarding.dcc_quantities import Answer
 from labcal.onboarding.sheets import open_sheet
+from procedures.gum import RequestError, checks
 
 
 class SpreadsheetForm(UploadForm):
@@ -29,8 +35,11 @@ class SpreadsheetForm(UploadForm):
     )
 
 
-class DccForm(UploadForm, forms.DigitalForm):
-    pass
+class DccForm(UploadForm, DigitalForm):
+    quantities = JSONField(
+        required=False,
+        help_text="By a quantity's name, its `states` (which may be indication or ignore), `nominal` and `frequency`.",
+    )
 
 
 @takes(SpreadsheetForm, dict, "Import customers, instruments or standards, if every row passes")
@@ -56,11 +65,27 @@ def spreadsheet(view: ApiView, request: Request) -> Response:
     )
 
 
-@takes(DccForm, CERTIFICATE, "Add from a DCC. The answer also has `warnings`", status=201)
+def _answers(quantities: object) -> dict[str, Answer]:
+    answers = {}
+    for name, said in checks.mapping(quantities or {}, "quantities").items():
+        try:
+            answers[name] = Answer(**through(AnswerForm, said))
+        except (Refused, RequestError) as error:
+            raise Refused(f"“{name}”: {error.message}", "quantities") from error
+    return answers
+
+
+@takes(DccForm, CERTIFICATE, "Add from a DCC. The answer also has `warnings` and `signatures`", status=201)
 def add_from_dcc(view: ApiView, request: Request, pk: int) -> Response:
     standard, given = view.get_object(), through(DccForm, request.data)
-    added = digital.add_from_dcc(actor=view.actor, standard=standard, **given)
-    return Response({**CERTIFICATE(added).data, "warnings": read_dcc(given["file"][1]).warnings}, 201)
+    said = {name: given.pop(name) for name in ("nominal", "states", "function")}
+    dcc = read_dcc(given["file"][1])
+    understood = digital.understand(dcc, standard, answers=_answers(given.pop("quantities")), **said)
+    added = digital.add_from_dcc(actor=view.actor, standard=standard, understood=understood, **given)
+    signatures = [asdict(signature) for signature in dcc.signatures]
+    return Response(
+        {**CERTIFICATE(added).data, "warnings": understood.warnings, "signatures": signatures}, 201
+    )
 
 
 urlpatterns = [

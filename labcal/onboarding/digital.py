@@ -1,124 +1,239 @@
 """A standard's certificate from a Digital Calibration Certificate."""
 
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date
-from decimal import Decimal
+
+from django.db import transaction
+from django.utils import timezone
 
 from labcal.accounts.models import User
+from labcal.audit import services as audit
 from labcal.common.errors import Refused
-from labcal.equipment.functions import PURE_NUMBERS
 from labcal.equipment.models import CertifiedValue, Instrument, StandardCertificate
-from labcal.equipment.services import add_certificate
-from labcal.importers.dcc import Dcc, Quantity, Result, read_dcc
-from labcal.importers.numbers import Number
-from procedures.gum.units import UnitError, compatible, convert
+from labcal.equipment.services import add_certificate, record_event
+from labcal.importers.dcc import Dcc, Quantity, Result
+from labcal.importers.dcc.meaning import Basis
+from labcal.instrument_types.selectors import added_functions
+from labcal.onboarding.dcc_quantities import Answer, ResultGroup, decide
+from labcal.onboarding.dcc_rows import DIFFERENCES, Supplied, joined
+from labcal.onboarding.value_cells import Fields
+from labcal.onboarding.value_import import identity_of, oddities_of
+from procedures.gum.units import compatible
+from procedures.references.functions import folded
+from procedures.references.quantity import number_text
+
+Taken = list[tuple[Result, Fields]]
 
 
-def _in(quantity: Quantity | None, unit: str) -> str:
-    return f"{convert(quantity.value, quantity.unit, unit):f}" if quantity else ""
+@dataclass
+class Understanding:
+    """What the register would hold of a DCC."""
+
+    dcc: Dcc
+    groups: list[ResultGroup]
+    values: list[Fields] = field(default_factory=list)
+    temperature: str = ""  # that all the values share
+    was_adjusted: bool = False
+    alarms: list[str] = field(default_factory=list)  # reasons to doubt the whole file
+    remarks: list[str] = field(default_factory=list)
+    questions: list[tuple[ResultGroup | None, Refused]] = field(default_factory=list)  # each stops the import
+
+    @property
+    def warnings(self) -> list[str]:
+        return [*self.alarms, *self.remarks]
 
 
-def _text(number: Decimal | None) -> str:
-    return "" if number is None else f"{number:f}"
+def _about_the_file(dcc: Dcc, standard: Instrument) -> tuple[list[str], list[str]]:
+    """The alarms, and the other warnings."""
+    alarms = [str(signature) for signature in dcc.signatures if signature.holds is False]
+    if dcc.serials and folded(standard.serial) not in map(folded, dcc.serials):
+        alarms.append(
+            f"The file is for serial number {', '.join(dcc.serials)}, but this standard is {standard.serial}."
+        )
+    remarks = [warning for warning in dcc.warnings if warning not in alarms]
+    held = set(standard.standard_certificates.filter(withdrawn=False).values_list("number", flat=True))
+    if dcc.number in held:
+        remarks.append(f"This standard already has a certificate {dcc.number}.")
+    if dcc.replaces in held:
+        remarks.append(f"It replaces certificate {dcc.replaces}. Withdraw that one.")
+    if dcc.due_on and dcc.due_on < timezone.localdate():
+        remarks.append(f"The file's due date, {dcc.due_on}, has passed.")
+    return alarms, remarks
 
 
-def _name_of(result: Result) -> str:
-    """A pure number keeps its name, since one without would pass for a power meter's correction factor."""
-    known = (name for name in PURE_NUMBERS if name.casefold() in result.name.casefold())
-    return next(known, result.name.rpartition(": ")[2][:60])
+def _question_about(group: ResultGroup) -> Refused:
+    first = group.first
+    kinds = ("value", "indication") if first.kind == "indication" else DIFFERENCES
+    readings = " ".join(f"It may be {group.reading_as(kind)}." for kind in kinds)
+    figure = Quantity(first.value, first.unit)
+    return Refused(f"Say what “{group.name}” states, such as its {figure}. {readings}", "states")
 
 
-def shared_temperature(dcc: Dcc) -> str:
-    """That of the whole calibration, if all results have the same."""
-    temperatures = {result.temperature for result in dcc.results}
-    return _text(temperatures.pop()) if len(temperatures) == 1 else ""
+def _remarks_on(group: ResultGroup) -> Iterator[str]:
+    is_worded = group.first.basis is not Basis.REF_TYPE and group.states != "value"
+    if not group.is_answered and (is_worded or group.has_a_twin):
+        yield f"“{group.name}” is taken as {group.reading_as(group.states)}."
+    for setting in group.first.settings:
+        if not group.keeps(setting):
+            named = f" ({setting.name})" if setting.name else ""
+            yield f"“{group.name}” was measured at {setting.quantity}{named}, which the register does not keep."
 
 
-def _point(result: Result, nominal: Quantity | None, function: str) -> dict[str, str]:
-    level, hertz = result.nominal or nominal, _in(result.frequency, "Hz")
-    point = {"frequency": hertz if hertz and Decimal(hertz) else "", "states": result.kind}
-    if level and compatible(result.unit, "") and not compatible(level.unit, ""):
-        # A relative result, such as µV/V at 1 V. The register keeps its level in words.
-        words = ", ".join(filter(None, [f"At {level}", result.range and f"{result.range} range"]))
-        names = {"function": function, "variant": words[:60]} if function else {"function": words[:60]}
-        return {**point, **names, "states": result.kind.replace("value", "error")}
-    if compatible(result.unit, ""):
-        point["function"] = function or _name_of(result)
-    return {**point, "nominal": _in(level, result.unit), "range": _in(result.range, result.unit)}
+def _take(understood: Understanding) -> Taken:
+    """The file's first quantity must be usable. One of the others that is not is left out, with the reason."""
+    taken: Taken = []
+    groups = understood.groups
+    main = next((group for group in groups if not group.left_out), None)
+    for group in groups:
+        if group.is_open:
+            understood.questions.append((group, _question_about(group)))
+        elif not group.left_out:
+            try:
+                taken += zip(group.results, group.rows(), strict=True)
+            except Refused as refusal:
+                if group is main or group.is_answered:
+                    understood.questions.append((group, Refused(f"“{group.name}”: {refusal}", refusal.field)))
+                    continue
+                group.left_out = refusal.message
+            else:
+                understood.remarks += _remarks_on(group)
+        if group.left_out:
+            understood.remarks.append(f"“{group.name}” is left out. {group.left_out}")
+    places = {id(result): place for place, result in enumerate(understood.dcc.results)}
+    return sorted(taken, key=lambda pair: places[id(pair[0])])
 
 
-def values_of(
-    dcc: Dcc, standard: Instrument, nominal: Quantity | None = None, states: str = "", function: str = ""
-) -> list[dict[str, str | bool]]:
-    """`nominal` serves the results that state none. `states` and `function` override what names suggest."""
-    held = set(
-        CertifiedValue.objects.filter(
-            certificate__standard=standard, certificate__withdrawn=False
-        ).values_list("unit", flat=True)
+def _by_point(taken: Taken, **regardless: str | bool) -> list[Taken]:
+    added = added_functions()
+    points: dict[tuple[object, ...], Taken] = defaultdict(list)
+    for result, row in taken:
+        points[identity_of(CertifiedValue(**{**row, **regardless}), added)].append((result, row))
+    return list(points.values())
+
+
+def _without_repetitions(taken: Taken, remarks: list[str]) -> Taken:
+    if any(result.stage == "interim" for result, _ in taken):
+        remarks.append("The results from between two adjustments are left out.")
+        taken = [(result, row) for result, row in taken if result.stage != "interim"]
+    # Some laboratories print the same table twice for an item that they did not adjust.
+    earlier = [
+        {(row["before_adjustment"], row["value"]) for _, row in same}
+        for same in _by_point(taken, before_adjustment=False)
+        if any(row["before_adjustment"] and not result.from_labcal for result, row in same)
+    ]
+    if earlier and all(len(both) == 2 and len({value for _, value in both}) == 1 for both in earlier):
+        remarks.append("The results as found are the same as those as left, so no adjustment is recorded.")
+        return [(replace(result, stage=""), row) for result, row in taken if not row["before_adjustment"]]
+    return taken
+
+
+def _tell_apart(taken: Taken, remarks: list[str]) -> None:
+    """A budget takes one value at a point, so what distinguishes several goes into their variants."""
+    for same in _by_point(taken, temperature=""):
+        temperatures = {result.temperature for result, _ in same}
+        names = [result.name.split(": ") for result, _ in same]
+        for (result, row), parts in zip(same, names, strict=True):
+            if len(temperatures) > 1 and result.temperature is not None:
+                row["variant"] = joined(str(row["variant"]), f"{number_text(result.temperature)} °C")
+            elif not result.from_labcal:
+                own = [part for part in parts if not all(part in other for other in names)]
+                row["variant"] = joined(str(row["variant"]), *own)
+    for same in _by_point(taken, temperature=""):
+        if len(same) > 1:
+            remarks.append(
+                f"There are {len(same)} values at {CertifiedValue(**same[0][1])}, so a budget cannot use it."
+            )
+
+
+def _other_quantity(standard: Instrument, values: Sequence[Fields]) -> Refused | None:
+    held = CertifiedValue.objects.filter(certificate__standard=standard, certificate__withdrawn=False)
+    units = set(held.values_list("unit", flat=True))
+    stated = {str(value["unit"]) for value in values}
+    if not (units and stated) or any(compatible(ours, theirs) for ours in units for theirs in stated):
+        return None
+    return Refused(
+        f"The results are in {values[0]['unit'] or 'no unit'}, but this standard is certified in"
+        f" {', '.join(sorted(unit or 'no unit' for unit in units))}."
     )
-    if (
-        held
-        and dcc.results
-        and not any(compatible(result.unit, unit) for result in dcc.results for unit in held)
-    ):
-        raise Refused(
-            f"The results are in {dcc.results[0].unit or 'no unit'}, but this standard is certified in"
-            f" {', '.join(sorted(held))}."
-        )
-    shared = shared_temperature(dcc)
-    rows: list[dict[str, str | bool]] = []
-    for result in dcc.results:
-        try:
-            point = _point(result, nominal, function)
-        except UnitError as error:
-            raise Refused(
-                f"{result.name}: the result and its point are different kinds of quantity. {error}"
-            ) from error
-        rows.append(
-            {
-                **point,
-                "unit": result.unit,
-                "states": states or point["states"],
-                "value": f"{result.value:f}",
-                "U": f"{result.U:f}",
-                "k": f"{result.k:f}",
-                "probability": _text(result.probability),
-                "temperature": "" if shared else _text(result.temperature),
-                "before_adjustment": result.before_adjustment,
-            }
-        )
-    return rows
 
 
+def understand(
+    dcc: Dcc,
+    standard: Instrument,
+    *,
+    nominal: Quantity | None = None,
+    states: str = "",
+    function: str = "",
+    answers: Mapping[str, Answer] | None = None,
+) -> Understanding:
+    """`nominal` serves the results that state none. `answers` are by the name of a quantity."""
+    supplied = Supplied([level for level in (nominal, dcc.nominal) if level], function=function)
+    alarms, remarks = _about_the_file(dcc, standard)
+    groups = decide(dcc, standard.serial, supplied, states, answers or {})
+    understood = Understanding(dcc, groups, alarms=alarms, remarks=remarks)
+    taken = _without_repetitions(_take(understood), remarks)
+    _tell_apart(taken, remarks)
+    understood.values = values = [row for _, row in taken]
+    understood.was_adjusted = any(result.stage for result, _ in taken)
+    if values and all(value["before_adjustment"] for value in values):
+        remarks.append("All the results are from before an adjustment, so none of them is current.")
+    remarks += dict.fromkeys(
+        f"{oddity}." for value in values for oddity in oddities_of(CertifiedValue(**value))
+    )
+    if refusal := _other_quantity(standard, values):
+        understood.questions.append((None, refusal))
+    if len({result.temperature for result, _ in taken}) == 1:
+        understood.temperature = str(values[0]["temperature"])
+        for value in values:
+            value["temperature"] = ""
+    return understood
+
+
+@transaction.atomic
 def add_from_dcc(
     *,
     actor: User,
     standard: Instrument,
     file: tuple[str, bytes],
-    nominal: Number | None,
-    states: str,
-    valid_until: date | None,
-    function: str = "",
+    understood: Understanding,
+    valid_until: date | None = None,
     temperature: str = "",
     meets_specification: bool = False,
 ) -> StandardCertificate:
-    dcc = read_dcc(file[1])
+    dcc = understood.dcc
     if dcc.date is None:
         raise Refused("The file has no date of calibration. Enter this certificate by hand.")
-    if not dcc.results and not meets_specification:
-        raise Refused(
-            "The file has no result with an uncertainty. Say that the standard meets its specification,"
-            " or enter this certificate by hand."
+    if understood.questions:
+        raise understood.questions[0][1]
+    if not understood.values and not meets_specification:
+        cause = (
+            "All the file's results are left out."
+            if dcc.results
+            else "The file has no result with an uncertainty."
         )
-    level = Quantity(nominal.value, nominal.unit) if nominal else None
-    return add_certificate(
+        raise Refused(
+            f"{cause} Say that the standard meets its specification, or enter this certificate by hand."
+        )
+    if meets_specification and dcc.failed:
+        raise Refused("The certificate says that the item failed.", "meets_specification")
+    certificate = add_certificate(
         actor=actor,
         standard=standard,
         number=dcc.number,
         issuer=dcc.issuer,
         calibrated_on=dcc.date,
-        valid_until=valid_until,
+        valid_until=valid_until or dcc.due_on,
         scan=file,
-        temperature=temperature or shared_temperature(dcc),
+        temperature=temperature or understood.temperature,
         meets_specification=meets_specification,
-        values=values_of(dcc, standard, level, states, function),
+        traceable=dcc.traceable and not dcc.simulated,
+        values=understood.values,
     )
+    if understood.was_adjusted and not standard.events.filter(kind="adjusted", on=dcc.date).exists():
+        note = f"Certificate {certificate} says so."
+        record_event(actor=actor, instrument=standard, kind="adjusted", on=dcc.date, note=note)
+    source = {"Source": file[0], "Warnings": " ".join(understood.warnings) or "None"}
+    audit.log(actor=actor, record=certificate, action="imported the values of", after=source, parent=standard)
+    return certificate

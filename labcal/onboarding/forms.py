@@ -2,10 +2,7 @@ from typing import Any
 
 from django import forms
 
-from labcal.common.fields import NumberField, QuantityField
 from labcal.common.forms import PageForm
-from labcal.equipment.certificate_forms import ABSOLUTE_ZERO, CertificateForm, ValueForm
-from labcal.equipment.models import CertifiedValue
 from labcal.importers.dates import DATE_ORDERS
 from labcal.importers.text import CODE_PAGES
 from labcal.onboarding.headings import FIELDS
@@ -33,33 +30,3 @@ class RowsForm(PageForm):
         for number, heading in enumerate(sheet.headings):
             label = heading or f"Column {number + 1}"
             self.fields[f"column_{number}"] = forms.ChoiceField(label=label, choices=choices, required=False)
-
-
-class DigitalForm(PageForm):
-    nominal = QuantityField(
-        label="Nominal value", required=False, help_text="With its unit, where the file states none."
-    )
-    states = forms.ChoiceField(
-        label="The results state",
-        choices=[("", "What the table shows"), *CertifiedValue.STATES],
-        required=False,
-        help_text=(
-            "The table goes by the names in the file. Check it: an error taken for a value is a wrong number."
-        ),
-    )
-    valid_until = forms.DateField(required=False, help_text="Without it the standard never falls due.")
-    function = forms.CharField(
-        label="Its pure numbers are",
-        max_length=60,
-        required=False,
-        widget=ValueForm.base_fields["function"].widget,
-        help_text="Empty keeps the names in the file.",
-    )
-    temperature = NumberField(
-        label="Temperature of the calibration",
-        unit="°C",
-        required=False,
-        minimum=ABSOLUTE_ZERO,
-        help_text="Empty takes that of the file, if it states one.",
-    )
-    meets_specification = CertificateForm.base_fields["meets_specification"]

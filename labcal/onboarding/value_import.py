@@ -78,14 +78,14 @@ def _proved_mark(sheet: Sheet, columns: Sequence[Column]) -> str:
     return marks.pop() if len(marks) == 1 else ""
 
 
-def _identity(value: CertifiedValue, added: Sequence[Function]) -> tuple[object, ...]:
+def identity_of(value: CertifiedValue, added: Sequence[Function]) -> tuple[object, ...]:
     function, variant = function_of(value, added)
     levels = (text and Quantity(Decimal(text), value.unit) for text in (value.range, value.nominal))
     conditions = (text and Decimal(text) for text in (value.frequency, value.frequency_to, value.temperature))
     return folded(function), variant, value.direction, value.before_adjustment, *levels, *conditions
 
 
-def _oddities(value: CertifiedValue) -> Iterator[str]:
+def oddities_of(value: CertifiedValue) -> Iterator[str]:
     if not value.nominal:
         return
     nominal = Quantity(Decimal(value.nominal), value.unit)
@@ -111,12 +111,12 @@ def _read_rows(
         reader = RowReader(columns, row, mark)
         if fields := reader.read():
             value = CertifiedValue(**fields)
-            first = first_lines.setdefault(_identity(value, added), line)
+            first = first_lines.setdefault(identity_of(value, added), line)
             if first != line:
                 reader.errors[""] = (
                     f"Line {first} has the same point. Give each its range, variant or direction."
                 )
-            for oddity in _oddities(value):
+            for oddity in oddities_of(value):
                 remarks.setdefault(oddity, []).append(line)
             if reader.has_signed_part:
                 remark = "At a negative nominal value, a relative error or correction is multiplied by its sign too"

@@ -1,20 +1,15 @@
-from functools import partial
 from uuid import UUID
 
 from django.contrib import messages
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 
 from labcal.accounts.http import SignedIn
 from labcal.common import uploads
 from labcal.common.access import MANAGER, allow
-from labcal.common.forms import form_page, run_form
-from labcal.equipment.models import CertifiedValue
-from labcal.equipment.selectors import standards
-from labcal.equipment.value_table import value_table
-from labcal.importers.dcc import read_dcc
+from labcal.common.forms import run_form
 from labcal.importers.errors import FileError
-from labcal.onboarding import digital, forms, headings, services
+from labcal.onboarding import forms, headings, services
 from labcal.onboarding.sheets import Sheet, open_sheet
 
 
@@ -65,31 +60,3 @@ def rows(request: SignedIn, key: UUID) -> HttpResponse:
         return redirect(services.LISTS[kind])
     page = {"title": f"Import {held.name}", "form": form, "outcome": outcome, "subject": subject}
     return render(request, "onboarding/rows.html", page)
-
-
-@allow(MANAGER)
-def dcc(request: SignedIn, pk: int) -> HttpResponse:
-    intro = f"For {get_object_or_404(standards(), pk=pk)}: the XML, or a PDF that carries it."
-    return uploads.upload_page(
-        request, "onboarding:values", pk, title="Add a certificate from a DCC", intro=intro
-    )
-
-
-@allow(MANAGER)
-def values(request: SignedIn, pk: int, key: UUID) -> HttpResponse:
-    standard, held = get_object_or_404(standards(), pk=pk), uploads.fetch(request.user, key)
-    content = bytes(held.content)
-    read = read_dcc(content)
-    table = value_table([CertifiedValue(**value) for value in digital.values_of(read, standard)])
-    add = partial(digital.add_from_dcc, actor=request.user, standard=standard, file=(held.name, content))
-    return form_page(
-        request,
-        forms.DigitalForm,
-        add,
-        title=f"Certificate {read.number} of {read.issuer}, {read.date}",
-        submit="Add to the register",
-        back=standard.get_absolute_url(),
-        template="onboarding/values.html",
-        context={"dcc": read, "standard": standard, "table": table},
-        initial={"temperature": digital.shared_temperature(read)},
-    )

@@ -49,7 +49,12 @@ def test_a_pdf_with_a_dcc_fills_the_register_unless_its_dimension_is_wrong(uploa
     assert "certified in mΩ" in upload(f"/equipment/{register['R-REF-1M'].pk}/dcc/", pdf).text
     upload(f"/equipment/{register['C-REF-100N'].pk}/dcc/", pdf)
     row = CertifiedValue.objects.last()
-    assert (str(row), row.states, row.value, row.U) == ("100 nF, 1 kHz", "value", "100.033", "0.022")
+    assert (str(row), row.states, row.value, row.U) == (
+        "Capacitance, 100 nF, 1 kHz",
+        "value",
+        "100.033",
+        "0.022",
+    )
 
 
 def test_a_code_page_is_asked_for(upload):
@@ -124,7 +129,12 @@ def test_a_dccs_relative_results_keep_their_level(upload, bench, issue, manager)
     standard = Instrument.objects.create(description="Converter", serial="T")
     upload(f"/equipment/{standard.pk}/dcc/", xml)
     row = CertifiedValue.objects.last()
-    assert (str(row), row.states, row.value, row.unit) == ("At 1 V, 100 kHz", "error", "25", "µV/V")
+    assert (str(row), row.states, row.value, row.unit) == (
+        "AC-DC transfer difference 1 V, 100 kHz",
+        "error",
+        "25",
+        "µV/V",
+    )
 
 
 def test_a_point_without_its_value_is_not_passed_over(upload):

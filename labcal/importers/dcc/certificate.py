@@ -1,11 +1,25 @@
 """Who issued a certificate, for what, and when."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from datetime import date
 
-from labcal.importers.dcc.document import Element, clues, find, find_all, load, text, wording
+from labcal.importers.dcc import phrases, vocabulary
+from labcal.importers.dcc.columns import Quantity, Role, at, column_of
+from labcal.importers.dcc.document import (
+    SIGNATURE,
+    Element,
+    clues,
+    find,
+    find_all,
+    load,
+    parse,
+    ref_types,
+    text,
+    wording,
+)
 from labcal.importers.dcc.results import Result, read_results
+from labcal.importers.dcc.signatures import Signature, check_signatures
 from labcal.importers.errors import FileError, quoted
 
 _SERIAL = re.compile(
@@ -22,6 +36,14 @@ class Dcc:
     date: date | None  # the last day of the measurements
     results: list[Result]
     warnings: list[str]
+    serials: list[str] = field(default_factory=list)  # of all its items
+    nominal: Quantity | None = None  # of its item
+    due_on: date | None = None
+    replaces: str = ""  # the number of another certificate
+    traceable: bool = True  # unless it says otherwise
+    failed: bool = False
+    simulated: bool = False
+    signatures: list[Signature] = field(default_factory=list)
 
 
 def read_dcc(data: bytes) -> Dcc:
@@ -38,19 +60,62 @@ def read_dcc(data: bytes) -> Dcc:
     if len(items) > 1:
         warnings.append(f"The certificate covers {len(items)} items; the results of all of them are listed.")
     serial = _serial([*find_all(about, "items"), *items[:1]], warnings)
+    of_items = {item: own for item in items if len(items) > 1 and (own := _serial([item], []))}
     measured_on = _date(about, warnings)
-    results = list(read_results(root, warnings))
+    results = list(read_results(root, warnings, {item.get("id", ""): own for item, own in of_items.items()}))
     if not results:
         warnings.append("The certificate has no result with an uncertainty.")
-    return Dcc(
+    is_signed = next(root.getroottree().iter(SIGNATURE), None) is not None
+    signatures = check_signatures(parse(data, keep_instructions=True), root) if is_signed else []
+    dcc = Dcc(
         number=number,
         issuer=wording(find(about, "calibrationLaboratory/contact/name")),
         item=wording(find(about, "items/item/name", "items/name")),
         serial=serial,
         date=measured_on,
         results=results,
-        warnings=list(dict.fromkeys(warnings)),
+        warnings=[*map(str, signatures), *dict.fromkeys(warnings)],
+        serials=list(dict.fromkeys(filter(None, [serial, *of_items.values()]))),
+        nominal=_nominal(items[0]) if len(items) == 1 else None,
+        replaces=text(about, "coreData/reportAmendedSubstituted/replacedUniqueIdentifier"),
+        signatures=signatures,
     )
+    return _with_statements(dcc, list(find_all(about, "statements/statement")))
+
+
+def _with_statements(dcc: Dcc, statements: list[Element]) -> Dcc:
+    def typed(ref_type: str) -> list[Element]:
+        return [statement for statement in statements if ref_type in ref_types(statement)]
+
+    warnings, due_on = list(dcc.warnings), None
+    if written := next(filter(None, (text(due, "date") for due in typed(vocabulary.RECALIBRATION))), ""):
+        try:
+            due_on = date.fromisoformat(written[:10])
+        except ValueError:
+            warnings.append(f"The due date, {quoted(written)}, is not a date.")
+    traceable = not any(text(statement, "traceable") in ("false", "0") for statement in statements)
+    if not traceable:
+        warnings.append("The certificate states no traceability to the SI.")
+    verdicts = [text(statement, "conformity") for statement in typed(vocabulary.CONFORMITY)]
+    failed = not {"fail", "conditionalFail", "noPass"}.isdisjoint(verdicts)
+    if failed:
+        warnings.append("The certificate says that the item failed.")
+    simulated = bool(typed(vocabulary.SIMULATED))
+    if simulated:
+        warnings.append("The certificate's readings came from simulated instruments.")
+    return replace(
+        dcc, warnings=warnings, due_on=due_on, traceable=traceable, failed=failed, simulated=simulated
+    )
+
+
+def _nominal(item: Element) -> Quantity | None:
+    stated = []
+    for quantity in find_all(item, "itemQuantities/itemQuantity"):
+        if phrases.NOMINAL.search(clues(quantity)):
+            column = column_of(quantity, [])
+            if column.role is Role.NOMINAL and column.fits(1):
+                stated.append(at(column.forms[0], 0))
+    return stated[0] if len(stated) == 1 else None
 
 
 def _serial(holders: list[Element], warnings: list[str]) -> str | None:

@@ -13,16 +13,49 @@ from labcal.importers.errors import FileError
 
 Element: TypeAlias = etree._Element
 _ROOT = "digitalCalibrationCertificate"
+SIGNATURE = "{http://www.w3.org/2000/09/xmldsig#}Signature"
 _BLANK_START = re.compile(rb"^(?:\xef\xbb\xbf)?\s+")
 
 
 def load(data: bytes) -> Element:
-    limits.check_size(data, limits.DCC_BYTES)
-    root = _parse(_attachment(data) if data.lstrip()[:5] == b"%PDF-" else data)
-    found = next(root.iter("{*}" + _ROOT), None)
-    if found is None:
+    certificate = certificate_in(parse(data))
+    if certificate is None:
         raise FileError("file", f"This XML is not a digital calibration certificate: it has no {_ROOT}.")
-    return found
+    return certificate
+
+
+def certificate_in(root: Element) -> Element | None:
+    return next(root.iter("{*}" + _ROOT), None)
+
+
+def parse(data: bytes, *, keep_instructions: bool = False) -> Element:
+    """The root of the XML, or of the one that a PDF carries."""
+    limits.check_size(data, limits.DCC_BYTES)
+    xml = _attachment(data) if data.lstrip()[:5] == b"%PDF-" else data
+    if re.search(rb"<!(?:DOCTYPE|ENTITY)", xml.replace(b"\0", b"")):
+        raise _has_dtd()
+    try:
+        reader = parser(keep_instructions=keep_instructions, encoding=_true_encoding(xml))
+        root = etree.fromstring(_BLANK_START.sub(b"", xml), reader)
+    except etree.XMLSyntaxError as error:
+        raise FileError("file", f"This is not well-formed XML: {error.msg[:200]}.") from error
+    if root.getroottree().docinfo.doctype:
+        raise _has_dtd()
+    if sum(1 for _ in root.iterfind("/".join("*" * 100))):
+        raise FileError("file", "The XML is nested far more deeply than any certificate.")
+    return root
+
+
+def parser(*, keep_instructions: bool = False, encoding: str | None = None) -> etree.XMLParser:
+    return etree.XMLParser(
+        resolve_entities=False,
+        load_dtd=False,
+        no_network=True,
+        remove_comments=True,
+        remove_pis=not keep_instructions,
+        huge_tree=True,  # a certificate may hold its own PDF as one text of over 10 MB
+        encoding=encoding,
+    )
 
 
 def _attachment(pdf: bytes) -> bytes:
@@ -41,29 +74,6 @@ def _attachment(pdf: bytes) -> bytes:
         )
     limits.check_size(xml := found.pop(), limits.DCC_BYTES)
     return xml
-
-
-def _parse(xml: bytes) -> Element:
-    if re.search(rb"<!(?:DOCTYPE|ENTITY)", xml.replace(b"\0", b"")):
-        raise _has_dtd()
-    parser = etree.XMLParser(
-        resolve_entities=False,
-        load_dtd=False,
-        no_network=True,
-        remove_comments=True,
-        remove_pis=True,
-        huge_tree=True,  # a certificate may hold its own PDF as one text of over 10 MB
-        encoding=_true_encoding(xml),
-    )
-    try:
-        root = etree.fromstring(_BLANK_START.sub(b"", xml), parser)
-    except etree.XMLSyntaxError as error:
-        raise FileError("file", f"This is not well-formed XML: {error.msg[:200]}.") from error
-    if root.getroottree().docinfo.doctype:
-        raise _has_dtd()
-    if sum(1 for _ in root.iterfind("/".join("*" * 100))):
-        raise FileError("file", "The XML is nested far more deeply than any certificate.")
-    return root
 
 
 def _has_dtd() -> FileError:
@@ -98,6 +108,10 @@ def wording(element: Element | None) -> str:
     contents = list(find_all(element, "content"))
     english = (content for content in contents if content.get("lang") == "en")
     return text(next(english, contents[0] if contents else element))
+
+
+def ref_types(element: Element) -> list[str]:
+    return (element.get("refType") or "").split()
 
 
 def clues(element: Element) -> str:

@@ -1,32 +1,29 @@
 """A certificate's results that have an uncertainty, each with the point at which it was measured."""
 
-import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import NamedTuple
 
-from labcal.importers.dcc import dsi
-from labcal.importers.dcc.document import Element, clues, find, find_all, name_of, text, wording
+from labcal.importers.dcc import phrases, vocabulary
+from labcal.importers.dcc.circumstances import Circumstances, holds_earlier_results
+from labcal.importers.dcc.columns import Column, Quantity, Role, at, column_of, degrees_of_freedom
+from labcal.importers.dcc.document import Element, find, find_all, name_of
 from labcal.importers.dcc.dsi import Real
+from labcal.importers.dcc.meaning import Basis, Meaning, meaning_of
+from labcal.importers.dcc.points import Points, describes_the_point, points_of
 from procedures.gum import units
+from procedures.references.functions import FUNCTIONS
 
-_RANGE = re.compile(r"range|faixa|bereich|zakres|gamme|rango|alcance|диапазон|діапазон|предел", re.IGNORECASE)
-_NOMINAL = re.compile(r"nominal|nennwert|sollwert|номина|номіна", re.IGNORECASE)
-_APPLIED = re.compile(r"referenceValue|calibrationValue|reference value|applied|bezugswert", re.IGNORECASE)
-_NOT_A_POINT = re.compile(r"measuredValue|measurementError|limit|toleran|uncertaint|indicat", re.IGNORECASE)
-_DEVIATION = re.compile(
-    r"error|deviation|differen|abweichung|\berro\b|desvio|diferen|błąd|погрешн", re.IGNORECASE
-)
-_CORRECTION = re.compile(r"correction|korrekt|correção|poprawka|поправка", re.IGNORECASE)
+BEFORE_ADJUSTMENT = ("as-found", "interim")
 
 
-class Quantity(NamedTuple):
-    value: Decimal
-    unit: str
+class Setting(NamedTuple):
+    """Another quantity at which a result was measured, such as a shunt's current."""
 
-    def __str__(self) -> str:
-        return f"{self.value:f} {self.unit}".strip()
+    name: str
+    quantity: Quantity
+    is_the_point: bool  # the file calls it a nominal value, a reference value or a test level
 
 
 @dataclass(frozen=True)
@@ -36,127 +33,213 @@ class Result:
     U: Decimal
     k: Decimal
     unit: str
-    kind: str  # "value", "error" (indication minus true value) or "correction", as far as the names tell
+    kind: str  # "value", "error" (indication minus true value), "correction" or "indication"
     nominal: Quantity | None
     frequency: Quantity | None
     range: Quantity | None
     probability: Decimal | None = None
     temperature: Decimal | None = None  # °C
     before_adjustment: bool = False
+    basis: Basis = Basis.WORDING  # of `kind`
+    heading: str = ""  # the name of its own column
+    reference: Quantity | None = None  # what was truly applied
+    function: str = ""
+    variant: str = ""
+    direction: str = ""
+    settings: tuple[Setting, ...] = ()
+    dof: Decimal | None = None  # infinite where the file says so
+    stage: str = ""  # as-found, interim, as-left or unaffected
+    less_zero: bool = False
+    serial: str | None = None  # of its item, where the certificate has several
+    part: str = ""  # "point", "further" or "curve" for what stands beside the item's own results
+    from_labcal: bool = False  # so its function and variant are declared, and its name adds nothing
 
 
-class _Entry(NamedTuple):
-    element: Element
-    clues: str
-    forms: list[list[Real]]
+def read_results(
+    root: Element, warnings: list[str], serials: Mapping[str, str] | None = None
+) -> Iterator[Result]:
+    """`serials` are those of the items, by their ids."""
+    results: list[tuple[Result, str]] = []
+    for section in find_all(root, "measurementResults"):
+        everywhere = Circumstances(dict(serials or {})).inside(section, warnings)
+        for measurement in find_all(section, "measurementResult"):
+            results += _of_measurement(measurement, everywhere.inside(measurement, warnings), warnings)
+    # Results that are called “as found” are the present ones too, unless there are others “as left”.
+    stages = {result.stage or by_name for result, by_name in results}
+    was_adjusted = {"as-found", "as-left"} <= stages
+    for result, by_name in results:
+        stage = result.stage or (by_name if was_adjusted else "")
+        yield replace(result, stage=stage, before_adjustment=stage in BEFORE_ADJUSTMENT)
 
 
-def read_results(root: Element, warnings: list[str]) -> Iterator[Result]:
-    for measurement in find_all(root, "measurementResults/measurementResult"):
-        stated = _frequencies(measurement, warnings)
-        for result in find_all(measurement, "results/result"):
-            for data in find_all(result, "data"):
-                results = _walk(data, [wording(find(result, "name"))], stated, warnings)
-                yield from _under_conditions_of(measurement, results, warnings)
+def _of_measurement(
+    measurement: Element, around: Circumstances, warnings: list[str]
+) -> Iterator[tuple[Result, str]]:
+    """Each result, with the stage that its names suggest."""
+    for condition in find_all(measurement, "influenceConditions/influenceCondition"):
+        if holds_earlier_results(condition):
+            earlier = replace(around, stage="as-found", names=("Before adjustment",))
+            for data in find_all(condition, "data"):
+                yield from _of_table(data, earlier, warnings)
+    for result in find_all(measurement, "results/result"):
+        for data in find_all(result, "data"):
+            yield from _of_table(data, around.inside(result, warnings), warnings)
 
 
-def _under_conditions_of(holder: Element, results: Iterable[Result], warnings: list[str]) -> Iterator[Result]:
-    """A result keeps a temperature that is stated closer to it."""
-    conditions = list(find_all(holder, "influenceConditions/influenceCondition"))
-    before = any(
-        text(condition, "status") in ("beforeAdjustment", "beforeRepair") for condition in conditions
-    )
-    temperature = _temperature(conditions, warnings)
-    for result in results:
-        yield replace(
-            result,
-            temperature=temperature if result.temperature is None else result.temperature,
-            before_adjustment=before or result.before_adjustment,
-        )
-
-
-def _temperature(conditions: list[Element], warnings: list[str]) -> Decimal | None:
-    quantities = (quantity for condition in conditions for quantity in find_all(condition, "data/quantity"))
-    temperatures = {
-        units.convert(real.value, real.unit, "°C")
-        for quantity in quantities
-        if re.search("celsius|kelvin", text(quantity), re.IGNORECASE)
-        for form in dsi.alternatives(quantity, warnings)[:1]
-        for real in form
-        if real.value is not None and units.compatible(real.unit, "°C")
-    }
-    if len(temperatures) > 1:
-        warnings.append("The conditions state several temperatures, so none is taken for the calibration's.")
-    return temperatures.pop() if len(temperatures) == 1 else None
-
-
-def _walk(group: Element, names: list[str], outer: list[_Entry], warnings: list[str]) -> Iterator[Result]:
-    entries = {element: _entry(element, warnings) for element in find_all(group, "quantity")}
-    named = [entry for entry in entries.values() if not _uncertain(entry) or _APPLIED.search(entry.clues)]
-    around = [*named[:20], *_frequencies(group, warnings), *outer]
-    for child in group:
-        results: Iterable[Result] = ()
+def _of_table(table: Element, around: Circumstances, warnings: list[str]) -> Iterator[tuple[Result, str]]:
+    columns = {quantity: column_of(quantity, warnings) for quantity in find_all(table, "quantity")}
+    uncertain = [column for column in columns.values() if column.uncertain]
+    of_the_point = {column for column in uncertain if describes_the_point(column, uncertain)}
+    # A value with an uncertainty is no point for its neighbours, but it shows the sign of their differences.
+    evidence = (Role.REFERENCE, Role.INDICATION, Role.MEASURED)
+    beside = [
+        column
+        for column in columns.values()
+        if not column.uncertain or column in of_the_point or column.role in evidence
+    ]
+    around = around.beside(beside)
+    for child in table:
         if name_of(child) == "list":
-            results = _walk(child, [*names, wording(find(child, "name"))], around, warnings)
-        elif entry := entries.get(child):
-            others = [other for other in around if other is not entry]
-            results = _results(entry, names, [*_frequencies(child, warnings), *others], warnings)
-        yield from _under_conditions_of(child, results, warnings)
+            yield from _of_table(child, around.inside(child, warnings), warnings)
+        elif column := columns.get(child):
+            yield from _of_column(column, around, column in of_the_point, warnings)
 
 
-def _entry(quantity: Element, warnings: list[str]) -> _Entry:
-    return _Entry(quantity, clues(quantity), dsi.alternatives(quantity, warnings))
-
-
-def _uncertain(entry: _Entry) -> list[Real]:
-    return next((form for form in entry.forms if any(real.U is not None for real in form)), [])
-
-
-def _frequencies(holder: Element, warnings: list[str]) -> list[_Entry]:
-    """The test frequency may be stated once, among the conditions."""
-    quantities = find_all(holder, "influenceConditions/influenceCondition/data/quantity")
-    in_hertz = (quantity for quantity in quantities if "hertz" in "".join(map(str, quantity.itertext())))
-    conditions = (
-        quantity for quantity in in_hertz if not re.search("mains|netz", clues(quantity), re.IGNORECASE)
-    )
-    return [_entry(quantity, warnings)._replace(clues="frequency") for quantity in conditions]
-
-
-def _results(entry: _Entry, names: list[str], around: list[_Entry], warnings: list[str]) -> Iterator[Result]:
-    name = ": ".join(dict.fromkeys(filter(None, [*names, wording(find(entry.element, "name"))])))
-    reals = _uncertain(entry)
-    if not reals:
-        if find(entry.element, "relativeUncertainty") is not None:
-            warnings.append(
-                f"“{name}” has only a relative uncertainty, with no coverage factor, and is left out."
-            )
-        return
-    unit = reals[0].unit
+def _check_units(column: Column, name: str, warnings: list[str]) -> None:
+    unit = column.unit
+    known = (form[0].unit for form in column.forms if units.compatible(form[0].unit, form[0].unit))
     if not units.compatible(unit, unit):
         warnings.append(f"The unit “{unit}” of “{name}” is not known, and is given as written.")
-    elif others := [form[0].unit for form in entry.forms if _differ(form[0].unit, unit)]:
+    elif others := [other for other in known if not units.compatible(other, unit)]:
         warnings.append(f"“{name}” is given in both {unit} and {others[0]}, which differ in dimension.")
-    nominal, frequency, span = _point_columns(around, unit, len(reals))
-    if nominal and _differ(nominal[0].unit, unit) and not units.compatible(unit, ""):
-        warnings.append(f"“{name}” is in {unit}, but its nominal value is in {nominal[0].unit or 'no unit'}.")
-    said = entry.clues.strip() or name
-    kind = "correction" if _CORRECTION.search(said) else "error" if _DEVIATION.search(said) else "value"
-    for index, real in enumerate(reals):
+
+
+def _part(around: Circumstances, of_the_point: bool) -> str:
+    if vocabulary.CURVE in around.ref_types:
+        return "curve"
+    if vocabulary.FURTHER in around.ref_types:
+        return "further"
+    return "point" if of_the_point else ""
+
+
+def _of_column(
+    column: Column, around: Circumstances, of_the_point: bool, warnings: list[str]
+) -> Iterator[tuple[Result, str]]:
+    if not column.uncertain and find(column.element, "relativeUncertainty") is None:
+        return
+    around = around.inside(column.element, warnings)
+    name = ": ".join(dict.fromkeys(filter(None, around.names)))
+    if not column.uncertain:
+        warnings.append(
+            f"“{name}” has only a relative uncertainty, with no coverage factor, and is left out."
+        )
+        return
+    _check_units(column, name, warnings)
+    others = [
+        other
+        for other in around.columns
+        if other is not column and not (other.uncertain and _is_another_quantity(other, column))
+    ]
+    points = points_of(column, others)
+    from_labcal = any(other.role is Role.FREEDOM and _is_ours(other) for other in others)
+    if from_labcal:
+        meaning = Meaning(
+            {Role.ERROR: "error", Role.CORRECTION: "correction"}.get(column.role, "value"), Basis.REF_TYPE
+        )
+    else:
+        meaning = meaning_of(column, points, around.headings)
+    # A meter's certificate may give the uncertainty with the value that was truly applied.
+    level = (points.indication if column.role is Role.REFERENCE else []) or points.level
+    for index, real in enumerate(column.uncertain):
         if real.value is None or real.U is None or real.k is None:
             warnings.append(f"Values of “{name}” that are NaN or have no uncertainty are left out.")
             continue
-        yield Result(
-            name=f"{name} {real.label}".strip(),
+        labels = [real.label, *(words[index if len(words) > 1 else 0] for words in points.labels)]
+        label = " ".join(filter(None, labels))
+        result = Result(
+            name=f"{name} {label}".strip(),
             value=real.value,
             U=real.U,
             k=real.k,
             unit=real.unit,
-            kind=kind,
-            nominal=_at(nominal, index),
-            frequency=_at(frequency, index),
-            range=_at(span, index),
+            kind=meaning.kind,
+            nominal=at(level, index),
+            frequency=at(points.frequency, index),
+            range=at(points.range, index),
             probability=_probability(real, warnings),
+            temperature=_temperature(points, index, around),
+            basis=meaning.basis,
+            heading=column.name or name,
+            reference=at(points.reference, index),
+            settings=tuple(_settings(points, index)),
+            dof=_dof(points, index, warnings),
+            stage=around.declared.get(vocabulary.STAGE, around.stage),
+            less_zero=points.less_zero,
+            serial=around.serial,
+            part=_part(around, of_the_point),
+            from_labcal=from_labcal,
         )
+        if from_labcal:
+            yield _as_declared(result, around), ""
+        else:
+            yield _as_named(result, around, label), phrases.stage_in([label, *around.headings])
+
+
+def _is_another_quantity(other: Column, column: Column) -> bool:
+    """A second result of the table, such as a time constant beside a resistance."""
+    if other.role not in (Role.MEASURED, Role.INDICATION) or describes_the_point(other, [column]):
+        return False
+    return not (units.compatible(other.unit, column.unit) or units.compatible(column.unit, ""))
+
+
+def _is_ours(freedom: Column) -> bool:
+    """labcal states the degrees of freedom of every result, under a refType of its own."""
+    return any(about.get("refType") == vocabulary.FREEDOM for about in freedom.element.iterancestors())
+
+
+def _as_declared(result: Result, around: Circumstances) -> Result:
+    return replace(
+        result,
+        function=around.declared.get(vocabulary.FUNCTION, ""),
+        variant=around.declared.get(vocabulary.VARIANT, ""),
+        direction=around.declared.get(vocabulary.DIRECTION, ""),
+    )
+
+
+def _as_named(result: Result, around: Circumstances, label: str) -> Result:
+    headings = [label, *around.headings]
+    is_relative = units.compatible(result.unit, "")
+    unit = result.nominal.unit if is_relative and result.nominal else result.unit
+    suitable = [function.name for function in FUNCTIONS if units.compatible(function.unit, unit)]
+    return replace(
+        result,
+        function=phrases.function_in(headings, suitable),
+        variant=phrases.wiring_in([label, *around.remarks]),
+        direction=phrases.direction_in(headings) if suitable else "",
+    )
+
+
+def _temperature(points: Points, index: int, around: Circumstances) -> Decimal | None:
+    stated = at(points.temperature, index)
+    return units.convert(stated.value, stated.unit, "°C") if stated else around.temperature
+
+
+def _settings(points: Points, index: int) -> Iterator[Setting]:
+    for column, form in points.others:
+        if quantity := at(form, index):
+            yield Setting(column.name, quantity, column.role not in (Role.UNKNOWN, Role.MEASURED))
+
+
+def _dof(points: Points, index: int, warnings: list[str]) -> Decimal | None:
+    if not points.freedom:
+        return None
+    word = points.freedom[index if len(points.freedom) > 1 else 0]
+    dof = degrees_of_freedom(word)
+    if dof is None:
+        warnings.append(
+            f"The degrees of freedom “{word[:40]}” are no number from 1 upwards, and are left out."
+        )
+    return dof
 
 
 def _probability(real: Real, warnings: list[str]) -> Decimal | None:
@@ -167,45 +250,3 @@ def _probability(real: Real, warnings: list[str]) -> Decimal | None:
         f"The coverage probability {real.probability:f} is not from 0.5 to below 1, and is left out."
     )
     return None
-
-
-def _differ(first: str, second: str) -> bool:
-    return units.compatible(first, first) and not units.compatible(first, second)
-
-
-def _point_columns(around: list[_Entry], unit: str, count: int) -> tuple[list[Real], list[Real], list[Real]]:
-    """The nominal value, frequency and range, from the quantities that stand beside a result."""
-    nominal: list[tuple[int, list[Real]]] = []
-    frequency: list[Real] = []
-    span: list[Real] = []
-    for entry in around:
-        forms = [form for form in entry.forms if len(form) in (1, count)]
-        if not forms:
-            continue
-        form = next((form for form in forms if form[0].unit == unit), forms[0])
-        in_hertz = units.compatible(form[0].unit, "Hz")
-        if in_hertz and (not units.compatible(unit, "Hz") or entry.clues == "frequency"):
-            frequency = frequency or form
-        elif _NOMINAL.search(entry.clues):
-            nominal.append((0, form))
-        elif _RANGE.search(entry.clues):
-            span = span or form
-        elif _APPLIED.search(entry.clues):
-            nominal.append((1, form))
-        elif not _NOT_A_POINT.search(entry.clues) and _could_be_level(form[0].unit, unit):
-            nominal.append((2, form))
-    return min(nominal, key=lambda ranked: ranked[0], default=(0, []))[1], frequency, span
-
-
-def _could_be_level(candidate: str, unit: str) -> bool:
-    """A relative result has a level in some real unit; a resistance's test voltage is not its nominal value."""
-    return (
-        not units.compatible(candidate, "")
-        if units.compatible(unit, "")
-        else units.compatible(candidate, unit)
-    )
-
-
-def _at(column: list[Real], index: int) -> Quantity | None:
-    real = column[index if len(column) > 1 else 0] if column else None
-    return Quantity(real.value, real.unit) if real and real.value is not None else None

@@ -27,5 +27,7 @@ FREEDOM = "labcal_degreesOfFreedom"
 HOLDS_AT = "labcal_referenceTemperature"
 CONDITION = "labcal_condition"  # of the room or the supply, and never a part of the test point
 SIMULATED = "labcal_simulated"
+FURTHER = "labcal_furtherResult"  # a second result of a point, such as a loss tangent
+CURVE = "labcal_correctionCurve"  # fitted to the results, and so not one of them
 
 INFINITE = "infinite"

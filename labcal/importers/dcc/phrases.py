@@ -1,0 +1,97 @@
+"""What the names in a certificate suggest, in the languages that its issuers write."""
+
+import re
+
+from procedures.references.functions import FUNCTIONS
+
+
+def _any_of(*patterns: str) -> re.Pattern[str]:
+    return re.compile("|".join(patterns), re.IGNORECASE)
+
+
+RANGE = _any_of("range|faixa|bereich|zakres|gamme|rango|alcance|диапазон|діапазон|предел")
+NOMINAL = _any_of(r"nominal|nennwert|sollwert|номина|номіна|\bsetting|set ?(?:value|point)|einstellwert")
+REFERENCE = _any_of(
+    "reference ?value|calibration ?value|applied|bezugswert|referenzwert|valor de referência|wartość odniesienia"
+)
+INDICATION = _any_of(r"indicat|display|\breading|anzeige|angezeigt|indicaç|leitura|wskazani|показан")
+MEASURED = _any_of(
+    "measured|messwert|gemessen|medido|mesurée|zmierzon|измерен|виміря|true value|actual value"
+)
+GENERAL = _any_of("(?:measured |true )?value|results?|(?:mess)?wert|valor|valeur")
+FREQUENCY = _any_of("frequen|frequên|fréquen|frecuen|częstotliwo|частот")
+TEMPERATURE = _any_of("temp[eé]rat|температур")
+FREEDOM = _any_of(
+    r"degrees? ?of ?freedom|freiheitsgrad|graus de liberdade|degrés de liberté|stopni\w* swobody|\bdof\b",
+    r"\b[νv][ _]?eff?\b",
+)
+STATISTIC = _any_of("limit|toleran|uncertaint|unsicherheit|incerteza|standard deviation|standardabweichung")
+
+# These two have one sign by definition. Every other word for a difference is used with both.
+CORRECTION = _any_of("correction|korrekt(?:ion|ur)|correção|corrección|poprawka|поправка")
+ERROR_OF_INDICATION = _any_of(
+    "error of (?:the )?(?:indication|setting)|indication error|anzeigeabweichung|erro de indicação",
+    "erreur d.indication|błąd wskazania",
+)
+DIFFERENCE = _any_of(
+    r"error|deviation|differen|abweichung|fehler|\berro\b|erreur|écart|desvi|diferen|błąd|odchy|погрешн|похибк",
+    r"отклонен|відхилен|(?<!tan)(?<!tan )(?<!tg)(?<!tg )δ",
+)
+FROM_NOMINAL = _any_of(r"(?:from|to|vom|zum|d[oe]l?|od|от|від)\s.{0,12}(?:nominal|nennwert|номина|номіна)")
+FACTOR = _any_of("factor|faktor|fator|facteur|coefficient|koeffizient|współczynnik")
+AC_DC = _any_of(r"\b(?:AC|RF|CA)\W{1,3}(?:DC|CC)\b", "transfer ?differen")
+
+SUPPLY = _any_of(r"mains|netz|supply|\bline\b|\brede\b")
+OF_THE_ITEM = _any_of(r"reference|bezug|referenz|bath|bad\b|banho|item|object|objekt|gegenstand")
+EXTREME = _any_of(r"\b(?:min|max)(?:imum|imal\w*)?\b", r"temperature(?:min|max)", "lowest|highest")
+SPREAD = _any_of("stabil|toleran|variation|uncertaint|gradient|schwankung|coefficient")
+
+BEFORE = _any_of(
+    r"as[ -]?(?:found|received)|(?:before|pre)[ -]?(?:the )?(?:adjust|repair)|vor (?:der )?(?:justa|justi|repar)",
+    "antes d[oe]l? ajuste|przed (?:adiustac|regulac)",
+)
+AFTER = _any_of(
+    r"as[ -]?(?:left|returned)|(?:after|post)[ -]?(?:the )?(?:adjust|repair)|nach (?:der )?(?:justa|justi|repar)",
+    "(?:após o|depois do|después del) ajuste|po (?:adiustac|regulac)",
+)
+
+_CONDUCTORS = r"[ -]?(?:wires?|terminal|leiter|draht|fios|fils|hilos|przewod|провод|w\b)"
+_WIRINGS = {
+    "2-wire": _any_of(rf"\b(?:2|two|zwei|dois|deux|dwu|двух){_CONDUCTORS}"),
+    "3-wire": _any_of(rf"\b(?:3|three|drei|três|trois|trój|трёх){_CONDUCTORS}"),
+    "4-wire": _any_of(rf"\b(?:4|four|vier|quatro|quatre|cztero|четырёх){_CONDUCTORS}"),
+}
+_WATTS = re.compile(r"[0-9] W\b")
+_DIRECTIONS = {
+    "source": _any_of(r"\bsourc(?:e|ing)\b|\boutput\b|\bgeben\b"),
+    "measure": _any_of(r"\bmeasure\b|measuring (?:function|mode)|\bmessfunktion"),
+}
+_FUNCTIONS = {
+    function.name: _any_of(*(rf"\b{re.escape(name)}\b" for name in (function.name, *function.aliases)))
+    for function in FUNCTIONS
+}
+
+
+def _the_only(patterns: dict[str, re.Pattern[str]], texts: list[str]) -> str:
+    """From the first of the texts that names exactly one."""
+    for words in texts:
+        named = [name for name, pattern in patterns.items() if pattern.search(words)]
+        if len(named) == 1:
+            return named[0]
+    return ""
+
+
+def wiring_in(texts: list[str]) -> str:
+    return _the_only(_WIRINGS, [_WATTS.sub("", words) for words in texts])
+
+
+def direction_in(texts: list[str]) -> str:
+    return _the_only(_DIRECTIONS, texts)
+
+
+def function_in(texts: list[str], among: list[str]) -> str:
+    return _the_only({name: _FUNCTIONS[name] for name in among}, texts)
+
+
+def stage_in(texts: list[str]) -> str:
+    return _the_only({"as-found": BEFORE, "as-left": AFTER}, texts)

@@ -1,0 +1,104 @@
+"""The point at which a column of results was measured, from the columns that stand beside it."""
+
+from dataclasses import dataclass, field
+
+from labcal.importers.dcc import phrases
+from labcal.importers.dcc.columns import Column, Role, names_of
+from labcal.importers.dcc.dsi import Real
+from procedures.gum.units import compatible
+
+_NAMED_LEVELS = (Role.NOMINAL, Role.REFERENCE, Role.TEST_LEVEL)
+
+
+@dataclass
+class Points:
+    """Each list has one entry for all the results, or one for each."""
+
+    nominal: list[Real] = field(default_factory=list)
+    reference: list[Real] = field(default_factory=list)
+    indication: list[Real] = field(default_factory=list)
+    measured: list[Real] = field(default_factory=list)
+    unnamed: list[Real] = field(default_factory=list)  # of the result's kind, and perhaps its nominal value
+    range: list[Real] = field(default_factory=list)
+    frequency: list[Real] = field(default_factory=list)
+    temperature: list[Real] = field(default_factory=list)
+    others: list[tuple[Column, list[Real]]] = field(default_factory=list)  # such as a shunt's current
+    freedom: list[str] = field(default_factory=list)
+    labels: list[list[str]] = field(default_factory=list)  # columns of words, such as 2W and 4W
+    less_zero: bool = False
+
+    @property
+    def level(self) -> list[Real]:
+        return self.nominal or self.reference or self.unnamed
+
+
+def describes_the_point(column: Column, table: list[Column]) -> bool:
+    """Whether it only says where the table's other results were measured, even if it has an uncertainty."""
+
+    def is_a_condition(candidate: Column) -> bool:
+        named = names_of(candidate.element)
+        if candidate.role in (Role.UNKNOWN, Role.MEASURED):
+            is_frequency = phrases.FREQUENCY.search(named) and compatible(candidate.unit, "Hz")
+            return bool(
+                is_frequency or (phrases.TEMPERATURE.search(named) and compatible(candidate.unit, "K"))
+            )
+        return False
+
+    points = (*_NAMED_LEVELS, Role.RANGE, Role.FREQUENCY)
+    results = [
+        other for other in table if other is not column and other.uncertain and other.role not in points
+    ]
+    if column.role in points:
+        return bool(results)
+    return is_a_condition(column) and any(not compatible(other.unit, column.unit) for other in results)
+
+
+def _is_a_level(unit: str, column: Column, result_unit: str) -> bool:
+    """A relative result has a level in some real unit. A resistance's test voltage is not its level."""
+    if compatible(unit, result_unit):
+        return column.role is not Role.UNKNOWN or not compatible(unit, "")
+    is_named = column.role not in (Role.UNKNOWN, Role.TEST_LEVEL)
+    return compatible(result_unit, "") and (is_named or not (compatible(unit, "Hz") or compatible(unit, "K")))
+
+
+def _place_of(column: Column, unit: str, result_unit: str) -> str:
+    """The name of the field of Points that the column fills, or nothing."""
+    is_hertz = compatible(unit, "Hz") and not compatible(result_unit, "Hz")
+    if column.role is Role.FREQUENCY or (is_hertz and not (column.typed and column.role is Role.NOMINAL)):
+        return "frequency" if compatible(unit, "Hz") and column.role is not Role.RANGE else ""
+    levels = {
+        Role.NOMINAL: "nominal",
+        Role.REFERENCE: "reference",
+        Role.INDICATION: "indication",
+        Role.MEASURED: "measured",
+        Role.RANGE: "range",
+        Role.UNKNOWN: "unnamed",
+    }
+    if column.role in levels and _is_a_level(unit, column, result_unit):
+        return levels[column.role]
+    if is_hertz:
+        return "frequency"
+    if column.role in (*_NAMED_LEVELS, Role.UNKNOWN, Role.MEASURED) and not compatible(unit, ""):
+        return "temperature" if compatible(unit, "K") and column.role is not Role.TEST_LEVEL else "others"
+    return "others" if column.role is Role.TEST_LEVEL else ""
+
+
+def points_of(result: Column, around: list[Column]) -> Points:
+    """`around` has the closest columns first."""
+    points, count = Points(), len(result.uncertain)
+    for column in around:
+        if column.role is Role.FREEDOM:
+            words = column.words or [str(real.value) for real in column.forms[0]]
+            points.freedom = points.freedom or (words if len(words) in (1, count) else [])
+        elif column.role is Role.ZERO:
+            points.less_zero = True
+        elif len(column.words) in (1, count):
+            points.labels.append(column.words)
+        elif column.fits(count):
+            form = column.form_for(result.unit, count)
+            place = _place_of(column, form[0].unit, result.unit)
+            if place == "others":
+                points.others.append((column, form))
+            elif place and not getattr(points, place):
+                setattr(points, place, form)
+    return points

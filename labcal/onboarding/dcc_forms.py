@@ -1,0 +1,124 @@
+"""What a person says about a DCC before it enters the register."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from django import forms
+from django.http import QueryDict
+from django.utils.text import capfirst
+
+from labcal.accounts.models import User
+from labcal.common.fields import NumberField, QuantityField
+from labcal.common.forms import PageForm
+from labcal.equipment.certificate_forms import ABSOLUTE_ZERO, CertificateForm, ValueForm
+from labcal.equipment.models import CertifiedValue
+from labcal.importers.dcc import Quantity
+from labcal.importers.numbers import Number
+from labcal.onboarding.dcc_quantities import KINDS, Answer, ResultGroup
+from labcal.onboarding.dcc_rows import is_pure
+from labcal.onboarding.value_columns import LEFT_OUT
+
+
+class LevelField(QuantityField):
+    """Cleans to a DCC's kind of quantity, or None."""
+
+    def to_python(self, value: object) -> Quantity | None:
+        number: Number | None = self.read(value)
+        return Quantity(number.value, number.unit) if number else None
+
+
+class AnswerForm(PageForm):
+    """About one quantity of the file."""
+
+    states = forms.ChoiceField(
+        label="It states", choices=[(kind, kind) for kind in ("", *KINDS, LEFT_OUT)], required=False
+    )
+    nominal = LevelField(
+        label="Nominal value", required=False, help_text="With its unit. The file states none."
+    )
+    frequency = NumberField(unit="Hz", required=False, minimum=0, help_text="The file states none.")
+
+
+class DigitalForm(PageForm):
+    nominal = LevelField(required=False, help_text="With its unit, for the results that state none.")
+    states = forms.ChoiceField(
+        choices=[("", "What the file says"), *CertifiedValue.STATES],
+        required=False,
+        help_text="For the quantities whose meaning the file leaves open, or else for all.",
+    )
+    valid_until = forms.DateField(
+        required=False, help_text="Empty takes the file's due date. Without one the standard never falls due."
+    )
+    function = forms.CharField(
+        label="Its pure numbers are",
+        max_length=60,
+        required=False,
+        widget=ValueForm.base_fields["function"].widget,
+        help_text="Empty keeps the names in the file.",
+    )
+    temperature = NumberField(
+        label="Temperature of the calibration",
+        unit="°C",
+        required=False,
+        minimum=ABSOLUTE_ZERO,
+        help_text="Empty takes that of the file, if it states one.",
+    )
+    meets_specification = CertificateForm.base_fields["meets_specification"]
+
+
+class PreviewForm(DigitalForm):
+    """The page asks about each quantity by itself, in fields such as `states_0`."""
+
+    def __init__(self, posted: QueryDict | None, *, user: User, groups: Sequence[ResultGroup]) -> None:
+        super().__init__(posted, user=user)
+        self.groups = groups
+        self.fields["nominal"].widget = forms.HiddenInput()
+        self.fields["states"].widget = forms.HiddenInput()
+        if not any(is_pure(group.first.unit) for group in groups):
+            self.fields["function"].widget = forms.HiddenInput()
+        for number, group in enumerate(groups):
+            asked = {"states": True, "nominal": group.lacks_nominal, "frequency": group.lacks_frequency}
+            for name, field in AnswerForm(user=user).fields.items():
+                if asked[name]:
+                    self.fields[f"{name}_{number}"] = field
+
+    def given(self) -> dict[str, Any]:
+        """The fields that are right, so that the preview follows them even while another is wrong."""
+        self.is_valid()
+        return self.cleaned_data if self.is_bound else {}
+
+    def answers(self) -> Mapping[str, Answer]:
+        given = self.given()
+        return {
+            group.name: Answer(
+                given.get(f"states_{number}", ""),
+                given.get(f"nominal_{number}"),
+                given.get(f"frequency_{number}", ""),
+            )
+            for number, group in enumerate(self.groups)
+        }
+
+    def show(self, groups: Sequence[ResultGroup]) -> None:
+        """Words each choice with the true value that follows from it."""
+        self.groups = groups
+        for number, group in enumerate(groups):
+            if group.is_answered:
+                default = "What the file says"
+            elif group.left_out:
+                default = "Left out"
+            else:
+                default = f"By the file, {group.reading_as(group.states)}" if group.states else "Choose…"
+            choices = [("", default), *((kind, capfirst(group.reading_as(kind))) for kind in KINDS)]
+            self.fields[f"states_{number}"].widget.choices = [*choices, (LEFT_OUT, "Leave it out")]
+
+    def quantities(self) -> list[tuple[ResultGroup, list[forms.BoundField]]]:
+        return [
+            (
+                group,
+                [self[key] for name in AnswerForm.base_fields if (key := f"{name}_{number}") in self.fields],
+            )
+            for number, group in enumerate(self.groups)
+        ]
+
+    def about_the_certificate(self) -> list[forms.BoundField]:
+        return [self[name] for name in DigitalForm.base_fields if not self[name].is_hidden]

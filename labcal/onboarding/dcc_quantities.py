@@ -1,0 +1,243 @@
+"""A DCC's results in groups that mean the same, and what each group is taken to state."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+
+from django.core.exceptions import ValidationError
+
+from labcal.common.errors import Refused
+from labcal.equipment.models import CertifiedValue
+from labcal.equipment.value_table import true_value
+from labcal.importers.dcc import Dcc, Quantity, Result
+from labcal.importers.dcc.meaning import Basis
+from labcal.importers.dcc.results import Setting
+from labcal.instrument_types.selectors import added_functions
+from labcal.onboarding.dcc_rows import (
+    DIFFERENCES,
+    Supplied,
+    is_pure,
+    lacks_frequency,
+    level_of,
+    name_of_number,
+    row_of,
+)
+from labcal.onboarding.value_cells import Fields
+from labcal.onboarding.value_columns import LEFT_OUT
+from labcal.onboarding.value_import import FAR, identity_of
+from procedures.gum.units import base_unit, compatible, convert
+from procedures.references.functions import folded
+
+KINDS = {
+    "value": "the true value",
+    "error": "the error (indication or setting minus true value)",
+    "correction": "the correction (true value minus nominal value or indication)",
+    "indication": "what the standard indicated",
+}
+BESIDE_THE_RESULTS = {
+    "point": "It only says where the other results were measured.",
+    "curve": "It is a curve that was fitted to the results.",
+    "further": "It is a further result, which no budget takes from the register.",
+}
+
+
+@dataclass(frozen=True)
+class Answer:
+    """What a person says of one quantity."""
+
+    states: str = ""  # a key of KINDS, or LEFT_OUT
+    nominal: Quantity | None = None
+    frequency: str = ""
+
+
+@dataclass(eq=False)
+class ResultGroup:
+    name: str
+    results: list[Result]
+    supplied: Supplied = field(default_factory=Supplied)
+    states: str = ""  # a key of KINDS, or nothing while that is open
+    is_answered: bool = False
+    left_out: str = ""  # why
+    has_a_twin: bool = False  # which is left out in its favour
+    settings: frozenset[str] = frozenset()  # the names of those that tell results apart
+
+    @property
+    def first(self) -> Result:
+        """Of those that are current, if any is."""
+        return next((result for result in self.results if not result.before_adjustment), self.results[0])
+
+    @property
+    def is_open(self) -> bool:
+        return not (self.states or self.left_out)
+
+    @property
+    def summary(self) -> str:
+        first, count = self.first, len(self.results)
+        figure = f"({first.value:f} ± {first.U:f}) {first.unit}".strip()
+        at = f" at {first.nominal}" if first.nominal else ""
+        return f"{count} results, such as {figure}{at}." if count > 1 else f"One result: {figure}{at}."
+
+    @property
+    def lacks_nominal(self) -> bool:
+        return any(result.nominal is None for result in self.results)
+
+    @property
+    def lacks_frequency(self) -> bool:
+        return any(map(lacks_frequency, self.results))
+
+    @property
+    def likeliest(self) -> str:
+        return self.states or self.first.kind
+
+    def row(self, result: Result, states: str) -> Fields:
+        kept = [str(setting.quantity) for setting in result.settings if self.keeps(setting)]
+        return row_of(result, states, self.supplied, kept)
+
+    def keeps(self, setting: Setting) -> bool:
+        return setting.is_the_point or setting.name in self.settings
+
+    def rows(self) -> list[Fields]:
+        """Raises Refused unless the register can hold them all."""
+        rows = [self.row(result, self.likeliest) for result in self.results]
+        for row in rows:
+            try:
+                CertifiedValue(**row).clean()
+            except ValidationError as error:
+                raise Refused(" ".join(error.messages)) from error
+        return rows
+
+    def consequence(self, states: str) -> str:
+        """The true value that follows for its first result, if one does."""
+        try:
+            value = CertifiedValue(**self.row(self.first, states))
+        except Refused:
+            return ""
+        true = true_value(value, value.value)
+        if true is None or not value.nominal:
+            return ""
+        return f"at {Quantity(Decimal(value.nominal), value.unit)} the true value is {Quantity(true, value.unit)}"
+
+    def reading_as(self, states: str) -> str:
+        consequence = self.consequence(states)
+        return f"{KINDS[states]}: {consequence}" if consequence else KINDS[states]
+
+
+def _dimension(unit: str) -> str:
+    return base_unit(unit) if compatible(unit, unit) else unit
+
+
+def groups_of(dcc: Dcc) -> list[ResultGroup]:
+    """In the order of the file, each with a name of its own."""
+    alike: dict[tuple[object, ...], list[Result]] = defaultdict(list)
+    for result in dcc.results:
+        # Only their names tell pure numbers apart.
+        named = name_of_number(result) if is_pure(result.unit) and not result.nominal else ""
+        meaning = (result.kind, result.basis, result.function, result.part, result.serial)
+        alike[result.heading, named, _dimension(result.unit), *meaning].append(result)
+    groups: list[ResultGroup] = []
+    for results in alike.values():
+        first = results[0]
+        name = first.name
+        if first.from_labcal or any(result.name != name for result in results):
+            name = ": ".join(dict.fromkeys(filter(None, [first.function or first.unit, first.heading])))
+        if any(group.name == name for group in groups):
+            name = f"{name} ({len(groups) + 1})"
+        groups.append(ResultGroup(name, results))
+    return groups
+
+
+def _varying_settings(group: ResultGroup, dcc: Dcc) -> frozenset[str]:
+    values: dict[str, set[Quantity]] = defaultdict(set)
+    for result in dcc.results:
+        for setting in result.settings if compatible(result.unit, group.first.unit) else ():
+            values[setting.name].add(setting.quantity)
+    return frozenset(name for name, different in values.items() if len(different) > 1)
+
+
+def _is_too_small_for_a_value(group: ResultGroup) -> bool:
+    """0.003 Ω at 100 Ω is a deviation, whatever it is called."""
+    sizes = []
+    for result in group.results:
+        level = level_of(result, group.supplied)
+        if level and level.value and compatible(level.unit, result.unit):
+            sizes.append(abs(result.value) < FAR * abs(convert(level.value, level.unit, result.unit)))
+    return bool(sizes) and all(sizes)
+
+
+def _by_the_file(group: ResultGroup) -> str:
+    first = group.first
+    if first.basis is Basis.OPEN:
+        return ""
+    if first.kind == "value" and not first.from_labcal and _is_too_small_for_a_value(group):
+        return ""
+    return first.kind
+
+
+def _not_its_own(group: ResultGroup, dcc: Dcc, serial: str) -> str:
+    first = group.first
+    is_listed = folded(serial) in map(folded, dcc.serials)
+    if is_listed and first.serial and folded(first.serial) != folded(serial):
+        return f"It is for the item with the serial number {first.serial}."
+    return BESIDE_THE_RESULTS.get(first.part, "")
+
+
+def _points(group: ResultGroup) -> set[tuple[object, ...]]:
+    added = added_functions()
+    try:
+        rows = [group.row(result, group.likeliest) for result in group.results]
+    except Refused:
+        return set()
+    return {identity_of(CertifiedValue(**{**row, "direction": ""}), added) for row in rows}
+
+
+def _preference(group: ResultGroup, wanted: str) -> tuple[bool, int]:
+    """A true value needs no sign, so it comes first, unless a person has asked for a difference."""
+    suits = bool(wanted) and (group.likeliest in DIFFERENCES) == (wanted in DIFFERENCES)
+    return group.is_answered or suits, ("", "indication", "correction", "error", "value").index(group.states)
+
+
+def _leave_out_twins(groups: Sequence[ResultGroup], wanted: str) -> None:
+    """Of a value and a difference at the same points, the register takes one."""
+    if len({group.likeliest for group in groups}) < 2:
+        return
+    taken: list[tuple[ResultGroup, set[tuple[object, ...]]]] = []
+    for group in sorted(groups, key=lambda group: _preference(group, wanted), reverse=True):
+        points = _points(group)
+        others = [(other, theirs) for other, theirs in taken if other.likeliest != group.likeliest]
+        covered = set().union(*(theirs for _, theirs in others))
+        if points and points <= covered and not group.is_answered:
+            twin = next(other for other, theirs in others if points & theirs)
+            twin.has_a_twin = True
+            group.left_out = f"“{twin.name}” states the same points."
+        else:
+            taken.append((group, points))
+
+
+def decide(
+    dcc: Dcc, serial: str, supplied: Supplied, states: str, answers: Mapping[str, Answer]
+) -> list[ResultGroup]:
+    """`states` answers what the file leaves open. If it leaves nothing open, `states` overrules it."""
+    groups = groups_of(dcc)
+    names = [group.name for group in groups]
+    if strays := [name for name in answers if name not in names]:
+        raise Refused(f"There is no quantity “{strays[0]}”, only {'; '.join(names)}.", "quantities")
+    for group in groups:
+        answer = answers.get(group.name, Answer())
+        nominals = [*filter(None, [answer.nominal]), *supplied.nominals]
+        group.supplied = replace(supplied, nominals=nominals, frequency=answer.frequency)
+        group.settings = _varying_settings(group, dcc)
+        group.is_answered = bool(answer.states)
+        if answer.states == LEFT_OUT:
+            group.left_out = "You chose that."
+        elif answer.states:
+            group.states = answer.states
+        else:
+            group.states = _by_the_file(group)
+            group.left_out = _not_its_own(group, dcc, serial)
+    _leave_out_twins([group for group in groups if not group.left_out], states)
+    if states:
+        unanswered = [group for group in groups if not (group.left_out or group.is_answered)]
+        for group in [group for group in unanswered if not group.states] or unanswered:
+            group.states, group.is_answered = states, True
+    return groups
