@@ -28,6 +28,8 @@ class SpreadsheetForm(UploadForm):
     kind = forms.RowsForm.base_fields["kind"]
     date_order = forms.RowsForm.base_fields["date_order"]
     encoding = forms.RowsForm.base_fields["encoding"]
+    decimal_mark = forms.RowsForm.base_fields["decimal_mark"]
+    skip_hidden = forms.RowsForm.base_fields["skip_hidden"]
     sheet = CharField(required=False)
     keep = BooleanField(required=False, help_text="Without it this is a preview.")
     as_job = BooleanField(
@@ -46,21 +48,25 @@ class DccForm(UploadForm, DigitalForm):
 def spreadsheet(view: ApiView, request: Request) -> Response:
     given = through(SpreadsheetForm, request.data)
     sheet = open_sheet(given.pop("file")[1], sheet=given.pop("sheet"), encoding=given.pop("encoding"))
+    if given.pop("skip_hidden"):
+        sheet = sheet.without_hidden_rows()
     fields = headings.fields_for(given["kind"], sheet.headings)
     keep, as_job = given.pop("keep"), given.pop("as_job")
     outcome = services.import_rows(
         actor=view.actor, sheet=sheet, fields=fields, keep=keep and not as_job, **given
     )
     if keep and as_job and not outcome.errors:
-        return view.shown(
-            JOB, services.start_import(actor=view.actor, kind=given["kind"], checked=outcome), 202
-        )
+        job = services.start_import(actor=view.actor, kind=given["kind"], checked=outcome)
+        answer = view.shown(JOB, job, 202)
+        answer.data = {**answer.data, "warnings": outcome.warnings}
+        return answer
     return Response(
         {
             "rows": len(outcome.rows),
             "imported": keep and not outcome.errors,
             "ignored": [heading for heading, name in zip(sheet.headings, fields, strict=True) if not name],
             "errors": [{"line": line, "message": error} for line, _, error in outcome.errors],
+            "warnings": outcome.warnings,
         }
     )
 

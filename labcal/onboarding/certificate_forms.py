@@ -15,8 +15,6 @@ class TableForm(PageForm):
         strip=False,  # a row may start with an empty cell
         widget=forms.Textarea({"rows": 6, "wrap": "off", "spellcheck": "false"}),
     )
-    decimal_mark = forms.ChoiceField(
-        choices=[("", "From the table"), (".", "Point"), (",", "Comma")], required=False
-    )
+    decimal_mark = RowsForm.base_fields["decimal_mark"]
     encoding = RowsForm.base_fields["encoding"]
     sheet = forms.CharField(required=False, help_text="Of a workbook. Empty takes the first with a table.")

@@ -22,8 +22,8 @@ from labcal.onboarding.value_columns import LEFT_OUT
 class LevelField(QuantityField):
     """Cleans to a DCC's kind of quantity, or None."""
 
-    def to_python(self, value: object) -> Quantity | None:
-        number: Number | None = self.read(value)
+    def clean(self, value: object) -> Quantity | None:
+        number: Number | None = super().clean(value)
         return Quantity(number.value, number.unit) if number else None
 
 

@@ -13,15 +13,21 @@ class RowsForm(PageForm):
     """What the file is, and a field `column_N` for each of its columns."""
 
     SECTIONS = {
-        "The file": ("kind", "sheet", "date_order", "encoding"),
+        "The file": ("kind", "sheet", "date_order", "decimal_mark", "encoding", "skip_hidden"),
         "What its columns hold": ("column_",),
     }
     kind = forms.ChoiceField(label="The rows are", choices=[(kind, kind.title()) for kind in FIELDS])
     date_order = forms.ChoiceField(choices=[("", "From the file"), *DATE_ORDERS.items()], required=False)
     encoding = forms.ChoiceField(choices=[("", "From the file"), *CODE_PAGES.items()], required=False)
+    decimal_mark = forms.ChoiceField(
+        choices=[("", "From the table"), (".", "Point"), (",", "Comma")], required=False
+    )
+    skip_hidden = forms.BooleanField(label="Leave out the hidden rows", required=False)
 
     def __init__(self, *args: Any, kind: str, sheet: Sheet, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        if not sheet.hidden_lines:
+            del self.fields["skip_hidden"]
         if len(sheet.names) > 1:
             self.fields["sheet"] = forms.ChoiceField(
                 choices=[(name, name) for name in sheet.names], required=False

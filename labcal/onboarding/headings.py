@@ -78,6 +78,7 @@ FIELDS: dict[str, Fields] = {
         "customer": ("Customer", "owner", "kunde", "klient", "замовник", "заказчик"),
         **ITEM,
         "due_on": ("Agreed due date", "due", "due date"),
+        **{name: VALUE[name] for name in ("function", "unit", "range", "frequency", "frequency_to")},
         **_CHARACTERISTICS,
     },
     "standards": {**ITEM, **CERTIFICATE, **STATEMENTS, **VALUE, **_CHARACTERISTICS},

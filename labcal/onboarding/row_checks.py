@@ -13,20 +13,21 @@ from labcal.accounts.models import Customer, User
 from labcal.common.errors import Refused
 from labcal.common.forms import cleaned
 from labcal.equipment.certificate_forms import CertificateForm, ValueForm
-from labcal.equipment.characteristic_forms import CharacteristicForm
 from labcal.equipment.forms import StandardForm
-from labcal.equipment.models import CertifiedValue, Characteristic, Instrument
+from labcal.equipment.models import CertifiedValue, Instrument
 from labcal.equipment.services import refuse_future
 from labcal.importers.dates import read_moment
 from labcal.onboarding.additions import Addition, Fields
-from labcal.onboarding.headings import CERTIFICATE, STATEMENTS
+from labcal.onboarding.headings import CERTIFICATE, ITEM, STATEMENTS
+from labcal.onboarding.register_cells import DATES
+from labcal.onboarding.row_characteristics import characteristics_of, not_kept_by
 from labcal.onboarding.sheets import yes_or_no
-from procedures.catalog.figures import CHARACTERISTICS
 
-DATES = ("calibrated_on", "valid_until", "due_on")
 OF_A_CERTIFICATE = (*CERTIFICATE.keys() - {"valid_until"}, *STATEMENTS, "value", "error", "correction")
 Record = dict[str, Any]
 Identity = tuple[object, ...]
+Checked = tuple[Addition, dict[str, str]]  # and by field, what becomes of a cell that the addition lacks
+OF_THE_INSTRUMENT = (*ITEM, "due_on")
 
 
 @contextmanager
@@ -53,13 +54,14 @@ def _as_text(fields: Record) -> Fields:
 class _Earlier:
     """What the rows that passed have said of one instrument."""
 
+    first_row: Record
     characteristics: list[Fields] = field(default_factory=list)
     certificates: dict[str, Record] = field(default_factory=dict)
 
 
 @dataclass
 class RowChecks:
-    """A standard's further rows add values to its certificate, or further certificates."""
+    """An instrument's further rows add characteristics, and a standard's also values or further certificates."""
 
     actor: User
     date_order: str
@@ -67,7 +69,7 @@ class RowChecks:
     new_customers: set[str] = field(default_factory=set)
     instruments: dict[Identity, _Earlier] = field(default_factory=dict)
 
-    def check(self, kind: str, row: Record) -> Addition:
+    def check(self, kind: str, row: Record) -> Checked:
         for name in filter(row.get, DATES):
             if (moment := read_moment(row[name], self.date_order)) is None:
                 raise Refused(f"“{row[name]}” is not a date.", name)
@@ -76,75 +78,76 @@ class RowChecks:
             row
         )
 
-    def _customer(self, row: Record) -> Addition:
+    def _customer(self, row: Record) -> Checked:
         fields = cleaned(CustomerForm(row, user=self.actor))
         if (name := fields["name"].casefold()) in self.customers or name in self.new_customers:
             raise Refused("A customer with this name already exists, or is in an earlier row.", "name")
         self.new_customers.add(name)
-        return {"customer": fields}
+        return {"customer": fields}, {}
 
     def _instrument(
-        self, row: Record, customer: Customer | None, *, may_repeat: bool
-    ) -> tuple[Identity, Addition]:
-        fields = cleaned(StandardForm(row, user=self.actor))
+        self, row: Record, customer: Customer | None, *, is_certified: bool = False, has_value: bool = False
+    ) -> tuple[Identity, Checked]:
         identity = {
             "customer_id": customer and customer.pk,
-            **{name: fields[name] for name in ("maker", "model", "serial")},
+            **{name: row.get(name, "") for name in ("maker", "model", "serial")},
         }
         key = tuple(identity.values())
+        earlier = self.instruments.get(key)
         addition: Addition = {"identity": identity}
-        if key not in self.instruments:
+        if earlier is None:
+            fields = cleaned(StandardForm(row, user=self.actor))
             _validate(Instrument(customer=customer, **fields))
             addition["instrument"] = fields | identity
-        elif not may_repeat:
+        held = earlier.characteristics if earlier else []
+        addition["characteristics"] = characteristics_of(row, held, self.actor, has_value=has_value)
+        if earlier and not (is_certified or addition["characteristics"]):
             raise Refused(
                 "An instrument of this maker, type and serial number is already registered, by an earlier row."
             )
-        addition["characteristics"] = self._characteristics(row, self.instruments.get(key, _Earlier()))
-        return key, addition
+        not_kept = not_kept_by(row, has_value=has_value)
+        for name in filter(row.get, OF_THE_INSTRUMENT):
+            if earlier and row[name] != earlier.first_row[name]:
+                not_kept[name] = "differs from the instrument's first row, which is the one that counts"
+        return key, (addition, not_kept)
 
-    def _item(self, row: Record) -> Addition:
+    def _remember(self, key: Identity, row: Record, addition: Addition) -> _Earlier:
+        earlier = self.instruments.setdefault(key, _Earlier(row))
+        earlier.characteristics += addition["characteristics"]
+        return earlier
+
+    def _item(self, row: Record) -> Checked:
         if not (customer := self.customers.get(row.get("customer", "").casefold())):
             raise Refused(
                 f"No customer is called “{row.get('customer', '')}”. Import the customers first.", "customer"
             )
-        key, addition = self._instrument(row, customer, may_repeat=False)
-        if row.get("due_on"):
+        key, (addition, not_kept) = self._instrument(row, customer)
+        if row.get("due_on") and "instrument" in addition:
             addition["due_on"] = str(row["due_on"])
-        self.instruments[key] = _Earlier()
-        return addition
+        self._remember(key, row, addition)
+        return addition, not_kept
 
-    def _standard(self, row: Record) -> Addition:
+    def _standard(self, row: Record) -> Checked:
         is_certified = any(row.get(name) for name in OF_A_CERTIFICATE)
-        key, addition = self._instrument(row, None, may_repeat=is_certified)
-        earlier = self.instruments.get(key, _Earlier())
+        has_value = any(row.get(name) for name, _ in CertifiedValue.STATES)
+        key, (addition, not_kept) = self._instrument(
+            row, None, is_certified=is_certified, has_value=has_value
+        )
+        certificate = None
         if is_certified:
-            certificate = self._certificate(row, earlier)
+            certificate = self._certificate(row, self.instruments.get(key, _Earlier(row)))
             addition["certificate"] = _as_text(certificate)
-            if value := self._value(row):
-                addition["value"] = value
-            earlier.certificates.setdefault(certificate["number"], certificate)
         elif row.get("valid_until"):
             raise Refused(
                 "A standard's due date comes from its certificate. Add that, or leave the column out.",
                 "valid_until",
             )
-        earlier.characteristics += addition["characteristics"]
-        self.instruments[key] = earlier
-        return addition
-
-    def _characteristics(self, row: Record, earlier: _Earlier) -> list[Fields]:
-        new = []
-        for name in filter(row.get, CHARACTERISTICS):
-            unit = row.get("unit", "") if CHARACTERISTICS[name].unit is None else ""
-            with _about(name):
-                fields = cleaned(
-                    CharacteristicForm({"name": name, "value": row[name], "unit": unit}, user=self.actor)
-                )
-                _validate(Characteristic(**fields), "instrument")
-            if fields not in earlier.characteristics:
-                new.append(fields)
-        return new
+        if value := self._value(row):
+            addition["value"] = value
+        earlier = self._remember(key, row, addition)
+        if certificate:
+            earlier.certificates.setdefault(certificate["number"], certificate)
+        return addition, not_kept
 
     def _certificate(self, row: Record, earlier: _Earlier) -> Record:
         with _about("meets_specification"):

@@ -1,8 +1,8 @@
 """Customers, instruments or standards from a spreadsheet. Nothing is written unless every row passes."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from decimal import Decimal
 from typing import Any
 
 from django.db import transaction
@@ -13,17 +13,16 @@ from labcal.accounts.models import Customer, User
 from labcal.common.access import MANAGER, require
 from labcal.common.errors import Refused
 from labcal.importers.dates import settle_order
-from labcal.importers.notation import plain
-from labcal.importers.sheets import NumericCell
+from labcal.importers.errors import quoted
 from labcal.jobs import services as jobs
 from labcal.jobs.models import Job
 from labcal.onboarding.additions import Addition, add, add_in_turns
-from labcal.onboarding.headings import FIELDS, VALUE
-from labcal.onboarding.row_checks import DATES, Record, RowChecks
-from labcal.onboarding.sheets import Sheet
-from procedures.catalog.figures import CHARACTERISTICS
+from labcal.onboarding.headings import FIELDS
+from labcal.onboarding.register_cells import DATES, NUMBERS, as_typed, doubt_about
+from labcal.onboarding.row_checks import Record, RowChecks
+from labcal.onboarding.sheets import Sheet, lines_text
+from labcal.onboarding.value_cells import DecimalMark, proved_mark
 
-NUMBERS = {*VALUE, *CHARACTERISTICS, "certificate_temperature"} - {"unit", "function", "variant", "direction"}
 MOST_AT_ONCE = 50  # rows that are written in one transaction, while the user waits
 LISTS = {
     "customers": "accounts:customers",
@@ -37,6 +36,7 @@ class Outcome:
     labels: list[str]
     rows: list[tuple[int, list[Any], str]]  # line, cells as understood, error
     additions: list[tuple[int, Addition]] = field(default_factory=list)  # of the rows that pass, by line
+    warnings: list[str] = field(default_factory=list)
 
     @property
     def errors(self) -> list[tuple[int, list[Any], str]]:
@@ -47,15 +47,36 @@ class Outcome:
         return len(self.rows) > MOST_AT_ONCE
 
 
-def _as_typed(name: str, cell: str, mark: str) -> str:
-    """A workbook's own numbers have a decimal point, whatever the user types."""
-    if name in NUMBERS and isinstance(cell, NumericCell):
-        return plain(Decimal(cell), mark)
-    return cell.strip()
+def _as_typed(cells: Mapping[str, str], mark: DecimalMark) -> Record:
+    row, errors = {}, {}
+    for name, cell in cells.items():
+        try:
+            row[name] = as_typed(name, cell, mark)
+        except Refused as refusal:
+            errors[name] = refusal.message
+    if errors:
+        raise Refused(errors)
+    return row
+
+
+def _columns_left_out(sheet: Sheet, fields: Sequence[str]) -> list[str]:
+    names = [
+        quoted(heading) if heading else f"column {index + 1}"
+        for index, heading in enumerate(sheet.headings)
+        if not fields[index] and any(cells[index].strip() for _, cells in sheet.rows)
+    ]
+    return [f"These columns are not imported: {', '.join(names)}."] if names else []
 
 
 def import_rows(
-    *, actor: User, kind: str, sheet: Sheet, fields: Sequence[str], date_order: str = "", keep: bool = False
+    *,
+    actor: User,
+    kind: str,
+    sheet: Sheet,
+    fields: Sequence[str],
+    date_order: str = "",
+    keep: bool = False,
+    decimal_mark: str = "",
 ) -> Outcome:
     """`fields` has each column's field, or "". Unless `keep` is set and every row passes, nothing is written."""
     require(actor, MANAGER)
@@ -66,33 +87,38 @@ def import_rows(
         raise Refused(f"Choose the column that holds the “{labels[needed]}”.")
     if not sheet.rows:
         raise Refused("There are no rows under the headings.")
-    records: list[tuple[int, Record]] = [
-        (
-            line,
-            {
-                name: _as_typed(name, cell, actor.decimal_mark)
-                for name, cell in zip(fields, cells, strict=True)
-                if name
-            },
-        )
+    records = [
+        (line, {name: cell for name, cell in zip(fields, cells, strict=True) if name})
         for line, cells in sheet.rows
     ]
     order = settle_order(
-        (row[name] for _, row in records for name in DATES if row.get(name)), date_order or None
+        (cells[name].strip() for _, cells in records for name in DATES if cells.get(name)), date_order or None
     )
+    figures = (cell for _, cells in records for name, cell in cells.items() if name in NUMBERS)
+    mark = DecimalMark(decimal_mark or proved_mark(figures), actor.decimal_mark)
     checks = RowChecks(
         actor, order, {customer.name.casefold(): customer for customer in Customer.objects.all()}
     )
     outcome = Outcome([labels[name] for name in named], [])
-    for line, row in records:
-        error = ""
+    remarks: dict[str, list[int]] = defaultdict(list)
+    for line, cells in records:
+        row, error = dict(cells), ""
+        doubts = {name: doubt_about(name, cell) for name, cell in cells.items()}
         try:
-            outcome.additions.append((line, checks.check(kind, row)))
+            row = _as_typed(cells, mark)
+            addition, not_kept = checks.check(kind, row)
         except Refused as refusal:
             error = " ".join(
                 f"{labels.get(name, name)}: {text}" if name else text for name, text in refusal.errors.items()
             )
+        else:
+            outcome.additions.append((line, addition))
+            for name, remark in (*doubts.items(), *not_kept.items()):
+                if remark:
+                    remarks[f"{labels[name]} {remark}"].append(line)
         outcome.rows.append((line, list(row.values()), error))
+    outcome.warnings.extend([*sheet.warnings(), *_columns_left_out(sheet, fields)])
+    outcome.warnings.extend(f"{remark}: {lines_text(lines)}." for remark, lines in remarks.items())
     if keep and not outcome.errors:
         write_now(actor=actor, checked=outcome)
     return outcome

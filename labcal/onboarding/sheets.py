@@ -1,17 +1,19 @@
 """A spreadsheet of records, as headings and the rows under them."""
 
 import re
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from itertools import islice
 
 from labcal.common.errors import Refused
+from labcal.importers.cell_formats import appearance_of
 from labcal.importers.errors import FileError, quoted
 from labcal.importers.tables import Row, check_width, read_table
 from labcal.onboarding.headings import most_known
 
 MOST_ROWS = 5_000
 TITLE_ROWS = 20
+MOST_LINES_NAMED = 10
 YES = ("yes", "y", "true", "1", "x")
 NO = ("no", "n", "false", "0", "")
 
@@ -23,6 +25,38 @@ class Sheet:
     rows: list[Row]  # each as wide as the headings
     name: str = ""  # of this sheet
     titles: tuple[int, ...] = ()  # the lines above the headings
+    hidden_lines: tuple[int, ...] = ()
+    hidden_columns: tuple[int, ...] = ()
+    formats_unknown: bool = False  # of a workbook
+
+    def without_hidden_rows(self) -> "Sheet":
+        return replace(
+            self, rows=[row for row in self.rows if row[0] not in self.hidden_lines], hidden_lines=()
+        )
+
+    def warnings(self) -> list[str]:
+        """What is not read, or is read though it is not seen."""
+        warnings = []
+        if self.titles:
+            warnings.append(f"What stands above the headings is not read: {lines_text(self.titles)}.")
+        if len(self.names) > 1:
+            warnings.append(f"Of the workbook's {len(self.names)} sheets, only “{self.name}” is read.")
+        if self.hidden_lines:
+            warnings.append(f"Hidden rows are read too: {lines_text(self.hidden_lines)}.")
+        if hidden := [quoted(self.headings[index]) for index in self.hidden_columns if self.headings[index]]:
+            warnings.append(f"Hidden columns are read too: {', '.join(hidden)}.")
+        if self.formats_unknown:
+            warnings.append(
+                "In this kind of workbook a cell that shows 1 % is read as 0.01, one that shows 007 as 7, and hidden"
+                " rows like any other. Save it as XLSX."
+            )
+        return warnings
+
+
+def lines_text(lines: Sequence[int]) -> str:
+    named = ", ".join(map(str, lines[:MOST_LINES_NAMED]))
+    more = f" and {len(lines) - MOST_LINES_NAMED} more" if len(lines) > MOST_LINES_NAMED else ""
+    return f"line{'s' if len(lines) > 1 else ''} {named}{more}"
 
 
 def _likeness_to_headings(row: Row, known: int) -> tuple[int, int]:
@@ -57,8 +91,21 @@ def open_sheet(
             records.append((line, (texts + [""] * len(headings))[: len(headings)]))
     if len(records) > MOST_ROWS:
         raise FileError("file", f"The limit is {MOST_ROWS:,} rows at a time.")
-    return Sheet(
+    opened = Sheet(
         table.sheets, headings, records, table.sheet, tuple(line for line, _ in rows if line < first)
+    )
+    return _as_shown(opened, content) if table.sheets and records else opened
+
+
+def _as_shown(sheet: Sheet, workbook: bytes) -> Sheet:
+    appearance = appearance_of(workbook, sheet.name, sheet.rows[-1][0], len(sheet.headings))
+    if appearance is None:
+        return replace(sheet, formats_unknown=True)
+    return replace(
+        sheet,
+        rows=appearance.as_shown(sheet.rows),
+        hidden_lines=tuple(line for line, _ in sheet.rows if line in appearance.hidden_lines),
+        hidden_columns=tuple(sorted(appearance.hidden_columns)),
     )
 
 

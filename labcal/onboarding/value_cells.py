@@ -1,7 +1,7 @@
 """One row of a certificate's table to a certified value, with all its figures in one unit."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from decimal import Decimal
@@ -9,7 +9,9 @@ from decimal import Decimal
 from labcal.common.errors import Refused
 from labcal.equipment.certificate_forms import INFINITE, ValueForm
 from labcal.importers import notation
+from labcal.importers.cells import marks_proved_by, number_in
 from labcal.importers.errors import quoted
+from labcal.importers.number_formats import FormattedCell
 from labcal.importers.numbers import NumberError, read_number, read_unit
 from labcal.importers.sheets import NumericCell
 from labcal.onboarding.sheets import yes_or_no
@@ -20,6 +22,7 @@ from procedures.references.quantity import Quantity, number_text
 Fields = dict[str, str | bool]
 
 LEVELS = ("nominal", "range")
+WITHOUT_UNIT = ("k", "dof")
 SPREADS = ("U", "limit")
 IN_THE_ROWS_UNIT = ("nominal", *RESULTS, "range", "as_found", *SPREADS)  # the first with a unit sets it
 OWN_UNITS = {
@@ -49,6 +52,13 @@ class DecimalMark:
         if not self.of_table and written and written.ambiguous and self.of_user not in text:
             raise NumberError(f"The mark in {quoted(text)} could group thousands. Choose the decimal mark.")
         return self.of_table or self.of_user
+
+
+def proved_mark(figures: Iterable[str]) -> str:
+    """The decimal mark that a table's figures prove, or nothing."""
+    numbers = (number_in(cell.lstrip("± ")) for cell in figures if not isinstance(cell, NumericCell))
+    marks = marks_proved_by(numbers)
+    return marks.pop() if len(marks) == 1 else ""
 
 
 def _is_relative(unit: str) -> bool:
@@ -84,7 +94,8 @@ class RowReader:
             if column.field == "unit":
                 self._take_unit(column, cell)
             elif _is_filled(column.field, cell):
-                self.cells[column.field] = cell
+                is_bare = column.field in WITHOUT_UNIT
+                self.cells[column.field] = cell.bare if is_bare and isinstance(cell, FormattedCell) else cell
 
     def _take_unit(self, column: Column, cell: str) -> None:
         if _is_filled("unit", cell):

@@ -15,14 +15,12 @@ from labcal.common.errors import Refused
 from labcal.equipment.models import CertifiedValue, Instrument, StandardCertificate
 from labcal.equipment.services import add_certificate
 from labcal.equipment.value_table import function_of, true_value
-from labcal.importers import cells
-from labcal.importers.sheets import NumericCell
 from labcal.instrument_types.selectors import added_functions
 from labcal.onboarding import value_columns
-from labcal.onboarding.sheets import Sheet
-from labcal.onboarding.value_cells import DecimalMark, Fields, RowReader
+from labcal.onboarding.sheets import Sheet, lines_text
+from labcal.onboarding.value_cells import DecimalMark, Fields, RowReader, proved_mark
 from labcal.onboarding.value_columns import LEFT_OUT, WORDS, Column
-from labcal.onboarding.value_sheets import lines_text, open_table
+from labcal.onboarding.value_sheets import open_table
 from procedures.references.functions import Function, folded
 from procedures.references.operating_point import range_holds
 from procedures.references.quantity import Quantity
@@ -67,15 +65,11 @@ class ValueSheet:
         return hashlib.sha256(repr(self.values).encode()).hexdigest()
 
 
-def _proved_mark(sheet: Sheet, columns: Sequence[Column]) -> str:
-    numbers = (
-        cells.number_in(cell.lstrip("± "))
-        for _, row in sheet.rows
-        for column, cell in zip(columns, row, strict=True)
-        if column.field not in (*WORDS, LEFT_OUT) and not isinstance(cell, NumericCell)
-    )
-    marks = cells.marks_proved_by(numbers)
-    return marks.pop() if len(marks) == 1 else ""
+def _figures_in(sheet: Sheet, columns: Sequence[Column]) -> Iterator[str]:
+    for _, row in sheet.rows:
+        yield from (
+            cell for column, cell in zip(columns, row, strict=True) if column.field not in (*WORDS, LEFT_OUT)
+        )
 
 
 def identity_of(value: CertifiedValue, added: Sequence[Function]) -> tuple[object, ...]:
@@ -146,7 +140,7 @@ def read_values(
             understood[index] = replace(column, field=LEFT_OUT)  # a margin
     if faults := [Fault(None, *fault) for fault in value_columns.faults_of(understood)]:
         return ValueSheet(source, table.names, understood, [], faults, warnings)
-    mark = DecimalMark(decimal_mark or _proved_mark(table, understood), user.decimal_mark)
+    mark = DecimalMark(decimal_mark or proved_mark(_figures_in(table, understood)), user.decimal_mark)
     rows, remarks = _read_rows(table, understood, mark)
     faults = [Fault(row.line, *error) for row in rows for error in row.errors.items()]
     filled = (column for index, column in enumerate(understood) if any(row.cells[index] for row in rows))

@@ -1,17 +1,14 @@
 """Where in a file a certificate's table stands."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from itertools import islice
 
-from labcal.importers import cell_formats
 from labcal.importers.errors import FileError
 from labcal.importers.sheets import is_workbook
 from labcal.importers.tables import read_table
 from labcal.onboarding.sheets import TITLE_ROWS, Sheet, open_sheet
 from labcal.onboarding.value_columns import count_known, with_units_below
 
-MOST_LINES_NAMED = 10
 MOST_SHEETS_TRIED = 5
 FEWEST_HEADINGS = 3  # a cover sheet may well say Temperature and Unit
 
@@ -40,19 +37,4 @@ def open_table(content: bytes, sheet_name: str, encoding: str) -> tuple[Sheet, l
         rows = [row for row in rows if row[1] != rows[0][1]]
     if not rows:
         raise FileError("file", "There are no rows under the headings.")
-    warnings = []
-    if sheet.titles:
-        warnings.append(f"What stands above the headings is not read: {lines_text(sheet.titles)}.")
-    if len(sheet.names) > 1:
-        warnings.append(f"Of the workbook's {len(sheet.names)} sheets, only “{sheet.name}” is read.")
-    if cell_formats.is_xlsx(content):
-        rows = cell_formats.as_shown(content, sheet.name, rows)
-    elif sheet.names:
-        warnings.append("In this kind of workbook a cell that shows 1 % is read as 0.01. Save it as XLSX.")
-    return replace(sheet, rows=rows), warnings
-
-
-def lines_text(lines: Sequence[int]) -> str:
-    named = ", ".join(map(str, lines[:MOST_LINES_NAMED]))
-    more = f" and {len(lines) - MOST_LINES_NAMED} more" if len(lines) > MOST_LINES_NAMED else ""
-    return f"line{'s' if len(lines) > 1 else ''} {named}{more}"
+    return replace(sheet, rows=rows), sheet.warnings()

@@ -40,12 +40,16 @@ def rows(request: SignedIn, key: UUID) -> HttpResponse:
     keep = "import" in given and given.get("subject", subject) == subject
     form = forms.RowsForm({**given, "kind": kind}, user=request.user, kind=kind, sheet=sheet)
 
-    def run(date_order: str, **chosen: str) -> services.Outcome:
+    def run(date_order: str, decimal_mark: str, skip_hidden: bool = False, **chosen: str) -> services.Outcome:
         if fault:
             raise fault
-        fields = [chosen[f"column_{n}"] for n in range(len(sheet.headings))]
         return services.import_rows(
-            actor=request.user, kind=kind, sheet=sheet, fields=fields, date_order=date_order
+            actor=request.user,
+            kind=kind,
+            sheet=sheet.without_hidden_rows() if skip_hidden else sheet,
+            fields=[chosen[f"column_{n}"] for n in range(len(sheet.headings))],
+            date_order=date_order,
+            decimal_mark=decimal_mark,
         )
 
     outcome = run_form(form, run)

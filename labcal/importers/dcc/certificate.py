@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field, replace
 from datetime import date
+from typing import TypeAlias
 
 from labcal.importers.dcc import phrases, vocabulary
 from labcal.importers.dcc.columns import Quantity, Role, at, column_of
@@ -22,6 +23,7 @@ from labcal.importers.dcc.results import Result, read_results
 from labcal.importers.dcc.signatures import Signature, check_signatures
 from labcal.importers.errors import FileError, quoted
 
+Day: TypeAlias = date  # within Dcc, that name is a field's
 _SERIAL = re.compile(
     r"serial|serien|s[ée]rie|seryjny|fabryczny|\bs/?n\b|заводск|заводськ|серийн|серійн", re.IGNORECASE
 )
@@ -33,12 +35,12 @@ class Dcc:
     issuer: str
     item: str
     serial: str | None
-    date: date | None  # the last day of the measurements
+    date: Day | None  # the last day of the measurements
     results: list[Result]
     warnings: list[str]
     serials: list[str] = field(default_factory=list)  # of all its items
     nominal: Quantity | None = None  # of its item
-    due_on: date | None = None
+    due_on: Day | None = None
     replaces: str = ""  # the number of another certificate
     traceable: bool = True  # unless it says otherwise
     failed: bool = False
