@@ -28,6 +28,10 @@ def version_in_force(maker: str, model: str) -> TypeVersion | None:
     return versions_in_force().filter(type__key=type_key(maker, model)).first()
 
 
+def draft_named(maker: str, model: str) -> TypeVersion | None:
+    return TypeVersion.objects.filter(type__key=type_key(maker, model), approved_by=None).first()
+
+
 def draft_of(instrument_type: InstrumentType) -> TypeVersion | None:
     return instrument_type.versions.filter(approved_by=None).first()
 

@@ -1,5 +1,6 @@
 // A grid of readings, for one test point or for all of them: keys, pasting, and the live results.
 import { enter, finish, paint, remember, waitingAt } from "./cells.js";
+import { followRun } from "./follow.js";
 import { outbox } from "./outbox.js";
 
 const grid = document.getElementById("grid");
@@ -162,4 +163,10 @@ showProgress();
 outbox.send();
 if (document.activeElement === document.body && "takesFocus" in grid.dataset) {
   cellsIn(grid).find((input) => !input.value)?.focus({ preventScroll: true });
+}
+if (grid.dataset.follow) {
+  followRun(grid, points, (state) => {
+    show(state);
+    showProgress();
+  });
 }

@@ -1,3 +1,3 @@
-from labcal.bench.api import imports, points, sessions
+from labcal.bench.api import imports, points, runs, sessions
 
-urlpatterns = [*sessions.urlpatterns, *points.urlpatterns, *imports.urlpatterns]
+urlpatterns = [*sessions.urlpatterns, *points.urlpatterns, *imports.urlpatterns, *runs.urlpatterns]

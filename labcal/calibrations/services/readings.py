@@ -1,13 +1,16 @@
 """Entering, correcting and excluding readings. Nothing is overwritten."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, fields
+from datetime import datetime
 
 from django.db import transaction
+from django.utils import timezone
 
 from labcal.accounts.models import User
 from labcal.audit import services as audit
-from labcal.calibrations.models import Attachment, Point, Reading, Session, State
+from labcal.calibrations.live_runs import live_runs
+from labcal.calibrations.models import Attachment, Point, Reading, Run, Session, State
 from labcal.calibrations.selectors import options_of, procedure_of
 from labcal.calibrations.services.editing import begin_edit
 from labcal.common.errors import Refused, Stale
@@ -18,6 +21,17 @@ from procedures.calibration.requirements import failed_checks
 
 
 @dataclass(frozen=True)
+class Taken:
+    """How a reading came about in a run. These are columns of Reading."""
+
+    instrument_id: int | None = None
+    taken_at: datetime | None = None
+    reply: str = ""
+    batch: str = ""
+    simulated: bool = False
+
+
+@dataclass(frozen=True)
 class Entry:
     field: str
     text: str
@@ -25,6 +39,7 @@ class Entry:
     row: int | None = None  # None adds a reading to the end of its series
     replaces: int | None = None  # the reading that the user saw in the cell
     decimal_mark: str = ""  # the user's, unless stated
+    taken: Taken | None = None
 
 
 class Conflict(Stale):
@@ -77,6 +92,29 @@ def _write(
     return reading
 
 
+def _kept_of(reading: Reading) -> dict[str, object]:
+    """What a later row for the same text takes over."""
+    names = ("text", "decimal_mark", "attachment", *(column.name for column in fields(Taken)))
+    return {name: getattr(reading, name) for name in names}
+
+
+def _typed_during(run: Run | None, point: Point, cell: Cell) -> Taken:
+    """A display that is typed in the browser belongs to the run as much as one typed at its terminal."""
+    if run is None:
+        return Taken()
+    if run.point_id == point.pk and run.meter_id and cell.repeated:
+        return Taken(run.meter_id, timezone.now(), simulated=run.simulated)
+    return Taken(simulated=run.simulated)
+
+
+def require_work_to_go_on(session: Session) -> None:
+    stopped = [problem.message for problem in failed_checks(procedure_of(session), session.checklist)]
+    if session.state == State.POSTPONED:
+        stopped = [session.state_reason]
+    if stopped:
+        raise Refused(f"The work is stopped. {' '.join(stopped)}")
+
+
 @transaction.atomic
 def enter_readings(
     *, actor: User, point: Point, entries: Sequence[Entry], attachment: Attachment | None = None
@@ -84,11 +122,10 @@ def enter_readings(
     """Text that cannot be read is kept, with the cause. Sending a cell's own text again changes nothing."""
     session = begin_edit(actor, point.session)
     point.refresh_from_db(fields=["unit", "removed"])
-    stopped = [problem.message for problem in failed_checks(procedure_of(session), session.checklist)]
-    if session.state == State.POSTPONED:
-        stopped = [session.state_reason]
-    if stopped or point.removed:
-        raise Refused(f"The work is stopped. {' '.join(stopped) or 'This point was removed.'}")
+    require_work_to_go_on(session)
+    if point.removed:
+        raise Refused("The work is stopped. This point was removed.")
+    run = live_runs().filter(session=session, trial=False).first()
     cells, written = cells_at(point, session), []
     rows = [entry.row for entry in entries if entry.row is not None]
     earlier = point.readings.filter(row__in=rows) if len(rows) == len(entries) == 1 else point.readings.all()
@@ -122,6 +159,7 @@ def enter_readings(
                 text=text,
                 decimal_mark=mark,
                 attachment=attachment,
+                **asdict(entry.taken or _typed_during(run, point, cell)),
             )
             current[before.cell] = before
         if before:
@@ -137,7 +175,6 @@ def set_excluded(*, actor: User, reading: Reading, excluded: bool, reason: str) 
         raise Refused("Give the reason.", "reason")
     if cell is None or Reading.objects.filter(replaces=reading).exists():
         raise Stale("This reading has changed in the meantime. Go back to the point and look again.")
-    kept = {"text": reading.text, "decimal_mark": reading.decimal_mark, "attachment": reading.attachment}
     _write(
         actor,
         point,
@@ -147,7 +184,7 @@ def set_excluded(*, actor: User, reading: Reading, excluded: bool, reason: str) 
         "excluded" if excluded else "included again",
         excluded=excluded,
         reason=reason,
-        **kept,
+        **_kept_of(reading),
     )
     return point
 
@@ -157,10 +194,7 @@ def read_again(actor: User, point: Point) -> None:
     cells = cells_at(point, point.session)
     for old in {reading.cell: reading for reading in point.readings.all()}.values():
         if cell := cells.get((old.field, old.part)):
-            kept = {
-                name: getattr(old, name)
-                for name in ("text", "decimal_mark", "excluded", "reason", "attachment")
-            }
+            kept = {**_kept_of(old), "excluded": old.excluded, "reason": old.reason}
             _write(actor, point, cell, old.row, old, f"read again in {point.unit}", **kept)
 
 

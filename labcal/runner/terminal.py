@@ -1,0 +1,85 @@
+"""Talking to the technician."""
+
+import queue
+import sys
+import threading
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+
+from labcal.runner.connection import GLANCE_SECONDS
+from labcal.runner.errors import RunError
+
+Until = Callable[[], bool]  # says that the question is answered elsewhere, or raises to end the wait
+
+_MOST_LINES = 10_000
+
+
+def never() -> bool:
+    return False
+
+
+def printable(text: str) -> str:
+    """Names and replies are others' text, which must not steer the terminal."""
+    return "".join(letter if letter.isprintable() or letter in "\n\u00a0" else "?" for letter in text)
+
+
+class Terminal:
+    def __init__(self, *, takes_answers_ahead: bool = False) -> None:
+        self._takes_answers_ahead = takes_answers_ahead
+        self._lines: queue.Queue[str] = queue.Queue(_MOST_LINES)
+        self._reader = threading.Thread(target=self._read_lines, daemon=True)
+        self._is_closed = False
+
+    def say(self, text: str) -> None:
+        print(printable(text), flush=True)
+
+    def warn(self, text: str) -> None:
+        with suppress(OSError):  # the terminal may be gone, and there is still a source to switch off
+            print(printable(text), file=sys.stderr, flush=True)
+
+    def ask(self, question: str, usual: str, until: Until = never) -> str | None:
+        """None if it was answered elsewhere. `usual` is what --yes answers."""
+        if self._reader.ident is None:
+            self._reader.start()
+            self._reader.join(GLANCE_SECONDS)
+        if not self._takes_answers_ahead:  # what was typed before a question does not answer it
+            for _ in range(self._lines.qsize()):
+                self._lines.get()
+        print(printable(question), end=" ", flush=True)
+        try:
+            while not until():
+                is_closed = self._is_closed
+                with suppress(queue.Empty):
+                    return self._lines.get(timeout=GLANCE_SECONDS)
+                if is_closed:
+                    raise RunError("The run needs a person at the terminal, and its input has ended.")
+        except BaseException:
+            with suppress(OSError):
+                print()
+            raise
+        print()
+        return None
+
+    def choose(self, question: str, choices: Sequence[str], usual: str, until: Until = never) -> str | None:
+        """A first letter is enough, except for yes. An empty line chooses nothing."""
+        while (answer := self.ask(f"{question} [{' / '.join(choices)}]", usual, until)) is not None:
+            for choice in choices:
+                if answer.casefold() == choice or (answer.casefold() == choice[0] and choice != "yes"):
+                    return choice
+            self.say(f"    Type {' or '.join(choices)}.")
+        return None
+
+    def _read_lines(self) -> None:
+        # Unbuffered, since Python cannot exit while a thread holds the lock of a buffered input.
+        with suppress(OSError, AttributeError, ValueError):
+            for line in iter(sys.stdin.buffer.raw.readline, b""):  # type: ignore[union-attr]
+                self._lines.put(line.decode(sys.stdin.encoding, "replace").strip())
+        self._is_closed = True
+
+
+class Agreeing(Terminal):
+    """For --yes, which only a simulated run takes."""
+
+    def ask(self, question: str, usual: str, until: Until = never) -> str | None:
+        self.say(f"{question} {usual}")
+        return usual
