@@ -359,7 +359,8 @@ def test_a_unit_outside_d_si_is_defined(snapshot):
         ("dBm", "|dBm"),
         ("ft", "|ft"),
         ("V/√Hz", "|V/√Hz"),
-        ("W/(m K)", "|W/(m·K)"),
+        ("µΩ/(Ω·K²)", r"\micro\ohm\ohm\tothe{-1}\kelvin\tothe{-2}"),
+        ("lbf ft", "|lbf·ft"),
     ],
 )
 def test_a_unit_is_written_in_d_si_where_that_has_it_and_reads_back(symbol, written):

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from labcal.budgets.figures import RULES
 from labcal.calibrations.record import Record
 from labcal.certificates.dcc.elements import (
-    DCC,
+    NOTHING,
+    Markup,
     conformity,
     declaration,
     element,
@@ -18,7 +19,6 @@ from labcal.certificates.dcc.elements import (
 )
 from labcal.certificates.snapshots import Data
 from labcal.importers.dcc import vocabulary
-from labcal.importers.dcc.document import Element
 from procedures.gum import units
 
 NAMESPACES = (
@@ -32,50 +32,50 @@ NAMESPACES = (
 SIMULATED = "The readings came from simulated instruments. This is not the calibration of a real item."
 
 
-def _statement(name: str, words: str, *more: Element | None, ref_type: str = "") -> Element:
+def _statement(name: str, words: str, *more: Markup, ref_type: str = "") -> Markup:
     return declaration("statement", name, words, *more, ref_type=ref_type)
 
 
-def _party(tag: str, name: str, address: str, contact: str) -> Element:
+def _party(tag: str, name: str, address: str, contact: str) -> Markup:
     lines = [text("further", address)]
     if contact:
         lines.append(text("further", f"Contact: {contact}"))
     return element(tag, text("name", name), element("location", *lines))
 
 
-def _core(data: Data) -> Element:
+def _core(data: Data) -> Markup:
     record = data["calibration"]
     references = []
     if reference := record.get("customer_reference"):
         references.append(identification("customer", "Customer's reference", reference, "basic_orderNo"))
-    replacement = None
+    replacement = NOTHING
     if amendment := data.get("amendment"):
         replaced = plain("replacedUniqueIdentifier", amendment["replaces"])
-        replacement = element("reportAmendedSubstituted", DCC.typeOfChange("substituted"), replaced)
+        replacement = element("reportAmendedSubstituted", plain("typeOfChange", "substituted"), replaced)
     return element(
         "coreData",
         plain("countryCodeISO3166_1", data["laboratory"]["country"]),
-        DCC.usedLangCodeISO639_1("en"),
-        DCC.mandatoryLangCodeISO639_1("en"),
+        plain("usedLangCodeISO639_1", "en"),
+        plain("mandatoryLangCodeISO639_1", "en"),
         plain("uniqueIdentifier", data["number"]),
         listed("identifications", references),
-        DCC.receiptDate(record["received_on"]),
-        DCC.beginPerformanceDate(record["measured_on"]),
-        DCC.endPerformanceDate(record["measured_on"]),
-        DCC.performanceLocation("other" if record["place"] else "laboratory"),
-        DCC.issueDate(data["issued_on"]),
+        plain("receiptDate", record["received_on"]),
+        plain("beginPerformanceDate", record["measured_on"]),
+        plain("endPerformanceDate", record["measured_on"]),
+        plain("performanceLocation", "other" if record["place"] else "laboratory"),
+        plain("issueDate", data["issued_on"]),
         replacement,
     )
 
 
-def _people(data: Data) -> Iterator[Element]:
+def _people(data: Data) -> Iterator[Markup]:
     approver = element("person", text("name", data["approved_by"]))
-    yield element("respPerson", approver, DCC.role("Approved by"), DCC.mainSigner("true"))
+    yield element("respPerson", approver, plain("role", "Approved by"), plain("mainSigner", "true"))
     for name in data["calibration"]["measured_by"]:
-        yield element("respPerson", element("person", text("name", name)), DCC.role("Measured by"))
+        yield element("respPerson", element("person", text("name", name)), plain("role", "Measured by"))
 
 
-def _traceability(record: Record) -> Element:
+def _traceability(record: Record) -> Markup:
     if record["traceable"]:
         words = "Through the standards used, the results are traceable to the SI."
     else:
@@ -83,13 +83,13 @@ def _traceability(record: Record) -> Element:
     return element(
         "statement",
         text("name", "Traceability"),
-        DCC.traceable("true" if record["traceable"] else "false"),
+        plain("traceable", "true" if record["traceable"] else "false"),
         text("declaration", words),
         ref_type=vocabulary.TRACEABLE,
     )
 
 
-def _verdicts(record: Record) -> Iterator[Element]:
+def _verdicts(record: Record) -> Iterator[Markup]:
     if not record["verdict"]:
         return
     rule = RULES.get(record["decision_rule"], "An item that fails a functional check fails.")
@@ -101,7 +101,7 @@ def _verdicts(record: Record) -> Iterator[Element]:
         yield _statement("Specification", specification)
 
 
-def _remarks(record: Record) -> Iterator[Element]:
+def _remarks(record: Record) -> Iterator[Markup]:
     for departure in record["departures"]:
         accepted = f"Accepted by {departure['accepted_by']}: {departure['reason']}"
         yield _statement("Departure", f"{departure['message']} {accepted}")
@@ -117,7 +117,7 @@ def _remarks(record: Record) -> Iterator[Element]:
             yield _statement(name, words, ref_type=ref_type)
 
 
-def _change(change: Mapping[str, str]) -> Element:
+def _change(change: Mapping[str, str]) -> Markup:
     subject = f"{change['what']} {change['which']}".strip()
     words = change["now"]  # all that the first snapshot format kept
     if subject:
@@ -135,7 +135,7 @@ def _definition(symbol: str) -> str:
     return f"x {symbol} is (x · {float(unit.factor):.12g}{offset}) {units.describe(unit.dimension)}".strip()
 
 
-def _statements(data: Data, dsi_units: Iterable[str]) -> Iterator[Element]:
+def _statements(data: Data, outside_si: Iterable[str]) -> Iterator[Markup]:
     record = data["calibration"]
     if record.get("simulated"):
         yield _statement("Simulated readings", SIMULATED, ref_type=vocabulary.SIMULATED)
@@ -148,21 +148,23 @@ def _statements(data: Data, dsi_units: Iterable[str]) -> Iterator[Element]:
     yield from _verdicts(record)
     if record["due_on"]:
         agreed = "As agreed with the customer."
-        yield _statement("Due date", agreed, DCC.date(record["due_on"]), ref_type=vocabulary.RECALIBRATION)
+        yield _statement(
+            "Due date", agreed, plain("date", record["due_on"]), ref_type=vocabulary.RECALIBRATION
+        )
     yield from _remarks(record)
     if amendment := data.get("amendment"):
         yield from map(_change, amendment["changes"])
-    for unit in dict.fromkeys(dsi_units):
-        if unit.startswith("|"):
-            yield element("statement", plain("nonSIDefinition", _definition(unit[1:])), DCC.nonSIUnit(unit))
+    for unit in outside_si:
+        definition = _definition(unit.removeprefix("|"))
+        yield element("statement", plain("nonSIDefinition", definition), plain("nonSIUnit", unit))
 
 
-def administrative_data(data: Data, dsi_units: Iterable[str]) -> Element:
-    """`dsi_units` are those that the results use."""
+def administrative_data(data: Data, outside_si: Iterable[str]) -> Markup:
+    """`outside_si` are the units of the results that D-SI lacks."""
     record, laboratory = data["calibration"], data["laboratory"]
     customer = record["customer"] or laboratory
     definitions = (
-        element("refTypeDefinition", text("name", name), DCC.namespace(namespace), DCC.link(link))
+        element("refTypeDefinition", text("name", name), plain("namespace", namespace), plain("link", link))
         for namespace, name, link in NAMESPACES
     )
     item = element("item", text("name", record["item"]["description"]), *identity(record["item"]))
@@ -176,5 +178,5 @@ def administrative_data(data: Data, dsi_units: Iterable[str]) -> Element:
         element("calibrationLaboratory", contact),
         listed("respPersons", _people(data)),
         _party("customer", customer["name"], customer["address"], customer["contact"]),
-        listed("statements", _statements(data, dsi_units)),
+        listed("statements", _statements(data, outside_si)),
     )

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 from labcal.calibrations.record import ConditionRecord, Labelled, Method, Record, StandardRecord
 from labcal.certificates.dcc.elements import (
-    DCC,
+    NOTHING,
+    Markup,
     element,
     identity,
     in_words,
@@ -17,7 +18,6 @@ from labcal.certificates.dcc.elements import (
 )
 from labcal.certificates.dcc.results import results_of
 from labcal.importers.dcc import vocabulary
-from labcal.importers.dcc.document import Element
 from labcal.importers.unit_names import logged_unit
 from procedures.gum.units import compatible
 
@@ -30,7 +30,7 @@ _SETTING = re.compile(rf"({_NUMBER}) ?(.*)")
 _RECORDED = re.compile(rf"({_NUMBER})(?: \(({_NUMBER}) to ({_NUMBER})\))?")
 
 
-def _setting(setting: Labelled) -> Element:
+def _setting(setting: Labelled) -> Markup:
     """A number with its unit where the text is one, such as 1 V."""
     tag, ref_type = "usedMethodQuantity", "labcal_setting"
     if figure := _SETTING.fullmatch(setting["text"]):
@@ -40,7 +40,7 @@ def _setting(setting: Labelled) -> Element:
     return in_words(setting["label"], f"{setting['text']} {setting['unit']}", ref_type, tag)
 
 
-def _methods(method: Method) -> Iterator[Element]:
+def _methods(method: Method) -> Iterator[Markup]:
     description = method["summary"]
     if method["chain_starts"]:
         description += f" The chain starts from {'; '.join(method['chain_starts'])}."
@@ -48,7 +48,7 @@ def _methods(method: Method) -> Iterator[Element]:
     yield element(
         "usedMethod",
         text("name", f"{method['title']}, version {method['version']}"),
-        text("description", description) if description else None,
+        text("description", description) if description else NOTHING,
         listed("usedMethodQuantities", map(_setting, settings)),
         ref_type="basic_calibrationMethod",
     )
@@ -56,14 +56,14 @@ def _methods(method: Method) -> Iterator[Element]:
         "usedMethod",
         text("name", "Expanded uncertainty"),
         text("description", UNCERTAINTY),
-        DCC.norm("JCGM 100:2008"),
+        plain("norm", "JCGM 100:2008"),
         ref_type="basic_methodMeasurementUncertainty",
     )
 
 
-def _certificate_of(standard: StandardRecord) -> Element | None:
+def _certificate_of(standard: StandardRecord) -> Markup:
     if not standard["certificate_number"]:
-        return None
+        return NOTHING
     about = f"Calibrated on {standard['calibrated_on']}."
     if standard["valid_until"]:
         about += f" Valid until {standard['valid_until']}."
@@ -73,13 +73,13 @@ def _certificate_of(standard: StandardRecord) -> Element | None:
         "certificate",
         text("referral", standard["issuer"]),
         plain("referralID", standard["certificate_number"]),
-        DCC.procedure("analogue"),  # the schema's word for a reference without a hash
-        DCC.value("analogue"),
+        plain("procedure", "analogue"),  # the schema's word for a reference without a hash
+        plain("value", "analogue"),
         text("description", about),
     )
 
 
-def _standard(standard: StandardRecord) -> Element:
+def _standard(standard: StandardRecord) -> Markup:
     return element(
         "measuringEquipment",
         text("name", standard["description"]),
@@ -98,7 +98,7 @@ def _kind_of(condition: ConditionRecord) -> str:
     return vocabulary.CONDITION
 
 
-def _condition(condition: ConditionRecord) -> Element:
+def _condition(condition: ConditionRecord) -> Markup:
     label, unit, kind = condition["label"], condition["unit"], _kind_of(condition)
     if recorded := _RECORDED.fullmatch(condition["text"]):
         value, lowest, highest = recorded.groups()
@@ -111,14 +111,14 @@ def _condition(condition: ConditionRecord) -> Element:
     return element("influenceCondition", text("name", label), element("data", *figures), ref_type=kind)
 
 
-def _conditions(record: Record) -> Iterator[Element]:
+def _conditions(record: Record) -> Iterator[Markup]:
     yield from map(_condition, record["conditions"])
     if not record["conditions"]:  # PTB's Schematron wants at least one
         none = element("data", text("text", "The procedure records no conditions."))
         yield element("influenceCondition", text("name", "Conditions"), none)
 
 
-def measurement_results(record: Record) -> Element:
+def measurement_results(record: Record) -> Markup:
     measurement = element(
         "measurementResult",
         text("name", record["method"]["title"]),

@@ -8,26 +8,26 @@ from labcal.budgets.figures import ResultJson
 from labcal.calibrations.printed_limits import acceptance_of, tolerance_of
 from labcal.calibrations.record import Labelled, MeasurementRecord, PointRecord, Record
 from labcal.certificates.dcc.elements import (
-    DCC,
-    SI,
+    NOTHING,
+    Markup,
     conformity,
     declaration,
     element,
+    expanded,
     in_words,
     listed,
+    plain,
     quantity,
     real,
     text,
 )
 from labcal.common.templatetags.pages import point_name
 from labcal.importers.dcc import vocabulary
-from labcal.importers.dcc.document import Element
 from procedures.calibration.plan import Stage
 from procedures.gum.decimals import decimal
 from procedures.gum.rounding import round_like
 from procedures.references.freedom import AS_GOOD_AS_INFINITE
 
-HIGHEST_PROBABILITY = 0.9999  # 1 would claim certainty
 SHOWN = {"indication": vocabulary.INDICATION, "zero": vocabulary.ZERO}
 STAGES = {
     Stage.AS_FOUND: ("beforeAdjustment", "Measured as found, before the adjustment."),
@@ -61,19 +61,14 @@ def _states_an_error(measurement: MeasurementRecord) -> bool:
     return measurement.get("states", by_label) == "error"
 
 
-def _value_with_uncertainty(result: ResultJson) -> Element:
+def _value_with_uncertainty(result: ResultJson) -> Markup:
     if not result["U_text"]:
         return real(f"{decimal(result['value']):f}", result["unit"])
-    probability = min(result["coverage_probability"], HIGHEST_PROBABILITY)
-    expanded = SI.expandedMU(
-        SI.valueExpandedMU(result["U_text"]),
-        SI.coverageFactor(result["k_text"]),
-        SI.coverageProbability(f"{probability:.4f}"),
-    )
-    return real(result["value_text"], result["unit"], SI.measurementUncertaintyUnivariate(expanded))
+    uncertainty = expanded(result["U_text"], result["k_text"], result["coverage_probability"])
+    return real(result["value_text"], result["unit"], uncertainty)
 
 
-def _freedom(result: ResultJson) -> Element:
+def _freedom(result: ResultJson) -> Markup:
     name, dof = "Effective degrees of freedom", result["dof"]
     if dof is None or dof >= AS_GOOD_AS_INFINITE:
         figure = in_words(name, vocabulary.INFINITE)
@@ -82,7 +77,7 @@ def _freedom(result: ResultJson) -> Element:
     return element("metaData", element("data", figure), ref_type=vocabulary.FREEDOM)
 
 
-def _limits(result: ResultJson) -> Iterator[Element]:
+def _limits(result: ResultJson) -> Iterator[Markup]:
     for kind, limits in (("tolerance", tolerance_of(result)), ("acceptance", acceptance_of(result))):
         for side, limit in (("Lower", limits.lower), ("Upper", limits.upper)):
             if limit is not None:
@@ -91,11 +86,11 @@ def _limits(result: ResultJson) -> Iterator[Element]:
                 )
 
 
-def _conformity(verdict: str, limits: Element | None = None) -> Element:
+def _conformity(verdict: str, limits: Markup = NOTHING) -> Markup:
     return element("metaData", conformity(verdict), limits, ref_type=vocabulary.CONFORMITY)
 
 
-def _meaning(point: PointRecord, stage: Stage) -> Iterator[Element]:
+def _meaning(point: PointRecord, stage: Stage) -> Iterator[Markup]:
     """A result in another unit than its point's, such as a VSWR, is known by its quantity."""
     in_the_points_unit = point["nominal"] and point["result_unit"] == point["unit"]
     meanings = (
@@ -109,13 +104,13 @@ def _meaning(point: PointRecord, stage: Stage) -> Iterator[Element]:
             yield declaration("metaData", name, words, ref_type=ref_type)
 
 
-def _conditions(stage: Stage, temperature: str = "") -> Iterator[Element]:
+def _conditions(stage: Stage, temperature: str = "") -> Iterator[Markup]:
     if stage:
         status, words = STAGES[stage]
         yield element(
             "influenceCondition",
             text("name", "Adjustment"),
-            DCC.status(status) if status else None,
+            plain("status", status),
             element("data", text("text", words)),
             ref_type=vocabulary.ADJUSTMENT,
         )
@@ -125,7 +120,7 @@ def _conditions(stage: Stage, temperature: str = "") -> Iterator[Element]:
         yield element("influenceCondition", text("name", name), holds_at, ref_type=vocabulary.HOLDS_AT)
 
 
-def _test_point(point: PointRecord) -> Iterator[Element]:
+def _test_point(point: PointRecord) -> Iterator[Markup]:
     test_level, _, test_unit = point["test_level"].partition(" ")
     figures = (
         ("Nominal value", point["nominal"], point["unit"], vocabulary.NOMINAL),
@@ -138,7 +133,7 @@ def _test_point(point: PointRecord) -> Iterator[Element]:
             yield quantity(name, value, unit, ref_type)
 
 
-def _shown(shown: Labelled) -> Element:
+def _shown(shown: Labelled) -> Markup:
     """The record has a mean as it is printed, such as −1.2×10⁻⁷."""
     ref_type = SHOWN.get(shown["name"], vocabulary.READING)
     number = shown["text"].replace("×10", "e").translate(_TO_ASCII)
@@ -147,7 +142,7 @@ def _shown(shown: Labelled) -> Element:
     return in_words(shown["label"], f"{shown['text']} {shown['unit']}", ref_type)
 
 
-def _readings(point: PointRecord, result: ResultJson) -> Iterator[Element]:
+def _readings(point: PointRecord, result: ResultJson) -> Iterator[Markup]:
     if point["applied"] is not None and result["U_text"]:
         applied = round_like(point["applied"], Decimal(result["U_text"]))
         yield quantity("Reference value", applied, result["unit"], vocabulary.REFERENCE)
@@ -158,7 +153,7 @@ def _readings(point: PointRecord, result: ResultJson) -> Iterator[Element]:
 
 def _measured(
     point: PointRecord, result: ResultJson, measurement: MeasurementRecord, stage: Stage
-) -> Iterator[Element]:
+) -> Iterator[Markup]:
     yield from _test_point(point)
     yield from _readings(point, result)
     about = [*_meaning(point, stage), _freedom(result)]
@@ -167,7 +162,7 @@ def _measured(
     yield element(
         "quantity",
         text("name", measurement["result_label"]),
-        text("description", RAISED) if result["floor_applied"] else None,
+        text("description", RAISED) if result["floor_applied"] else NOTHING,
         _value_with_uncertainty(result),
         listed("influenceConditions", _conditions(stage, point["temperature"])),
         listed("measurementMetaData", about),
@@ -175,7 +170,7 @@ def _measured(
     )
 
 
-def _checked(point: PointRecord, stage: Stage) -> Element:
+def _checked(point: PointRecord, stage: Stage) -> Markup:
     return element(
         "quantity",
         text("name", "Functional check"),
@@ -186,7 +181,7 @@ def _checked(point: PointRecord, stage: Stage) -> Element:
     )
 
 
-def results_of(record: Record) -> Iterator[Element]:
+def results_of(record: Record) -> Iterator[Markup]:
     measurements = {measurement["key"]: measurement for measurement in record["method"]["measurements"]}
     for point, stage in zip(record["points"], _stages(record), strict=True):
         if result := point["result"]:
@@ -196,6 +191,6 @@ def results_of(record: Record) -> Iterator[Element]:
         yield element(
             "result",
             text("name", point_name(point)),
-            text("description", "Outside the accredited scope.") if point["in_scope"] is False else None,
+            text("description", "Outside the accredited scope.") if point["in_scope"] is False else NOTHING,
             element("data", *quantities),
         )

@@ -42,6 +42,7 @@ _DSI_PART = re.compile(
     rf"(\\per)?(?:\\({'|'.join(_PREFIXES)}))?\\([a-z]+)(?:\\tothe\{{([+-]?[0-9](?:\.5)?)\}})?"
 )
 _SYMBOL_PART = re.compile(r"(^|[/·* ])([^/·* ^⁻²³¹]+)(?:\^(-?[0-9](?:\.5)?)|(⁻?[¹²³]))?")
+_DENOMINATOR = re.compile(r"/\(([^()/]+)\)$")
 _SUPERSCRIPTS = str.maketrans("⁻¹²³", "-123")
 _BASE_UNITS = {"kilogram", "gram", "metre", "meter", "second", "ampere"}
 _DERIVED = ("Ω", "V", "F", "H", "S", "W", "Hz", "T", "Wb", "Pa")
@@ -52,7 +53,9 @@ def unit_symbol(written: str) -> str:
     """`\\micro\\volt\\volt\\tothe{-1}` is µV/V. What is not understood stays as it was written."""
     if not written.startswith("\\"):
         symbol = known_unit(written.removeprefix("|"))
-        return written if symbol is None else _by_its_name(symbol) if symbol in ("1/s", "s⁻¹") else symbol
+        if symbol is None:
+            return written
+        return "Hz" if symbol in ("1/s", "s⁻¹", "s^-1") else symbol
     lowered = written.lower().replace(" ", "")
     parts = list(_DSI_PART.finditer(lowered))
     if "".join(part[0] for part in parts) != lowered or any(part[3] not in _SYMBOLS for part in parts):
@@ -95,8 +98,9 @@ def dsi_unit(symbol: str) -> str:
     """µV/V is `\\micro\\volt\\volt\\tothe{-1}`. A unit that D-SI lacks follows a bar, as it asks."""
     text = units.canonical(symbol)
     outside_si = "|" + text.replace(" ", "·")
-    parts = list(_SYMBOL_PART.finditer(text))
-    if "".join(part[0] for part in parts) != text:
+    unbracketed = _DENOMINATOR.sub(lambda divisors: "/" + re.sub("[·* ]", "/", divisors[1]), text)
+    parts = list(_SYMBOL_PART.finditer(unbracketed))
+    if "".join(part[0] for part in parts) != unbracketed:
         return outside_si
     written = ""
     for sign, name, exponent, superscript in (part.groups("") for part in parts):
