@@ -1,6 +1,7 @@
 """A cell of the register's spreadsheet as the text that its field takes."""
 
 import re
+import unicodedata
 from decimal import Decimal
 
 from labcal.common.errors import Refused
@@ -24,6 +25,11 @@ _ONCE_A_POWER_OF_TEN = re.compile(r"[1-9][0-9]{5}0{6,}")  # from 12 digits on, a
 _FORMULA_ERROR = re.compile(r"#(?:N/A|NAME\?|(?:DIV/0|NULL|NUM|REF|VALUE)!)")
 _OTHER_MARK = str.maketrans(".,", ",.")
 _REMEDY = "Give the column the format Text, and enter it again."
+
+
+def plain_text(cell: str) -> str:
+    """A Mac writes ü as two characters, and a web page has no-break spaces. Neither would be found by typing."""
+    return unicodedata.normalize("NFC", cell).replace("\u00a0", " ").strip()
 
 
 def _check_identifier(cell: str) -> None:
@@ -71,4 +77,4 @@ def as_typed(name: str, cell: str, mark: DecimalMark) -> str:
             return cell.shown
     if name == "frequency" and cell.strip().upper() == "DC":
         return ""
-    return _number(cell, mark) if name in NUMBERS else cell.strip()
+    return _number(cell, mark) if name in NUMBERS else plain_text(cell)

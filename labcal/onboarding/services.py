@@ -18,7 +18,7 @@ from labcal.jobs import services as jobs
 from labcal.jobs.models import Job
 from labcal.onboarding.additions import Addition, add, add_in_turns
 from labcal.onboarding.headings import FIELDS
-from labcal.onboarding.register_cells import DATES, NUMBERS, as_typed, doubt_about
+from labcal.onboarding.register_cells import DATES, NUMBERS, as_typed, doubt_about, plain_text
 from labcal.onboarding.row_checks import Record, RowChecks
 from labcal.onboarding.sheets import Sheet, lines_text
 from labcal.onboarding.value_cells import DecimalMark, proved_mark
@@ -97,7 +97,7 @@ def import_rows(
     figures = (cell for _, cells in records for name, cell in cells.items() if name in NUMBERS)
     mark = DecimalMark(decimal_mark or proved_mark(figures), actor.decimal_mark)
     checks = RowChecks(
-        actor, order, {customer.name.casefold(): customer for customer in Customer.objects.all()}
+        actor, order, {plain_text(customer.name).casefold(): customer for customer in Customer.objects.all()}
     )
     outcome = Outcome([labels[name] for name in named], [])
     remarks: dict[str, list[int]] = defaultdict(list)

@@ -8,12 +8,14 @@ from itertools import islice
 from labcal.common.errors import Refused
 from labcal.importers.cell_formats import appearance_of
 from labcal.importers.errors import FileError, quoted
-from labcal.importers.tables import Row, check_width, read_table
+from labcal.importers.tables import Row, Table, check_width, read_table
 from labcal.onboarding.headings import most_known
 
 MOST_ROWS = 5_000
 TITLE_ROWS = 20
 MOST_LINES_NAMED = 10
+MOST_SHEETS_TRIED = 5
+FEWEST_HEADINGS = 3  # a cover sheet may well say Temperature and Unit
 YES = ("yes", "y", "true", "1", "x")
 NO = ("no", "n", "false", "0", "")
 
@@ -63,6 +65,17 @@ def _likeness_to_headings(row: Row, known: int) -> tuple[int, int]:
     return known if known > 1 or (len(row[1]) == 1 and known) else 0, sum(map(bool, row[1]))
 
 
+def _with_headings(first: Table, content: bytes, count_known: Callable[[list[str]], int]) -> Table:
+    """The first of a workbook's sheets that looks like such a table, or else its first."""
+    for name in first.sheets[:MOST_SHEETS_TRIED]:
+        table = first if name == first.sheet else read_table(content, sheet=name, of_numbers=False)
+        rows = [cells for _, cells in islice(table.rows(), TITLE_ROWS)]
+        starts_with_headings = any(count_known(cells) == len(cells) > 1 for cells in rows[:1])
+        if starts_with_headings or any(count_known(cells) >= FEWEST_HEADINGS for cells in rows):
+            return table
+    return first
+
+
 def open_sheet(
     content: bytes,
     *,
@@ -72,6 +85,8 @@ def open_sheet(
 ) -> Sheet:
     """The headings are the row in which `count_known` recognises most."""
     table = read_table(content, sheet=sheet or None, encoding=encoding or None, of_numbers=False)
+    if not sheet:
+        table = _with_headings(table, content, count_known)
     if table.encoding_guessed:  # a wrong guess would misspell names on certificates
         raise FileError(
             "encoding", "The file is not Unicode. Choose its encoding, or save it as CSV UTF-8 or XLSX."

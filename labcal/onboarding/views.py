@@ -38,7 +38,9 @@ def rows(request: SignedIn, key: UUID) -> HttpResponse:
             {f"column_{n}": name for n, name in enumerate(headings.fields_for(kind, sheet.headings))}
         )
     keep = "import" in given and given.get("subject", subject) == subject
-    form = forms.RowsForm({**given, "kind": kind}, user=request.user, kind=kind, sheet=sheet)
+    form = forms.RowsForm(
+        {**given, "kind": kind, "sheet": sheet.name}, user=request.user, kind=kind, sheet=sheet
+    )
 
     def run(date_order: str, decimal_mark: str, skip_hidden: bool = False, **chosen: str) -> services.Outcome:
         if fault:

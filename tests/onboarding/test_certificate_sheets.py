@@ -294,6 +294,11 @@ def test_a_workbooks_numbers_are_read_as_it_shows_them():
     assert sheet.warnings == ["Of the workbook's 2 sheets, only “Sheet” is read."]
 
 
+def test_a_row_of_totals_is_no_value():
+    [fault] = read("Function;Nominal;Error;U;k", "DCV;1 V;0;0.1;2", "Total;1 V;0;0.1;2").faults
+    assert (fault.line, fault.column) == (3, "Function")
+
+
 def test_a_formulas_error_is_no_empty_cell():
     book, content = Workbook(), io.BytesIO()
     book.active.append(["Value", "U", "k", "Frequency"])

@@ -6,9 +6,9 @@ from decimal import Decimal
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
-from openpyxl import Workbook
+from openpyxl import Workbook, load_workbook
 
-from labcal.accounts.models import User
+from labcal.accounts.models import Customer, User
 from labcal.equipment.models import CertifiedValue, Characteristic, Instrument
 from tests.support.api import as_file
 
@@ -253,3 +253,23 @@ def test_the_decimal_mark_is_the_tables(run, mark, figures, options, value):
     errors = run(table, **options)["errors"]
     assert list(CertifiedValue.objects.values_list("value", flat=True)) == ([value] if value else [])
     assert value or "Choose the decimal mark" in errors[0]["message"]
+
+
+def test_a_name_is_found_however_its_letters_are_composed(run):
+    Customer.objects.create(name="Sample M\u00fcller")
+    assert run(
+        lines("Customer;Description;Serial", "Sample\u00a0Mu\u0308ller;Meter;A\u00a01"), "instruments"
+    )["imported"]
+    assert Instrument.objects.get().serial == "A 1"
+
+
+def test_the_table_is_found_behind_a_cover_sheet(signed_in, manager):
+    book, content = load_workbook(io.BytesIO(with_serial("7"))), io.BytesIO()
+    book.create_sheet("Cover", 0).append(["Location", "Hall 3"])
+    book.save(content)
+    client = signed_in(manager)
+    preview = client.get(
+        client.post("/import/", {"file": SimpleUploadedFile("a.xlsx", content.getvalue())}).url
+    )
+    assert preview.context["outcome"].rows == [(2, ["Meter", "7"], "")]
+    assert preview.context["form"]["sheet"].value() == "Sheet"
