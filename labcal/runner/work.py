@@ -117,7 +117,7 @@ class Run:
                 done=done,
                 seconds_left=seconds_left and round(seconds_left),
                 message="The source is in standby.",
-                columns=0,
+                columns=self._wanted(step) if step.settings and not self._trial else 0,
             )
             count = self._wanted(step)
             if not self._trial:

@@ -16,7 +16,6 @@ from labcal.calibrations.live_runs import live_runs
 from labcal.calibrations.models import Point, Reading, Run, Session, State
 from labcal.calibrations.run_plans import step_of
 from labcal.calibrations.selectors import procedure_of
-from labcal.calibrations.services.editing import begin_edit, lock_in
 from labcal.calibrations.services.readings import Entry, Taken, enter_readings, require_work_to_go_on
 from labcal.common.access import TECHNICIAN, require
 from labcal.common.errors import Refused, Stale
@@ -90,7 +89,7 @@ def start_run(
 ) -> Run:
     """Two runs never share a calibration or a real instrument: one would have leads changed under the other."""
     require(actor, TECHNICIAN)
-    session = lock_in(session, *State.values)
+    session = audit.lock(session)
     require_runnable(session)
     if started := live_runs().filter(session=session, key=key).first():
         return started
@@ -158,10 +157,9 @@ def store_batch(
 ) -> Register | None:
     """All of the readings or none, and the same batch only once. Gives the register, if it was read."""
     require(actor, TECHNICIAN)
-    lock_in(point.session, *State.values)
+    session = audit.lock(point.session)
     if point.readings.filter(batch=batch).exists():
         return None
-    session = begin_edit(actor, point.session)
     point = Point.objects.get(pk=point.pk)
     point.session = session
     calibration = loading.load_point(point).calibration
