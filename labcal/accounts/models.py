@@ -31,6 +31,25 @@ class Language(models.TextChoices):
     GERMAN = "de", "English and German"
 
 
+class Notation(models.TextChoices):
+    PREFIX = "", "With a fitting prefix, as (520 ± 110) µV"
+    PER_MILLION = "per-million", "Relative, as (52 ± 11) µV/V"
+    PERCENT = "percent", "Relative, as (0.0052 ± 0.0011) %"
+
+
+class LabelSize(models.TextChoices):
+    """Width and height in millimetres."""
+
+    BROTHER_ADDRESS = "", "62 × 29 mm (Brother DK-11209)"
+    BROTHER_SMALL = "54x17", "54 × 17 mm (Brother DK-11204)"
+    BROTHER_LONG = "90x29", "90 × 29 mm (Brother DK-11201)"
+    DYMO_SMALL = "54x25", "54 × 25 mm (Dymo 11352)"
+    DYMO_GENERAL = "57x32", "57 × 32 mm (Dymo 11354)"
+    DYMO_ADDRESS = "89x28", "89 × 28 mm (Dymo 99010)"
+    DYMO_LARGE = "89x36", "89 × 36 mm (Dymo 99012)"
+    TWO_INCHES = "50.8x25.4", "2 × 1 in (Zebra and others)"
+
+
 class Customer(Versioned):
     name = models.CharField(max_length=200, unique=True)
     address = models.TextField(blank=True)
@@ -156,6 +175,9 @@ class Laboratory(Versioned):
         "usual language of certificates", max_length=5, choices=Language, default=Language.ENGLISH
     )
     paper_size = models.CharField(max_length=10, default="A4", choices=[("A4", "A4"), ("Letter", "Letter")])
+    notation = models.CharField("errors and uncertainties", max_length=12, choices=Notation, blank=True)
+    label_size = models.CharField(max_length=12, choices=LabelSize, blank=True)
+    time_stamp_url = models.URLField("time-stamp authority", blank=True)
     public_address = models.URLField(blank=True, help_text="Where QR codes and e-mailed links lead.")
     time_zone = models.CharField(
         max_length=60, default="UTC", validators=[validate_time_zone], help_text="Such as Europe/Warsaw."

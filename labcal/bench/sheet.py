@@ -4,14 +4,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from labcal.budgets.figures import figure
 from labcal.calibrations.models import Session
+from labcal.calibrations.notation import Figures, figures_of, with_prefix
 from labcal.calibrations.record import Objection, PointRecord
 from labcal.calibrations.selectors import options_of, procedure_of
 from procedures.calibration.cells import Cell, cells_of
 from procedures.catalog.declaration import FUNCTIONAL_CHECK, ITEM, OUTCOME, Field, Kind, Measurement, Origin
-from procedures.gum.decimals import decimal
-from procedures.references.quantity import Quantity, hertz_text, number_text
+from procedures.references.quantity import hertz_text
 
 MOST_ACROSS = 10
 
@@ -40,8 +39,7 @@ class Row:
 
     @property
     def range(self) -> str:
-        span = self.point["range"]
-        return span and str(Quantity(Decimal(span), self.point["unit"]).with_prefix())
+        return with_prefix(self.point["range"], self.point["unit"])
 
     @property
     def level(self) -> str:
@@ -130,55 +128,8 @@ def optional_readings(session: Session) -> str:
     )
 
 
-@dataclass(frozen=True)
-class Figures:
-    result: str = ""
-    limits: str = ""
-    share: str = ""  # of the tolerance
-    tur: str = ""
-
-
-def _unit_for(point: PointRecord) -> str:
-    """An error and its limits share the prefix that suits the larger of the tolerance and U."""
-    unit, result = point["result_unit"], point["result"]
-    if point["applied"] is None and result:
-        return unit
-    low, high = point["limits"] or (None, None)
-    if not result and (low is None or high is None or low != -high):
-        return unit
-    sizes = [abs(size) for size in (low, high, result["U"] if result else None) if size]
-    return Quantity(decimal(max(sizes)), unit).with_prefix().unit if sizes else unit
-
-
 def figures(point: PointRecord) -> Figures:
-    result, unit = point["result"], _unit_for(point)
-
-    def converted(number: str | float) -> Decimal:
-        exact = Decimal(number) if isinstance(number, str) else decimal(number)
-        return Quantity(exact, point["result_unit"]).difference_in(unit)
-
-    low, high = point["limits"] or (None, None)
-    if low is not None and high is not None:
-        ends = [number_text(converted(end)) for end in (low, high)]
-        limits = f"±{ends[1]}" if low == -high else " to ".join(ends)
-    else:
-        limits = "".join(
-            f"{sign} {number_text(converted(end))}"
-            for sign, end in (("≥", low), ("≤", high))
-            if end is not None
-        )
-    stated = share = tur = ""
-    U = result["U"] if result else point["expected"]["U"] if point["expected"] else 0
-    if result and result["statement"]:
-        stated = f"({converted(result['value_text']):f} ± {converted(result['U_text']):f}) {unit}"
-    if low is not None and high is not None and U:
-        half_span = (high - low) / 2
-        tur = figure(half_span / U, 2 if half_span / U < 100 else 3)
-        if result and result["statement"]:
-            share = f"{100 * abs(float(result['value_text']) - (low + high) / 2) / half_span:.0f}"
-    return Figures(
-        stated.replace("-", "−").strip(), limits and f"{limits} {unit}".replace("-", "−"), share, tur
-    )
+    return figures_of(point)
 
 
 @dataclass(frozen=True)

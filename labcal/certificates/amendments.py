@@ -1,15 +1,21 @@
 """What an amendment changes of the things that a certificate prints."""
 
 from collections.abc import Iterator, Mapping
+from hashlib import sha256
 
 from labcal.budgets.figures import RULES
+from labcal.calibrations.notation import figures_of, statement_of
 from labcal.calibrations.record import PointRecord, Record
-from labcal.certificates.layout import acceptance_text, coverage_of, tolerance_text
+from labcal.certificates.coverage import probability_text
+from labcal.certificates.layouts import Design
+from labcal.certificates.models import OptionalColumn, Section
+from labcal.certificates.results import scope_mark
 
 Key = tuple[str, str]  # a phrase of the certificate, and which one of its kind it is
 TEXTS = {
     "kind": "Kind of certificate",
     "language": "Language",
+    "customer_reference": "Customer's reference",
     "condition_on_receipt": "Condition on receipt",
     "place": "Place of the work",
     "received_on": "Received",
@@ -36,23 +42,26 @@ def _with_unit(text: str, unit: str) -> str:
     return f"{text} {unit}".strip() if text else ""
 
 
-def _of_point(point: PointRecord) -> Iterator[tuple[str, str]]:
+def _of_point(point: PointRecord, notation: str) -> Iterator[tuple[str, str]]:
     """Its label says its function, variant, nominal value, frequency and state."""
     result = point["result"]
     yield "Verdict", point["verdict"]
     if result is None:
         return
-    yield "Result", result["statement"]
+    yield "Result", statement_of(point, notation)
     yield "Range", _with_unit(point["range"], point["unit"])
     yield "State", "unaffected" if point["stage"] == "unaffected" else ""
     for shown in point["shown"]:
         yield shown["label"], _with_unit(shown["text"], shown["unit"])
-    yield "Coverage probability", " ".join(coverage_of(result))
-    yield "Accredited scope", "*" if point["in_scope"] is False else "†" if result["floor_applied"] else ""
+    yield "Coverage probability", probability_text(result)
+    yield "Accredited scope", scope_mark(point["in_scope"], result)
     if decision := result.get("conformity"):
-        yield "Tolerance", _with_unit(tolerance_text(decision), result["unit"])
+        figures = figures_of(point, notation)
+        yield "Tolerance", figures.limits
         if decision["rule"] != "simple":
-            yield "Acceptance limits", _with_unit(acceptance_text(result), result["unit"])
+            yield "Acceptance limits", figures.acceptance_limits
+    for further in point.get("further_results", ()):
+        yield further["label"], further["result"]["statement"]
 
 
 def _of_whole(record: Record) -> Iterator[tuple[Key, str]]:
@@ -79,29 +88,57 @@ def _of_whole(record: Record) -> Iterator[tuple[Key, str]]:
     for standard in record["standards"]:
         parts = (
             standard["description"],
+            standard["maker"],
+            standard["model"],
             standard["certificate_number"],
-            standard["issuer"],
-            standard["found_later"],
         )
-        yield ("Standard", standard["serial"]), ", ".join(filter(None, parts))
+        more = (standard["issuer"], standard["valid_until"], standard["found_later"])
+        yield ("Standard", standard["serial"]), ", ".join(filter(None, (*parts, *more)))
+    for curve in record.get("curves", ()):
+        yield (
+            ("Correction curve", curve["label"]),
+            f"{curve['formula']}; U ≤ {curve['U_text']} {curve['unit']}",
+        )
 
 
-def _printed(record: Record, laboratory: Mapping[str, str]) -> dict[Key, str]:
-    printed = dict(_of_whole(record))
-    printed["Laboratory", ""] = ", ".join(filter(None, (laboratory.get(name) for name in LABORATORY)))
+def _fingerprint(picture: str) -> str:
+    return picture and f"SHA-256 {sha256(picture.encode()).hexdigest()[:8]}…"
+
+
+def _of_layout(design: Design, laboratory: Mapping[str, str]) -> Iterator[tuple[Key, str]]:
+    chosen = [OptionalColumn(name).label for name in design.columns] + [
+        Section(name).label for name in design.sections
+    ]
+    yield ("Layout", ""), "; ".join(map(str, chosen))
+    yield ("Cover text", ""), design.cover_text
+    yield ("Closing text", ""), design.closing_text
+    yield ("Accreditation mark", ""), _fingerprint(design.mark)
+    yield ("Laboratory", ""), ", ".join(filter(None, (laboratory.get(name) for name in LABORATORY)))
+
+
+def _printed(record: Record, laboratory: Mapping[str, str], design: Design) -> dict[Key, str]:
+    printed: dict[Key, str] = {}
+    for key, text in (*_of_whole(record), *_of_layout(design, laboratory)):
+        printed[key] = (
+            f"{printed[key]}; {text}" if key in printed else text
+        )  # a standard with two certificates
     for point in record["points"]:
         which = point["label"]
         while ("Verdict", which) in printed:  # the same point was measured again
             which += "′"
-        printed.update({(phrase, which): text for phrase, text in _of_point(point)})
+        printed.update({(phrase, which): text for phrase, text in _of_point(point, design.notation)})
     return printed
 
 
 def changes_between(
-    old: Record, new: Record, laboratories: tuple[Mapping[str, str], Mapping[str, str]] = ({}, {})
+    old: Record,
+    new: Record,
+    laboratories: tuple[Mapping[str, str], Mapping[str, str]] = ({}, {}),
+    designs: tuple[Design, Design] = (Design(), Design()),
 ) -> list[dict[str, str]]:
-    """`laboratories` are the two certificates' heads."""
-    before, now = _printed(old, laboratories[0]), _printed(new, laboratories[1])
+    """`laboratories` are the two certificates' heads, and `designs` their layouts."""
+    before = _printed(old, laboratories[0], designs[0])
+    now = _printed(new, laboratories[1], designs[1])
     if old["customer"] and old["customer"]["id"] != (new["customer"] and new["customer"]["id"]):
         # Another customer reads this. They are told what their certificate says, and not what the first one's did.
         changed = [key for key in now if before.get(key, "") != now[key] and now[key]]

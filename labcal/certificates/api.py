@@ -2,23 +2,39 @@ from functools import partial
 
 from django.core.exceptions import ValidationError
 from django.forms import JSONField
-from django.http import Http404
-from drf_spectacular.utils import extend_schema
+from django.http import Http404, HttpResponse
+from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from labcal.accounts.models import Laboratory
 from labcal.bench.api.sessions import CalibrationSerializer
 from labcal.calibrations.models import Session
-from labcal.certificates import files, forms, papers, services, signing, wording
+from labcal.certificates import (
+    drafts,
+    exports,
+    files,
+    forms,
+    labels,
+    layouts,
+    protocols,
+    readiness,
+    services,
+    signing,
+    time_stamps,
+    wording,
+)
 from labcal.certificates.filters import CertificateFilter
-from labcal.certificates.models import Certificate, SigningKey
+from labcal.certificates.layout_forms import LayoutForm, NotationForm
+from labcal.certificates.models import Certificate, Layout, SigningKey
 from labcal.certificates.selectors import certificates_for
 from labcal.common.access import ADMIN, EVERY_ROLE, MANAGER, METROLOGY, STAFF
 from labcal.common.api.bodies import through
 from labcal.common.api.serializers import serializer_of
 from labcal.common.api.views import (
     ApiView,
+    changing,
     creating,
     doing,
     endpoint,
@@ -28,6 +44,7 @@ from labcal.common.api.views import (
     takes,
 )
 from labcal.common.forms import PageForm, ReasonForm
+from labcal.common.spreadsheets import FORMATS
 from labcal.jobs.api import JOB
 
 CERTIFICATE = serializer_of(
@@ -41,6 +58,36 @@ CERTIFICATE = serializer_of(
     ),
 )
 KEY = serializer_of(SigningKey, "subject", "self_signed")
+LAYOUT = serializer_of(
+    Layout,
+    "version",
+    "customer",
+    "instrument_type",
+    "columns",
+    "sections",
+    "cover_text",
+    "closing_text",
+    "colour",
+)
+
+
+class ApprovedSerializer(CERTIFICATE):  # type: ignore[valid-type,misc]
+    warnings = serializers.SerializerMethodField()
+
+    class Meta(CERTIFICATE.Meta):  # type: ignore[name-defined]
+        fields = [*CERTIFICATE.Meta.fields, "warnings"]
+
+    def get_warnings(self, certificate: Certificate) -> list[str]:
+        return readiness.approval_warnings(self.context["request"].build_absolute_uri("/"))
+
+
+class NotationSerializer(serializers.Serializer):
+    notation = serializers.CharField()
+    label_size = serializers.CharField()
+
+
+class AuthoritySerializer(serializers.Serializer):
+    time_stamp_url = serializers.CharField()
 
 
 class ArchiveForm(PageForm):
@@ -48,30 +95,47 @@ class ArchiveForm(PageForm):
 
     def clean_certificates(self) -> list[int]:
         ids = self.cleaned_data["certificates"]
-        if not isinstance(ids, list) or any(type(one) is not int or not 0 < one < 2**62 for one in ids):
+        if not isinstance(ids, list) or any(type(pk) is not int or not 0 < pk < 2**62 for pk in ids):
             raise ValidationError("Must be a list of ids.")
         return ids
 
 
 @takes(
     forms.ApprovalForm,
-    CERTIFICATE,
+    ApprovedSerializer,
     "Approve and issue. Doing it twice gives the same certificate",
     status=201,
 )
 def approve(view: ApiView, request: Request, pk: int) -> Response:
     session, given = view.get_object(), through(forms.ApprovalForm, request.data)
-    return view.shown(
-        CERTIFICATE,
-        services.approve_and_issue(actor=view.actor, session=session, site=view.site, **given),
-        201,
-    )
+    certificate = services.approve_and_issue(actor=view.actor, session=session, site=view.site, **given)
+    return view.shown(ApprovedSerializer, certificate, 201)
 
 
 @takes(forms.BatchForm, JOB, "Approve several calibrations, given as their digests by id", status=202)
 def approve_batch(view: ApiView, request: Request) -> Response:
     given = through(forms.BatchForm, request.data)
     return view.shown(JOB, services.approve_batch(actor=view.actor, site=view.site, **given), 202)
+
+
+@extend_schema(
+    summary="The label",
+    parameters=[OpenApiParameter("size", str, description="In millimetres, such as 57x32.")],
+    responses={(200, "*/*"): bytes},
+)
+def label(view: ApiView, request: Request, pk: int) -> HttpResponse:
+    return labels.label(view.get_object(), request.query_params.get("size"))
+
+
+@extend_schema(summary="The notation of results, and the size of labels", responses=NotationSerializer)
+def notation(view: ApiView, request: Request) -> Response:
+    return view.shown(NotationSerializer, Laboratory.current())
+
+
+@takes(NotationForm, NotationSerializer, "Change the notation or the size of labels", partial=True)
+def choose_notation(view: ApiView, request: Request) -> Response:
+    changes = through(NotationForm, request.data, instance=Laboratory.current())
+    return view.shown(NotationSerializer, layouts.choose_notation(actor=view.actor, **changes))
 
 
 def _language(code: str) -> str:
@@ -102,14 +166,15 @@ urlpatterns = [
         "draft",
         METROLOGY,
         Session.objects,
-        get=sending(papers.draft, "The draft certificate"),
+        get=sending(drafts.draft, "The draft certificate"),
     ),
     endpoint(
         "calibrations/<int:pk>/protocol/",
         "protocol",
         METROLOGY,
         Session.objects,
-        get=sending(papers.protocol, "The protocol, with readings and budgets"),
+        get=sending(protocols.protocol, "The protocol, with readings and budgets"),
+        post=doing(protocols.start_protocol, None, JOB, on="session", status=202),
     ),
     endpoint(
         "certificates/",
@@ -145,7 +210,7 @@ urlpatterns = [
         "label",
         STAFF,
         certificates_for,
-        get=sending(papers.label, "The label"),
+        get=label,
     ),
     endpoint(
         "certificates/<int:pk>/amend/",
@@ -168,5 +233,40 @@ urlpatterns = [
         secret=True,
         post=creating(signing.install_key, forms.KeyForm, KEY),
     ),
+    endpoint(
+        "signing-key/time-stamps/",
+        "time_stamps",
+        ADMIN,
+        slow=True,
+        post=doing(time_stamps.name_authority, forms.AuthorityForm, AuthoritySerializer),
+    ),
+    *(
+        endpoint(
+            f"certificates/<int:pk>/results/{format}/",
+            f"results_{format}",
+            EVERY_ROLE,
+            certificates_for,
+            get=sending(partial(exports.results_of, format=format), f"The results as {format.upper()}"),
+        )
+        for format in FORMATS
+    ),
+    endpoint(
+        "layouts/",
+        "layouts",
+        MANAGER,
+        Layout.objects,
+        get=listing(LAYOUT),
+        post=creating(layouts.save_layout, LayoutForm, LAYOUT),
+    ),
+    endpoint(
+        "layouts/<int:pk>/",
+        "layout",
+        MANAGER,
+        Layout.objects,
+        get=showing(LAYOUT),
+        patch=changing(layouts.save_layout, LayoutForm, LAYOUT, on="layout"),
+        delete=doing(layouts.remove_layout, None, None, on="layout"),
+    ),
+    endpoint("notation/", "notation", MANAGER, get=notation, patch=choose_notation),
     endpoint("wording/<slug:language>/", "wording", MANAGER, get=phrases, patch=correct),
 ]

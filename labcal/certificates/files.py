@@ -9,12 +9,14 @@ from contextlib import suppress
 from django.db import IntegrityError, transaction
 from django.http import HttpResponse
 
-from labcal.accounts.models import User
+from labcal.accounts.models import Laboratory, User
 from labcal.audit import services as audit
 from labcal.audit.models import Entry, key_of
 from labcal.certificates import dcc, pdf, signing, snapshots
 from labcal.certificates.models import Certificate, IssuedFile, Status
 from labcal.certificates.selectors import certificates_for
+from labcal.certificates.time_stamps import NoTimeStamp
+from labcal.certificates.wording import wording_in
 from labcal.common.downloads import download, safe_name
 from labcal.common.errors import Refused
 from labcal.jobs import services as jobs
@@ -34,19 +36,24 @@ def _render(certificate: Certificate) -> None:
     ):
         raise Refused(f"The issued files of {certificate} are missing. Restore them from a backup.")
     data, key = snapshots.load(certificate), signing.current_key()
+    if data["format"] < snapshots.FORMAT:  # its wording lacks the phrases of today's certificate
+        wording = data["wording"]
+        wording["phrases"] = {**wording_in(wording["language"]).phrases, **wording["phrases"]}
     xml = dcc.write(data)
-    document = pdf.certificate(data, xml=xml, self_signed=key.self_signed)
-    contents = {
-        "pdf": signing.sign(document, key, reason=f"{data['meaning']} by {data['approved_by']}"),
-        "xml": xml,
-    }
+    sealed = signing.seal(
+        pdf.certificate(data, xml=xml, self_signed=key.self_signed),
+        key,
+        reason=f"{data['meaning']} by {data['approved_by']}",
+        authority=Laboratory.current().time_stamp_url,
+    )
+    contents = {"pdf": sealed.document, "xml": xml}
     hashes = {kind: hashlib.sha256(content).hexdigest() for kind, content in contents.items()}
     with suppress(IntegrityError), transaction.atomic():  # of two at once, the first one's files stay
         for kind, content in contents.items():
             IssuedFile.objects.create(
                 certificate=certificate, kind=kind, content=content, sha256=hashes[kind]
             )
-        audit.log(actor=None, record=certificate, action=SEALED, after=hashes)
+        audit.log(actor=None, record=certificate, action=SEALED, after=hashes, reason=sealed.level)
 
 
 def rendering_title(certificate: Certificate) -> str:
@@ -65,7 +72,13 @@ def render_files(job: Job, certificate_id: int) -> None:
 
 
 def content_of(certificate: Certificate, kind: str) -> bytes:
-    _render(certificate)
+    try:
+        _render(certificate)
+    except NoTimeStamp as refusal:
+        raise Refused(
+            f"Certificate {certificate} is issued, and its files wait for a time stamp from an authority that does"
+            " not answer. Please try again later."
+        ) from refusal
     return bytes(certificate.files.get(kind=kind).content)
 
 
@@ -84,8 +97,13 @@ def pack(job: Job, ids: list[int]) -> None:
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as packed:
         for certificate in jobs.tracked(job, list(certificates_for(job.owner).filter(pk__in=ids))):
-            for kind in KINDS:
-                packed.writestr(name_of(certificate, kind), content_of(certificate, kind))
+            try:
+                for kind in KINDS:
+                    packed.writestr(name_of(certificate, kind), content_of(certificate, kind))
+            except Refused as refusal:  # one that cannot be made now does not keep back the others
+                text = f"Certificate {certificate} is not in the ZIP. {refusal}"
+                packed.writestr(name_of(certificate, "missing.txt"), text)
+                job.notes.append({"text": text, "tone": "warn", "address": certificate.get_absolute_url()})
     job.file, job.file_name = content.getvalue(), "certificates.zip"
 
 

@@ -35,8 +35,8 @@ class AmendmentForm(ReasonForm):
         label="It was issued to the wrong customer",
         required=False,
         help_text=(
-            "The amendment then goes to the instrument's present owner. Its remarks, place, condition on receipt"
-            " and accepted departures start empty, since they may speak of the first customer."
+            "The amendment then goes to the instrument's present owner. Its reference, remarks, place, condition"
+            " on receipt and accepted departures start empty, since they may speak of the first customer."
         ),
     )
 
@@ -47,6 +47,16 @@ class KeyForm(PageForm):
 
     def clean_content(self) -> bytes:
         return self.cleaned_data["content"][1]
+
+
+class AuthorityForm(PageForm):
+    time_stamp_url = forms.URLField(
+        label="Address of the time-stamp authority",
+        required=False,
+        max_length=200,
+        assume_scheme="https",
+        help_text="One that follows RFC 3161. Leave it empty in a laboratory that is offline.",
+    )
 
 
 class BatchForm(SignatureForm):

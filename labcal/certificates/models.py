@@ -1,13 +1,19 @@
 import json
+import re
 import secrets
 
+from django.core.exceptions import ValidationError
 from django.db import models
+from django.db.models import Q
+from django.db.models.functions import Coalesce
 from django.urls import reverse
 
 from labcal.accounts.models import Customer, Language
 from labcal.calibrations.models import Session
 from labcal.common.encryption import EncryptedBytes
+from labcal.common.models import StoredFile, Versioned
 from labcal.equipment.models import Instrument, StandardCertificate
+from labcal.instrument_types.models import InstrumentType
 
 
 def new_token() -> str:
@@ -131,3 +137,80 @@ class Correction(models.Model):
 
     def __str__(self) -> str:
         return f"“{self.english}” ({self.language})"
+
+
+class OptionalColumn(models.TextChoices):
+    SHARE = "share", "Per cent of tolerance"
+    TUR = "tur", "Test uncertainty ratio (TUR)"
+    LIMITS = "limits", "Limits of the reading"
+    RISK = "risk", "Risk of a wrong verdict"
+
+
+class Section(models.TextChoices):
+    PLOT = "plot", "A plot of the results against their tolerances"
+    NEW_PAGE = "new-page", "The results start on a new page"
+    BUDGETS = "budgets", "An annex with each uncertainty budget"
+    READINGS = "readings", "An annex with all readings"
+
+
+USUAL_COLUMNS = (OptionalColumn.SHARE.value,)
+USUAL_SECTIONS = (Section.PLOT.value,)
+USUAL_COLOUR = "#102c42"
+MOST_LUMINANCE = 0.183  # which gives the contrast of 4.5 to white paper that WCAG asks of text
+
+
+def validate_colour(colour: str) -> None:
+    if not re.fullmatch("#[0-9a-fA-F]{6}", colour):
+        raise ValidationError("Give a colour as #102c42.")
+    channels = (int(colour[start : start + 2], 16) / 255 for start in (1, 3, 5))
+    red, green, blue = (((channel + 0.055) / 1.055) ** 2.4 for channel in channels)
+    if 0.2126 * red + 0.7152 * green + 0.0722 * blue > MOST_LUMINANCE:
+        raise ValidationError("Headings in this colour would be hard to read. Choose a darker one.")
+
+
+def usual_columns() -> list[str]:
+    return list(USUAL_COLUMNS)
+
+
+def usual_sections() -> list[str]:
+    return list(USUAL_SECTIONS)
+
+
+class Layout(Versioned):
+    """For one customer, for one instrument type, or with neither for all other certificates."""
+
+    customer = models.ForeignKey(Customer, models.PROTECT, null=True, blank=True, related_name="+")
+    instrument_type = models.ForeignKey(
+        InstrumentType, models.CASCADE, null=True, blank=True, related_name="+"
+    )
+    columns = models.JSONField(default=usual_columns, blank=True)
+    sections = models.JSONField(default=usual_sections, blank=True)
+    cover_text = models.TextField(blank=True, max_length=2000)
+    closing_text = models.TextField(blank=True, max_length=2000)
+    colour = models.CharField(max_length=7, default=USUAL_COLOUR, validators=[validate_colour])
+    mark = models.ForeignKey(
+        StoredFile, models.PROTECT, null=True, blank=True, related_name="+", verbose_name="accreditation mark"
+    )
+
+    class Meta:
+        verbose_name = "certificate layout"
+        ordering = ["id"]
+        constraints = [
+            models.CheckConstraint(
+                condition=Q(customer=None) | Q(instrument_type=None),
+                name="layout_for_a_customer_or_a_type",
+                violation_error_message="A layout is for a customer or for an instrument type, and not for both.",
+            ),
+            models.UniqueConstraint(
+                Coalesce("customer", 0, output_field=models.BigIntegerField()),
+                Coalesce("instrument_type", 0, output_field=models.BigIntegerField()),
+                name="one_layout_for_each",
+                violation_error_message="There is a layout for this already. Change that one.",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"Layout for {self.customer or self.instrument_type or 'all other certificates'}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("certificates:layout", args=[self.pk])

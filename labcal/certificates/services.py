@@ -18,6 +18,7 @@ from labcal.certificates import snapshots
 from labcal.certificates.files import render_files, rendering_title
 from labcal.certificates.models import Certificate, Counter, Snapshot, StandardUse, Status
 from labcal.certificates.own_standards import enter_in_register
+from labcal.certificates.readiness import require_printable
 from labcal.common.access import MANAGER, require
 from labcal.common.errors import Refused
 from labcal.equipment import services as equipment
@@ -43,9 +44,8 @@ def approve_and_issue(
     """`digest` names the record that the approver read. Approving it twice gives the same certificate."""
     require(actor, MANAGER)
     confirm_password(actor, password)
-    if done := _issued_from(session, digest):  # a second click brings a code that the first has used up
-        return done
-    _confirm_code(actor, code)
+    if not _issued_from(session, digest):  # a second click brings a code that the first has used up
+        _confirm_code(actor, code)
     return issue_approved(actor, session, digest, site)
 
 
@@ -67,7 +67,7 @@ def issue_batch(job: Job, digests: list[tuple[int, str]], site: str) -> None:
     assert job.owner
     sessions_by_id = Session.objects.select_related("instrument").in_bulk(pk for pk, _ in digests)
     with timezone.override(Laboratory.current().time_zone):
-        for pk, digest in jobs.tracked(job, [one for one in digests if one[0] in sessions_by_id]):
+        for pk, digest in jobs.tracked(job, [(pk, digest) for pk, digest in digests if pk in sessions_by_id]):
             record: Certificate | Session = (session := sessions_by_id[pk])
             try:
                 record = issue_approved(job.owner, session, digest, site)
@@ -81,10 +81,9 @@ def issue_approved(actor: User, session: Session, digest: str, site: str) -> Cer
     """For callers that have already confirmed the approver's password."""
     if done := _issued_from(session, digest):
         return done
-    submission, laboratory = (
-        review.check_approval(actor=actor, session=session, digest=digest),
-        Laboratory.current(),
-    )
+    submission = review.check_approval(actor=actor, session=session, digest=digest)
+    laboratory = Laboratory.current()
+    require_printable(submission.record, laboratory, actor.name)
     with transaction.atomic():
         counter, _ = Counter.objects.select_for_update().get_or_create(pk=1)
         if done := _issued_from(session, digest):

@@ -3,28 +3,41 @@
 import io
 import warnings
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 from datetime import timedelta
 from functools import lru_cache
-from typing import Any
+from typing import TYPE_CHECKING
 
 from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec, padding, rsa
+from cryptography.hazmat.primitives.asymmetric.types import PrivateKeyTypes
 from cryptography.hazmat.primitives.serialization import pkcs12
 from cryptography.utils import CryptographyDeprecationWarning
 from django.utils import timezone
 
 from labcal.accounts.models import User
 from labcal.audit import services as audit
+from labcal.certificates import keys, time_stamps
 from labcal.certificates.models import SigningKey
 from labcal.common.access import ADMIN, require
 from labcal.common.errors import Refused
+from labcal.common.pdf import printable
+
+if TYPE_CHECKING:
+    from pyhanko.sign.signers import SimpleSigner
 
 # pyHanko imports a deprecated key type, which is nothing that a laboratory can act on.
 warnings.filterwarnings("ignore", category=CryptographyDeprecationWarning, module="pyhanko")
 
 
-def _store(actor: User | None, key: Any, certificate: x509.Certificate, chain: Any = None) -> SigningKey:
+def _store(
+    actor: User | None,
+    key: PrivateKeyTypes,
+    certificate: x509.Certificate,
+    chain: list[x509.Certificate] | None = None,
+) -> SigningKey:
+    assert isinstance(key, rsa.RSAPrivateKey | ec.EllipticCurvePrivateKey)
     bundle = pkcs12.serialize_key_and_certificates(
         b"labcal", key, certificate, chain, serialization.NoEncryption()
     )
@@ -37,10 +50,8 @@ def _store(actor: User | None, key: Any, certificate: x509.Certificate, chain: A
 
 
 def current_key() -> SigningKey:
-    if (
-        found := SigningKey.objects.defer("pkcs12").order_by("id").last()
-    ):  # so that a lost one can be replaced
-        return found
+    if installed := keys.installed_key():
+        return installed
     key, now = rsa.generate_private_key(65537, 3072), timezone.now()
     name = x509.Name([x509.NameAttribute(x509.NameOID.COMMON_NAME, "labcal self-signed key")])
     builder = x509.CertificateBuilder(
@@ -55,38 +66,52 @@ def install_key(*, actor: User, content: bytes, password: str) -> SigningKey:
         key, certificate, chain = pkcs12.load_key_and_certificates(content, password.encode() or None)
     except ValueError as error:
         raise Refused("This is not a PKCS#12 file, or its password is wrong.", "content") from error
-    if key is None or certificate is None or certificate.not_valid_after_utc < timezone.now():
-        raise Refused("The file must hold a private key and a certificate that has not expired.", "content")
-    if not isinstance(key, rsa.RSAPrivateKey | ec.EllipticCurvePrivateKey):
-        raise Refused("The key must be an RSA or an elliptic-curve key.", "content")
+    if key is None or certificate is None:
+        raise Refused("The file must hold a private key and its certificate.", "content")
+    if fault := keys.fault_of(certificate):
+        raise Refused(f"This key {fault}.", "content")
     return _store(actor, key, certificate, chain)
 
 
 @lru_cache(maxsize=1)
-def _signer(bundle: bytes) -> Any:
+def _signer(bundle: bytes) -> "SimpleSigner":
     """Loading an RSA key checks it, which costs far more than signing, and pyHanko would do so each time."""
     from pyhanko.sign import signers  # slow to load
 
-    signer: Any = signers.SimpleSigner.load_pkcs12_data(bundle, other_certs=[])
+    signer = signers.SimpleSigner.load_pkcs12_data(bundle, other_certs=[])
     if isinstance(key := pkcs12.load_pkcs12(bundle, None).key, rsa.RSAPrivateKey):
-        signer.sign_raw = lambda data, digest: key.sign(
-            data, padding.PKCS1v15(), getattr(hashes, digest.upper())()
-        )
+
+        def sign_raw(data: bytes, digest_algorithm: str) -> bytes:
+            return key.sign(data, padding.PKCS1v15(), getattr(hashes, digest_algorithm.upper())())
+
+        signer.sign_raw = sign_raw  # type: ignore[method-assign]
     return signer
 
 
-def sign(document: bytes, key: SigningKey, *, reason: str) -> bytes:
+@dataclass(frozen=True)
+class Sealed:
+    document: bytes
+    level: str  # in words, for the audit trail
+
+
+def _seal(document: bytes, bundle: bytes, reason: str, authority: str) -> Sealed:
     from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
     from pyhanko.sign import fields, signers
 
-    signer = _signer(bytes(key.pkcs12))
     details = signers.PdfSignatureMetadata(
-        field_name="Laboratory", reason=reason, subfilter=fields.SigSeedSubFilter.PADES
+        field_name="Laboratory", reason=printable(reason), subfilter=fields.SigSeedSubFilter.PADES
     )
+    writer = IncrementalPdfFileWriter(io.BytesIO(document))
+    if not authority:
+        return Sealed(signers.sign_pdf(writer, details, _signer(bundle)).getvalue(), "")
+    with time_stamps.asking(authority) as stamper:
+        stamped = signers.sign_pdf(writer, details, _signer(bundle), timestamper=stamper).getvalue()
+    return Sealed(*time_stamps.with_revocation_data(stamped))
+
+
+def seal(document: bytes, key: SigningKey, *, reason: str, authority: str = "") -> Sealed:
+    """With the address of an `authority`, the seal has its time stamp or is not made."""
+    keys.require_fit(key)
     # pyHanko starts an event loop, which a thread that already runs one cannot do.
     with ThreadPoolExecutor(1) as pool:
-        return (
-            pool.submit(signers.sign_pdf, IncrementalPdfFileWriter(io.BytesIO(document)), details, signer)
-            .result()
-            .getvalue()
-        )
+        return pool.submit(_seal, document, bytes(key.pkcs12), reason, authority).result()

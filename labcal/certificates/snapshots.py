@@ -11,6 +11,7 @@ from labcal.accounts.models import Laboratory
 from labcal.calibrations.record import Record
 from labcal.calibrations.upgrade import upgraded
 from labcal.certificates.amendments import changes_between
+from labcal.certificates.layouts import Design, design_of, layout_for
 from labcal.certificates.models import Certificate
 from labcal.certificates.wording import wording_in
 
@@ -30,8 +31,13 @@ def profile_of(laboratory: Laboratory) -> dict[str, str]:
 
 
 def draft(record: Record, laboratory: Laboratory) -> Data:
-    wording = asdict(wording_in(record["language"]))
-    return {"format": FORMAT, "laboratory": profile_of(laboratory), "wording": wording, "calibration": record}
+    return {
+        "format": FORMAT,
+        "laboratory": profile_of(laboratory),
+        "wording": asdict(wording_in(record["language"])),
+        "layout": asdict(design_of(layout_for(record), laboratory.notation)),
+        "calibration": record,
+    }
 
 
 def issued(
@@ -52,9 +58,10 @@ def issued(
     if old := certificate.replaces:
         replaced = load(old)
         heads = (replaced["laboratory"], data["laboratory"])
+        designs = (Design(**replaced["layout"]), Design(**data["layout"]))
         data["amendment"] = {
             "replaces": old.number,
-            "changes": changes_between(replaced["calibration"], record, heads),
+            "changes": changes_between(replaced["calibration"], record, heads, designs),
         }
     return data
 
@@ -68,5 +75,6 @@ def load(certificate: Certificate) -> Data:
             amendment["changes"] = [
                 {"what": "", "which": "", "before": "", "now": text} for text in amendment["changes"]
             ]
+    data.setdefault("layout", asdict(Design()))
     data["calibration"] = upgraded(data["calibration"])
     return data

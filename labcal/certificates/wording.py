@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
 
 import polib
 from django.conf import settings
@@ -13,6 +12,7 @@ from django.utils import formats, translation
 
 from labcal.accounts.models import Laboratory, Language, User
 from labcal.audit import services as audit
+from labcal.calibrations.record import Sentence
 from labcal.certificates.models import Correction
 from labcal.common.access import MANAGER, require
 from labcal.common.errors import Refused
@@ -21,6 +21,11 @@ from procedures.catalog.declaration import Procedure
 
 SECOND_LANGUAGES = [code for code in Language.values if code != Language.ENGLISH]
 PLACEHOLDER = re.compile(r"\{(\w+)\}")
+FIGURE = re.compile(r"-?[\d.]+( \S+)?")
+
+
+def _filled(phrase: str, values: Mapping[str, object]) -> str:
+    return PLACEHOLDER.sub(lambda place: str(values.get(place[1], place[0])), phrase)
 
 
 @dataclass(frozen=True)
@@ -31,10 +36,21 @@ class Wording:
     decimal_mark: str
     phrases: Mapping[str, str]
 
-    def both(self, english: str, **values: Any) -> list[str]:
+    def both(self, english: str, **values: object) -> list[str]:
         """The phrase in English, and in the second language where that differs."""
         texts = dict.fromkeys([english, self.phrases.get(english, english)])
-        return [PLACEHOLDER.sub(lambda found: str(values.get(found[1], found[0])), text) for text in texts]
+        return [_filled(text, values) for text in texts]
+
+    def say(self, english: str) -> str:
+        """Both on one line."""
+        return " / ".join(self.both(english))
+
+    def sentence(self, stated: Sentence) -> list[str]:
+        """In each language. A figure takes the decimal sign, and other text stays as it is unless it is a phrase."""
+        value = self.number(stated["value"]) if FIGURE.fullmatch(stated["value"]) else stated["value"]
+        english = {"phrase": stated["phrase"], "what": stated["what"], "value": value}
+        second = {part: self.phrases.get(text, text) for part, text in english.items()}
+        return list(dict.fromkeys(_filled(parts["phrase"], parts) for parts in (english, second)))
 
     def number(self, text: str) -> str:
         """For text that holds only numbers, units and signs."""
@@ -44,11 +60,12 @@ class Wording:
 def phrases_of(procedure: Procedure) -> Iterator[str]:
     """What a certificate prints of its declaration."""
     yield from (procedure.title, procedure.summary)
-    labelled: list[Any] = [*procedure.conditions, *procedure.settings, *procedure.options]
-    yield from (one.label for one in labelled)
+    yield from (stated.label for stated in procedure.conditions)
+    yield from (stated.label for stated in procedure.settings)
     for option in procedure.options:
-        yield from (text for _, text in option.sentences or option.choices)
-    yield from filter(None, (stated.sentence for stated in (*procedure.settings, *procedure.options)))
+        yield option.label
+        yield from filter(None, (option.sentence, *(text for _, text in option.sentences or option.choices)))
+    yield from filter(None, (setting.sentence for setting in procedure.settings))
     for measurement in procedure.measurements:
         yield from (measurement.title, measurement.result_label)
         yield from filter(None, [measurement.applied_label])
@@ -64,7 +81,7 @@ def _shipped(language: str) -> dict[str, str]:
 
 def catalogue(language: str) -> dict[str, str]:
     """Every phrase with its translation, which is empty for one of the laboratory's own that has none yet."""
-    own = {phrase: "" for one in all_procedures() for phrase in phrases_of(one) if phrase}
+    own = {phrase: "" for procedure in all_procedures() for phrase in phrases_of(procedure) if phrase}
     corrected = dict(Correction.objects.filter(language=language).values_list("english", "text"))
     shipped = _shipped(language)
     return {phrase: corrected.get(phrase, shipped.get(phrase, "")) for phrase in {**shipped, **own}}

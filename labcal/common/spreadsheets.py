@@ -30,6 +30,8 @@ def _plain(value: Any) -> Any:
 def to_csv(rows: Rows) -> bytes:
     def cell(value: Any) -> Any:
         value = _plain(value)
+        if isinstance(value, Decimal):
+            return f"{value:f}"
         return (
             f"'{value}" if isinstance(value, str) and value.lstrip(" ").startswith(FORMULA_STARTS) else value
         )

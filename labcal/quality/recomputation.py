@@ -82,11 +82,12 @@ def _shifts(
 
 def _passed_on(entered: StandardCertificate, record: Record, shifts: Mapping[int, Decimal]) -> impact.Finding:
     """Our own standard's values, moved as the results that they are."""
-    points = dict(zip(entered.values.values_list("pk", flat=True), registered_points(record), strict=True))
+    # Further results, such as a loss tangent, follow the points' own values.
+    points = dict(zip(entered.values.values_list("pk", flat=True), registered_points(record), strict=False))
     moved = (
         replace(row, value=row.value + shifts[points[row.id]["id"]])
         for row in values_of(entered)
-        if points[row.id]["id"] in shifts
+        if row.id in points and points[row.id]["id"] in shifts
     )
     return impact.Finding(tuple(moved), includes_drift=False)
 

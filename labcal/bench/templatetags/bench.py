@@ -1,8 +1,10 @@
 from django import template
 
+from labcal.calibrations.notation import statement_of
 from labcal.calibrations.record import PointRecord
 
 register = template.Library()
+register.filter(statement_of)
 
 
 @register.filter

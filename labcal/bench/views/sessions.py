@@ -7,7 +7,8 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from labcal.accounts.http import SignedIn
-from labcal.bench import columns, presentation, sheet
+from labcal.accounts.models import Laboratory
+from labcal.bench import attention, columns, presentation, sheet
 from labcal.bench.filters import InstrumentSearch, QueueFilter, SessionFilter
 from labcal.bench.missing import MissingForm, missing_in
 from labcal.bench.set_up_forms import FurtherTermsForm, SetUpForm, StartForm
@@ -16,6 +17,7 @@ from labcal.bench.views.grid import row_state
 from labcal.bench.views.points import readings_address
 from labcal.calibrations import assembly, selectors
 from labcal.calibrations.models import Attachment, Session, State
+from labcal.calibrations.notation import figures_of
 from labcal.calibrations.record import digest_of
 from labcal.calibrations.services import review, sessions
 from labcal.calibrations.services.editing import EDITABLE
@@ -122,7 +124,8 @@ def session(request: SignedIn, pk: int) -> HttpResponse:
 
 def _review(request: SignedIn, found: Session) -> HttpResponse:
     record, submission = assembly.record_of(found), assembly.submission_of(found)
-    page = page_of(request, record["points"], 20)
+    page = page_of(request, record["points"], attention.POINTS_ON_A_PAGE)
+    notation = Laboratory.current().notation
     outdated, objections = False, record["objections"] if found.state in EDITABLE else []
     if found.state == State.SUBMITTED and submission:
         present = assembly.build_record(found)
@@ -135,7 +138,9 @@ def _review(request: SignedIn, found: Session) -> HttpResponse:
         "page": page,
         "objections": sheet.shared_objections(objections),
         "details": list(zip(page.rows, presentation.details(found, page.rows), strict=True)),
-        "overview": [(sheet.Row(point, []), sheet.figures(point)) for point in record["points"]],
+        "overview": [(sheet.Row(point, []), figures_of(point, notation)) for point in record["points"]],
+        "topics": attention.topics_of(record, notation, attention.last_calibration(found)),
+        "notation": notation,
         "plots": presentation.sweeps(record),
         "own_work": review.is_barred(request.user, found),
     }
@@ -212,7 +217,7 @@ def attachment(request: SignedIn, pk: int) -> HttpResponse:
 def figures(request: SignedIn, pk: int) -> HttpResponse:
     found = get_object_or_404(Session, pk=pk)
     lacking = list(missing_in(assembly.build_record(found)))
-    mine = [one for one in lacking if request.user.is_manager or not one.instrument.is_standard]
+    mine = [figure for figure in lacking if request.user.is_manager or not figure.instrument.is_standard]
     form = MissingForm(request.POST if request.method == "POST" else None, user=request.user, missing=mine)
     if run_form(form, partial(form.add, request.user)):
         return redirect(found)

@@ -1,39 +1,46 @@
 """Phrases of a certificate in both its languages. The context holds its `wording`."""
 
-import re
-from typing import Any
-
 from django import template
 from django.utils.html import conditional_escape, format_html
 from django.utils.safestring import SafeString
 
+from labcal.calibrations.record import Sentence
+
 register = template.Library()
+NEW_LINE = SafeString("<br>")
 
 
-def _both(
-    context: template.Context, english: str, between: SafeString | str, values: dict[str, Any]
-) -> SafeString:
-    first, *second = context["wording"].both(english, **values)
+def _joined(context: template.Context, texts: list[str], between: str) -> SafeString:
+    first, *second = texts
     if not second:
         return conditional_escape(first)
     return format_html('{}{}<i lang="{}">{}</i>', first, between, context["wording"].language, *second)
 
 
 @register.simple_tag(takes_context=True)
-def beside(context: template.Context, english: str, **values: Any) -> SafeString:
-    return _both(context, english, " / ", values)
+def beside(context: template.Context, english: str, **values: object) -> SafeString:
+    return _joined(context, context["wording"].both(english, **values), " / ")
 
 
 @register.simple_tag(takes_context=True)
-def under(context: template.Context, english: str, **values: Any) -> SafeString:
-    return _both(context, english, SafeString("<br>"), values)
+def under(context: template.Context, english: str, **values: object) -> SafeString:
+    return _joined(context, context["wording"].both(english, **values), NEW_LINE)
+
+
+@register.simple_tag(takes_context=True)
+def heading(context: template.Context, texts: list[str]) -> SafeString:
+    return _joined(context, texts or [""], NEW_LINE)
+
+
+@register.simple_tag(takes_context=True)
+def paragraph(context: template.Context, summary: str, sentences: list[Sentence]) -> SafeString:
+    """A method's sentences run on, first in English and then in the second language."""
+    wording = context["wording"]
+    texts = [wording.both(summary), *map(wording.sentence, sentences)]
+    paragraphs = (" ".join(own[language] for own in texts).strip() for language in (0, -1))
+    return _joined(context, list(dict.fromkeys(paragraphs)), NEW_LINE)
 
 
 @register.simple_tag(takes_context=True)
 def figures(context: template.Context, text: str) -> str:
     return context["wording"].number(text.replace(" to ", " … "))
-
-
-@register.filter
-def is_figure(text: str) -> bool:
-    return re.fullmatch(r"[-+\d.e]+", text) is not None

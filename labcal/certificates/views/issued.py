@@ -6,7 +6,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from labcal.accounts.http import SignedIn
-from labcal.certificates import columns, files, papers, services, snapshots
+from labcal.certificates import columns, exports, files, labels, services, snapshots
 from labcal.certificates.filters import CertificateFilter
 from labcal.certificates.forms import AmendmentForm
 from labcal.certificates.models import Certificate
@@ -37,15 +37,15 @@ def certificates(request: SignedIn) -> HttpResponse:
 
 @allow(STAFF, CUSTOMER)
 def detail(request: SignedIn, pk: int) -> HttpResponse:
-    found = _own(request, pk)
+    certificate = _own(request, pk)
     return render(
         request,
         "certificates/detail.html",
         {
-            "title": f"Certificate {found}",
-            "certificate": found,
-            "data": snapshots.load(found),
-            "job": None if request.user.customer_id else files.unfinished_rendering(found),
+            "title": f"Certificate {certificate}",
+            "certificate": certificate,
+            "data": snapshots.load(certificate),
+            "job": None if request.user.customer_id else files.unfinished_rendering(certificate),
         },
     )
 
@@ -60,14 +60,20 @@ def as_dcc(request: SignedIn, pk: int) -> HttpResponse:
     return files.download_of(_own(request, pk), "xml")
 
 
+@allow(STAFF, CUSTOMER)
+def results(request: SignedIn, pk: int, format: str) -> HttpResponse:
+    return exports.results_of(_own(request, pk), format)
+
+
 @allow(STAFF)
 def label(request: SignedIn, pk: int) -> HttpResponse:
-    return papers.label(_own(request, pk))
+    return labels.label(_own(request, pk), request.GET.get("size"))
 
 
 @allow(MANAGER)
 def amend(request: SignedIn, pk: int) -> HttpResponse:
-    action = partial(services.amend, actor=request.user, certificate=(found := _own(request, pk)))
+    certificate = _own(request, pk)
+    action = partial(services.amend, actor=request.user, certificate=certificate)
     intro = (
         "A technician corrects a copy and submits it for review. Put a wrong name right under Customers or"
         " Instruments. The new certificate prints this reason."
@@ -76,25 +82,26 @@ def amend(request: SignedIn, pk: int) -> HttpResponse:
         request,
         AmendmentForm,
         action,
-        title=f"Amend {found}",
+        title=f"Amend {certificate}",
         intro=intro,
         submit="Open the amendment",
-        back=found.get_absolute_url(),
+        back=certificate.get_absolute_url(),
         done="The amendment is open.",
     )
 
 
 @allow(MANAGER)
 def withdraw(request: SignedIn, pk: int) -> HttpResponse:
-    action = partial(services.withdraw, actor=request.user, certificate=(found := _own(request, pk)))
+    certificate = _own(request, pk)
+    action = partial(services.withdraw, actor=request.user, certificate=certificate)
     return form_page(
         request,
         ReasonForm,
         action,
-        title=f"Withdraw {found}",
+        title=f"Withdraw {certificate}",
         intro="This cannot be undone.",
         submit="Withdraw",
-        back=found.get_absolute_url(),
+        back=certificate.get_absolute_url(),
         done="Withdrawn.",
     )
 

@@ -6,7 +6,8 @@ from django.utils.translation import get_language_info
 
 from labcal.accounts.http import SignedIn
 from labcal.accounts.models import Laboratory
-from labcal.certificates import forms, signing, wording
+from labcal.certificates import forms, keys, signing, wording
+from labcal.certificates.time_stamps import name_authority
 from labcal.common.access import ADMIN, MANAGER, allow
 from labcal.common.forms import form_page
 
@@ -26,6 +27,26 @@ def signing_key(request: SignedIn) -> HttpResponse:
         intro=intro,
         submit="Use this key",
         then=request.path,
+        template="certificates/sealing.html",
+        context={"notice": keys.key_notice()},
+    )
+
+
+@allow(ADMIN)
+def time_stamps(request: SignedIn) -> HttpResponse:
+    return form_page(
+        request,
+        forms.AuthorityForm,
+        partial(name_authority, actor=request.user),
+        title="Time stamps",
+        intro=(
+            "A time stamp shows that a seal was made while its key was valid, so that it can still be checked years"
+            " later. The authority gets only a hash, and nothing of the certificate."
+        ),
+        submit="Try it and save",
+        then=request.path,
+        template="certificates/sealing.html",
+        initial={"time_stamp_url": Laboratory.current().time_stamp_url},
     )
 
 

@@ -1,0 +1,26 @@
+"""Results on pages and in PDFs."""
+
+from django import template
+
+from labcal.calibrations.notation import figures_of
+from labcal.calibrations.record import Record
+from labcal.certificates import annexes
+from labcal.certificates.lines import functions_of
+from labcal.common.pictures import archival_png
+
+register = template.Library()
+register.filter(annexes.inputs_of)
+register.filter(annexes.readings_of)
+register.filter(archival_png)
+register.filter(figures_of)
+
+
+@register.filter
+def removing_start(label: str, function: str) -> str:
+    """A point's label under the heading of its function."""
+    return label.removeprefix(f"{function}, ")
+
+
+@register.inclusion_tag("certificates/results.html")
+def results_table(record: Record, notation: str) -> dict[str, object]:
+    return {"functions": functions_of(record, notation)}
