@@ -17,11 +17,12 @@ TABLE = {
         api:archive api:certificate api:certificates api:dcc api:job api:job_file api:me api:pdf api:token
         api:tokens api:try_again certificates:archive certificates:dcc certificates:detail certificates:list
         certificates:pdf dashboard:home jobs:file jobs:job jobs:try_again
+        api:results_csv api:results_xlsx certificates:results
     """,
     "TMA": """
         accounts:customer accounts:customers accounts:edit_customer accounts:new_customer api:budgets
         api:chain api:customer api:customers api:impact api:instrument api:instruments api:label api:scan
-        api:standards audit:history budgets:calculator certificates:label common:number dashboard:search
+        api:standards audit:history budgets:calculator budgets:fit certificates:label common:number dashboard:search
         equipment:instrument equipment:instruments equipment:scan equipment:standards quality:chain
         quality:impact
         api:export_type api:own_specification api:type api:types types:export types:type types:types
@@ -71,9 +72,12 @@ TABLE = {
         api:certified_points api:clear_doubt api:import_certificate api:state_specification
         equipment:clear_doubt equipment:interpolation equipment:state_specification
         onboarding:import_certificate onboarding:points
+        api:layout api:layouts api:notation certificates:layout certificates:layout_preview
+        certificates:layouts certificates:new_layout certificates:remove_layout certificates:usual_layout
     """,
     "A": """
         accounts:new_user accounts:reset_codes api:reset_codes api:signing_key certificates:settings
+        api:time_stamps certificates:time_stamps
     """,
     "C": """
         api:your_instruments portal:instrument portal:instruments
@@ -124,6 +128,9 @@ def test_another_customers_certificate_is_not_found(addresses, signed_in, outsid
         "api:certificate",
         "api:pdf",
         "api:dcc",
+        "certificates:results",
+        "api:results_csv",
+        "api:results_xlsx",
     ):
         assert client.get(addresses[name], headers=token).status_code == 404
     assert client.get(addresses["api:certificates"], headers=token).json()["count"] == 0

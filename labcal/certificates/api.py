@@ -64,7 +64,7 @@ LAYOUT = serializer_of(
     "customer",
     "instrument_type",
     "columns",
-    "sections",
+    "further_sections",
     "cover_text",
     "closing_text",
     "colour",

@@ -12,7 +12,7 @@ from labcal.common.pictures import check_picture
 class LayoutForm(RecordForm):
     SECTIONS = {
         "Used for": ("customer", "instrument_type"),
-        "Contents": ("columns", "sections"),
+        "Contents": ("columns", "further_sections"),
         "Your words": ("cover_text", "closing_text"),
         "Look": ("colour", "mark_file", "remove_mark"),
     }
@@ -23,7 +23,7 @@ class LayoutForm(RecordForm):
         widget=forms.CheckboxSelectMultiple,
         help_text="They are printed for points that have a verdict.",
     )
-    sections = forms.MultipleChoiceField(
+    further_sections = forms.MultipleChoiceField(
         choices=Section.choices, required=False, widget=forms.CheckboxSelectMultiple
     )
     mark_file = FileField(
@@ -39,7 +39,7 @@ class LayoutForm(RecordForm):
             "customer",
             "instrument_type",
             "columns",
-            "sections",
+            "further_sections",
             "cover_text",
             "closing_text",
             "colour",

@@ -36,7 +36,7 @@ def design_of(layout: Layout, notation: str, mark: bytes | None = None) -> Desig
     return Design(
         notation,
         layout.columns,
-        layout.sections,
+        layout.further_sections,
         layout.cover_text,
         layout.closing_text,
         layout.colour,

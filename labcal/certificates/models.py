@@ -184,7 +184,7 @@ class Layout(Versioned):
         InstrumentType, models.CASCADE, null=True, blank=True, related_name="+"
     )
     columns = models.JSONField(default=usual_columns, blank=True)
-    sections = models.JSONField(default=usual_sections, blank=True)
+    further_sections = models.JSONField(default=usual_sections, blank=True)
     cover_text = models.TextField(blank=True, max_length=2000)
     closing_text = models.TextField(blank=True, max_length=2000)
     colour = models.CharField(max_length=7, default=USUAL_COLOUR, validators=[validate_colour])

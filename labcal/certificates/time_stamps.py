@@ -46,8 +46,8 @@ def with_revocation_data(stamped: bytes) -> tuple[bytes, str]:
     from pyhanko_certvalidator.errors import PathError, ValidationError
 
     [signature] = PdfFileReader(io.BytesIO(stamped)).embedded_signatures
-    token = signature.attached_timestamp_data
-    assert token
+    [attribute] = signature.signer_info["unsigned_attrs"]  # the time stamp is the only one
+    token = attribute["values"][0]["content"]
     carried = [choice.chosen for part in (signature.signed_data, token) for choice in part["certificates"]]
     # Whom to trust is for the reader to say. Here a root only ends the chain whose data is collected.
     roots = [certificate for certificate in carried if certificate.self_issued]

@@ -78,3 +78,11 @@ def drop_former_owners_due_dates(apps: Apps) -> None:
         theirs = issued.filter(instrument=instrument, customer=owner, status="valid")
         due_on = theirs.order_by("measured_on", "sequence").values_list("due_on", flat=True).last()
         instruments.filter(pk=instrument).update(due_on=due_on)
+
+
+def retry_failed_files(apps: Apps) -> None:
+    """Files that an earlier version could not make, as with a control character in a name, can now be made."""
+    failed = apps.get_model("jobs", "Job").objects.filter(
+        state="failed", work="labcal.certificates.files.render_files"
+    )
+    failed.update(state="waiting", tries=0)

@@ -11,6 +11,7 @@ from django.utils.safestring import SafeString
 
 COLOURS = ("#14507a", "#b4530a", "#2c7a4b", "#7a3e9d")
 PREFIXES = {0: "", 3: "k", 6: "M", 9: "G", 12: "T"}
+MOST_WITH_CAPS = 80
 Ticks = list[tuple[float, str]]
 
 
@@ -121,8 +122,18 @@ def plot(
     right, top, bottom = width - 16, 36 + key_line if keyed else 14, height - (44 if x_label else 26)
     x_at, y_at = _scale(*x_range, left, right), _scale(*y_range, bottom, top)
 
+    def place(mark: Mark, side: int = 0) -> str:
+        return f"{x_at(along(mark))},{y_at(mark.y + side * mark.error)}"
+
     def path(one: Series, side: int) -> list[str]:
-        return [f"{x_at(along(mark))},{y_at(mark.y + side * mark.error)}" for mark in one.marks]
+        return [place(mark, side) for mark in one.marks]
+
+    def bar(mark: Mark) -> str:
+        """Among many marks the caps would run together."""
+        top = y_at(mark.y + mark.error)
+        if len(marks) > MOST_WITH_CAPS:
+            return f"M{place(mark, -1)}V{top}"
+        return f"M{place(mark, -1)}m-3 0h6m-3 0V{top}m-3 0h6"
 
     drawn: list[dict[str, Any]] = []
     for index, one in enumerate(series):
@@ -134,10 +145,10 @@ def plot(
                 "ticks": path(one, 0) if one.style == "ticks" else [],
                 "line": "" if one.style in ("dots", "ticks") else " ".join(path(one, 0)),
                 "band": " ".join(path(one, 1) + path(one, -1)[::-1]) if one.style == "band" else "",
-                "dots": [
-                    (x_at(along(m)), y_at(m.y), y_at(m.y - m.error), y_at(m.y + m.error), m.flagged)
-                    for m in dots
-                ],
+                "has_dots": bool(dots),
+                "bars": "".join(bar(mark) for mark in dots if mark.error),
+                "dots": "".join(f"M{place(mark)}h.1" for mark in dots if not mark.flagged),
+                "crosses": "".join(f"M{place(mark)}m-4 -4l8 8m0 -8l-8 8" for mark in dots if mark.flagged),
                 "key": keys.get(one.label),
             }
         )

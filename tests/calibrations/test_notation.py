@@ -44,7 +44,12 @@ def test_an_own_procedures_error_takes_a_prefix_and_is_never_relative():
         ("per-million", measured(0.00052, 0.00011, 0.0004), "(52 ± 11) µV/V", "±40 µV/V"),
         ("percent", measured(0.00052, 0.00011, 0.0004), "(0.0052 ± 0.0011) %", "±0.004 %"),
         ("per-million", measured(0.00052, 0.00011, unit="kΩ"), "(52 ± 11) µΩ/Ω", ""),
-        ("per-million", measured(0.0003, 0.00011, (-0.0002, 0.0005), nominal="-10"), "(−30 ± 11) µV/V", "−50 … 20 µV/V"),
+        (
+            "per-million",
+            measured(0.0003, 0.00011, (-0.0002, 0.0005), nominal="-10"),
+            "(−30 ± 11) µV/V",
+            "−50 … 20 µV/V",
+        ),
         ("per-million", measured(0.00052, 0.00011, nominal="0", applied=1e-6), "(520 ± 110) µV", ""),
         ("percent", measured(0.02, 0.011, unit="°C"), "(0.020 ± 0.011) °C", ""),
     ],
@@ -99,7 +104,12 @@ def test_the_tur_is_rounded_down(limits, tur):
 
 
 def test_a_point_that_awaits_its_readings_shows_its_limits():
-    point = {**measured(0, 1, 0.0033), "result": None, "applied": None, "expected": {"U": 0.0000707, "tur": None}}
+    point = {
+        **measured(0, 1, 0.0033),
+        "result": None,
+        "applied": None,
+        "expected": {"U": 0.0000707, "tur": None},
+    }
     figures = figures_of(point, "percent")
     assert (figures.result, figures.limits, figures.tur_text) == ("", "±3.3 mV", "46")
 

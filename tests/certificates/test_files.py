@@ -1,7 +1,8 @@
 import io
+import re
 import subprocess
-from dataclasses import asdict
 from datetime import date, timedelta
+from decimal import Decimal
 from pathlib import Path
 from unittest import mock
 
@@ -15,17 +16,13 @@ from django.utils import timezone
 from lxml import etree
 from PIL import Image
 from pypdf import PdfReader
-from weasyprint.document import Document
-from weasyprint.formatting_structure.boxes import LineBox, TableCellBox
 
 from labcal.accounts.services import authorise
 from labcal.calibrations.services.points import update_point
 from labcal.certificates import snapshots
 from labcal.certificates.files import content_of
-from labcal.certificates.pdf import certificate as render_certificate
 from labcal.certificates.services import amend
 from labcal.certificates.signing import install_key
-from labcal.certificates.wording import wording_in
 from labcal.common.pdf import render_pdf
 from labcal.methods import services as methods
 from labcal.methods.selectors import example_definition
@@ -43,12 +40,12 @@ def schema():
     ("item", "first"),
     [
         ("capacitor", "(100.033 ± 0.022) nF, k = 2"),
-        ("ohmmeter", "(−0.00010 ± 0.00015) mΩ, k = 2"),
+        ("ohmmeter", "(−100 ± 150) nΩ"),
         ("inductor", "(1.0001270 ± 0.0000096) H, k = 2"),
-        ("thermal_converter", "µV/V, k = 2"),
-        ("power_sensor", "(1.080 ± 0.031), k = 2"),
-        ("adjusted_multimeter", "(−0.000792 ± 0.000062) V, k = 2"),
-        ("multimeter", "(0.000018 ± 0.000014) V, k = 2"),
+        ("thermal_converter", "µV/V"),
+        ("power_sensor", "(1.080 ± 0.031)"),
+        ("adjusted_multimeter", "(−792 ± 62) µV"),
+        ("multimeter", "(18 ± 14) µV"),
     ],
 )
 def test_the_sealed_pdf_and_its_dcc_state_the_same_results(bench, issue, schema, tmp_path, item, first):
@@ -65,20 +62,14 @@ def test_the_sealed_pdf_and_its_dcc_state_the_same_results(bench, issue, schema,
     schema.assertValid(tree)
     stated = tree.findall(".//{*}valueExpandedMU")
     assert len(stated) == len(snapshots.load(certificate)["calibration"]["points"])
-    for U in stated:
-        value = U.getparent().getparent().getparent().findtext("{*}value").replace("-", "−")
-        assert f"({value} ± {U.text})" in text
-
-
-def test_a_long_certificate_repeats_its_headings_and_plots_the_tolerance(bench, issue):
-    data = snapshots.load(issue(bench.multimeter()))
-    data["calibration"]["points"] *= 12
-    pages = text_of(render_certificate(data)).split("\f")[:-1]
-    assert all(
-        f"Page {n} of {len(pages)}" in page and data["number"] in page for n, page in enumerate(pages, 1)
-    )
-    assert ["Error of indication" in page for page in pages[:2]] == [True, True]
-    assert "Upper limit" in "".join(pages)
+    printed = re.findall(r"\(([−\d.]+) ± ([\d.]+)\)", text)
+    ratios = {
+        (Decimal(value.replace("−", "-")) / Decimal(U), Decimal(U).normalize().as_tuple().digits)
+        for value, U in printed
+    }
+    for U in stated:  # the PDF may move the decimal point, for a prefix
+        value = Decimal(U.getparent().getparent().getparent().findtext("{*}value"))
+        assert (value / Decimal(U.text), Decimal(U.text).normalize().as_tuple().digits) in ratios
 
 
 def test_the_dcc_of_an_amended_own_procedure_is_valid_and_names_what_it_replaces(
@@ -99,11 +90,11 @@ def test_the_dcc_of_an_amended_own_procedure_is_valid_and_names_what_it_replaces
 def test_both_files_state_the_verdicts_and_limits_as_found_and_as_left(bench, issue):
     certificate = issue(bench.adjusted_multimeter())
     text, tree = text_of(content_of(certificate, "pdf")), etree.fromstring(content_of(certificate, "xml"))
-    for words in ("Verdict, as found: fail", "Verdict, as left: pass", "±0.0004", "±0.000338", "Upper limit"):
-        assert words in text
+    for words in ("As found FAIL", "As left PASS", "±400 µV ±338 µV", "Upper limit"):
+        assert words in " ".join(text.replace("\u03bc", "µ").split())
     points = tree.findall(".//{*}metaData[@refType='basic_conformity']")
     assert [point.findtext("{*}conformity") for point in points] == ["pass", "pass", "fail", "pass"]
-    assert points[2].findtext(".//*[@refType='basic_toleranceLimitUpper']//{*}value") == "0.0004"
+    assert points[2].findtext(".//*[@refType='basic_toleranceLimitUpper']//{*}value") == "0.000400"
 
 
 def test_an_amendment_recomputes_the_verdict(bench, issue, manager, technician):
@@ -113,23 +104,6 @@ def test_an_amendment_recomputes_the_verdict(bench, issue, manager, technician):
     new = issue(session)
     assert (old.verdict, new.verdict) == ("pass", "fail")
     assert "beyond its one limit" in text_of(content_of(new, "pdf"))
-
-
-def test_no_cell_of_a_crowded_table_is_cut(bench, issue):
-    data = snapshots.load(issue(bench.adjusted_multimeter()))
-    data["wording"] = asdict(wording_in("ru"))
-    for point in data["calibration"]["points"]:
-        point.update(frequency="20000", function="Четырёхпроводное WWW, переменный ток")
-        point["result"]["statement"] = "(−0.0000000792 ± 0.0000000062) MΩ, k = 2.13"
-    with mock.patch.object(Document, "write_pdf", autospec=True) as write:
-        render_certificate(data)
-    boxes = [box for page in write.call_args.args[0].pages for box in page._page_box.descendants()]
-    cells = [box for box in boxes if isinstance(box, TableCellBox)]
-    overflows = [
-        line.width - cell.width for cell in cells for line in cell.descendants() if isinstance(line, LineBox)
-    ]
-    assert len(cells) > 40
-    assert max(overflows) < 0.5
 
 
 def test_rendering_fetches_no_file(tmp_path):

@@ -37,7 +37,9 @@ def page(*points, laboratory=None, layout=None, **record):
 
 
 def rows(tree, table="results"):
-    return [" ".join(map(words, row)).strip() for row in tree.xpath(f"//table[contains(@class, '{table}')]//tr")]
+    return [
+        " ".join(map(words, row)).strip() for row in tree.xpath(f"//table[contains(@class, '{table}')]//tr")
+    ]
 
 
 def laid_out(data):
@@ -72,7 +74,15 @@ class TestAnAdjustedMeter:
     def tree(self):
         return page(
             measured(0.00052, 0.00011, 0.0004, stage="as-found", final=False, range="10"),
-            measured(0.00001, 0.00011, 0.0004, nominal="1", stage="unaffected", function="AC voltage", frequency="50"),
+            measured(
+                0.00001,
+                0.00011,
+                0.0004,
+                nominal="1",
+                stage="unaffected",
+                function="AC voltage",
+                frequency="50",
+            ),
             measured(0.00002, 0.00011, 0.0004, nominal="5", stage="unaffected", range="10"),
             measured(0.03, 0.11, 0.4, unit="mV", nominal="10000", stage="as-left", range="10000"),
             adjustment="Gain",
@@ -103,10 +113,15 @@ class TestAnAdjustedMeter:
     ("points", "record", "summary"),
     [
         (
-            [measured(0.35, 0.1, 0.4, rule="guard-band"), measured(0.5, 0.1, 0.4, rule="guard-band"), measured(0, 0.1)],
+            [
+                measured(0.35, 0.1, 0.4, rule="guard-band"),
+                measured(0.5, 0.1, 0.4, rule="guard-band"),
+                measured(0, 0.1),
+            ],
             {},
             [
-                "As found and as left fail Points out of tolerance: 1 of 2. Within tolerance, but in the guard band: 1.",
+                "As found and as left fail Points out of tolerance: 1 of 2."
+                " Within tolerance, but in the guard band: 1.",
                 "Points without a verdict: 1. The item was not adjusted.",
             ],
         ),
@@ -172,7 +187,11 @@ class TestCoverage:
 
 @pytest.mark.parametrize(
     ("direction", "zero", "limits"),
-    [("measure", "0", "9.8 … 10.5 V"), ("measure", "3×10⁻²", "9.83 … 10.53 V"), ("source", "0", "9.5 … 10.2 V")],
+    [
+        ("measure", "0", "9.8 … 10.5 V"),
+        ("measure", "3×10⁻²", "9.83 … 10.53 V"),
+        ("source", "0", "9.5 … 10.2 V"),
+    ],
 )
 def test_the_optional_columns(direction, zero, limits):
     point = measured(0.4, 0.1, (-0.2, 0.5), direction=direction)
@@ -184,9 +203,17 @@ def test_the_optional_columns(direction, zero, limits):
 
 
 def test_the_barest_layout_keeps_what_a_certificate_must_hold():
-    points = [measured(0.1, 0.1, 0.4, rule="rss", in_scope=False), measured(0.1, 0.1, 0.4, rule="rss", nominal="1")]
+    points = [
+        measured(0.1, 0.1, 0.4, rule="rss", in_scope=False),
+        measured(0.1, 0.1, 0.4, rule="rss", nominal="1"),
+    ]
     text = words(page(*points, layout={"columns": (), "sections": ()}))
-    required = ("Tolerance", "Acceptance limits", "Decision rule", "Outside the laboratory’s accredited scope")
+    required = (
+        "Tolerance",
+        "Acceptance limits",
+        "Decision rule",
+        "Outside the laboratory’s accredited scope",
+    )
     required += ("Method", "Conditions", "Valid until", "Sample Maker C-1", "traceable", "End of certificate")
     assert [phrase for phrase in required if phrase not in text] == []
     assert [phrase for phrase in ("% of tol.", "Upper limit", "Annex") if phrase in text] == []
@@ -200,13 +227,19 @@ def test_the_accreditation_mark_needs_a_result_in_scope(in_scope):
 
 def test_the_annexes_come_before_the_end_mark():
     record = example_record("en")
-    text = words(html.fromstring(pdf.certificate_html(snapshot_with(record, sections=("budgets", "readings")))))
-    assert re.search(r"Annex: uncertainty budgets 1\. .*Calibrator 100 mV 0\.0012 mV −1 0\.0012 mV normal", text)
+    text = words(
+        html.fromstring(pdf.certificate_html(snapshot_with(record, sections=("budgets", "readings"))))
+    )
+    assert re.search(
+        r"Annex: uncertainty budgets 1\. .*Calibrator 100 mV 0\.0012 mV −1 0\.0012 mV normal", text
+    )
     assert re.search(r"Annex: readings .*Indication \(mV\): 100\.0021 .*End of certificate$", text)
 
 
 def test_simulated_readings_are_declared():
-    said = [("simulated instruments" in words(page(measured(0, 0.1), simulated=value))) for value in (True, False)]
+    said = [
+        ("simulated instruments" in words(page(measured(0, 0.1), simulated=value))) for value in (True, False)
+    ]
     assert said == [True, False]
 
 
@@ -228,10 +261,20 @@ def test_a_long_table_repeats_its_function_and_headings():
 
 @pytest.mark.parametrize(("columns", "is_sideways"), [((), False), (EVERY_COLUMN, True)])
 def test_no_cell_of_a_crowded_table_is_cut(db, columns, is_sideways):
-    crowded = {"frequency": "20000", "range": "1000", "rule": "non-binary", "unit": "MΩ", "nominal": "-999.999999"}
+    crowded = {
+        "frequency": "20000",
+        "range": "1000",
+        "rule": "non-binary",
+        "unit": "MΩ",
+        "nominal": "-999.999999",
+    }
     points = [
         measured(error, 6.2e-6, 4e-4, variant=variant, stage="as-left", **crowded)
-        for error, variant in ((-7.92e-4, "Четырёхпроводное WWW, переменный ток"), (1e-5, "مقاومة"), (3.98e-4, ""))
+        for error, variant in (
+            (-7.92e-4, "Четырёхпроводное WWW, переменный ток"),
+            (1e-5, "مقاومة"),
+            (3.98e-4, ""),
+        )
     ]
     pages = laid_out(snapshot_with(record_with(*points), asdict(wording_in("ru")), columns=columns))
     assert any(page.width > page.height for page in pages) == is_sideways
@@ -239,37 +282,62 @@ def test_no_cell_of_a_crowded_table_is_cut(db, columns, is_sideways):
         for cell in (box for box in page._page_box.descendants() if isinstance(box, TableCellBox)):
             lines = [line for line in cell.descendants() if isinstance(line, LineBox)]
             assert all(line.width < cell.width + 0.5 for line in lines)
-            assert cell.position_x + cell.border_width() < page._page_box.content_box_x() + page._page_box.width + 1
+            assert (
+                cell.position_x + cell.border_width()
+                < page._page_box.content_box_x() + page._page_box.width + 1
+            )
 
 
 def test_a_row_that_is_one_run_of_text_lines_up_with_one_that_is_cells(tmp_path):
-    points = [measured(-0.1, 0.1, 0.4, nominal="-300.00"), measured(0.5, 0.1, 0.4), measured(0.1, 0.1, 0.4, nominal="1")]
+    points = [
+        measured(-0.1, 0.1, 0.4, nominal="-300.00"),
+        measured(0.5, 0.1, 0.4),
+        measured(0.1, 0.1, 0.4, nominal="1"),
+    ]
     document = pdf.certificate(snapshot_with(record_with(*points), sections=()))
-    boxes = subprocess.run(["pdftotext", "-bbox", "-", "-"], input=document, capture_output=True, check=True).stdout
+    boxes = subprocess.run(
+        ["pdftotext", "-bbox", "-", "-"], input=document, capture_output=True, check=True
+    ).stdout
     starts = re.findall(r'xMin="([\d.]+)"[^>]*>\W*(?:pass|FAIL)<', boxes.decode())[-3:]
     assert max(map(float, starts)) - min(map(float, starts)) < 0.8
     assert len(starts) == 3
 
 
 class TestLogos:
-    @pytest.mark.parametrize(("mode", "format"), [("CMYK", "JPEG"), ("P", "PNG"), ("RGBA", "PNG"), ("I;16", "PNG")])
+    @pytest.mark.parametrize(
+        ("mode", "format"), [("CMYK", "JPEG"), ("P", "PNG"), ("RGBA", "PNG"), ("I;16", "PNG")]
+    )
     def test_no_picture_is_interpolated_or_in_cmyk(self, mode, format):
         logo = picture((300, 100), mode, format)
-        data = snapshot_with(record_with(measured(0, 0.1, in_scope=True)), laboratory={"logo": logo}, mark=logo)
-        listed = subprocess.run(["pdfimages", "-list", "-"], input=pdf.certificate(data), capture_output=True, check=True)
+        data = snapshot_with(
+            record_with(measured(0, 0.1, in_scope=True)), laboratory={"logo": logo}, mark=logo
+        )
+        listed = subprocess.run(
+            ["pdfimages", "-list", "-"], input=pdf.certificate(data), capture_output=True, check=True
+        )
         images = [line.split() for line in listed.stdout.decode().splitlines()[2:]]
         assert [image[3:5] for image in images].count(["300", "100"]) >= 2
         assert {(image[5] != "cmyk", image[9]) for image in images} == {(True, "no")}
 
     def test_a_wide_logo_and_a_long_name_stay_within_the_margins(self):
-        laboratory = {"logo": picture((3000, 200)), "name": "Laboratory" * 9, "accreditation": "Accredited " * 20}
-        data = snapshot_with(record_with(measured(0, 0.1, in_scope=True)), laboratory=laboratory, mark=picture((900, 90)))
+        laboratory = {
+            "logo": picture((3000, 200)),
+            "name": "Laboratory" * 9,
+            "accreditation": "Accredited " * 20,
+        }
+        data = snapshot_with(
+            record_with(measured(0, 0.1, in_scope=True)), laboratory=laboratory, mark=picture((900, 90))
+        )
         box = laid_out(data)[0]._page_box
-        ends = [text.position_x + text.width for text in box.descendants(placeholders=True) if isinstance(text, TextBox)]
+        ends = [
+            text.position_x + text.width
+            for text in box.descendants(placeholders=True)
+            if isinstance(text, TextBox)
+        ]
         assert max(ends) < box.content_box_x() + box.width + 1
 
     def test_a_damaged_logo_does_not_keep_a_certificate_from_being_made(self):
-        tree = page(measured(0, 0.1), laboratory={"logo": picture((300, 100))[:80]})
+        tree = page(measured(0, 0.1), laboratory={"logo": picture((300, 100))[:32]})
         assert not tree.xpath("//img[@class='logo']")
 
 

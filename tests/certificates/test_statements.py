@@ -6,8 +6,8 @@ from decimal import Decimal
 import pytest
 from pytest import approx
 
+from labcal.calibrations.printed_limits import acceptance_of
 from labcal.calibrations.record import digest_of
-from labcal.certificates.layout import acceptance_text
 from labcal.certificates.verification import faults
 from labcal.equipment.services import add_certificate
 from tests.support.laboratory import correction, days_ago, warning_codes
@@ -45,7 +45,7 @@ def test_the_printed_figures_give_the_printed_verdict(lab, rule, tolerance, indi
     result = calibration.result(calibration.indicate("10 V", indication))
     value, U = Decimal(result["value_text"]), Decimal(result["U_text"])
     by_the_tolerance = value + (U if rule == "guard-band" else 0) <= Decimal(tolerance)
-    by_the_acceptance_limit = value <= Decimal(acceptance_text(result).lstrip("±"))
+    by_the_acceptance_limit = value <= acceptance_of(result).upper
     assert by_the_tolerance == by_the_acceptance_limit == (verdict == "pass")
     assert calibration.issue()["verdict"] == verdict
     assert not list(faults())

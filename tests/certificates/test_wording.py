@@ -6,7 +6,8 @@ from django.conf import settings
 
 from labcal.accounts.services import update_customer
 from labcal.budgets.figures import RULES
-from labcal.certificates import amendments, plots, snapshots, wording
+from labcal.calibrations import sentences
+from labcal.certificates import amendments, coverage, lines, plots, results, snapshots, wording
 from labcal.certificates.files import content_of
 from labcal.common.errors import Refused
 from procedures.catalog import PROCEDURES
@@ -16,12 +17,15 @@ from tests.support.work import text_of
 
 @pytest.mark.parametrize("language", wording.SECOND_LANGUAGES)
 def test_every_printed_phrase_is_translated_and_compiled(db, language):
-    template = (settings.ASSETS / "templates/certificates/certificate.html").read_text()
+    folder = settings.ASSETS / "templates/certificates"
+    template = "".join(path.read_text() for path in (folder / "certificate.html", *folder.glob("parts/*")))
     printed = {
         *re.findall(r'{% (?:beside|under) "(.*?)"', template),
         *(phrase for procedure in PROCEDURES.values() for phrase in wording.phrases_of(procedure)),
         *(function.name for function in FUNCTIONS),
         *(*RULES.values(), *amendments.TEXTS.values(), snapshots.MEANING, plots.BETWEEN, plots.BEYOND),
+        *(*results.HEADINGS, *filter(None, lines.STATES.values()), sentences.GENERAL),
+        *(coverage.WHAT_U_IS, coverage.ABOUT, coverage.OVER, coverage.AT_LEAST),
     }
     source = polib.pofile(settings.LOCALE_PATHS[0] / language / "LC_MESSAGES/django.po")
     translated = {entry.msgid: entry.msgstr for entry in source.translated_entries()}

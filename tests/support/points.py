@@ -11,7 +11,19 @@ _ids = count(1)
 OF_THE_NOMINAL = object()
 
 
-def measured(value, U, limits=None, *, unit="V", nominal="10", applied=OF_THE_NOMINAL, rule="simple", k=2, dof=None, **more):
+def measured(
+    value,
+    U,
+    limits=None,
+    *,
+    unit="V",
+    nominal="10",
+    applied=OF_THE_NOMINAL,
+    rule="simple",
+    k=2,
+    dof=None,
+    **more,
+):
     """A meter's point. `limits` is a pair, or one figure for both sides."""
     limits = (-limits, limits) if isinstance(limits, float) else limits
     stated = {"value": value, "U": U, "k": k} | ({"dof": dof} if dof else {})
@@ -22,7 +34,9 @@ def measured(value, U, limits=None, *, unit="V", nominal="10", applied=OF_THE_NO
     applied = float(nominal) if applied is OF_THE_NOMINAL else applied
     shown = [{"name": "applied", "label": "Applied", "text": nominal, "unit": unit}]
     return {
-        **dict.fromkeys(("variant", "frequency", "range", "test_level", "instruction", "stage", "specification"), ""),
+        **dict.fromkeys(
+            ("variant", "frequency", "range", "test_level", "instruction", "stage", "specification"), ""
+        ),
         "id": next(_ids),
         "label": f"{nominal} {unit}",
         "measurement": "direct-meter",
@@ -50,7 +64,14 @@ def measured(value, U, limits=None, *, unit="V", nominal="10", applied=OF_THE_NO
 def record_with(*points, **more):
     verdicts = [point["verdict"] for point in points if point["final"]]
     verdict = "fail" if "fail" in verdicts else max(verdicts)
-    return {**example_record("en"), "points": list(points), "adjustment": "", "verdict": verdict, "verdict_as_found": "", **more}
+    return {
+        **example_record("en"),
+        "points": list(points),
+        "adjustment": "",
+        "verdict": verdict,
+        "verdict_as_found": "",
+        **more,
+    }
 
 
 def snapshot_with(record, wording=None, laboratory=None, **layout):

@@ -10,6 +10,7 @@ from labcal.calibrations.services.points import save_point_list
 from labcal.calibrations.services.readings import attach_file
 from labcal.certificates import dcc, snapshots
 from labcal.certificates.files import start_archive
+from labcal.certificates.layouts import save_layout
 from labcal.common.uploads import hold
 from labcal.equipment.models import Characteristic, TransferStep
 from labcal.equipment.services import attach_scan
@@ -72,6 +73,7 @@ def addresses(bench, certificate, technician, manager, customer_user, register):
         "calibrations": draft,
         "certificates": certificate,
         "jobs": archive,
+        "layouts": save_layout(actor=manager, customer=certificate.customer),
         "types/versions": type_draft,
         "types": type_draft.type,
     }
@@ -85,6 +87,7 @@ def addresses(bench, certificate, technician, manager, customer_user, register):
         **dict.fromkeys(("types:edit_table", "types:import"), (type_draft.pk, "specification")),
         "types:export": [type_draft.pk, "specification", "csv"],
         **dict.fromkeys(("methods:ambient_limits", "api:ambient_limits"), ("direct-comparison",)),
+        "certificates:results": [certificate.pk, "csv"],
         "accounts:set_password": ["x", "y"],
         "certificates:public": [certificate.public_token],
         "audit:history": [key_of(standard)],

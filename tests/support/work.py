@@ -1,5 +1,6 @@
 """The sample standards, and the published capacitor example in each state."""
 
+import re
 import subprocess
 
 import pytest
@@ -16,9 +17,9 @@ PUBLISHED = "(100.033 ± 0.022) nF, k = 2"
 
 
 def text_of(pdf):
-    return subprocess.run(
-        ["pdftotext", "-layout", "-", "-"], input=pdf, capture_output=True, check=True
-    ).stdout.decode()
+    """With plain spaces for the blanks that line a table's figures up."""
+    printed = subprocess.run(["pdftotext", "-layout", "-", "-"], input=pdf, capture_output=True, check=True)
+    return re.sub("[\u00a0\u2003\u2005\u200a]", " ", printed.stdout.decode())
 
 
 def approve(manager, session):

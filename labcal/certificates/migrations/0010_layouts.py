@@ -22,7 +22,7 @@ class Migration(migrations.Migration):
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
                 ('version', models.PositiveIntegerField(default=1, editable=False)),
                 ('columns', models.JSONField(blank=True, default=labcal.certificates.models.usual_columns)),
-                ('sections', models.JSONField(blank=True, default=labcal.certificates.models.usual_sections)),
+                ('further_sections', models.JSONField(blank=True, default=labcal.certificates.models.usual_sections)),
                 ('cover_text', models.TextField(blank=True, max_length=2000)),
                 ('closing_text', models.TextField(blank=True, max_length=2000)),
                 ('colour', models.CharField(default='#102c42', max_length=7, validators=[labcal.certificates.models.validate_colour])),
