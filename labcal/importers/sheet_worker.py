@@ -8,7 +8,6 @@ import contextlib
 import datetime
 import io
 import json
-import resource
 import sys
 
 from python_calamine import CalamineWorkbook, SheetVisibleEnum
@@ -22,10 +21,18 @@ def _cell(value: object) -> str | float:
     return str(value).strip()
 
 
-def main(wanted: str, memory: int, most_cells: int) -> None:
+def _cap_memory(memory: int) -> None:
+    try:
+        import resource
+    except ImportError:  # Windows, where only the file commands run
+        return
     with contextlib.suppress(ValueError):  # macOS has no such limit
         resource.setrlimit(resource.RLIMIT_AS, (memory, memory))
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+
+
+def main(wanted: str, memory: int, most_cells: int) -> None:
+    _cap_memory(memory)
     book = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
     sheets, chosen = [], None
     for about in book.sheets_metadata:

@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 import subprocess
 import sys
 import zipfile
@@ -13,6 +14,7 @@ from labcal.importers import limits
 from labcal.importers.errors import FileError, quoted
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_OUT_OF_MEMORY = re.compile(rb"MemoryError|memory allocation")  # Python's words, and the reader's
 _UNREADABLE = "The file is not a readable XLSX, XLS or ODS workbook: it may be damaged, or have a password."
 _TOO_LARGE = (
     f"A sheet spans more than the limit of {limits.SHEET_CELLS:,} cells, or takes too long to open. "
@@ -81,6 +83,6 @@ def _run_worker(data: bytes, name: str) -> str:
     except subprocess.TimeoutExpired as error:
         raise FileError("file", _TOO_LARGE) from error
     if done.returncode:
-        out_of_memory = done.returncode < 0 or b"MemoryError" in done.stderr
+        out_of_memory = done.returncode < 0 or _OUT_OF_MEMORY.search(done.stderr)
         raise FileError("file", _TOO_LARGE if out_of_memory else _UNREADABLE)
     return done.stdout.decode()
