@@ -5,8 +5,9 @@ from itertools import pairwise
 
 from labcal.importers import cells, headings
 from labcal.importers.cells import Kind
+from labcal.importers.columns import Column, is_climate, is_identifier, is_named_bookkeeping, is_named_reading
 from labcal.importers.errors import FileError, quoted
-from labcal.importers.layout import Column, Layout
+from labcal.importers.layout import Layout
 
 EVERY_VALUE = 0
 _INSTRUMENT_NOTATION = re.compile(r"[+-][0-9.]+E[+-][0-9]+")
@@ -22,12 +23,12 @@ def named_column(layout: Layout, wanted: str | int, field: str = "column") -> Co
         lambda column: headings.bare(column.name).casefold() == text.casefold(),
     )
     for matches in matchers:
-        found = [column for column in layout.columns if matches(column)]
-        if len(found) == 1:
-            return found[0]
-        if found:
+        matching = [column for column in layout.columns if matches(column)]
+        if len(matching) == 1:
+            return matching[0]
+        if matching:
             raise FileError(
-                field, f"Several columns are called {quoted(text)}: {listed(found)}. Give a number."
+                field, f"Several columns are called {quoted(text)}: {listed(matching)}. Give a number."
             )
     raise FileError(
         field, f"There is no column {quoted(text)} with data. There are {listed(list(layout.columns))}."
@@ -42,39 +43,47 @@ def readings_column(layout: Layout) -> int | None:
     """Its number where that is clear, EVERY_VALUE for lines of SCPI replies, and otherwise None."""
     numeric = [column for column in layout.columns if column.kind is Kind.NUMBER]
     if len(layout.columns) == 1:
-        return numeric[0].number if numeric and not _is_named_counter(numeric[0]) else None
+        return numeric[0].number if numeric and not _is_all_that_is_left(numeric[0]) else None
     if _are_replies(layout):
         return EVERY_VALUE
     candidates = [column for column in numeric if not _is_bookkeeping(column, column is numeric[0])]
-    named = [column for column in candidates if headings.READING.match(headings.bare(column.name))]
-    beside_climate = [column for column in candidates if not _is_climate(column)]
-    if len(candidates) > 1 and len(beside_climate) == 1 and not beside_climate[0].unit:
-        beside_climate = beside_climate if all(column.name for column in candidates) else []
+    candidates = [column for column in candidates if not _is_incidental(column, layout)] or candidates
+    named = [column for column in candidates if is_named_reading(column)]
+    beside_climate = [column for column in candidates if not is_climate(column)]
+    if len(beside_climate) == 1 and not _stands_out(beside_climate[0], candidates):
+        beside_climate = []
     for narrowed in (candidates, named, beside_climate):
         if len(narrowed) == 1:
             return narrowed[0].number
     return None
 
 
-def _is_named_counter(column: Column) -> bool:
-    """All that is left of a log whose readings are missing."""
-    return bool(headings.BOOKKEEPING.match(headings.bare(column.name))) and cells.is_sequence(
-        list(column.sample)
-    )
+def _is_all_that_is_left(column: Column) -> bool:
+    """The counter or serial number of a log whose readings are missing."""
+    is_counter = is_named_bookkeeping(column) and cells.is_sequence(list(column.sample))
+    return is_counter or headings.SERIAL.match(headings.bare(column.name)) is not None
 
 
-def _is_climate(column: Column) -> bool:
-    patterns = (headings.TEMPERATURE, headings.HUMIDITY, headings.PRESSURE)
-    return column.unit in ("°C", "°F", "%", "%RH", "hPa") or any(
-        pattern.search(column.name) for pattern in patterns
-    )
+def _is_incidental(column: Column, layout: Layout) -> bool:
+    """A serial number, a logger's battery, or a figure that only the first row has."""
+    is_once = len(column.sample) == 1 and len(layout.sample) > 2 and not is_named_reading(column)
+    is_of_the_logger = bool(headings.AUXILIARY.search(column.name)) and not column.unit
+    return is_once or is_identifier(column) or is_of_the_logger
+
+
+def _stands_out(column: Column, candidates: list[Column]) -> bool:
+    """Whether the one column beside the room's conditions is plainly what was measured."""
+    if column.unit:
+        return not headings.AUXILIARY.search(column.name)
+    is_a_count = all(cell.isdigit() for cell in column.sample)
+    return all(other.name for other in candidates) and not is_a_count
 
 
 def _is_bookkeeping(column: Column, leftmost: bool) -> bool:
     """A counter, a clock, a channel number or a setting."""
-    if headings.BOOKKEEPING.match(headings.bare(column.name)) or cells.is_tag(column.unit or ""):
+    if is_named_bookkeeping(column):
         return True
-    if headings.READING.match(headings.bare(column.name)) and not leftmost:
+    if is_named_reading(column) and not leftmost:
         return False
     if column.unit not in (None, "s", "ms"):
         return False

@@ -2,20 +2,21 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
-from datetime import datetime, timedelta, timezone, tzinfo
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
 from decimal import Decimal
 from itertools import pairwise
 from typing import NamedTuple
 
-from labcal.importers import choice, dates, headings
-from labcal.importers.cells import Kind
-from labcal.importers.errors import FileError
-from labcal.importers.layout import Column, is_comment
+from labcal.importers import choice, headings
+from labcal.importers.columns import Column
+from labcal.importers.errors import FileError, NoReadings
+from labcal.importers.mixtures import Part
 from labcal.importers.readings import Log, Reading, open_log
-from labcal.importers.tables import cell_at
+from labcal.importers.stamps import Stamps, read_stamps
 from procedures.gum import units
 
+NO_COLUMN = "none"
 LONGEST_GAP = timedelta(minutes=30)
 
 
@@ -27,16 +28,17 @@ class _Quantity(NamedTuple):
     highest: int
 
 
-_QUANTITIES = {
+QUANTITIES = {
     "temperature": _Quantity("°C", headings.TEMPERATURE, ("°C",), -40, 55),
     "humidity": _Quantity("%RH", headings.HUMIDITY, ("%RH",), 0, 100),
     "pressure": _Quantity("kPa", headings.PRESSURE, ("kPa", "Pa", "hPa"), 50, 120),
 }
 _DERIVED = re.compile(
-    r"dew|taupunkt|rosy|росы|роси|wet|alarm|limit|\b(?:min|max|abs|high|low)|\b[dt][pd]\b|batt", re.IGNORECASE
+    r"dew|taupunkt|rosy|росы|роси|rosée|wet|frost|index|feels|vpd|vapou?r|sea.?level|qnh|alarm|limit|set.?point"
+    r"|(?<![a-z])(?:min|max|high|low|[dt][pd](?![a-z]))|abs\w*\W*(?:hum|feucht)|batt|cpu",
+    re.IGNORECASE,
 )
-_OF_THE_ROOM = re.compile(r"amb|room|air|raum|luft|otocz|возд|повітр", re.IGNORECASE)
-_STATED_ZONE = re.compile(r"\b(?:GMT|UTC)(?: ?([+-])([01]?[0-9]):?([0-5][0-9])?)?")
+_OF_THE_ROOM = re.compile(r"amb|room|(?<![a-z])air|raum|luft|otocz|возд|повітр", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,7 @@ class Condition:
     n: int
     unit: str
     column: Column
+    records: list[tuple[datetime, float]] = field(default_factory=list)  # for a plot, in `unit`
 
 
 @dataclass(frozen=True)
@@ -55,6 +58,8 @@ class Climate:
     first: datetime
     last: datetime
     notes: list[str]
+    time_zone: str = ""  # the one that the logger's times were read in, and why
+    parts: list[Part] = field(default_factory=list)  # of a log that has several sensors in one column
 
 
 def read_climate(
@@ -67,112 +72,117 @@ def read_climate(
     sheet: str | None = None,
     separator: str | None = None,
     decimal_mark: str | None = None,
+    time_zone: str | None = None,
+    temperature_unit: str | None = None,
+    only: str | None = None,
 ) -> Climate:
-    """The conditions from `start` to `end`, which are aware; the logger's clock is taken to be in `start`'s zone.
+    """The conditions from `start` to `end`, which are aware. A log that names no zone is taken to be in `start`'s.
 
-    `columns` answers a FileError whose field is "temperature", "humidity" or "pressure".
+    `columns` answers a FileError whose field is "temperature", "humidity" or "pressure"; NO_COLUMN leaves one out.
     """
     if end < start:
         raise FileError("end", "The end of the measurement is before its start.")
     log = open_log(data, sheet=sheet, separator=separator)
-    chosen = {name: _column(log, name, (columns or {}).get(name)) for name in _QUANTITIES}
+    chosen = {name: _column(log, name, (columns or {}).get(name)) for name in QUANTITIES}
     if not any(chosen.values()):
         listed = choice.listed(log.columns)
         raise FileError("temperature", f"No column is marked as a temperature. Choose it: {listed}.")
-    notes: list[str] = []
-    window = _window(_moments(log, date_order, start.tzinfo), start, end, notes)
-    conditions = {}
+    stamps = read_stamps(log, start, end, date_order, time_zone)
+    notes = list(stamps.notes)
+    window = _window(stamps, start, end, notes)
+    conditions: dict[str, Condition] = {}
+    parts: list[Part] = []
     for name, column in chosen.items():
-        if column:
+        if column is None:
+            continue
+        try:
             series = log.series(
-                column.number, first_line=min(window), last_line=max(window), decimal_mark=decimal_mark
+                column.number,
+                first_line=min(window),
+                last_line=max(window),
+                unit=temperature_unit if name == "temperature" else None,
+                decimal_mark=decimal_mark,
+                only=only,
             )
-            if readings := [reading for reading in series.readings if reading.line in window]:
-                conditions[name] = _condition(name, column, readings, series.unit, notes)
-            if missing := len(window) - len(readings):
-                notes.append(f"{missing} of the {len(window)} records have no {name}.")
-    return Climate(conditions, min(window.values()), max(window.values()), notes)
+        except NoReadings:
+            notes.append(f"Column {column.label} has no {name} in that time.")
+            continue
+        except FileError as error:
+            if error.field in ("column", "unit"):
+                raise FileError(name, error.message) from error
+            raise
+        parts = parts or series.parts
+        notes += [note for note in series.notes if note not in notes]
+        if readings := [reading for reading in series.readings if reading.line in window]:
+            conditions[name] = _condition(name, column, readings, window, series.unit, notes)
+        if len(readings) < len(window) and not series.parts:
+            notes.append(f"{len(window) - len(readings)} of the {len(window)} records have no {name}.")
+    if not conditions:
+        raise FileError("start", "The log has no readings in that time.")
+    return Climate(conditions, min(window.values()), max(window.values()), notes, stamps.zone, parts)
 
 
 def _column(log: Log, name: str, wanted: str | int | None) -> Column | None:
+    if wanted == NO_COLUMN:
+        return None
     if wanted:
         return choice.named_column(log.layout, wanted, name)
-    quantity = _QUANTITIES[name]
-    found = [
-        column
-        for column in log.columns
-        if not _DERIVED.search(column.name)
-        and (
-            units.compatible(column.unit, quantity.unit)
-            if column.unit
-            else quantity.heading.search(column.name)
-        )
-    ]
-    if len(found) > 1:
-        likelier = [column for column in found if _OF_THE_ROOM.search(column.name)]
+    quantity = QUANTITIES[name]
+    fitting = [column for column in log.columns if _may_hold(column, quantity)]
+    if name == "humidity":  # a per cent may be of anything
+        fitting = [column for column in fitting if _is_marked_as_humidity(column)]
+    if len(fitting) > 1:
+        likelier = [column for column in fitting if _OF_THE_ROOM.search(headings.bare(column.name))]
         if len(likelier) != 1:
             raise FileError(
-                name, f"Several columns could hold the {name}. Choose one: {choice.listed(found)}."
+                name, f"Several columns could hold the {name}. Choose one: {choice.listed(fitting)}."
             )
-        found = likelier
-    return found[0] if found else None
+        fitting = likelier
+    return fitting[0] if fitting else None
 
 
-def _moments(log: Log, date_order: str | None, zone: tzinfo | None) -> dict[int, datetime]:
-    """The time of each line."""
-    stamp_columns = _stamp_columns(log)
-    stamps = {
-        line: " ".join(cell_at(row, column.number - 1) for column in stamp_columns)
-        for line, row in log.layout.rows()
-        if not is_comment(row)
-    }
-    order = dates.settle_order(stamps.values(), date_order)
-    if stated := _STATED_ZONE.search(" ".join(column.name for column in stamp_columns)):
-        offset = timedelta(hours=int(stated[2] or 0), minutes=int(stated[3] or 0))
-        zone = timezone(-offset if stated[1] == "-" else offset)
-    moments = {line: moment for line, text in stamps.items() if (moment := dates.read_moment(text, order))}
-    if len(moments) * 2 <= len(stamps):
-        raise FileError("date_order", f"Most of the dates cannot be read as {dates.DATE_ORDERS[order]}.")
-    return {
-        line: moment if moment.tzinfo else moment.replace(tzinfo=zone) for line, moment in moments.items()
-    }
+def _may_hold(column: Column, quantity: _Quantity) -> bool:
+    if _DERIVED.search(re.sub(r"\(LGR .*", "", column.name)):  # HOBO's own label of a sensor is free text
+        return False
+    if column.unit:
+        return units.compatible(column.unit, quantity.unit)
+    return quantity.heading.search(column.name) is not None
 
 
-def _stamp_columns(log: Log) -> list[Column]:
-    timed = [column for column in log.layout.columns if column.kind is Kind.TIME]
-    clocks = [column for column in timed if any(map(dates.has_clock, column.sample[:5]))]
-    days = [column for column in timed if dates.has_date(column.sample[0])]
-    if days and clocks:
-        return days[:1] if days[0] in clocks else [days[0], clocks[0]]
-    # A spreadsheet's day number, or Unix time.
-    for column in log.columns[:2]:
-        is_named = not column.name or headings.BOOKKEEPING.match(headings.bare(column.name))
-        if is_named and dates.read_moment(column.sample[0], "ymd"):
-            return [column]
-    raise FileError("file", "The file has no column with the date and time of each record.")
+def _is_marked_as_humidity(column: Column) -> bool:
+    if column.unit not in (None, "%"):
+        return column.unit == "%RH"
+    name = headings.bare(column.name)
+    is_unnamed = re.fullmatch(r"(?:ch\w*|value|reading)?[\W\d_]*|r?\.?[fh]\.?|hr|ur|φ", name, re.IGNORECASE)
+    return bool(is_unnamed or headings.HUMIDITY.search(column.name))
 
 
-def _window(
-    moments: dict[int, datetime], start: datetime, end: datetime, notes: list[str]
-) -> dict[int, datetime]:
-    window = {line: moment for line, moment in moments.items() if start <= moment <= end}
+def _window(stamps: Stamps, start: datetime, end: datetime, notes: list[str]) -> dict[int, datetime]:
+    """The time of each line in it."""
+    window = {line: moment for line, moment in stamps.near.items() if start <= moment <= end}
     if not window:
-        distances = {line: min(abs(moment - start), abs(moment - end)) for line, moment in moments.items()}
-        nearest = min(distances, key=distances.__getitem__)
-        if distances[nearest] > LONGEST_GAP:
-            first, last = (_shown(moment, start) for moment in (min(moments.values()), max(moments.values())))
+        distances = {
+            line: min(abs(moment - start), abs(moment - end)) for line, moment in stamps.near.items()
+        }
+        nearest = min(distances, key=distances.__getitem__, default=None)
+        if nearest is None or distances[nearest] > LONGEST_GAP:
             raise FileError(
                 "start",
-                f"The log has no record from {_shown(start, start)} to {_shown(end, start)}. "
-                f"It runs from {first} to {last}.",
+                f"The log has no record from {_shown(start, start)} to {_shown(end, start)}. It runs from "
+                f"{_shown(stamps.first, start)} to {_shown(stamps.last, start)}, with its times read in {stamps.zone}.",
             )
-        notes.append(
-            f"No record falls in that time; the nearest, at {_shown(moments[nearest], start)}, is used."
-        )
-        return {nearest: moments[nearest]}
+        moment = stamps.near[nearest]
+        notes.append(f"No record falls in that time; the nearest, at {_shown(moment, start)}, is used.")
+        return {line: other for line, other in stamps.near.items() if other == moment}
     since, until = max(pairwise([start, *sorted(window.values()), end]), key=lambda gap: gap[1] - gap[0])
     if until - since > LONGEST_GAP:
         notes.append(f"The log has no record between {_shown(since, start)} and {_shown(until, start)}.")
+    moments = list(window.values())
+    if moments not in (sorted(moments), sorted(moments, reverse=True)):
+        line = next(line for earlier, line in pairwise(window) if window[line] < window[earlier])
+        notes.append(
+            f"The log's clock goes back on line {line}, so it passes through that time more than once."
+        )
     return window
 
 
@@ -181,10 +191,17 @@ def _shown(moment: datetime, like: datetime) -> str:
 
 
 def _condition(
-    name: str, column: Column, readings: list[Reading], unit: str | None, notes: list[str]
+    name: str,
+    column: Column,
+    readings: list[Reading],
+    window: dict[int, datetime],
+    unit: str | None,
+    notes: list[str],
 ) -> Condition:
-    quantity = _QUANTITIES[name]
+    quantity = QUANTITIES[name]
     values = [reading.value for reading in readings]
+    if unit == "F":
+        unit = "°F"
     if unit and not units.compatible(unit, quantity.unit):
         raise FileError(name, f"Column {column.label} is in {unit}, which is not a {name}.")
     # A spreadsheet stores 45 % as 0.45.
@@ -199,7 +216,7 @@ def _condition(
         raise FileError(
             name,
             f"Column {column.label} runs from {min(values):f} to {max(values):f} {unit or 'with no unit'}, "
-            f"which is not a room's {name}. State its unit in the heading, or choose another column or time.",
+            f"which is not a room's {name}. State its unit, or choose another column or time.",
         )
     if not unit:
         notes.append(f"Column {column.label} states no unit; it is read as {candidate or 'a fraction'}.")
@@ -209,4 +226,6 @@ def _condition(
         max(units.convert(step, candidate, quantity.unit, difference=True).adjusted(), -4)
     )
     lowest, highest = (value.quantize(place) for value in (lowest, highest))
-    return Condition(mean.quantize(place / 10), lowest, highest, len(values), quantity.unit, column)
+    converted = {value: float(units.convert(value, candidate, quantity.unit)) for value in set(values)}
+    records = [(window[reading.line], converted[reading.value]) for reading in readings]
+    return Condition(mean.quantize(place / 10), lowest, highest, len(values), quantity.unit, column, records)

@@ -2,30 +2,32 @@
 
 import re
 from collections.abc import Iterable
-from datetime import UTC, date, datetime, time, timedelta, timezone
+from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from functools import lru_cache
 
+from labcal.importers import zones
 from labcal.importers.errors import FileError, quoted
 
 DATE_ORDERS = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
 
 _MONTH_STEMS = (
-    "jan jän sty січ янв",
-    "feb lut лют фев",
-    "mar mär mrz бер мар",
-    "apr kwi кві апр",
-    "may mai maj тра мая май",
-    "jun cze чер июн",
-    "jul lip лип июл",
-    "aug sie сер авг",
-    "sep wrz вер сен",
-    "oct okt paź жов окт",
+    "jan jän ene gen sty січ янв",
+    "feb fév fev lut лют фев",
+    "mar mär mrz mrt бер мар",
+    "apr avr abr kwi кві апр",
+    "may mai maj mag mei тра мая май",
+    "jun juin giu cze чер июн",
+    "jul juil lug lip лип июл",
+    "aug aoû ago sie сер авг",
+    "sep set wrz вер сен",
+    "oct okt ott out paź жов окт",
     "nov lis лис ноя",
-    "dec dez gru гру дек",
+    "dec dez déc dic gru гру дек",
 )
 _MONTHS = {stem: month for month, stems in enumerate(_MONTH_STEMS, 1) for stem in stems.split()}
-_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? +", re.IGNORECASE)
-_NUMERIC_DATE = re.compile(r"([0-9]{1,4})([-/.]) ?([0-9]{1,2})\2 ?([0-9]{4}|[0-9]{1,2})\.?(?: ?[rрг]\.?)?")
+_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +", re.IGNORECASE)
+_EAST_ASIAN_DATE = re.compile(r"([0-9]{4}) ?[年년] ?([0-9]{1,2}) ?[月월] ?([0-9]{1,2}) ?[日일]")
+_NUMERIC_DATE = re.compile(r"([0-9]{1,4})([-/._]) ?([0-9]{1,2})\2 ?([0-9]{4}|[0-9]{1,2})\.?(?: ?[rрг]\.?)?")
 _COMPACT_DATE = re.compile(r"((?:19|20)[0-9]{2})([0-9]{2})([0-9]{2})")
 _DAY, _NAME, _YEAR = (
     r"(?P<d>[0-9]{1,2})(?:st|nd|rd|th)?",
@@ -36,38 +38,75 @@ _NAMED_DATES = [
     re.compile(r"[-/., ]{1,2}".join(parts) + r"(?: ?[rрг]\.?)?")
     for parts in ((_DAY, _NAME, _YEAR), (_NAME, _DAY, _YEAR), (r"(?P<y>[0-9]{4})", _NAME, _DAY))
 ]
+_ZONE = (
+    r"(?:UTC|GMT) ?[+-][0-9]{1,2}(?::?[0-9]{2})?|[+-][0-9]{2}(?::?[0-9]{2})?|Z|UTC|GMT|"
+    rf"{zones.ABBREVIATION}|[A-Z][a-z]+/[A-Z][\w/]+"
+)
 _CLOCK = re.compile(
+    r"(?:(?P<noon>上午|下午|午前|午後|오전|오후) ?)?"
     r"(?<![0-9:])(?P<h>[0-9]{1,2}):(?P<m>[0-9]{2})(?::(?P<s>[0-9]{2})(?:[.,:][0-9]+)?)?"
-    r" ?(?:(?P<half>[AaPp])\.?[Mm]\.?)? ?(?P<zone>Z|UTC|GMT|[+-][0-9]{2}:?[0-9]{2})?$"
+    rf"(?: ?(?P<half>[AaPp])\.? ?[Mm]\.?)?(?: ?(?P<zone>{_ZONE})(?=$| ))?"
+    r"(?: \(?(?:UTC|[A-Z]{2,4}T)\)?$)?"  # the name of an offset that is already given
+)
+_AFTERNOON = ("P", "p", "下午", "午後", "오후")
+# 09.30.00, 09-30-00 and 093000 are times of day only behind a date.
+_WITHOUT_COLONS = re.compile(
+    r"((?:19|20)[0-9]{6}|[0-9]{1,4}[-/._][0-9]{1,2}[-/._][0-9]{1,4})[T_ -]"
+    r"([0-2][0-9])([._-]?)([0-5][0-9])\3([0-5][0-9])(Z|[+-][0-9]{4})?"
 )
 _SERIAL_DAYS = re.compile(r"[2-7][0-9]{4}(?:[.,][0-9]+)?")
-_UNIX_TIME = re.compile(r"([12][0-9]{9})(?:[.,][0-9]+|[0-9]{3})?")
+_UNIX_TIME = re.compile(r"([12][0-9]{9})(?:[.,][0-9]+|(?:[0-9]{3}){0,3})")
+_DIGITS_ALONE = re.compile(r"^((?:19|20)[0-9]{6})([0-9]{6})$")
 _SERIAL_ZERO = datetime.combine(date(1899, 12, 30), time())
+_LONGEST = 70
 
 
 def _split(text: str) -> tuple[str, re.Match[str] | None]:
-    clock = _CLOCK.search(text) if ":" in text else None
-    return (text[: clock.start()].rstrip(" T-_,") if clock else text), clock
+    """The date, and the time of day, which may stand before it, behind it or before its year."""
+    text = zones.tidy(text)
+    if ":" not in text and (stamp := _WITHOUT_COLONS.fullmatch(text)):
+        text = f"{stamp[1]} {stamp[2]}:{stamp[4]}:{stamp[5]}{stamp[6] or ''}"
+    clock = _CLOCK.search(text)
+    if clock is None:
+        return text, None
+    before, after = text[: clock.start()].rstrip(" T-_,@"), text[clock.end() :]
+    if after[:1] not in " -_,":
+        return text, None
+    if before and after and not re.fullmatch(r" (?:19|20)[0-9]{2}", after):
+        return text, None
+    return (before.removesuffix(" at") + after).strip(" -_,"), clock
+
+
+def day_in(text: str) -> str:
+    """The date of a time stamp, as it is written."""
+    return _split(text)[0]
+
+
+def zone_in(text: str) -> str:
+    """The zone or offset of a time stamp, as it is written."""
+    clock = _split(text)[1]
+    return (clock["zone"] or "") if clock else ""
 
 
 @lru_cache(maxsize=4096)
-def _readings(text: str) -> dict[str, date]:
+def meanings(text: str) -> dict[str, date]:
     """What a date means under each order that makes sense of it."""
     text = _WEEKDAY.sub("", text)
     spellings: dict[str, tuple[str, ...]] = {}
-    if found := _NUMERIC_DATE.fullmatch(text):
-        first, mark, second, third = found.groups()
+    if numeric := _NUMERIC_DATE.fullmatch(text):
+        first, mark, second, third = numeric.groups()
         if len(first) == 4:
             spellings = dict.fromkeys(DATE_ORDERS, (first, second, third))
         else:
             spellings = {"dmy": (third, second, first), "mdy": (third, first, second)}
             if len(first) == len(second) == len(third) == 2 and mark != ".":
                 spellings["ymd"] = (first, second, third)
-    elif found := _COMPACT_DATE.fullmatch(text):
-        spellings = dict.fromkeys(DATE_ORDERS, found.groups())
-    elif found := next(filter(None, (pattern.fullmatch(text) for pattern in _NAMED_DATES)), None):
-        month = _MONTHS.get(found["m"][:3].lower(), 0)
-        spellings = dict.fromkeys(DATE_ORDERS, (found["y"], str(month), found["d"]))
+    elif year_first := _COMPACT_DATE.fullmatch(text) or _EAST_ASIAN_DATE.fullmatch(text):
+        spellings = dict.fromkeys(DATE_ORDERS, year_first.groups())
+    elif named := next(filter(None, (pattern.fullmatch(text) for pattern in _NAMED_DATES)), None):
+        name = named["m"].lower()
+        month = _MONTHS.get(name[:4]) or _MONTHS.get(name[:3], 0)
+        spellings = dict.fromkeys(DATE_ORDERS, (named["y"], str(month), named["d"]))
     return {order: day for order, parts in spellings.items() if (day := _date(*parts))}
 
 
@@ -80,18 +119,18 @@ def _date(year: str, month: str, day: str) -> date | None:
 
 
 def has_date(text: str) -> bool:
-    return len(text) < 60 and bool(_readings(_split(text)[0]))
+    return len(text) < _LONGEST and bool(meanings(_split(text)[0]))
 
 
 def has_clock(text: str) -> bool:
-    return len(text) < 60 and _split(text)[1] is not None
+    return len(text) < _LONGEST and _split(text)[1] is not None
 
 
 def is_date_or_time(text: str) -> bool:
-    if len(text) >= 60 or text.isdigit():
+    if len(text) >= _LONGEST or text.isdigit():
         return False
     day, clock = _split(text)
-    return bool(_readings(day) or _NUMERIC_DATE.fullmatch(day)) if day else clock is not None
+    return bool(meanings(day) or _NUMERIC_DATE.fullmatch(day)) if day else clock is not None
 
 
 def settle_order(texts: Iterable[str], stated: str | None = None) -> str:
@@ -100,14 +139,11 @@ def settle_order(texts: Iterable[str], stated: str | None = None) -> str:
         if stated not in DATE_ORDERS:
             raise FileError("date_order", f"{quoted(stated)} is not one of {', '.join(DATE_ORDERS)}.")
         return stated
-    days = dict.fromkeys(_split(text)[0] for text in texts if len(text) < 60)
-    meanings = {day: found for day in days if (found := _readings(day))}
-    orders = [order for order in DATE_ORDERS if all(order in found for found in meanings.values())]
-    for day, found in meanings.items():
-        choices = sorted({found[order] for order in orders or found})
-        if len(choices) > 1:
-            listed = " or ".join(f"{choice.day} {choice:%B %Y}" for choice in choices)
-            raise FileError("date_order", f"The date {quoted(day)} could be {listed}. Choose the date order.")
+    days = dict.fromkeys(_split(text)[0] for text in texts if len(text) < _LONGEST)
+    readable = {day: by_order for day in days if (by_order := meanings(day))}
+    orders = [order for order in DATE_ORDERS if all(order in by_order for by_order in readable.values())]
+    for day, by_order in readable.items():
+        check_is_clear(day, [by_order[order] for order in orders or by_order])
     if not orders:
         raise FileError(
             "date_order", "The file's dates are written in different orders. Choose the right one."
@@ -115,31 +151,34 @@ def settle_order(texts: Iterable[str], stated: str | None = None) -> str:
     return orders[0]
 
 
-def read_moment(text: str, order: str) -> datetime | None:
-    """A date with its time of day, or midnight; aware only if the text states an offset."""
-    if len(text) >= 60:
+def check_is_clear(written: str, days: Iterable[date]) -> None:
+    choices = sorted(set(days))
+    if len(choices) > 1:
+        listed = " or ".join(f"{choice.day} {choice:%B %Y}" for choice in choices)
+        raise FileError("date_order", f"The date {quoted(written)} could be {listed}. Choose the date order.")
+
+
+def read_moment(text: str, order: str, local: tzinfo | None = None) -> datetime | None:
+    """A date with its time of day, or midnight; aware only if the text states a zone that is known.
+
+    `local` is the zone whose own names, such as CST, are known.
+    """
+    if len(text) >= _LONGEST:
         return None
     if _SERIAL_DAYS.fullmatch(text):
         return _SERIAL_ZERO + timedelta(seconds=round(float(text.replace(",", ".")) * 86400))
-    if found := _UNIX_TIME.fullmatch(text):
-        return datetime.fromtimestamp(int(found[1]), UTC)
-    written, clock = _split(text)
-    day = _readings(written).get(order)
+    if unix := _UNIX_TIME.fullmatch(text):
+        return datetime.fromtimestamp(int(unix[1]), UTC)
+    written, clock = _split(_DIGITS_ALONE.sub(r"\1T\2", text))
+    day = meanings(written).get(order)
     if day is None:
         return None
-    try:
-        return datetime.combine(day, _time(clock) if clock else time())
-    except ValueError:
+    if clock is None:
+        return datetime.combine(day, time())
+    hour, minute, second = int(clock["h"]), int(clock["m"]), int(clock["s"] or 0)
+    if half := clock["half"] or clock["noon"]:
+        hour = hour % 12 + (12 if half in _AFTERNOON or hour > 12 else 0)
+    if (hour, minute, second) > (24, 0, 0) or max(minute, second) > 59:
         return None
-
-
-def _time(clock: re.Match[str]) -> time:
-    hour, zone = int(clock["h"]), None
-    if clock["half"]:
-        hour = hour % 12 + (12 if clock["half"] in "Pp" else 0)
-    if offset := clock["zone"]:
-        shift = (
-            timedelta() if offset.isalpha() else timedelta(hours=int(offset[1:3]), minutes=int(offset[-2:]))
-        )
-        zone = timezone(-shift if offset[0] == "-" else shift)
-    return time(hour, int(clock["m"]), int(clock["s"] or 0), tzinfo=zone)
+    zone = zones.zone_named(clock["zone"], local) if clock["zone"] else None
+    return datetime.combine(day, time(), zone) + timedelta(hours=hour, minutes=minute, seconds=second)

@@ -14,6 +14,10 @@ class FileError(ValueError):
         self.message = message
 
 
+class NoReadings(FileError):
+    """The chosen column has no number in the chosen rows."""
+
+
 def quoted(text: str, limit: int = 40) -> str:
     """Somebody's text, cut short and made printable, for use in a message."""
     shown = "".join(letter if letter.isprintable() else " " for letter in text[:limit])

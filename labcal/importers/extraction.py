@@ -1,19 +1,24 @@
-"""The values of one column of a log, with every line that was left out and why."""
+"""The rows of a log that hold readings, with every line that was left out and why."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from labcal.importers import cells, headings, notation
 from labcal.importers.cells import Kind
+from labcal.importers.columns import Column
 from labcal.importers.errors import FileError, quoted
-from labcal.importers.layout import LABVIEW_END, Column, Layout, is_comment, shape_of
+from labcal.importers.layout import Layout
 from labcal.importers.notation import Written
+from labcal.importers.shapes import LABVIEW_END, is_comment, is_setting, is_summary_heading, shape_of
 from labcal.importers.tables import Row, cell_at
-from labcal.importers.unit_names import logged_unit
+from labcal.importers.unit_columns import unit_of_cell
 
 OVERLOAD = "overload"
+_DIGITS = b"0123456789+"
+_MOST_FORMS = 20_000
 
 
 class Remark(NamedTuple):
@@ -36,74 +41,123 @@ class Extraction:
     first_line: int | None = None
     last_line: int | None = None
     excluded: list[Remark] = field(default_factory=list)
+    own_heading: Row | None = None  # of a later table, in which the chosen rows lie
+    comment: Row | None = None  # the first that stands between two readings
 
     def numbers(self, column: Column | None) -> Iterator[Found]:
         """Of one column, or with None of every cell, row by row."""
-        index = column.number - 1 if column else 0
-        unit_index = self._unit_index(column)
-        for line, row in self._data_rows(index):
-            for text in [cell_at(row, index)] if column else filter(None, row):
-                number = cells.number_in(text)
-                if reason := _unusable(text, number):
-                    self.excluded.append(Remark(line, text, reason))
-                elif number:
-                    if unit_index and not number.rest:
-                        number = number._replace(rest=logged_unit(cell_at(row, unit_index)) or "")
+        for line, row in self.rows(column):
+            for text in [cell_at(row, column.number - 1)] if column else filter(None, row):
+                if number := self.number(line, text):
+                    if column and column.unit_column and not number.rest:
+                        number = number._replace(
+                            rest=unit_of_cell(cell_at(row, column.unit_column - 1)) or ""
+                        )
                     yield Found(line, text, number)
 
-    def _unit_index(self, column: Column | None) -> int | None:
-        """Some instruments put each reading's unit in the next column."""
-        after = next(
-            (other for other in self.layout.columns if column and other.number == column.number + 1), None
-        )
-        if after is None or after.kind is not Kind.TEXT:
+    def number(self, line: int, text: str) -> Written | None:
+        """None for a cell that is left out."""
+        number = cells.number_in(text)
+        if reason := _unusable(text, number):
+            self.excluded.append(Remark(line, text, reason))
             return None
-        named = headings.UNIT.search(after.name.split()[-1]) if after.name else False
-        plain_units = all(logged_unit(cell) and cell not in "FHNSAK" for cell in after.sample[:50])
-        return after.number - 1 if named or plain_units else None
+        return number
 
-    def _data_rows(self, index: int) -> Iterator[Row]:
-        layout, lead = self.layout, self.layout.columns[0]
-        widths = [len(row) for _, row in layout.sample]
-        usual_width = max(set(widths), key=widths.count)
-        words = {
-            column.number - 1: set(column.sample[:3]) for column in layout.columns if column.kind is Kind.TEXT
-        }
-        repeated = {tuple(row) for _, row in layout.preamble}
+    def rows(self, column: Column | None) -> Iterator[Row]:
+        index = column.number - 1 if column else 0
+        first_line, last_line = self.first_line or 0, self.last_line
+        # A row that differs from a row of data only in its digits is data. That spares a long log the checks.
+        forms: set[bytes] = set()
         other_table: Row | None = None
+        comment: Row | None = None
         started = in_labview_header = False
-        for line, row in layout.rows():
-            if self.last_line and line > self.last_line:
+        for line, row in self.layout.rows():
+            if last_line and line > last_line:
                 return
-            if layout.heading[:1] == ["X_Value"] and (in_labview_header or row[0] == "Channels"):
+            form = "\x1f".join(row).encode().translate(None, _DIGITS)
+            if form in forms:
+                if line >= first_line:
+                    started = True
+                    yield line, row
+            elif self.layout.heading[:1] == ["X_Value"] and (in_labview_header or row[0] == "Channels"):
                 in_labview_header = row[0] != LABVIEW_END
-                continue
-            if line < (self.first_line or 0) or is_comment(row) or tuple(row) in repeated:
-                continue
-            text = cell_at(row, index)
-            is_labelled = cells.kind_of(cell_at(row, lead.number - 1)) is Kind.TEXT
-            if is_labelled and len(layout.columns) > 1 and self._is_heading(row):
-                other_table = (line, row) if started else None
-            elif _is_summary(row, index, words, is_labelled) or (
-                other_table and _is_summary_heading(other_table[1])
-            ):
-                self.excluded.append(Remark(line, text, "a summary, not a reading"))
-            elif is_labelled and lead.kind is not Kind.TEXT and lead.number - 1 != index:
-                self.excluded.append(Remark(line, " ".join(row)[:80], "not a row of the table"))
+                forms.clear()
+            elif tuple(row) in self._preamble:
+                if not started and row == self.layout.heading:
+                    self.own_heading = None
+            elif is_comment(row):
+                comment = comment or ((line, row) if started else None)
+                forms.clear()
+            elif self._is_heading(row, column):
+                if started or is_summary_heading(row):
+                    other_table = (line, row)
+                else:
+                    self.own_heading, other_table = (line, row), None
+                forms.clear()
+            elif remark := self._fault(line, row, index, other_table):
+                if line >= first_line:
+                    self.excluded.append(remark)
             elif other_table:
                 raise FileError(
                     "rows", f"Line {other_table[0]} starts another table. Choose the rows to read."
                 )
-            elif index == len(row) - 1 < usual_width - 1 and min(widths[:-1], default=0) > len(row):
-                self.excluded.append(Remark(line, text, "the line is cut short"))
             else:
-                started = True
-                yield line, row
+                if len(forms) < _MOST_FORMS:
+                    forms.add(form)
+                if line >= first_line:
+                    started, self.comment = True, comment
+                    yield line, row
 
-    def _is_heading(self, row: list[str]) -> bool:
-        numeric = [column.number - 1 for column in self.layout.columns if column.kind is not Kind.TEXT]
-        texts = [cell_at(row, index) for index in numeric]
-        return len(row) > 1 and bool(texts) and set(shape_of(texts)) == {Kind.TEXT} and len(numeric) > 1
+    def _fault(self, line: int, row: list[str], index: int, other_table: Row | None) -> Remark | None:
+        """Why the row holds no reading."""
+        lead, text = self.layout.columns[0], cell_at(row, index)
+        is_labelled = self._is_labelled(row)
+        if _is_summary(row, index, self._words, is_labelled) or (
+            other_table and is_summary_heading(other_table[1])
+        ):
+            return Remark(line, text, "a summary, not a reading")
+        if is_labelled and lead.kind is not Kind.TEXT and lead.number - 1 != index:
+            return Remark(line, " ".join(row)[:80], "not a row of the table")
+        if is_labelled and lead.kind is Kind.TEXT and not lead.name and is_setting(row):
+            return Remark(line, " ".join(row)[:80], "a setting, not a reading")
+        if index == len(row) - 1 and len(row) < self._least_width:
+            return Remark(line, text, "the line is cut short")
+        return None
+
+    def _is_labelled(self, row: list[str]) -> bool:
+        return cells.kind_of(cell_at(row, self.layout.columns[0].number - 1)) is Kind.TEXT
+
+    def _is_heading(self, row: list[str], column: Column | None) -> bool:
+        texts = [
+            cell_at(row, other.number - 1) for other in self.layout.columns if other.kind is not Kind.TEXT
+        ]
+        if not texts or not self._is_labelled(row) or set(shape_of(texts)) != {Kind.TEXT}:
+            return False
+        # Words in place of a single number are a heading only if they state a unit.
+        return len(texts) > 1 or (
+            column is not None
+            and headings.unit_in(texts[0]) is not None
+            and not any(map(str.isdigit, texts[0]))
+        )
+
+    @cached_property
+    def _preamble(self) -> set[tuple[str, ...]]:
+        """Joined files repeat it."""
+        return {tuple(row) for _, row in self.layout.preamble if not all(map(cells.number_in, row))}
+
+    @cached_property
+    def _words(self) -> dict[int, set[str]]:
+        columns = self.layout.columns
+        return {column.number - 1: set(column.sample[:3]) for column in columns if column.kind is Kind.TEXT}
+
+    @cached_property
+    def _least_width(self) -> int:
+        """Of the first rows. The last of them may itself be cut short."""
+        return (
+            min((len(row) for _, row in self.layout.sample[:-1]), default=0)
+            if len(self.layout.sample) > 2
+            else 0
+        )
 
 
 def _is_summary(row: list[str], index: int, words: dict[int, set[str]], is_labelled: bool) -> bool:
@@ -116,18 +170,13 @@ def _is_summary(row: list[str], index: int, words: dict[int, set[str]], is_label
     )
 
 
-def _is_summary_heading(row: list[str]) -> bool:
-    return sum(bool(headings.SUMMARY.fullmatch(cell)) for cell in row) > 1
-
-
+@lru_cache(maxsize=256)  # so that a long run of overloads shares its words
 def _unusable(text: str, number: Written | None) -> str | None:
     if number is None:
         return f"{quoted(text)} is not a number" if text else "empty"
     value: Decimal = cells.any_value(number)
     if abs(value) >= notation.OVERLOAD_MAGNITUDE:
         return f"{OVERLOAD} or no reading ({text})"
-    return (
-        f"{quoted(text)} has an exponent out of range"
-        if value.adjusted() < notation.SMALLEST_EXPONENT
-        else None
-    )
+    if value.adjusted() < notation.SMALLEST_EXPONENT:
+        return f"{quoted(text)} has an exponent out of range"
+    return None

@@ -2,16 +2,25 @@
 
 import re
 
-from labcal.importers.unit_names import logged_unit
+from labcal.importers.unit_names import logged_unit, narrow
 
+_IN_BRACKETS = re.compile(r"\s*[(\[{]\s*([^()\[\]{}]*?)\s*[)\]}]")
+# "Range 10 mV" and "C at 1 kHz" name a setting, whose unit is not that of the numbers below.
+_AMOUNT = re.compile(r"(?<![\w#.,])[0-9][0-9.,]*\s+(\S+)$")
+_NUMBERED = re.compile(
+    r"\b(?:(?:ch|chan|channel) [0-9]+|(?:temp\w*|t|rh|hum\w*|sensor|probe|input|voltage|current|reading) [1-9]) \S+$",
+    re.IGNORECASE,
+)
 _UNIT_PLACES = (
-    re.compile(r"[(\[]\s*([^()\[\]]+?)\s*[)\]]"),
     re.compile(r"^[^/]+/\s*(.+)$"),
     re.compile(r"(?:[,;:_]| in )\s*([^,;:_]+)$"),
     re.compile(r"\s(\S{2,}|[VΩ%])$"),
-    re.compile(r"([°º][CСF]|%\s?\w*)"),
+    re.compile(r"^(?i:current|strom|I)\s(A)$"),
+    re.compile(r"([°º][CСF]|[℃℉]|%\s?\w*)"),
     re.compile(r"^(.{2,})$"),
+    re.compile(r"(celsius|fahrenheit)", re.IGNORECASE),
 )
+_SCALE_LETTER = re.compile(r"(?:temp(?:erature)?|^t)[ _.]?\(?([CF])\)?$", re.IGNORECASE)
 
 
 def _any_of(words: str, whole: bool = False) -> re.Pattern[str]:
@@ -25,19 +34,53 @@ READING = _any_of(
     r"wskazanie показани[ея] показ(?:ання)? отсч[её]т відлік lectura leitura",
     whole=True,
 )
+VALUE = _any_of(r"values? val wert wartość значени[ея] значення valor valeur results? data", whole=True)
+_SERIAL = (
+    r"(?:\w+.)?serial(?:.?(?:\#|no\.?|nr\.?|num(?:ber)?))? (?:\w+\W)?s/?n seriennummer (?:nr|numer).seryjny "
+    r"(?:серийный|заводской|серійний).номер \w+[\W_]id firmware.* version model"
+)
+SERIAL = _any_of(_SERIAL, whole=True)
 BOOKKEEPING = _any_of(
     r"(?:reading|sample|scan|sweep|measurement|record|point|row|line).?(?:\#|no\.?|nr\.?|num(?:ber)?|index) "
     r"\# № №.?п/п n i no\.? nr\.? l\.?p\.? id idx index number номер scan sweep seq(?:uence)? step row line "
     r"(?:rel(?:ative)?\.?|elapsed|start|stop|unix|epoch|absolute)?.?time(?:.?stamp)? elapsed date(?:.?time)? "
-    r"(?:fractional.)?seconds x_value zeit datum czas время час дата year month day hour minute "
+    r"(?:fractional.)?seconds x_value zeit datum czas время час дата year month day hour minute second "
     r"range (?:range|disp).digits resolution nplc ch(?:an(?:nel)?)? status flags? alarm.* limit.* "
-    r"nominal set.?point",
+    rf"nominal set.?point record epoch {_SERIAL}",
     whole=True,
 )
-TEMPERATURE = _any_of(r"temp\w* tmp celsius fahrenheit темп\w* teplota")
-HUMIDITY = _any_of(r"r\.?h\.? hum\w* \w*feuchte?\w* wilg\w* влажн\w* волог\w* umid\w* vlhkost")
-PRESSURE = _any_of(r"press\w* baro\w* \w*druck ciśn\w* давл\w* тиск tlak")
-UNIT = _any_of(r"units? (?:y_)?unit_label einheit jednostka ед\.?.?изм\.? единица одиниця", whole=True)
+# What is noted above the readings, as in "Range, 10".
+SETTING = _any_of(
+    r"ranges? nplc plc resolution aperture interval rate samples count points capacity gain filter delay digits "
+    r"address trigger bandwidth timeout baud\w* serial s/n sn model firmware version operator limits? nominal "
+    r"set.?point bereich messbereich zakres диапазон предел"
+)
+CHANNEL = _any_of(
+    r"(?:ch|chn|chan|channel|kanal|kanał|канал|canal|voie|sensor|probe|input|port|device|logger|dut|датчик|fühler)"
+    r"(?:.?(?:\#|no\.?|nr\.?|num(?:ber)?|id|name|label))?",
+    whole=True,
+)
+FUNCTION = _any_of(
+    r"func\w* funk\w* функци[яї] mode modus режим coupling ac.?/?.?dc dc.?/?.?ac quantity parameter measurand",
+)
+TEST_POINT = _any_of(r"nominal set.?point applied sollwert freq\w* частота номинал\w*")
+REMARKS = _any_of(r"comments? notes? remarks? events? bemerkung\w* kommentar uwagi примечани[ея]", whole=True)
+# A logger's own health, which nobody came to measure.
+AUXILIARY = _any_of(r"batt\w* vbat\w* rssi uptime memory")
+TEMPERATURE = _any_of(
+    r"(?:air|amb\w*|room|raum|luft)?temp(?!o(?![^\W\d_])|s(?![^\W\d_]))\w* tmp celsius fahrenheit темп\w* teplota "
+    r"t_?(?:air|amb\w*|room) \w*温度 気温"
+)
+HUMIDITY = _any_of(
+    r"r\.?h\.? (?:rel\w*|air|amb\w*|room)?hum\w* \w*feuchte?\w* wilg\w* влажн\w* волог\w* umid\w* vlhkost "
+    r"\w*vocht\w* \w*fukt\w* hygro\w* \w*湿度"
+)
+PRESSURE = _any_of(
+    r"(?:air)?press\w* pres presión baro\w* \w*druck ciśn\w* давл\w* тиск tlak \w*気圧 \w*气压"
+)
+_UNIT = r"units? uom einheit\w* jednostka unité unidade? unità jednotka единиц[аы] одиниц[яі] 单位 単位"
+UNIT = _any_of(rf"{_UNIT} (?:y_)?unit_label ед\.?.?изм\.?", whole=True)
+ABOUT_A_UNIT = _any_of(rf"{_UNIT} ед\.?.?изм\.? \w+unit")
 SUMMARY = re.compile(
     r"(?:mean|average|avg|median|std\w*|st\.? ?dev\w*|standard deviation|sd|sigma|min|minimum|max|maximum|sum"
     r"|total|count|span|pk-pk|peak to"
@@ -49,17 +92,32 @@ SUMMARY = re.compile(
 
 def unit_in(heading: str) -> str | None:
     """The unit of "Voltage (mV)", "U / V", "R, Ом", "dc_mV" and the like."""
-    if len(heading) > 200:
+    if len(heading) > 300 or SERIAL.match(heading):
         return None
-    for place in _UNIT_PLACES:
-        for text in reversed(place.findall(heading)):
-            if text.lower() not in ("min", "second", "rms") and (unit := logged_unit(text)):
-                return unit
-    return None
+    heading = narrow(heading)
+    unit = _written_unit(heading)
+    if unit == "F" and TEMPERATURE.search(heading):
+        return "°F"
+    if unit in (None, "F") and (scale := _SCALE_LETTER.search(heading)):
+        return f"°{scale[1].upper()}"
+    return unit
+
+
+def _written_unit(heading: str) -> str | None:
+    name = _IN_BRACKETS.sub("", heading).strip()
+    amount = _AMOUNT.search(name)
+    if amount and logged_unit(amount[1]) and not _NUMBERED.search(name):
+        name = name[: amount.start()].rstrip(" ,;:@=")
+    texts = list(reversed(_IN_BRACKETS.findall(heading)))
+    texts += [text for place in _UNIT_PLACES for text in reversed(place.findall(name))]
+    units = (logged_unit(text) for text in texts if text.lower() not in ("min", "second", "rms"))
+    return next(filter(None, units), None)
 
 
 def bare(heading: str) -> str:
     """The heading without its unit or remarks in brackets."""
-    name = re.sub(r"\s*[(\[][^()\[\]]*[)\]]", "", heading[:200]).strip(" :")
+    name = _IN_BRACKETS.sub("", narrow(heading[:300])).strip(" :")
     ending = re.search(r"\s*(?:[,/_ ]| in )\s*([^,/_ ]+)$", name)
-    return name[: ending.start()] if ending and logged_unit(ending[1]) else name
+    if SERIAL.match(name) or not (ending and logged_unit(ending[1])):  # S/N is not in newtons
+        return name
+    return name[: ending.start()]

@@ -27,7 +27,7 @@ _NUMBER = re.compile(
 )
 _OVERLOAD_WORD = re.compile(
     r"[+-]? ?(?:\.?[O0]\.?L\.?|OVLD|OVL|OVFL|OFL|OVER ?(?:LOAD|FLOW|RANGE)?|UNDER ?(?:FLOW|RANGE)"
-    r"|NaN|Inf(?:inity)?|∞|1[.,]#(?:INF|IND|QNAN)0*)(?: .{1,8})?",
+    r"|NaN0*|Inf(?:inity|0*)|∞|1[.,]#(?:INF|IND|QNAN)0*)(?: .{1,8})?",
     re.IGNORECASE,
 )
 

@@ -1,57 +1,32 @@
 """A file of readings: its columns for a preview, and the series in one of them."""
 
 import statistics
+from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
-from typing import NamedTuple
+from itertools import islice
 
-from labcal.importers import cells, choice, notation
+import numpy as np
+
+from labcal.importers import cells, choice, doubts, headings, mixtures
 from labcal.importers.cells import Kind
 from labcal.importers.choice import EVERY_VALUE
-from labcal.importers.errors import FileError, NumberError, quoted
-from labcal.importers.extraction import OVERLOAD, Extraction, Found, Remark
-from labcal.importers.layout import Column, Layout, find_layout
+from labcal.importers.columns import Column
+from labcal.importers.errors import FileError, NoReadings, quoted
+from labcal.importers.extraction import Extraction, Found
+from labcal.importers.gathering import Gathered, gather
+from labcal.importers.layout import Layout, find_layout
+from labcal.importers.packed import Coded
+from labcal.importers.series import Converter, Reading, Series, readings_of
+from labcal.importers.series_units import converter, rough_scale, settle_units
 from labcal.importers.sheets import NumericCell
-from labcal.importers.tables import Table, read_table
-from labcal.importers.unit_names import read_unit
-from procedures.gum import units
+from labcal.importers.tables import Table, cell_at, read_table
 
-# In robust standard deviations. Only gross departures are flagged here; Grubbs' test comes later.
-_FAR_OUT = 10
+__all__ = ["Log", "Reading", "Series", "open_log"]
+
 _ON_A_COVER = 8
-
-
-class Reading(NamedTuple):
-    line: int
-    text: str  # as in the file
-    value: Decimal  # in the unit of the series
-
-
-@dataclass(frozen=True)
-class Series:
-    column: Column | None  # None when every cell was read, row by row
-    unit: str | None
-    readings: list[Reading]
-    excluded: list[Remark]
-    flags: list[Remark]  # doubtful, but kept
-    notes: list[str]
-
-    @property
-    def n(self) -> int:
-        return len(self.readings)
-
-    @cached_property
-    def mean(self) -> Decimal:
-        return sum((reading.value for reading in self.readings), Decimal()) / self.n
-
-    @cached_property
-    def s(self) -> Decimal | None:
-        if self.n < 2:
-            return None
-        squares = sum(((reading.value - self.mean) ** 2 for reading in self.readings), Decimal())
-        return (squares / (self.n - 1)).sqrt()
 
 
 @dataclass(frozen=True)
@@ -77,32 +52,57 @@ class Log:
         unit: str | None = None,
         to_unit: str | None = None,
         decimal_mark: str | None = None,
+        only: str | None = None,
+        progress: Callable[[int], None] | None = None,
     ) -> Series:
-        """`unit` is that of bare numbers, where the file states none; `to_unit` is the one wanted.
+        """`unit` is the user's word on the file's unit; `to_unit` is the one wanted.
 
         `decimal_mark` answers FileError("decimal_mark"). It describes the file, not the user.
+        `only` answers a Mixture. `progress` is told now and then of the line that has been reached.
         """
         chosen = self._column(column)
         extraction = Extraction(self.layout, first_line, last_line)
-        found = _without_fluke_overloads(list(extraction.numbers(chosen)), extraction.excluded)
-        if not found:
-            cause = (
-                f" Line {extraction.excluded[0].line}: {extraction.excluded[0].reason}."
-                if extraction.excluded
-                else ""
-            )
-            raise FileError("rows" if first_line or last_line else "column", f"There are no readings.{cause}")
-        mark, notes = self.decimal_mark(found, decimal_mark)
-        stated = chosen.unit if chosen else None
-        bare_unit = _bare_unit(found, stated, unit, to_unit)
-        target = bare_unit if to_unit is None else to_unit
-        readings = [_reading(item, mark, bare_unit, target) for item in found]
+        beside = mixtures.telling_columns(self.layout, chosen) if chosen else []
+        gathered, witnesses = gather(extraction, chosen, beside, progress)
         excluded = sorted(extraction.excluded, key=lambda remark: remark.line)
-        if chosen is None:
+        if not len(gathered.lines):
+            cause = f" Line {excluded[0].line}: {excluded[0].reason}." if excluded else ""
+            raise NoReadings(
+                "rows" if first_line or last_line else "column", f"There are no readings.{cause}"
+            )
+        if chosen and extraction.own_heading:
+            chosen = _under_heading(chosen, extraction.own_heading[1])
+        mark, notes = self.decimal_mark(witnesses, decimal_mark)
+
+        in_base_units = gathered.manners.mapped(lambda manner: rough_scale(manner, mark, chosen))
+        selection = mixtures.select(gathered, *_scaled(gathered, in_base_units), self.layout, chosen, only)
+        gathered = gathered.where(selection.mask)
+        settled = settle_units(gathered, self.layout, chosen, unit, to_unit)
+        converters = gathered.manners.mapped(lambda manner: converter(manner, mark, settled))
+
+        sizes, step = _scaled(gathered, converters.mapped(_scale_of))
+        notes += [*selection.notes, *settled.notes, *doubts.change_of_level(gathered.lines, sizes, step)]
+        return Series(
+            chosen,
+            settled.target,
+            readings_of(gathered.lines, gathered.texts, gathered.digits, converters),
+            excluded,
+            doubts.flags(gathered.lines, gathered.texts, sizes, step, excluded),
+            notes + self._notes(chosen, extraction),
+            selection.parts,
+            settled.is_assumed,
+        )
+
+    def _notes(self, column: Column | None, extraction: Extraction) -> list[str]:
+        notes = []
+        if extraction.comment:
+            line, row = extraction.comment
+            notes.append(f"A comment stands among the readings, on line {line}: {quoted(' '.join(row), 80)}.")
+        if column is None:
             notes.append("Every value was read, row by row, as one series.")
         if len(self.table.sheets) > 1:
             notes.append(f"Read from the sheet {quoted(self.table.sheet)} of {len(self.table.sheets)}.")
-        return Series(chosen, target, readings, excluded, _flags(readings, excluded), notes)
+        return notes
 
     def _column(self, wanted: str | int | None) -> Column | None:
         if wanted is None or wanted == "":
@@ -189,7 +189,8 @@ def open_log(
 
 def _longest_column(log: Log) -> int:
     return max(
-        (sum(cells.number_in(cell) is not None for cell in one.sample) for one in log.columns), default=0
+        (sum(cells.number_in(cell) is not None for cell in column.sample) for column in log.columns),
+        default=0,
     )
 
 
@@ -201,64 +202,19 @@ def _nearer_as_fraction(doubtful: Found, found: list[Found]) -> bool:
     return typical < abs(cells.any_value(doubtful.number)) * 30
 
 
-def _without_fluke_overloads(found: list[Found], excluded: list[Remark]) -> list[Found]:
-    """The Fluke 8842A's overload code is also a possible reading of 10 GΩ or 10 GHz: the others tell."""
-    code = notation.FLUKE_OVERLOAD
-    sizes = [abs(cells.any_value(item.number)) for item in found]
-    if code not in sizes or any(size != code and code / 2 < size < code * 2 for size in sizes):
-        return found
-    pairs = list(zip(found, sizes, strict=True))
-    excluded += [
-        Remark(item.line, item.text, f"{OVERLOAD} ({item.text})") for item, size in pairs if size == code
-    ]
-    return [item for item, size in pairs if size != code]
+def _under_heading(column: Column, heading: list[str]) -> Column:
+    name = cell_at(heading, column.number - 1)
+    unit = headings.unit_in(name)
+    return replace(column, name=name, unit=unit, heading_unit=unit, unit_line=None)
 
 
-def _bare_unit(found: list[Found], stated: str | None, given: str | None, wanted: str | None) -> str | None:
-    if given:
-        try:
-            return read_unit(given)
-        except NumberError as error:
-            raise FileError("unit", str(error)) from error
-    in_cells = dict.fromkeys(item.number.rest for item in found)
-    if "" in in_cells and len(in_cells) > 2 and not stated:
-        line = next(item.line for item in found if not item.number.rest)
-        raise FileError("unit", f"Line {line} has no unit, and the others have several. Choose its unit.")
-    return (stated if "" in in_cells else None) or next(filter(None, in_cells), wanted)
+def _scale_of(convert: Converter) -> tuple[float, float]:
+    return float(convert("1") - convert("0")), float(convert("0"))
 
 
-def _reading(item: Found, mark: str, bare_unit: str | None, target: str | None) -> Reading:
-    value = item.number.value(mark)
-    if value is None:
-        value = cells.any_value(item.number)
-    unit = item.number.rest or bare_unit
-    if unit and target is not None and unit != target:
-        try:
-            value = units.convert(value, unit, target)
-        except units.UnitError as error:
-            wanted = target or "a pure number"
-            message = (
-                f"Line {item.line} is in {unit}, which cannot become {wanted}. Choose other rows or columns."
-            )
-            raise FileError("unit", message) from error
-    return Reading(item.line, str(item.text), value)
-
-
-def _flags(readings: list[Reading], excluded: list[Remark]) -> list[Remark]:
-    values = [float(reading.value) for reading in readings]
-    centre = statistics.median(values)
-    spread = 1.4826 * statistics.median(abs(value - centre) for value in values)
-    # A steady display repeats one value, so its last digit is the least spread there can be.
-    spread = max(spread, min(10.0 ** int(reading.value.as_tuple().exponent) for reading in readings[:1000]))
-    overloads = [remark.line for remark in reversed(excluded) if remark.reason.startswith(OVERLOAD)]
-    flags = []
-    for reading, value in zip(readings, values, strict=True):
-        reasons = []
-        while overloads and overloads[-1] < reading.line:
-            overloads.pop()
-            reasons = ["follows an overload, so it may be unsettled"]
-        if len(values) >= 5 and abs(value - centre) > _FAR_OUT * spread:
-            reasons.append("far from the other readings")
-        if reasons:
-            flags.append(Remark(reading.line, reading.text, "; ".join(reasons)))
-    return flags
+def _scaled(gathered: Gathered, scales: Coded[tuple[float, float]]) -> tuple[mixtures.Floats, float]:
+    """The readings as floats, each times its factor and plus its offset, and their finest last digit."""
+    factors, offsets = (np.array(part)[scales.codes] for part in zip(*scales.values, strict=True))
+    exponents = [int(Decimal(digits).as_tuple().exponent) for digits in islice(gathered.digits, 1000)]
+    step = min(10.0**exponent * factor for exponent, factor in zip(exponents, factors, strict=False))
+    return gathered.sizes * factors + offsets, float(step)

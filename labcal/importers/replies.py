@@ -2,7 +2,8 @@
 
 import re
 
-from labcal.importers import cells
+from labcal.importers import cells, notation
+from labcal.importers.cells import Kind
 from labcal.importers.tables import Row
 
 _BLOCK_HEADER = re.compile(r"#([1-9])")
@@ -17,6 +18,20 @@ def unwrapped(row: list[str]) -> list[str]:
     if len(row) > 1 and first.startswith("[") and row[-1].endswith("]") and cells.number_in(first[1:]):
         return [first[1:], *row[1:-1], row[-1][:-1]]
     return row
+
+
+def is_reply(row: list[str]) -> bool:
+    """Whether a line that stands alone is a series, and not the one row of a table, such as "1, 4.21E-9"."""
+    kinds = [cells.kind_of(cell) for cell in row[:1000]]
+    if kinds.count(Kind.NUMBER) < 2 or Kind.TIME in kinds[:2]:
+        return False
+    if len(row) > _MOST_ELEMENTS or _elements_per_reading(row) > 1:
+        return True
+    numbers = {cell: number for cell in row if (number := cells.number_in(cell))}
+    sizes = {cell: abs(cells.any_value(number)) for cell, number in numbers.items()}
+    sizes = {cell: size for cell, size in sizes.items() if size < notation.FLUKE_OVERLOAD}
+    forms = {re.sub(r"[0-9]", "0", re.sub(r"[+-]", "", cell)) for cell in sizes}
+    return len(forms) < 2 or min(sizes.values()) * 2 > max(sizes.values())
 
 
 def as_rows(line: int, values: list[str]) -> list[Row]:

@@ -3,8 +3,9 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from itertools import islice
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from itertools import chain, compress, islice
 
 from labcal.importers import cells
 from labcal.importers.cells import Kind
@@ -16,33 +17,69 @@ COMMENT = re.compile(r"\s*\"?(?:#(?![0-9]|N/A|[A-Z/0]+[!?]|\"?[,;\t])|//|!|%(?![
 
 _DECLARED = re.compile(r"\"?sep=([,;\t|])\"?[,;]*", re.IGNORECASE)
 _WORD = re.compile(r'"([^"]*)"|([^ \t]+)')
-_BELONGS_TO_PREVIOUS = re.compile(r"[(\[].*[)\]]|#|[AP]M|DC|AC")
+_BELONGS_TO_PREVIOUS = re.compile(r"[(\[（［].*[)\]）］]|#|[AP]M")
+_MORE_THAN_NUMBERS = re.compile(r'"|[ \t][^ \t0-9+-]')
 _LINES_IN_A_CELL = 50
+_BLOCK = 200  # lines split at a time
 _SAMPLE = 300
 
 
-def split_lines(lines: Sequence[str], separator: str) -> Iterator[tuple[int, list[str]]]:
+def split_lines(lines: Iterable[str], separator: str) -> Iterator[tuple[int, list[str]]]:
     """Each row with the number of the line it starts on. A stray quote never swallows later lines."""
-    following = 0
-    for index, line in enumerate(lines):
-        if index < following:
-            continue
-        if separator == " ":
-            row = _words(line)
-        elif '"' not in line:
-            row = line.split(separator)
-        else:
-            row, length = _quoted_row(lines, index, separator)
-            following = index + length
-        row = [cell.strip() for cell in row]
-        while row and not row[-1]:
-            row.pop()
-        if row and not (index == 0 and _DECLARED.fullmatch(line)):
-            yield index + 1, row
+    return chain.from_iterable(_blocks_of_rows(iter(lines), separator))
+
+
+def _blocks_of_rows(lines: Iterator[str], separator: str) -> Iterator[Iterable[tuple[int, list[str]]]]:
+    ahead = list(islice(lines, _BLOCK + _LINES_IN_A_CELL))
+    if ahead and _DECLARED.fullmatch(ahead[0]):
+        ahead[0] = ""
+    first_line = 1
+    while ahead:
+        rows = _split_block(ahead, separator)
+        if _may_be_padded(ahead[: len(rows)], separator):
+            rows = [list(map(str.strip, row)) for row in rows]
+        for row in rows:
+            while row and not row[-1]:
+                row.pop()
+        yield compress(enumerate(rows, first_line), rows)
+        first_line += len(rows)
+        ahead = [*ahead[len(rows) :], *islice(lines, len(rows))]
+
+
+def _may_be_padded(block: list[str], separator: str) -> bool:
+    """Whether a cell may start or end with a space. Looking is quicker than stripping each cell."""
+    text = separator.join(["", *block, ""])
+    if not text.isascii() or any(
+        letter in text for letter in '"\t\v\f\x1c\x1d\x1e\x1f' if letter != separator
+    ):
+        return True
+    return " " in text and (f" {separator}" in text or f"{separator} " in text)
+
+
+def _split_block(ahead: list[str], separator: str) -> list[list[str]]:
+    """A row for each of the first lines. A line that goes on with a quoted cell has an empty row."""
+    block = ahead[:_BLOCK]
+    if separator == " ":
+        return [_words(line) for line in block]
+    if '"' not in "".join(block):
+        return [line.split(separator) for line in block]
+    with suppress(csv.Error):
+        rows = list(csv.reader(block, delimiter=_delimiter(separator), skipinitialspace=True, strict=True))
+        if len(rows) == len(block):
+            return rows
+    rows = []
+    while len(rows) < len(block):
+        row, length = _quoted_row(ahead, len(rows), separator)
+        rows += [row, *([] for _ in range(length - 1))]
+    return rows
+
+
+def _delimiter(separator: str) -> str:
+    return "\x1f" if separator == "\n" else separator
 
 
 def _quoted_row(lines: Sequence[str], index: int, separator: str) -> tuple[list[str], int]:
-    delimiter = "\x1f" if separator == "\n" else separator
+    delimiter = _delimiter(separator)
     ahead = (lines[at] + "\n" for at in range(index, min(index + _LINES_IN_A_CELL, len(lines))))
     reader = csv.reader(ahead, delimiter=delimiter, skipinitialspace=True, strict=True)
     try:
@@ -57,26 +94,38 @@ def _quoted_row(lines: Sequence[str], index: int, separator: str) -> tuple[list[
 
 def _words(line: str) -> list[str]:
     """Split at spaces, but keep "1.5 mV" and "Voltage (V)" whole."""
+    if line.isascii() and not _MORE_THAN_NUMBERS.search(line):
+        return line.split()
     words: list[str] = []
     for in_quotes, bare in _WORD.findall(line):
-        is_unit = words and words[-1][-1:].isdigit() and not bare[:1].isdigit() and logged_unit(bare)
-        if words and (is_unit or _BELONGS_TO_PREVIOUS.fullmatch(bare)):
+        if words and bare and _belongs_to(words[-1], bare):
             words[-1] += f" {bare}"
         else:
             words.append(bare or in_quotes)
     return words
 
 
+def _belongs_to(previous: str, word: str) -> bool:
+    after_number = previous[-1:].isdigit()
+    if word in ("AC", "DC", "AC+DC"):
+        return not after_number
+    if _BELONGS_TO_PREVIOUS.fullmatch(word):
+        return True
+    return after_number and ":" not in previous[-7:] and not word[0].isdigit() and bool(logged_unit(word))
+
+
 def declared_separator(lines: Sequence[str]) -> str | None:
-    found = _DECLARED.fullmatch(lines[0])
-    return found[1] if found else None
+    declared = _DECLARED.fullmatch(lines[0])
+    return declared[1] if declared else None
 
 
-def separator_of_records(lines: Sequence[str]) -> str:
+def separator_of_records(lines: Iterable[str]) -> str:
     """For a table of mostly words: the separator that gives the most rows of one width."""
 
+    sample = list(islice(lines, _SAMPLE))
+
     def regularity(separator: str) -> tuple[int, int]:
-        widths = Counter(len(row) for _, row in split_lines(lines[:_SAMPLE], separator) if len(row) > 1)
+        widths = Counter(len(row) for _, row in split_lines(sample, separator) if len(row) > 1)
         return widths.total(), max((width * count for width, count in widths.items()), default=0)
 
     scores = {separator: regularity(separator) for separator in "\t;|,"}
@@ -86,7 +135,7 @@ def separator_of_records(lines: Sequence[str]) -> str:
     return likely[0] if most_rows else "\n"
 
 
-def separator_of_numbers(lines: Sequence[str]) -> str:
+def separator_of_numbers(lines: Iterable[str]) -> str:
     """For a log: the separator that makes numbers and times of as much of each line as possible."""
     filled = (line[:4000] for line in lines if line.strip(' \t,;"') and not COMMENT.match(line))
     sample = list(islice(filled, _SAMPLE))
@@ -94,6 +143,8 @@ def separator_of_numbers(lines: Sequence[str]) -> str:
     numeric = []
     for line in sample:
         scores = {separator: _recognised(line, separator) for separator in votes}
+        if any(_holds_cells(line, separator) for separator in "\t;|,"):
+            scores[" "] = 0
         if best := max(scores.values()):
             numeric.append(line)
             for separator in (separator for separator, score in scores.items() if score == best):
@@ -121,6 +172,17 @@ def _split(line: str, separator: str) -> list[str]:
 def _recognised(line: str, separator: str) -> int:
     understood = (cell for cell in _split(line, separator) if cells.kind_of(cell) in (Kind.NUMBER, Kind.TIME))
     return sum(letter.isalnum() for cell in understood if "\t" not in cell for letter in cell)
+
+
+def _holds_cells(line: str, separator: str) -> bool:
+    """Whether the line is plainly split by it, however many numbers a remark in a later cell holds."""
+    row = _split(line, separator) if separator in line else []
+    kinds = [cells.kind_of(cell) for cell in row]
+    if separator == "," and Kind.TIME not in kinds:  # the commas may be decimal
+        return False
+    remarks = [cell for cell, kind in zip(row, kinds, strict=True) if kind is Kind.TEXT]
+    understood = kinds.count(Kind.NUMBER) + kinds.count(Kind.TIME)
+    return understood > 1 and all(remark[0].isalpha() for remark in remarks)
 
 
 def _are_columns(sample: list[str], separator: str) -> bool:

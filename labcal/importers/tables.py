@@ -1,13 +1,13 @@
 """Any table-like file, text or workbook, as numbered rows of text cells."""
 
 import re
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
 
 from labcal.importers import limits, separators, sheets
 from labcal.importers.errors import FileError, quoted
 from labcal.importers.separators import SEPARATORS
-from labcal.importers.text import read_text
+from labcal.importers.text import open_text
 
 Row = tuple[int, list[str]]
 
@@ -24,6 +24,7 @@ class Table:
     encoding_guessed: bool = False
     sheet: str = ""
     sheets: tuple[str, ...] = ()
+    lines: int = 0  # how many, blank ones included
 
 
 def read_table(
@@ -37,19 +38,29 @@ def read_table(
     """`separator` is a key of SEPARATORS. `of_numbers` is false for records that are mostly words."""
     if separator and separator not in SEPARATORS:
         raise FileError("separator", f"{quoted(separator)} is not one of {', '.join(SEPARATORS)}.")
+    lines: Iterable[str]
     if sheets.is_workbook(data):
-        found = sheets.read_sheet(data, sheet)
-        if not _is_unsplit_text(found.rows):
-            return Table(lambda: _sheet_rows(found.rows), sheet=found.name, sheets=found.all_names)
-        lines, about = [row[0] for row in found.rows], ("", False, found.name, found.all_names)
+        opened = sheets.read_sheet(data, sheet)
+        table = Table(
+            lambda: _sheet_rows(opened.rows),
+            sheet=opened.name,
+            sheets=opened.all_names,
+            lines=len(opened.rows),
+        )
+        if not _is_unsplit_text(opened.rows):
+            return table
+        lines = [row[0] for row in opened.rows]
     else:
-        text = read_text(data, encoding)
-        lines, about = text.lines, (text.encoding, text.guessed, "", ())
-    if _MARKUP.match(lines[0][:200]):
+        lines = text = open_text(data, encoding)
+        table = Table(
+            lambda: iter(()), encoding=text.encoding, encoding_guessed=text.guessed, lines=text.count
+        )
+    first = next(iter(lines))
+    if _MARKUP.match(first[:200]):
         raise FileError("file", "This is XML, HTML or JSON, not a table. Save the data as CSV or XLSX.")
     detect = separators.separator_of_numbers if of_numbers else separators.separator_of_records
-    used = SEPARATORS[separator] if separator else separators.declared_separator(lines) or detect(lines)
-    return Table(lambda: separators.split_lines(lines, used), used, *about)
+    used = SEPARATORS[separator] if separator else separators.declared_separator([first]) or detect(lines)
+    return replace(table, rows=lambda: separators.split_lines(lines, used), separator=used)
 
 
 def _is_unsplit_text(rows: list[list[str]]) -> bool:

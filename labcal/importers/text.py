@@ -2,7 +2,10 @@
 
 import codecs
 import re
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
+from itertools import chain
 
 import charset_normalizer
 
@@ -53,7 +56,9 @@ _ALPHABETS = (
     "čćđšž",
 )
 _SIGNS = "°ºµ±²³·–—‘’“”„«»€№\u00a0"
-
+_EAST_ASIAN_PAGES = ("cp932", "gbk", "cp950")
+_EAST_ASIAN_UNIT = re.compile(r"（.*）|[(\[0-9 ,]℃|[(\[][kmM]?Ω[)\]]")
+_PIECE = 256 * 1024  # bytes decoded at a time
 
 CODE_PAGES = {"cp1252": "Western European", "cp1250": "Central European", "cp1251": "Cyrillic"}
 
@@ -65,7 +70,37 @@ class Text:
     guessed: bool  # a legacy code page, which no file declares
 
 
+@dataclass(frozen=True)
+class Lines:
+    """Decoded piece by piece at each pass, so that a long log is held only as its bytes."""
+
+    data: bytes
+    encoding: str
+    guessed: bool
+    count: int
+
+    def __iter__(self) -> Iterator[str]:
+        return chain.from_iterable(self._blocks())
+
+    def _blocks(self) -> Iterator[list[str]]:
+        unfinished: list[str] = []
+        for piece in _pieces(self.data, self.encoding, strict=not self.guessed):
+            *lines, rest = piece.split("\n")
+            if lines:
+                lines[0] = "".join([*unfinished, lines[0]])
+                unfinished = []
+                yield lines
+            unfinished.append(rest)
+        # Loggers pad their files with NUL, and DOS ends them with Ctrl-Z.
+        yield ["".join(unfinished).rstrip("\x00\x1a")]
+
+
 def read_text(data: bytes, encoding: str | None = None) -> Text:
+    lines = open_text(data, encoding)
+    return Text(list(lines), lines.encoding, lines.guessed)
+
+
+def open_text(data: bytes, encoding: str | None = None) -> Lines:
     limits.check_size(data)
     for signature, kind in _OTHER_KINDS.items():
         if data.startswith(signature):
@@ -74,18 +109,31 @@ def read_text(data: bytes, encoding: str | None = None) -> Text:
         raise FileError("encoding", f"{quoted(encoding)} is not one of {', '.join(ENCODINGS)}.")
     declared = encoding or _unicode_encoding(data)
     used = declared or _code_page(data)
-    try:
-        text = data.decode(used, errors="strict" if declared else "replace")
-    except UnicodeDecodeError as error:
-        raise FileError("encoding", f"The file is not valid {used} text at byte {error.start}.") from error
-    # Loggers pad their files with NUL, DOS ends them with Ctrl-Z, and joined files repeat the BOM.
-    text = text.rstrip("\x00\x1a").replace("\ufeff", "")
-    start = text[:8192]
-    if len(_CONTROL.findall(start)) > len(start) / 20:
+    line_ends = sum(piece.count("\n") for piece in _pieces(data, used, strict=bool(declared)))
+    start = next(_pieces(data, used, strict=False))[:8192].rstrip("\x00\x1a")
+    if len(_CONTROL.findall(start)) > len(start) / 20 or not (start or line_ends):
         raise FileError("file", "This is not a text file or a spreadsheet. Save the data as CSV or XLSX.")
-    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    limits.check_rows(text.count("\n"))
-    return Text(text.split("\n"), used, guessed=not declared)
+    limits.check_rows(line_ends)
+    return Lines(data, used, not declared, line_ends + 1)
+
+
+def _pieces(data: bytes, encoding: str, *, strict: bool) -> Iterator[str]:
+    """The text, with every kind of line end as a line feed."""
+    decoder = codecs.getincrementaldecoder(encoding)("strict" if strict else "replace")
+    held_back = ""
+    for start in range(0, len(data), _PIECE):
+        is_last = start + _PIECE >= len(data)
+        try:
+            text = held_back + decoder.decode(data[start : start + _PIECE], is_last)
+        except UnicodeError as error:
+            place = f" at byte {start + error.start}" if isinstance(error, UnicodeDecodeError) else ""
+            raise FileError("encoding", f"The file is not valid {encoding} text{place}.") from error
+        # The line feed that belongs to a carriage return may be in the next piece.
+        end = len(text) if is_last else max(len(text.rstrip("\r")), len(text) - 2)
+        text, held_back = text[:end], text[end:]
+        if "\r" in text:
+            text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        yield text.replace("\ufeff", "")  # joined files repeat the byte-order mark
 
 
 def _unicode_encoding(data: bytes) -> str | None:
@@ -96,8 +144,10 @@ def _unicode_encoding(data: bytes) -> str | None:
     for zeros, other, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
         if zeros.count(0) > len(zeros) / 4 and other.count(0) <= len(other) / 50:
             return encoding
+    decoder = codecs.getincrementaldecoder("utf-8")()
     try:
-        data.decode()
+        for start in range(0, len(data), _PIECE):
+            decoder.decode(data[start : start + _PIECE], start + _PIECE >= len(data))
     except UnicodeDecodeError:
         return None
     return "utf-8"
@@ -116,9 +166,20 @@ def _code_page(data: bytes) -> str:
         if not page.startswith("utf")
     }
     best = min(faults, key=faults.__getitem__)
+    if faults[best] and (east_asian := _east_asian_page(lines[:50])):
+        return east_asian
     if faults[best] > len(words) / 2 and (other := charset_normalizer.from_bytes(data[:100_000]).best()):
         return other.encoding
     return best
+
+
+def _east_asian_page(lines: list[bytes]) -> str | None:
+    """The code page under which the headings have full-width brackets, ℃ or Ω."""
+    for page in _EAST_ASIAN_PAGES:
+        with suppress(UnicodeDecodeError):
+            if _EAST_ASIAN_UNIT.search(b"\n".join(lines).decode(page)):
+                return page
+    return None
 
 
 def _faults(words: list[str]) -> float:

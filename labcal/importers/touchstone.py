@@ -1,23 +1,36 @@
-"""One-port Touchstone files (versions 1 and 2): the reflection coefficient at each frequency."""
+"""Touchstone files: the reflection coefficient of one port at each frequency."""
 
 import cmath
 import math
 import re
-from bisect import bisect_left
-from collections.abc import Iterator
+from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import pairwise
 from typing import NamedTuple
 
-from labcal.importers import notation
-from labcal.importers.errors import FileError, quoted
-from labcal.importers.text import read_text
+import numpy as np
+from numpy.typing import NDArray
 
-_FREQUENCY_POWERS = {"HZ": 0, "KHZ": 3, "MHZ": 6, "GHZ": 9}
-_NUMBER = re.compile(r"[+-]?(?:[0-9]{1,30}[.,]?[0-9]{0,30}|[.,][0-9]{1,30})(?:[eE][+-]?[0-9]{1,3})?")
-_KEYWORD = re.compile(r"\[(.*?)\]\s*(.*)")
+from labcal.importers.errors import FileError
+from labcal.importers.text import read_text
+from labcal.importers.touchstone_text import (
+    MOST_PORTS,
+    Contents,
+    Options,
+    Record,
+    number,
+    read_contents,
+    records_of,
+)
+
+USUAL_IMPEDANCE = 50.0  # Ω
+
 # Analysers print frequencies with rounding noise, such as 9.99999999999E+08.
 _SAME_FREQUENCY = Decimal("1e-9")
+_SAME_REFLECTION = 0.02  # where two segments meet, more than noise lies between values that differ by more
+
+Matrix = NDArray[np.complex128]
 
 
 class Reflection(NamedTuple):
@@ -30,6 +43,11 @@ class Reflection(NamedTuple):
         return abs(self.gamma)
 
     @property
+    def phase(self) -> float:
+        """In degrees, from −180 to 180."""
+        return math.degrees(cmath.phase(self.gamma))
+
+    @property
     def vswr(self) -> float | None:
         """None for |Γ| of 1 or more, which an open or a short can show."""
         return (1 + self.magnitude) / (1 - self.magnitude) if self.magnitude < 1 else None
@@ -38,137 +56,278 @@ class Reflection(NamedTuple):
 @dataclass(frozen=True)
 class Sweep:
     points: list[Reflection]  # in rising frequency
-    impedance: float  # Ω
+    impedance: float  # Ω, which the points are referred to
     notes: list[str]
+    port: int = 1
+    ports: int = 1  # those that the file has data for
 
     def at(self, frequency: Decimal) -> Reflection | None:
-        """The point measured at this frequency in Hz. Nothing is interpolated."""
+        """The point measured at this frequency in Hz, or the worse of two. Nothing is interpolated."""
         margin = frequency * _SAME_FREQUENCY
-        index = bisect_left(self.points, frequency - margin, key=lambda point: point.frequency)
-        return next(
-            (point for point in self.points[index : index + 1] if point.frequency <= frequency + margin), None
-        )
+        first = bisect_left(self.points, frequency - margin, key=lambda point: point.frequency)
+        last = bisect_right(self.points, frequency + margin, key=lambda point: point.frequency)
+        matching = self.points[first:last]
+        for other in matching[1:]:
+            if abs(other.gamma - matching[0].gamma) > _SAME_REFLECTION:
+                raise FileError(
+                    "file",
+                    f"Lines {matching[0].line} and {other.line} have the same frequency but different reflections. "
+                    "Save each sweep as a file of its own.",
+                )
+        return max(matching, key=lambda point: point.magnitude, default=None)
 
 
-@dataclass
-class _Options:
-    """The specification's defaults."""
+def read_touchstone(
+    data: bytes,
+    *,
+    impedance: float | None = None,
+    port: int | None = None,
+    reference: float | None = None,
+    name: str = "",
+) -> Sweep:
+    """Renormalised to `impedance`, the item's, in Ω. Without it, the points stay in the file's own reference.
 
-    power: int = 9
-    parameter: str = "S"
-    format: str = "MA"
-    impedance: float = 50.0
-    version_2: bool = False
-    expected: int | None = None
-
-
-def read_touchstone(data: bytes) -> Sweep:
-    options = _Options()
-    points: list[Reflection] = []
-    for line, words in _data_lines(read_text(data).lines, options):
-        if len(words) != 3:
-            cause = "Only one-port files (.s1p) are read" if len(words) > 3 else "It is cut short"
-            raise FileError("file", f"Line {line} has {len(words)} values instead of 3. {cause}.")
-        frequency, first, second = (_number(word, line) for word in words)
-        frequency = Decimal(format(frequency.scaleb(options.power).normalize(), "f"))
-        if frequency < 0 or (points and frequency <= points[-1].frequency):
-            raise FileError("file", f"The frequency on line {line} is not above the one before it.")
-        points.append(Reflection(line, frequency, _gamma(float(first), float(second), options, line)))
-    if not points:
-        raise FileError("file", "The file has no Touchstone data.")
-    if options.expected not in (None, len(points)):
-        raise FileError("file", f"The file announces {options.expected} frequencies but has {len(points)}.")
-    notes = []
-    if options.impedance != 50:
-        notes.append(f"The reference impedance is {options.impedance:g} Ω, not 50 Ω.")
+    `reference` answers FileError("reference"): it is the impedance that the file's data is referred to.
+    `name` is the file's, whose ending tells a two-port from a one-port with further columns.
+    """
+    for field, ohms in (("impedance", impedance), ("reference", reference)):
+        if ohms is not None and not 0 < ohms < math.inf:
+            raise FileError(field, "An impedance must be above zero.")
+    contents = read_contents(read_text(data).lines)
+    options = contents.options or Options()
+    records, ports = records_of(contents, _ports_in(name))
+    if contents.expected not in (None, len(records)):
+        raise FileError("file", f"The file announces {contents.expected} frequencies but has {len(records)}.")
+    matrices = np.array([_matrix(record, ports, contents.matrix, options.format) for record in records])
+    references = _references(contents, options, records, ports, reference)
+    notes = contents.notes
+    measured = _measured_ports(matrices, ports)
+    index = _port(port, measured, ports, notes) - 1
+    target = _target(references[:, index], impedance, notes)
+    if options.parameter != "S" and not contents.version_2:
+        notes += _doubts_of_normalising(matrices[:, index, index], references[0, index], options.parameter)
+    ends = np.full_like(references, target) if impedance else references
+    gammas = _scattering(matrices, references, ends, options.parameter, contents, records)[:, index, index]
+    points = [
+        Reflection(record.line, _frequency(record, options.power), complex(gamma))
+        for record, gamma in zip(records, gammas, strict=True)
+    ]
+    notes += _of_segments(points)
     if beyond := [point.line for point in points if point.vswr is None]:
         notes.append(
             f"|Γ| is 1 or more at {len(beyond)} frequencies, from line {beyond[0]}: they have no VSWR."
         )
-    return Sweep(points, options.impedance, notes)
+    return Sweep(sorted(points, key=lambda point: point.frequency), target, notes, index + 1, measured)
 
 
-def _data_lines(lines: list[str], options: _Options) -> Iterator[tuple[int, list[str]]]:
-    has_options, section = False, ""
-    for line, written in enumerate(lines, 1):
-        text = notation.tidy(written.partition("!")[0])
-        if keyword := _KEYWORD.fullmatch(text):
-            section, text = keyword[1].lower(), keyword[2]
-        if section == "end":
-            return
-        if not text or section in ("begin information", "matrix format"):
-            continue
-        if text.startswith("#"):
-            if not has_options:
-                _read_options(text[1:].upper().split(), options, line)
-            has_options = True
-        elif keyword or section == "reference":
-            _read_keyword(section, text, options, line)
-            section = ""
-        elif not has_options:
-            raise FileError(
-                "file",
-                "This is not a Touchstone file: no option line such as “# GHz S RI R 50” comes before line"
-                f" {line}.",
-            )
-        else:
-            yield line, text.split()
+def _ports_in(name: str) -> int | None:
+    ending = re.search(r"\.[syz]([1-9][0-9]?)p$", name, re.IGNORECASE)
+    return int(ending[1]) if ending and int(ending[1]) <= MOST_PORTS else None
 
 
-def _read_options(words: list[str], options: _Options, line: int) -> None:
-    remaining = iter(words)
-    for word in remaining:
-        if word in _FREQUENCY_POWERS:
-            options.power = _FREQUENCY_POWERS[word]
-        elif word in ("S", "Y", "Z"):
-            options.parameter = word
-        elif word in ("RI", "MA", "DB"):
-            options.format = word
-        elif word.startswith("R"):
-            options.impedance = _impedance(word[1:] or next(remaining, ""), line)
-        else:
-            raise FileError(
-                "file", f"{quoted(word)} on line {line} is not an option of a one-port Touchstone file."
-            )
+def _frequency(record: Record, power: int) -> Decimal:
+    frequency = number(record.words[0], record.line)
+    if frequency < 0:
+        raise FileError("file", f"The frequency on line {record.line} is negative.")
+    return Decimal(format(frequency.scaleb(power).normalize(), "f"))
 
 
-def _read_keyword(keyword: str, text: str, options: _Options, line: int) -> None:
-    if keyword == "version":
-        options.version_2 = True
-    elif keyword == "reference":
-        options.impedance = _impedance(text, line)
-    elif keyword == "number of frequencies":
-        options.expected = int(_number(text, line))
-    elif keyword == "number of ports" and text != "1":
-        raise FileError("file", f"The file is for {quoted(text)} ports. Only one-port files (.s1p) are read.")
+def _matrix(record: Record, ports: int, shape: str, form: str) -> Matrix:
+    """Two-ports come in two orders. Transposing leaves the reflections as they are, so either will do."""
+    pairs = zip(record.words[1::2], record.words[2::2], strict=True)
+    values = [_complex(first, second, form, record.line) for first, second in pairs]
+    if shape == "full":
+        return np.array(values, dtype=complex).reshape(ports, ports)
+    matrix = np.zeros((ports, ports), dtype=complex)
+    rows, columns = np.tril_indices(ports) if shape == "lower" else np.triu_indices(ports)
+    matrix[rows, columns] = matrix[columns, rows] = values
+    return matrix
 
 
-def _impedance(word: str, line: int) -> float:
-    if (ohms := float(_number(word, line))) <= 0:
-        raise FileError("file", f"The reference impedance on line {line} must be above zero.")
-    return ohms
-
-
-def _number(word: str, line: int) -> Decimal:
-    # The format has no digit grouping, so a comma, which some programs write, can only be decimal.
-    if (
-        not _NUMBER.fullmatch(word)
-        or abs(value := Decimal(word.replace(",", "."))) >= notation.OVERLOAD_MAGNITUDE
-    ):
-        raise FileError("file", f"{quoted(word)} on line {line} is not a measured number.")
-    return value
-
-
-def _gamma(first: float, second: float, options: _Options, line: int) -> complex:
-    if options.format == "MA" and first < 0:
+def _complex(first_word: str, second_word: str, form: str, line: int) -> complex:
+    if form == "DB" and first_word.lower() in ("-inf", "-infinity"):
+        return 0
+    first, second = float(number(first_word, line)), float(number(second_word, line))
+    if form == "RI":
+        return complex(first, second)
+    if form == "MA" and first < 0:
         raise FileError("file", f"The magnitude on line {line} is negative. Should the option line say DB?")
     try:
-        size = 10 ** (first / 20) if options.format == "DB" else first
-        value = complex(first, second) if options.format == "RI" else cmath.rect(size, math.radians(second))
-        # Version 1 gives Z and Y normalised to the reference; version 2 gives ohms and siemens.
-        scale = options.impedance if options.version_2 else 1
-        if options.parameter == "Z":
-            return (value - scale) / (value + scale)
-        return (1 - value * scale) / (1 + value * scale) if options.parameter == "Y" else value
-    except ArithmeticError as error:
+        return cmath.rect(10 ** (first / 20) if form == "DB" else first, math.radians(second))
+    except OverflowError as error:
         raise FileError("file", f"The values on line {line} give no reflection coefficient.") from error
+
+
+def _measured_ports(matrices: Matrix, ports: int) -> int:
+    """An analyser that measures in one direction writes zeros for S12 and S22, even where they stand for 0 dB."""
+    if ports == 2 and (np.all(np.abs(matrices[:, 1]) < 1e-9) or np.all(matrices[:, 1] == 1)):
+        return 1
+    return ports
+
+
+def _port(wanted: int | None, measured: int, ports: int, notes: list[str]) -> int:
+    port = wanted or 1
+    if not 1 <= port <= measured:
+        cause = "has only zeros for" if 1 <= port <= ports else "has no"
+        raise FileError("port", f"The file {cause} port {port}.")
+    if ports > 1:
+        others = " and ".join(f"S{other}{other}" for other in range(1, measured + 1) if other != port)
+        notes.append(
+            f"The file is for {ports} ports. S{port}{port} is read" + (f", not {others}." if others else ".")
+        )
+    return port
+
+
+def _references(
+    contents: Contents, options: Options, records: list[Record], ports: int, given: float | None
+) -> Matrix:
+    """The impedance that each port's data is referred to, at each frequency."""
+    shape = (len(records), ports)
+    if given:
+        contents.notes.append(f"The file's data is taken to be referred to {given:g} Ω, as you state.")
+        return np.full(shape, given, dtype=complex)
+    stated = options.references
+    if len(stated) not in (0, 1, ports):
+        raise FileError("file", f"The file has {len(stated)} reference impedances for {ports} ports.")
+    declared = np.full(shape, stated or USUAL_IMPEDANCE, dtype=complex)
+    is_declared = bool(stated) and all(stated) and not contents.is_not_renormalised
+    commented, line = _commented_references(contents, records, ports)
+    if commented is None:
+        if contents.is_not_renormalised or not all(stated):
+            raise FileError(
+                "reference",
+                "The data is not renormalised to 50 Ω, and the file does not give its ports' impedance. State it.",
+            )
+        return declared
+    # Z and Y are no waves, so they do not depend on the ports' impedance.
+    if options.parameter != "S" and (stated or contents.version_2):
+        return declared
+    if is_declared and not np.allclose(commented, declared):
+        raise FileError(
+            "reference",
+            f"The option line refers the data to {_ohms(declared[0, 0])}, but the comment on line {line} says "
+            f"{_ohms(commented[~np.isclose(commented, declared)][0])}. State which is right.",
+        )
+    if not np.all(commented.real > 0):
+        raise FileError("file", "A port's impedance has no real part, as below a waveguide's cut-off.")
+    return commented
+
+
+def _commented_references(contents: Contents, records: list[Record], ports: int) -> tuple[Matrix | None, int]:
+    """With the line of the first such comment."""
+    shape = (len(records), ports)
+    if listed := contents.port_impedances:
+        if len(listed) != len(records):
+            raise FileError(
+                "reference", "Only some frequencies have a port impedance. State the file's reference."
+            )
+        return np.array([_port_impedances(record, ports) for record in listed]), listed[0].line
+    stated = [ohms for _, ohms in contents.stated_impedances]
+    if not stated:
+        return None, 0
+    line = contents.stated_impedances[0][0]
+    if len(set(stated)) > 1 and len(stated) != ports:
+        raise FileError(
+            "reference", f"The comments from line {line} give several impedances. State the reference."
+        )
+    return np.full(shape, stated if len(stated) == ports else stated[0], dtype=complex), line
+
+
+def _port_impedances(record: Record, ports: int) -> list[complex]:
+    values = [float(number(word, record.line)) for word in record.words]
+    if len(values) == ports:
+        return [complex(value) for value in values]
+    if len(values) not in (2 * ports, 2 * ports**2):
+        raise FileError("file", f"The port impedances on line {record.line} are not for {ports} ports.")
+    pairs = [complex(real, imaginary) for real, imaginary in zip(values[::2], values[1::2], strict=True)]
+    return pairs if len(pairs) == ports else pairs[:: ports + 1]  # terminal data has a whole matrix
+
+
+def _ohms(impedance: complex) -> str:
+    if not impedance.imag:
+        return f"{impedance.real:g} Ω"
+    return f"({impedance.real:g} {'-' if impedance.imag < 0 else '+'} {abs(impedance.imag):g}j) Ω"
+
+
+def _target(references: Matrix, impedance: float | None, notes: list[str]) -> float:
+    """`references` are the port's, at each frequency."""
+    first = complex(references[0])
+    is_fixed = bool(np.all(references == first.real))
+    own = _ohms(first) if is_fixed else f"its port's own impedance, {_ohms(first)} at the first frequency"
+    if impedance:
+        if not (is_fixed and first.real == impedance):
+            notes.append(f"The data is referred to {own}, and has been renormalised to {impedance:g} Ω.")
+        return impedance
+    if not is_fixed:
+        raise impedance_question(own)
+    if first.real != USUAL_IMPEDANCE:
+        notes.append(f"The reference impedance is {own}, not 50 Ω.")
+    return first.real
+
+
+def impedance_question(reference: str) -> FileError:
+    return FileError(
+        "impedance",
+        f"The file's data is referred to {reference}, not to 50 Ω. State the impedance that the item is made for, "
+        "and the data is renormalised to it.",
+    )
+
+
+def _doubts_of_normalising(values: Matrix, reference: complex, parameter: str) -> list[str]:
+    """Version 1 has Z and Y divided by the reference, but some programs write ohms and siemens all the same."""
+    as_written = np.abs(values) / abs(reference) if parameter == "Z" else np.abs(values) * abs(reference)
+    if abs(reference) < 10 or not 0.5 < np.median(as_written) < 2:
+        return []
+    return [
+        f"{parameter} is taken as normalised to {_ohms(reference)}, as the format prescribes. If the file has "
+        f"{'ohms' if parameter == 'Z' else 'siemens'}, state 1 Ω as its reference."
+    ]
+
+
+def _scattering(
+    matrices: Matrix,
+    references: Matrix,
+    ends: Matrix,
+    parameter: str,
+    contents: Contents,
+    records: list[Record],
+) -> Matrix:
+    """S with the ports ended in `ends`. Only its diagonal is scaled as usual."""
+    if parameter == "S" and np.array_equal(references, ends):
+        return matrices
+    unity = np.broadcast_to(np.eye(matrices.shape[1], dtype=np.complex128), matrices.shape)
+    own = references[:, :, None]
+    # Version 1 gives Z and Y normalised to the reference; version 2 gives ohms and siemens.
+    scale = 1 if contents.version_2 else np.sqrt(own * references[:, None, :])
+    # Each column is one state of the network: the voltages at its ports, and the currents into them.
+    if parameter == "Z":
+        voltages, currents = matrices * scale, unity
+    elif parameter == "Y":
+        voltages, currents = unity, matrices / scale
+    elif contents.has_power_waves:
+        voltages, currents = own.conj() * unity + own * matrices, unity - matrices
+    else:
+        voltages, currents = own * (unity + matrices), unity - matrices
+    incident, reflected = voltages + ends[:, :, None] * currents, voltages - ends[:, :, None] * currents
+    with np.errstate(all="ignore"):
+        determinants = np.linalg.det(incident)
+    for record, determinant in zip(records, determinants, strict=True):
+        if not 0 < abs(determinant) < math.inf:
+            raise FileError("file", f"The values on line {record.line} give no reflection coefficient.")
+    return reflected @ np.linalg.inv(incident)
+
+
+def _of_segments(points: list[Reflection]) -> list[str]:
+    turns = [later.line for earlier, later in pairwise(points) if later.frequency <= earlier.frequency]
+    if not turns:
+        return []
+    if 0.25 * len(points) < len(turns) < len(points) - 1 and len(turns) > 1:
+        raise FileError(
+            "file",
+            f"The frequency falls back again and again, from line {turns[0]}. If the file is for several ports, "
+            "end its name in .s2p or the like.",
+        )
+    note = f"The frequency does not rise on line {turns[0]}, as in a segmented sweep."
+    if len({point.frequency for point in points}) < len(points):
+        note += " Where one was measured twice, the larger |Γ| is taken."
+    return [note]

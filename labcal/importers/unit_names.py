@@ -4,6 +4,7 @@ The case of a prefix is never changed: mΩ and MΩ are nine orders of magnitude 
 """
 
 import re
+import unicodedata
 from functools import lru_cache
 
 from labcal.importers.errors import NumberError, quoted
@@ -68,8 +69,11 @@ _NAMES = {
 _WITHOUT_PREFIX = {
     name: symbol
     for symbol, names in {
-        "°C": "°c °с ℃ degc celsius °celsius degreec degreesc degreecelsius degreescelsius",
-        "°F": "°f ℉ degf fahrenheit",
+        "°C": (
+            "°c °с ℃ degc deg.c deg_c celsius °celsius degreec degreesc degreecelsius degreescelsius "
+            "*c ?c \ufffdc â°c"  # a degree sign that was lost on the way
+        ),
+        "°F": "°f ℉ degf deg.f deg_f fahrenheit °fahrenheit degreef degreesf degreesfahrenheit *f ?f \ufffdf â°f",
         "%": "% percent",
         "%RH": "%rh rh% %r.h. %rf %r.f. %hr %ur",
         "ppm": "ppm млн⁻¹",
@@ -101,8 +105,43 @@ _OTHER_SYMBOLS = {
 }
 # Text forced into one case has lost the difference between milli and mega.
 _CASE_LOST = re.compile(r"M(?:V|A)(?:DC|AC|RMS)|MVOLTS?|MAMPS?|mhz")
-_FUNCTION = re.compile(r"(?<=\S)[ _](?:DC|AC|RMS|[24]W(?:ire)?)$", re.IGNORECASE)
+_FUNCTION = re.compile(
+    r"(?<=\S)[ _](?:DC|AC|RMS|[24]W(?:ire)?)$"
+    r"|(?<=[VA])(?: ?(?:AC ?\+ ?DC|\((?:AC|DC)\)|[~=⎓]))$"
+    r"|^(?:AC ?\+ ?DC|DC|AC)[ _]?(?=(?-i:[mµμuk]?[VA])$)",
+    re.IGNORECASE,
+)
+_COUPLING = re.compile(
+    r"(?<![^\W\d_])(?:[NO]|[mµμukn]?[VA])?(AC ?\+ ?DC|DC ?\+ ?AC|ACDC|AC|DC)(?:[mµμu]?[VAI])?(?![^\W\d_])",
+    re.IGNORECASE,
+)
+_ALTERNATING = re.compile(r"[VA] ?(?:~|_?rms)", re.IGNORECASE)
+_WIRES = re.compile(r"(?:ohms?|Ω)[ _]?([24]) ?-?W|^([24]) ?-?W(?:ire)?\b", re.IGNORECASE)
+# Full-width letters and brackets, and the squared units of East Asian fonts, such as ㎷.
+_NARROW: dict[int, str] = {
+    **{
+        code: unicodedata.normalize("NFKC", chr(code))
+        for code in (*range(0xFF01, 0xFF5F), *range(0x3380, 0x33E0))
+    },
+    **dict(zip(map(ord, "【】〔〕〈〉\u3000"), "[][]() ", strict=True)),
+}
 _DEGREE_SIGNS = str.maketrans("º˚", "°°")
+
+
+def narrow(text: str) -> str:
+    """With plain letters and brackets for full-width ones."""
+    return text if text.isascii() else text.translate(_NARROW)
+
+
+@lru_cache(maxsize=2048)
+def function_in(text: str) -> str:
+    """What "mV DC", "ACV" or "OHM4W" says beside its unit: AC, DC, AC+DC, 2-wire, 4-wire or nothing."""
+    text = narrow(text)
+    if coupling := _COUPLING.search(text):
+        return coupling[1].upper() if len(coupling[1]) == 2 else "AC+DC"
+    if wires := _WIRES.search(text):
+        return f"{wires[1] or wires[2]}-wire"
+    return "AC" if _ALTERNATING.search(text) else ""
 
 
 def read_unit(text: str) -> str:
@@ -117,7 +156,7 @@ def read_unit(text: str) -> str:
 def known_unit(text: str) -> str | None:
     if len(text) > 40 or _CASE_LOST.fullmatch(text.replace(" ", "")):
         return None
-    spelt = _FUNCTION.sub("", text.strip()).translate(_DEGREE_SIGNS)
+    spelt = _FUNCTION.sub("", narrow(text).strip()).translate(_DEGREE_SIGNS)
     parts = [_symbol(part) or part.strip() for part in spelt.split("/")]
     if len(parts) > 1:
         # "Per degree" is always per interval.
@@ -146,8 +185,11 @@ def _unprefixed(text: str) -> str | None:
 @lru_cache(maxsize=2048)
 def logged_unit(text: str) -> str | None:
     """A unit found in a file's heading or cell, where a stray word must not pass for an obscure unit."""
+    text = narrow(text)
     if text in ("C", "С", "oC"):
         return "°C"
+    if text == "oF":
+        return "°F"
     parts = [part.strip() for part in _FUNCTION.sub("", text.strip()).translate(_DEGREE_SIGNS).split("/")]
     if len(parts) > 2 or not all(_symbol(part) or part in _OTHER_SYMBOLS for part in parts):
         return None

@@ -1,7 +1,10 @@
+import io
 import json
+import os
 
 import pytest
 from django.core.management import call_command
+from openpyxl import Workbook
 
 from labcal.certificates.files import content_of
 
@@ -33,3 +36,28 @@ def test_our_own_pdf_reads_back_as_a_dcc(certificate, tmp_path, capsys):
     [result] = found["results"]
     assert (found["number"], found["serial"]) == (certificate.number, certificate.instrument.serial)
     assert (result["value"], result["U"], result["k"], result["unit"]) == (100.033, 0.022, 2, "nF")
+
+
+def test_a_mixture_names_the_option_that_settles_it(tmp_path, capsys):
+    (file := tmp_path / "file").write_bytes(b"1.5 VDC\n1.7 VDC\n0.1 VAC\n")
+    with pytest.raises(SystemExit, match="2"):
+        call_command("readings", str(file))
+    assert "(option --only)" in capsys.readouterr().err
+    call_command("readings", str(file), "--only", "DC", "--json")
+    assert json.loads(capsys.readouterr().out)["mean"] == 1.6
+
+
+def test_output_survives_a_console_without_greek(tmp_path):
+    (file := tmp_path / "file").write_bytes("Опір (kΩ)\n1.5\n".encode())
+    console = io.TextIOWrapper(io.BytesIO(), "cp1252", write_through=True)
+    call_command("readings", str(file), stdout=console)
+    assert b"Mean      1.5 kOhm" in console.buffer.getvalue()
+
+
+def test_a_workbook_opens_where_there_is_no_resource_module(tmp_path, monkeypatch, capsys):
+    (tmp_path / "resource.py").write_text("raise ImportError('as on Windows')")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
+    book, file = Workbook(), io.BytesIO()
+    book.active.append([1.5])
+    book.save(file)
+    assert run("readings", file.getvalue(), tmp_path, capsys)["mean"] == 1.5

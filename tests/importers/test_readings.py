@@ -126,3 +126,38 @@ def test_a_doubtful_decimal_sign_is_asked_for():
 def test_a_counter_without_its_readings_is_not_taken_for_them(text):
     with pytest.raises(FileError, match="Choose the column"):
         values(text.encode())
+
+
+def test_a_reading_after_an_overload_or_far_from_the_rest_is_flagged():
+    series = open_log(b"1.01\nOL\n1.02\n1.01\n1.02\n1.25\n1.12\n").series()
+    assert [(flag.line, flag.reason) for flag in series.flags] == [
+        (3, "follows an overload, so it may be unsettled"),
+        (6, "far from the other readings"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "n"), [(b"+1.00000E+3\n+9.99999E+9\n", 1), (b"+9.99998E+9\n+9.99999E+9\n", 2)]
+)
+def test_flukes_overload_code_is_a_reading_only_among_its_like(text, n):
+    assert open_log(text).series().n == n
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("No;Reading\n1;1,234\n2;1,236\n", "1.234 1.236"),
+        ("No\tReading\n1\t1,234\n2\t0,9995\n", "1.234 0.9995"),
+        ("No\tReading\n1\t1,234\n2\t999.5\n", "1234 999.5"),
+        ("No\tReading\n1\t1.234\n2\t999,5\n", "1234 999.5"),
+        ("No\tReading\tTemp\n1\t1,234\t23,5\n2\t1,236\t23,5\n", "1.234 1.236"),
+    ],
+)
+def test_the_rest_of_the_file_settles_the_decimal_sign(text, expected):
+    assert values(text.encode()) == [Decimal(value) for value in expected.split()]
+
+
+@pytest.mark.parametrize("separator", ["\t", ";", ","])
+def test_numbers_in_a_remark_do_not_make_spaces_the_separator(separator):
+    text = lines("2030-01-02 10:00:0{n}|{v}|Logger 5550002 of 2030 12345\n").replace("|", separator)
+    assert values(text.encode(), column=2) == [Decimal(value) for value in VALUES]

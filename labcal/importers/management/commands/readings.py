@@ -19,7 +19,10 @@ class Command(FileCommand):
         super().add_arguments(parser)
         parser.add_argument("--column", metavar="NAME_OR_NUMBER", help="columns count from 1")
         parser.add_argument("--rows", metavar="FIRST-LAST", help="lines of the file, such as 12-71 or 12-")
-        parser.add_argument("--unit", help="the unit of numbers that have none")
+        parser.add_argument(
+            "--only", metavar="NAME", help="one channel or function of a mixture, such as 2 or DC"
+        )
+        parser.add_argument("--unit", help="the unit of the numbers; it overrules the file's")
         parser.add_argument("--decimal-mark", choices=[".", ","], help="for numbers such as 1,234")
         parser.add_argument("--separator", choices=SEPARATORS)
         parser.add_argument("--encoding", choices=ENCODINGS)
@@ -38,6 +41,7 @@ class Command(FileCommand):
             last_line=int(rows[2] or 0),
             unit=options["unit"],
             decimal_mark=options["decimal_mark"],
+            only=options.get("only"),
         )
         return {
             "column": (series.column.name or str(series.column.number)) if series.column else None,

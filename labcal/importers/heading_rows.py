@@ -1,0 +1,167 @@
+"""Which rows above a log's data name its columns and state their units."""
+
+import re
+from dataclasses import dataclass, field
+
+from labcal.importers import cells, headings
+from labcal.importers.cells import Kind
+from labcal.importers.shapes import LABVIEW_END, Shape, is_comment, is_setting, shape_of
+from labcal.importers.tables import Row, cell_at
+from labcal.importers.unit_names import logged_unit, narrow
+
+_ROWS_ABOVE, _COMMENTS_ABOVE = 6, 60
+_LONGEST_NAME = 4  # words
+_PROSE = {"in", "on", "at", "of", "the", "with", "for", "by", "and", "to", "is", "are", "was", "from"}
+_NAME_WITH_VALUE = re.compile(r"[:=]\s*[+-]?[0-9]|[:=]$|=")
+# Campbell's loggers say under each name how its values were sampled.
+_SAMPLING = {"", "Avg", "Smp", "Min", "Max", "Tot", "Std", "WVc"}
+_STATED_UNIT = re.compile(r"([^:=,;\t]{1,20}?)\s*[:=,;\t ]\s*(\S.{0,15})")
+
+
+@dataclass(frozen=True)
+class Heading:
+    names: list[str] = field(default_factory=list)
+    units: list[str] = field(default_factory=list)  # a row of its own, under the names
+    comment_line: int | None = None  # where the names stand behind a comment mark
+
+
+def find_heading(preamble: list[Row], sample: list[Row], usual: Shape, separator: str) -> Heading:
+    counted = cells.is_sequence([row[0] for _, row in sample[:20]]) or sample[0][1][0] in ("0", "1")
+    plain: list[Row] = []
+    comments: list[Row] = []
+    for line, row in reversed(preamble[-_COMMENTS_ABOVE:]):
+        if not any(letter.isalnum() or letter in "%Ω" for letter in "".join(row)):
+            continue
+        if not is_comment(row) or _heads_a_counter(row, usual, separator, counted):
+            plain.append((line, _aligned(row, usual, separator)))
+        elif not plain:
+            comments.append((line, _aligned(_uncommented(row), usual, separator)))
+    numbered = counted or usual[0] is Kind.TIME
+    written = _written_heading([row for _, row in plain[:_ROWS_ABOVE]], usual, separator, numbered)
+    commented = _commented_heading(comments, usual)
+    # A remark may stand between a heading and its data, and a title above a heading that is a comment.
+    if commented and len(written.names) < len(usual):
+        return commented
+    return written
+
+
+def _heads_a_counter(row: list[str], usual: Shape, separator: str, counted: bool) -> bool:
+    """ "#" is then the name of the first column, and no comment mark."""
+    if row[0] != "#" or len(row) == 1 or usual[0] is not Kind.NUMBER:
+        return False
+    if separator == " ":
+        return counted and len(row) == len(usual) and _reads_as_names(row[1:])
+    return counted or len(row) != len(usual) + 1
+
+
+def _uncommented(row: list[str]) -> list[str]:
+    first = row[0].lstrip("#/!% ")
+    return [first, *row[1:]] if first else row[1:]
+
+
+def _aligned(row: list[str], usual: Shape, separator: str) -> list[str]:
+    """Spaces split a date from its time, though they have one name."""
+    if separator == " " and len(row) == len(usual) - 1 and usual[:2] == (Kind.TIME, Kind.TIME):
+        return [row[0], *row]
+    return row
+
+
+def _written_heading(rows: list[list[str]], usual: Shape, separator: str, numbered: bool) -> Heading:
+    """`rows` run upwards from the data. `numbered` data starts with a counter or a time."""
+    units: list[str] = []
+    for index, row in enumerate(rows):
+        if (not row[0] and set(row) <= _SAMPLING) or _states_a_setting(row, usual, numbered):
+            continue
+        named = [
+            cell for at, kind in enumerate(usual) if kind is not Kind.EMPTY and (cell := cell_at(row, at))
+        ]
+        under_names = any(len(above) == len(row) > 2 for above in rows[index + 1 : index + 2])
+        if not units and _are_units(named, under_names):
+            units = [_unbracketed(cell) for cell in row]
+        elif _names_columns(row, named, usual, exactly=separator == " "):
+            return Heading(row, units)
+        elif len(row) > 1:
+            break
+    return Heading(units, units)
+
+
+def _states_a_setting(row: list[str], usual: Shape, numbered: bool) -> bool:
+    """Such as "Range: 10 mV", which is as wide as a heading of one or two columns."""
+    if _stated_unit(row) and usual[0] is not Kind.TEXT:
+        return True
+    if len(usual) == 1:
+        return is_setting(row) and re.search(r"[0-9:=,;\t]", " ".join(row)) is not None
+    has_a_value = len(row) == 2 and bool(cells.number_in(row[1]) or logged_unit(row[1]))
+    return numbered and has_a_value and is_setting(row)
+
+
+def _commented_heading(comments: list[Row], usual: Shape) -> Heading | None:
+    """Scripts often write their heading behind a comment mark. A remark is no heading."""
+    units: list[str] = []
+    for line, row in comments if len(usual) > 1 else comments[:1]:
+        if len(row) != len(usual):
+            continue
+        if not units and _are_units(row, under_names=False):
+            units, units_line = [_unbracketed(cell) for cell in row], line
+        elif _reads_as_names(row) and (len(row) > 1 or _reads_as_a_single_name(row[0])):
+            return Heading(row, units, line)
+    return Heading(units, units, units_line) if units else None
+
+
+def _reads_as_names(row: list[str]) -> bool:
+    for cell in filter(None, row):
+        words = headings.bare(cell).split()
+        is_remark = len(words) > _LONGEST_NAME or cell.lower() in _PROSE or _NAME_WITH_VALUE.search(cell)
+        is_a_setting = (
+            headings.SETTING.search(cell) and headings.unit_in(cell) and not cell.endswith((")", "]"))
+        )
+        if is_remark or is_a_setting or cells.kind_of(cell) is not Kind.TEXT:
+            return False
+    return True
+
+
+def _reads_as_a_single_name(cell: str) -> bool:
+    """Any comment fits above one column, so only the plainest form counts, such as "Voltage (mV)"."""
+    name = headings.bare(cell)
+    is_plain = re.fullmatch(r"[^\W\d]+(?: [^\W\d]+)?", name) and not headings.SETTING.search(name)
+    return bool(is_plain and re.search(r"[)\]]$|/", narrow(cell)) and headings.unit_in(cell))
+
+
+def _unbracketed(cell: str) -> str:
+    return narrow(cell).strip("()[] ")
+
+
+def _are_units(named: list[str], under_names: bool) -> bool:
+    texts = [_unbracketed(cell) for cell in named]
+    units = sum(bool(logged_unit(text)) for text in texts)
+    are_letters = all(len(text) == 1 for text in texts) and "B" in texts  # channels A, B and C
+    if not units or are_letters or any(headings.BOOKKEEPING.match(cell) for cell in named):
+        return False
+    return units * 2 >= len(named) or under_names
+
+
+def _names_columns(row: list[str], named: list[str], usual: Shape, exactly: bool) -> bool:
+    if row[0] == LABVIEW_END or (row[0].endswith(":") and Kind.NUMBER in shape_of(row)):
+        return False
+    if exactly:
+        return len(row) == len(usual)
+    last_number = max(index for index, kind in enumerate(usual) if kind is Kind.NUMBER)
+    return bool(cell_at(row, last_number)) or len(named) > max(1, len(usual) / 2)
+
+
+def _stated_unit(row: list[str]) -> str | None:
+    """Of a row such as "Unit: mV"."""
+    stated = _STATED_UNIT.fullmatch("\t".join(filter(None, row)))
+    if not stated or not headings.UNIT.match(stated[1]):
+        return None
+    return logged_unit(_unbracketed(stated[2].lstrip(":=\t ")))
+
+
+def unit_of_the_file(preamble: list[Row]) -> tuple[int, str] | None:
+    """The line and unit of a row such as "Unit: mV", if the preamble states one unit only."""
+    stated = [
+        (line, unit)
+        for line, row in preamble
+        if (cleared := _uncommented(row) if is_comment(row) else row) and (unit := _stated_unit(cleared))
+    ]
+    return stated[0] if len({unit for _, unit in stated}) == 1 else None
