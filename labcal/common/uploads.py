@@ -1,10 +1,13 @@
 """An uploaded file waits here between its preview and its import."""
 
+import io
 from contextlib import suppress
 from datetime import timedelta
 from typing import Any
 from uuid import UUID
 
+from django.db.models import BinaryField
+from django.db.models.functions import Length, Substr
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 from django.utils import timezone
@@ -14,6 +17,8 @@ from labcal.common.forms import UploadForm, form_page
 from labcal.common.models import HeldUpload
 
 HELD_FOR = timedelta(days=1)
+GONE = "The uploaded file is no longer here. Please upload it again."
+_PIECE = 16 * 2**20
 
 
 def hold(user: Any, name: str, content: bytes) -> HeldUpload:
@@ -22,10 +27,37 @@ def hold(user: Any, name: str, content: bytes) -> HeldUpload:
 
 
 def fetch(user: Any, key: UUID) -> HeldUpload:
-    held = HeldUpload.objects.filter(pk=key, owner=user.pk).first()
+    """Without its content, which is loaded when it is asked for."""
+    held = HeldUpload.objects.filter(pk=key, owner=user.pk).defer("content").first()
     if held is None:
-        raise Refused("The uploaded file is no longer here. Please upload it again.")
+        raise Refused(GONE)
     return held
+
+
+def size_of(held: HeldUpload) -> int:
+    size = HeldUpload.objects.filter(pk=held.pk).values_list(Length("content"), flat=True).first()
+    if size is None:
+        raise Refused(GONE)
+    return size
+
+
+def content_of(held: HeldUpload) -> bytes:
+    """Piece by piece, because PostgreSQL sends bytes as text of twice their size."""
+    content = io.BytesIO()
+    for start in range(1, size_of(held) + 1, _PIECE):
+        part = Substr("content", start, _PIECE, output_field=BinaryField())
+        piece = HeldUpload.objects.filter(pk=held.pk).values_list(part, flat=True).first()
+        if piece is None:
+            raise Refused(GONE)
+        content.write(piece)
+    return content.getvalue()
+
+
+def take(held: HeldUpload) -> None:
+    """In the transaction that imports it, so that a second click or the back button imports nothing."""
+    deleted, _ = HeldUpload.objects.filter(pk=held.pk).delete()
+    if not deleted:
+        raise Refused(GONE)
 
 
 class CarriedFile:
@@ -47,6 +79,10 @@ class CarriedFile:
         if self._expected and not self.held:
             raise Refused("The uploaded file is no longer here. Please choose it again.", self.field)
         return (self.held.name, bytes(self.held.content)) if self.held else None
+
+    def take(self) -> None:
+        if self.held:
+            take(self.held)
 
     def release(self) -> None:
         if self.held:

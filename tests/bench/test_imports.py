@@ -1,10 +1,24 @@
 import io
+from unittest import mock
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from lxml import html
 from openpyxl import Workbook
+from playwright.sync_api import expect
 
+from labcal.bench import import_plots, log_jobs
 from labcal.calibrations.assembly import build_record
+from labcal.calibrations.models import Point, Reading
+from labcal.common import uploads
+from labcal.common.charts import Mark
+from labcal.common.models import HeldUpload
+from labcal.importers.readings import Log
+from labcal.jobs import services as jobs
+from labcal.jobs.models import Job
+from tests.support.api import as_file
+from tests.support.browser import serious_violations
+from tests.support.work import run_jobs
 
 
 @pytest.fixture
@@ -76,3 +90,244 @@ def test_another_sheet_is_previewed_before_it_can_be_imported(bench, signed_in, 
     assert point.readings.count() == 1
     client.post(address, {**choice, "previewed_sheet": "Second"})
     assert point.readings.last().value == "1.2"
+
+
+class Page:
+    """Sends a page's form back as a browser would, with some fields changed."""
+
+    def __init__(self, client, address, response=None):
+        self.client, self.address = client, address
+        self.response = response or client.get(address, follow=True)
+
+    @property
+    def text(self):
+        return " ".join(html.fromstring(self.response.text).text_content().split())
+
+    def press(self, label, **changes):
+        [form] = html.fromstring(self.response.text).xpath("//main//form")
+        [button] = form.xpath(".//button[normalize-space() = $label]", label=label)
+        pressed = {button.get("name"): ""} if button.get("name") else {}
+        self.response = self.client.post(
+            self.address, {**dict(form.form_values()), **pressed, **changes}, follow=True
+        )
+        return self
+
+
+@pytest.fixture
+def point(bench):
+    return bench.inductor().points.get()
+
+
+@pytest.fixture
+def preview(point, signed_in, technician):
+    def upload(text):
+        client, file = signed_in(technician), SimpleUploadedFile("log.csv", text.encode())
+        return Page(client, client.post(f"/calibrations/points/{point.pk}/import/", {"file": file}).url)
+
+    return upload
+
+
+def from_files(point):
+    return [reading.value for reading in point.readings.exclude(attachment=None).order_by("pk")]
+
+
+def test_a_stated_unit_is_imported_only_after_its_warning(preview, point):
+    page = preview("1000.1;W\n1000.2;W\n")
+    assert "which cannot become H" in page.text
+    assert "The file gives W, which is read as H" in page.press("Update the preview", unit="H").text
+    assert "choices have changed" in page.press("Import", unit="mH").text
+    assert from_files(point) == []
+    page.press("Import")
+    assert from_files(point) == ["1.0001", "1.0002"]
+    assert "The file gives W, which is read as mH" in point.session.attachments.get().note
+
+
+def test_a_mixture_is_offered_and_imported_once(preview, point):
+    page = preview("Channel,Reading\n1,1.0001\n2,2.0001\n1,1.0002\n2,2.0003\n")
+    assert "2 (n = 2, about 2.0002)" in page.text
+    assert "taken to be in H" in page.press("Update the preview", only="1").text
+    shown = page.response
+    page.press("Import")
+    assert "no longer here" in Page(page.client, page.address, shown).press("Import").text
+    assert from_files(point) == ["1.0001", "1.0002"]
+
+
+def test_the_page_can_answer_a_question_about_the_separator(preview):
+    page = preview("1,1001\n2,1002\n3,1003\n")
+    assert "Choose the separator" in page.text
+    assert "mean 1002" in page.press("Update the preview", separator="comma").text
+
+
+class TestLongLog:
+    LOG = "No,Reading (mH),Other (mH)\n" + "".join(f"{n},1000.{n % 2},5.5\n" for n in range(1, 2501))
+
+    @pytest.fixture(autouse=True)
+    def reads(self, monkeypatch):
+        monkeypatch.setattr(log_jobs, "MOST_BYTES_AT_ONCE", 10)
+        with mock.patch.object(Log, "series", autospec=True, side_effect=Log.series) as series:
+            yield series
+
+    def when_read(self, page):
+        run_jobs()
+        return Page(page.client, page.address)
+
+    def test_one_job_serves_the_preview_and_the_import(self, preview, point, reads):
+        page = preview(self.LOG)
+        assert "Waiting" in page.text
+        assert ("Waiting" in Page(page.client, page.address).text, reads.call_count) == (True, 0)
+        page = self.when_read(page)
+        assert "n = 2500, mean 1.00005 H" in page.text
+        page.press("Update the preview").press("Import")
+        job = Job.objects.get()
+        assert (reads.call_count, job.done, job.total) == (1, 2502, 2502)
+        assert [float(value) for value in from_files(point)] == pytest.approx(
+            [1.00005, 5.001e-5, 2500], rel=1e-4
+        )
+        assert bytes(point.session.attachments.get().file.content) == self.LOG.encode()
+
+    def test_another_choice_is_read_before_it_can_be_imported(self, preview, point):
+        page = self.when_read(preview(self.LOG)).press("Import", column=3)
+        assert ("Waiting" in page.text, from_files(point)) == (True, [])
+        assert "mean 0.0055 H" in self.when_read(page).text
+
+    def test_so_is_a_point_whose_unit_has_changed(self, preview, point):
+        page = self.when_read(preview(self.LOG))
+        Point.objects.filter(pk=point.pk).update(unit="mH")
+        assert ("Waiting" in page.press("Import").text, from_files(point)) == (True, [])
+
+    def test_a_question_is_no_failure_of_the_job(self, preview):
+        page = self.when_read(preview("Left,Right\n1.5,2.5\n1.6,2.4\n"))
+        assert ("Choose the column" in page.text, Job.objects.get().state) == (True, "done")
+
+    def test_nor_is_a_file_that_has_gone(self, preview):
+        preview(self.LOG)
+        HeldUpload.objects.all().delete()
+        run_jobs()
+        assert Job.objects.get().state == "done"
+
+
+def test_an_upload_is_loaded_in_pieces(technician, monkeypatch):
+    monkeypatch.setattr(uploads, "_PIECE", 100)
+    content = bytes(range(256)) * 2
+    assert uploads.content_of(uploads.hold(technician, "a", content)) == content
+
+
+def test_the_api_chooses_a_channel_and_gives_the_warnings(point, api, technician):
+    call, route = api(technician), f"POST calibrations/points/{point.pk}/import/"
+    file = as_file("log.csv", b"Channel,Reading\n1,1.0001\n2,2.0001\n1,OL\n")
+    assert call(route, {"file": file})["error"]["field"] == "only"
+    assert call(route, {"file": file, "only": "1"})["warnings"] == [
+        "Only the readings of “1” are taken: 1 of 2.",
+        "The file states no unit for these readings, so they are taken to be in H.",
+        "Line 4 is left out: overload or no reading (OL).",
+    ]
+    assert point.readings.last().text == "1.0001"
+
+
+def climate_log(day, heading="Time (UTC+2),Inner (°C),Outer (°C),RH (%)"):
+    rows = [f"{day} {hour}:00,{inner},30.0,45.0" for hour, inner in (("09", 25.0), (11, 23.0), (12, 23.4))]
+    return "\n".join([heading, *rows]).encode()
+
+
+def test_conditions_are_previewed_with_their_zone_and_a_plot(draft, signed_in, technician):
+    page = Page(signed_in(technician), f"/calibrations/{draft.pk}/climate/")
+    file, before = SimpleUploadedFile("room.csv", climate_log(draft.measured_on)), draft.conditions
+    assert "Several columns could hold" in page.press("Preview", file=file, start="09:00", end="10:00").text
+    page.press("Preview", temperature="2")
+    assert "UTC+02:00, as the heading says" in page.text
+    assert "Temperature: 23.20 °C" in page.text
+    assert 'aria-label="Temperature from 09:00 to 10:00"' in page.response.text
+    assert "This goes outside (23 ± 1) °C" in page.press("Import", time_zone="UTC").text
+    draft.refresh_from_db()
+    assert draft.conditions == before
+    page.press("Update the preview", time_zone="").press("Import")
+    draft.refresh_from_db()
+    assert draft.conditions["temperature"] == {"value": "23.20", "low": "23.0", "high": "23.4"}
+    assert "time zone: UTC+02:00, as the heading says" in draft.attachments.get().note
+    assert not HeldUpload.objects.exists()
+
+
+def test_the_api_takes_the_loggers_zone_and_column(draft, api, technician):
+    body = {"file": as_file("room.csv", climate_log(draft.measured_on)), "start": "10:00", "end": "11:00"}
+    answer = api(technician)(
+        f"POST calibrations/{draft.pk}/climate/", {**body, "temperature": "Inner", "time_zone": "+01"}
+    )
+    draft.refresh_from_db()
+    assert (draft.conditions["temperature"]["value"], answer["warnings"][0]) == (
+        "23.20",
+        "The heading says UTC+2, which is overruled.",
+    )
+
+
+def test_a_plot_of_many_records_keeps_the_extremes():
+    marks = [Mark(n, {777: 30, 1234: 10}.get(n, 20 + n % 3)) for n in range(5000)]
+    drawn = import_plots._line(marks).marks
+    assert (len(drawn) <= 600, marks[777] in drawn, marks[1234] in drawn) == (True, True, True)
+
+
+def touchstone(options, values):
+    return "".join([f"# GHz {options}\n", *(f"{hertz} {values}\n" for hertz in ("0.05", 1, 10, 18))]).encode()
+
+
+def newest(session, field):
+    return Reading.objects.filter(point__session=session, field=field).order_by("pk").last().value
+
+
+def test_another_impedance_is_asked_for_and_renormalised(bench, signed_in, technician):
+    session = bench.power_sensor()
+    page = Page(signed_in(technician), f"/calibrations/{session.pk}/sweep/")
+    page.press("Preview", file=SimpleUploadedFile("item.s1p", touchstone("S RI R 75", "0 0")))
+    assert "referred to 75 Ω, not to 50 Ω" in page.text
+    assert "has been renormalised to 50 Ω" in page.press("Preview", impedance="50").text
+    assert not session.attachments.exists()
+    page.press("Import")
+    assert (newest(session, "indication"), newest(session, "gamma_item")) == ("1.500000", "0.200000")
+
+
+def test_the_api_asks_for_the_port_and_the_impedance(bench, api, technician):
+    session = bench.power_sensor()
+    call, route = api(technician), f"POST calibrations/{session.pk}/sweep/"
+    two_port = as_file("item.s2p", touchstone("S RI R 50", "0.1 0 0.5 0 0.5 0 0 0.2"))
+    assert call(route, {"file": two_port})["error"]["field"] == "port"
+    assert "S22 is read" in call(route, {"file": two_port, "port": 2})["warnings"][0]
+    assert newest(session, "indication") == "1.500000"
+    impedances = as_file("item.s1p", touchstone("Z RI R 1", "52 0"))
+    assert call(route, {"file": impedances})["error"]["field"] == "impedance"
+    call(route, {"file": impedances, "impedance": 50})
+    assert newest(session, "indication") == "1.040000"
+
+
+def test_the_previews_in_a_browser(bench, browse, technician, monkeypatch):
+    monkeypatch.setattr(log_jobs, "MOST_BYTES_AT_ONCE", 10)
+    session, page = bench.power_sensor(), browse(technician)
+
+    def upload(address, name, content):
+        page.goto(address)
+        page.set_input_files("[type=file]", {"name": name, "mimeType": "text/plain", "buffer": content})
+
+    upload(
+        f"/calibrations/{session.pk}/climate/",
+        "room.csv",
+        climate_log(session.measured_on, "Time,Temp,Bath,RH"),
+    )
+    page.get_by_label("Measured from").fill("09:00")
+    page.get_by_label("To", exact=True).fill("12:00")
+    page.get_by_role("button", name="Preview").click()
+    expect(page.get_by_role("img", name="Temperature from 09:00 to 12:00")).to_be_visible()
+    assert not serious_violations(page)
+
+    upload(f"/calibrations/{session.pk}/sweep/", "item.s1p", touchstone("S RI R 50", "0.1 0"))
+    page.get_by_role("button", name="Preview").click()
+    expect(page.get_by_role("heading", name="S11 at 50 Ω")).to_be_visible()
+    assert not serious_violations(page)
+
+    upload(f"/calibrations/points/{session.points.first().pk}/import/", "log.csv", b"1.081\n1.082\n1.083\n")
+    with mock.patch.object(jobs, "_enqueue"):
+        page.get_by_role("button", name="Preview").click()
+        expect(page.locator("progress")).to_be_visible()
+    run_jobs()
+    expect(page.get_by_role("heading", name="n = 3")).to_be_visible()
+    assert not serious_violations(page)
+    page.get_by_role("button", name="Import").click()
+    page.wait_for_url(f"**/points/{session.points.first().pk}/")
+    assert from_files(session.points.first()) == ["1.081", "1.082", "1.083"]

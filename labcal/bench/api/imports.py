@@ -1,12 +1,17 @@
 """Files of readings, sweeps and conditions."""
 
-from django import forms
+from collections.abc import Callable
+from typing import Any
+
+from django.urls import URLPattern
+from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from labcal.bench.api.points import POINTS, PointSerializer
-from labcal.bench.api.sessions import step
-from labcal.bench.import_forms import ChoiceForm, ClimateForm
+from labcal.bench.api.sessions import CalibrationSerializer
+from labcal.bench.import_forms import ChoiceForm, ClimateForm, SweepForm
+from labcal.calibrations.models import Session
 from labcal.calibrations.services import imports
 from labcal.common.access import TECHNICIAN
 from labcal.common.api.bodies import through
@@ -16,40 +21,72 @@ from labcal.common.forms import UploadForm
 from labcal.importers.readings import open_log
 from procedures.gum import checks
 
+_MOST_WARNINGS = 50
 
-class FileForm(UploadForm):
-    sheet = forms.CharField(required=False)
-    encoding = forms.CharField(required=False)
+
+def _warnings() -> serializers.Field:
+    return serializers.ListField(
+        child=serializers.CharField(), help_text="What the page's preview would say."
+    )
+
+
+class ImportedPointSerializer(PointSerializer):
+    warnings = _warnings()
+
+
+class ImportedCalibrationSerializer(CalibrationSerializer):
+    warnings = _warnings()
+
+    class Meta(CalibrationSerializer.Meta):
+        fields = [*CalibrationSerializer.Meta.fields, "warnings"]
 
 
 @takes(
-    FileForm,
-    PointSerializer,
+    UploadForm,
+    ImportedPointSerializer,
     "Import a file of readings",
     status=201,
     cell={**TEXT, "example": "indication/"},
-    column={"type": "integer"},
     **body_of(ChoiceForm)["properties"],
 )
 def import_log(view: ApiView, request: Request, pk: int) -> Response:
     point, given = view.get_object(), dict(checks.mapping(request.data, ""))
-    about = through(FileForm, {key: given.pop(key) for key in FileForm.base_fields if key in given})
-    name, content = about["file"]
-    log, cells = (
-        open_log(content, sheet=about["sheet"] or None, encoding=about["encoding"] or None),
-        imports.columns_of(point),
-    )
-    choices = through(ChoiceForm, {"cell": next(iter(cells), ""), **given}, log=log, cells=cells)
+    name, content = through(UploadForm, {"file": given.pop("file", None)})["file"]
+    cells = imports.columns_of(point)
+    choices = through(ChoiceForm, {"cell": next(iter(cells), ""), **given}, cells=cells)
     cell = cells[choices.pop("cell")]
-    series = imports.series_for(
-        cell, log, **{key: value for key, value in choices.items() if key not in about}
-    )
+    log = open_log(content, **{key: choices.pop(key) or None for key in ("sheet", "separator", "encoding")})
+    series = imports.series_for(cell, log, **choices)
     imports.import_series(actor=view.actor, point=point, cell=cell, series=series, name=name, content=content)
-    return view.shown(PointSerializer, point, 201)
+    answer = view.shown(PointSerializer, point, 201)
+    answer.data["warnings"] = [
+        *series.notes,
+        *(f"Line {line} is left out: {reason}." for line, _, reason in series.excluded[:_MOST_WARNINGS]),
+        *(
+            f"Line {line} is kept, but doubtful: {reason}."
+            for line, _, reason in series.flags[:_MOST_WARNINGS]
+        ),
+    ]
+    return answer
+
+
+def _into_session(
+    name: str, form: type[UploadForm], read: Callable[..., Any], enter: Callable[..., Session]
+) -> URLPattern:
+    @takes(form, ImportedCalibrationSerializer, f"Import {name}")
+    def post(view: ApiView, request: Request, pk: int) -> Response:
+        session, choices = view.get_object(), through(form, request.data)
+        contents = read(session=session, **choices)
+        session = enter(actor=view.actor, session=session, file=choices["file"], read=contents)
+        answer = view.shown(CalibrationSerializer, session)
+        answer.data["warnings"] = contents.notes
+        return answer
+
+    return endpoint(f"calibrations/<int:pk>/{name}/", name, TECHNICIAN, Session.objects, post=post)
 
 
 urlpatterns = [
     endpoint("calibrations/points/<int:pk>/import/", "import_log", TECHNICIAN, POINTS, post=import_log),
-    step("climate", TECHNICIAN, imports.import_climate, ClimateForm),
-    step("sweep", TECHNICIAN, imports.import_sweep, UploadForm),
+    _into_session("climate", ClimateForm, imports.logged_conditions, imports.enter_conditions),
+    _into_session("sweep", SweepForm, imports.swept_points, imports.enter_sweep),
 ]

@@ -1,0 +1,93 @@
+"""A log of a million rows, previewed and imported through its page, on SQLite: `python -m benchmarks.logs`."""
+
+import csv
+import gc
+import io
+import random
+import re
+import time
+from collections.abc import Callable, Iterator
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+
+from benchmarks.sample import sample_laboratory
+
+ROWS = 1_000_000
+HEADING = "Index,Time,Channel,Reading,Unit,Range,Temperature (°C),Humidity (%RH),Pressure (hPa),Status\n"
+READING = 3
+MEGABYTE = 2**20
+
+
+def lines() -> Iterator[str]:
+    noise, start = random.Random(1).gauss, datetime(2030, 1, 1, tzinfo=UTC)
+    yield HEADING
+    for row in range(1, ROWS + 1):
+        moment = (start + timedelta(seconds=row / 2)).isoformat(timespec="microseconds")
+        reading = "+9.90000000E+37" if row % 10_000 == 0 else f"{noise(1000.127, 0.002):+.8E}"
+        room = f"{noise(23, 0.1):.4f},{noise(45, 1):.3f},{noise(1003, 0.2):.3f}"
+        yield f"{row},{moment},101,{reading},mH,10,{room},Normal\n"
+
+
+def with_csv_and_float(log: bytes) -> None:
+    rows = csv.reader(io.TextIOWrapper(io.BytesIO(log), "utf-8", newline=""))
+    next(rows)
+    assert len([float(row[READING]) for row in rows]) == ROWS
+
+
+def timed(work: Callable[[], object]) -> tuple[float, float]:
+    """Seconds on the clock, and of the processor."""
+    clock, processor = time.perf_counter(), time.process_time()
+    work()
+    return time.perf_counter() - clock, time.process_time() - processor
+
+
+def resident(which: str) -> int:
+    """Bytes of this process in memory, from Linux: VmRSS now, or VmHWM at the most."""
+    [kilobytes] = re.findall(rf"{which}:\s*(\d+)", Path("/proc/self/status").read_text())
+    return 1024 * int(kilobytes)
+
+
+def main() -> None:
+    from django.test import Client
+
+    from benchmarks.application import with_points
+    from labcal.accounts.models import User
+    from labcal.common import uploads
+    from labcal.jobs.models import Job
+    from labcal.jobs.services import run
+
+    technician = User.objects.get(username="technician")
+    point = with_points(technician, 1).points.get()
+    client = Client(SERVER_NAME="localhost")
+    client.force_login(technician, "django.contrib.auth.backends.ModelBackend")
+    log = b"".join(line.encode() for line in lines())
+    size, baseline = len(log), min(timed(lambda: with_csv_and_float(log)) for _ in range(3))
+    address = f"/calibrations/points/{point.pk}/import/{uploads.hold(technician, 'log.csv', log).pk}/"
+    log = b""
+
+    def preview_and_import() -> None:
+        client.get(address)
+        run.call(str(Job.objects.latest("created_at").pk))
+        assert f"n = {ROWS - ROWS // 10_000}" in client.get(address).text
+        assert (
+            client.post(address, {"cell": "measured/", "column": READING + 1, "import": ""}).status_code
+            == 302
+        )
+
+    gc.collect()
+    Path("/proc/self/clear_refs").write_text("5")  # starts VmHWM afresh
+    before = resident("VmRSS")
+    clock, processor = timed(preview_and_import)
+    grown = resident("VmHWM") - before
+    assert point.readings.get(part="n").value == str(ROWS - ROWS // 10_000)
+    print(f"{ROWS:,} rows, {size / MEGABYTE:.0f} MB; csv and float take {baseline[0]:.2f} s")
+    print(f"Preview and import: {clock:.1f} s, or {clock / baseline[0]:.1f} times that")
+    print(f"In processor time: {processor:.1f} s, or {processor / baseline[1]:.1f} times")
+    print(
+        f"Memory: {grown / size:.1f} times the file, above the {before / MEGABYTE:.0f} MB of the idle process"
+    )
+
+
+if __name__ == "__main__":
+    with sample_laboratory():
+        main()
