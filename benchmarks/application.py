@@ -1,11 +1,8 @@
-"""Saving readings, rendering certificates and reading logs, on SQLite: `python -m benchmarks.application`."""
+"""Saving readings and reading logs, on SQLite: `python -m benchmarks.application`."""
 
 import statistics
 import time
 import tracemalloc
-from functools import partial
-from itertools import cycle, islice
-from resource import RUSAGE_SELF, getrusage
 from typing import Any
 
 from benchmarks.sample import sample_laboratory
@@ -57,32 +54,6 @@ def saving(technician: Any) -> None:
     print(f"Saving, p95: {p95[0]:.0f} ms at 1 point, {p95[1]:.0f} ms at 200; ratio {p95[1] / p95[0]:.2f}")
 
 
-def rendering() -> None:
-    from weasyprint import HTML
-
-    from labcal.certificates import dcc, pdf, signing, snapshots
-    from labcal.certificates.models import Certificate
-
-    key, table = signing.current_key(), "<table>" + ("<tr>" + "<td>100.033</td>" * 6) * 200
-
-    def certificate(data: Any, count: int) -> bytes:
-        points = list(islice(cycle(data["calibration"]["points"]), count))
-        long = {**data, "calibration": {**data["calibration"], "points": points}}
-        return signing.sign(pdf.certificate(long, xml=dcc.write(long)), key, reason="Benchmark")
-
-    for name, sequence in (("values", 2), ("errors, limits, verdicts and a plot", 3)):
-        data = snapshots.load(Certificate.objects.get(sequence=sequence))
-        works = (lambda: HTML(string=table).write_pdf(), partial(certificate, data, 200))
-        rounds = [[seconds(work) for work in works] for _ in range(5)]
-        bare, ours = map(statistics.median, zip(*rounds, strict=True))
-        longest = seconds(partial(certificate, data, 2000))
-        print(
-            f"Certificate with {name}: 200 points {ours:.2f} s, {ours / bare:.2f} of a bare table; 2,000"
-            f" points {longest / ours:.1f} times that, with the process at"
-            f" {getrusage(RUSAGE_SELF).ru_maxrss / 1024:.0f} MB"
-        )
-
-
 def reading_logs() -> None:
     from labcal.importers.readings import open_log
 
@@ -105,5 +76,4 @@ if __name__ == "__main__":
         from labcal.accounts.models import User
 
         saving(User.objects.get(username="technician"))
-        rendering()
         reading_logs()

@@ -17,7 +17,10 @@ class SignInPolicy:
         if request.path == "/healthz":
             return self.respond(request)
         minute = int(time.time() // 60)
-        if request.user.is_authenticated and request.session.get("seen") != minute:
+        is_at_work = (
+            request.user.is_authenticated and "X-Background" not in request.headers
+        )  # not a page's polling
+        if is_at_work and request.session.get("seen") != minute:
             request.session["seen"] = minute  # a write each minute, not each request
         with timezone.override(Laboratory.current().time_zone):
             response = self.respond(request)

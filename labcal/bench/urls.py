@@ -1,7 +1,7 @@
 from django.urls import path
 
 from labcal.bench.steps import AT_ONCE, WITH_REASON
-from labcal.bench.views import grid, imports, point_lists, points, sessions
+from labcal.bench.views import follow, grid, imports, point_lists, points, sessions
 
 app_name = "bench"
 urlpatterns = [
@@ -18,6 +18,7 @@ urlpatterns = [
     path("calibrations/<int:pk>/figures/", sessions.figures, name="figures"),
     path("calibrations/<int:pk>/points/new/", points.add_points, name="add_points"),
     path("calibrations/<int:pk>/readings/", grid.sheet, name="sheet"),
+    path("calibrations/<int:pk>/follow/", follow.follow, name="follow"),
     path("calibrations/<int:pk>/climate/", imports.climate, name="climate"),
     path("calibrations/<int:pk>/sweep/", imports.sweep, name="sweep"),
     path("calibrations/files/<int:pk>/", sessions.attachment, name="attachment"),

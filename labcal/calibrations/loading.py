@@ -127,7 +127,7 @@ def _load(session: Session, points: Sequence[Point], *, whole: bool) -> Loaded:
     set_up = set_up_of(session)
     of_points = Q(point__session=session) if whole else Q(point__in=points)
     readings = defaultdict(list)
-    for reading in Reading.objects.filter(of_points).select_related("entered_by"):
+    for reading in Reading.objects.filter(of_points).select_related("entered_by", "instrument"):
         readings[reading.point_id].append(reading)
     shared: dict[tuple[str, str], int] = {}
     own: dict[int, dict[str, int]] = defaultdict(dict)

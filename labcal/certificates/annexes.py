@@ -12,9 +12,7 @@ class Input:
     label: str
     symbol: str
     source: str
-    figures: tuple[str, str, str, str]  # value, standard uncertainty, sensitivity, contribution
-    distribution: str
-    dof: str
+    figures: tuple[str, ...]  # value, standard uncertainty, sensitivity, contribution, distribution
 
 
 @dataclass(frozen=True)
@@ -30,16 +28,22 @@ def inputs_of(result: ResultJson) -> list[Input]:
     inputs = []
     for row in result["rows"]:
         is_exact = row["kind"] == "exact"
+        share = f"({100 * row['share']:.0f} %)"
         figures = (
             f"{estimate(row['value'], row['u'])} {row['unit']}",
             "" if is_exact else f"{figure(row['u'], 3)} {row['unit']}",
             figure(row["sensitivity"]),
-            "" if is_exact else f"{figure(row['contribution'], 3)} {result['unit']}",
+            "" if is_exact else f"{figure(row['contribution'], 3)} {result['unit']} {share}",
         )
-        dof = "" if is_exact or row["dof"] is None else degrees_of_freedom(row["dof"])
-        inputs.append(
-            Input(row["label"] or row["name"], row["name"], row["source"], figures, row["distribution"], dof)
-        )
+        distribution = [row["distribution"]]
+        if row["kind"] == "A":
+            distribution.append("Type A")
+        if row["half_width"] is not None:
+            distribution.append(f"±{figure(row['half_width'], 3)}")
+        if row["dof"] is not None and not is_exact:
+            distribution.append(f"ν = {degrees_of_freedom(row['dof'])}")
+        label = row["label"] or row["name"]
+        inputs.append(Input(label, row["name"], row["source"], (*figures, ", ".join(distribution))))
     return inputs
 
 

@@ -74,7 +74,10 @@ def functions_of(record: Record, notation: str) -> list[Function]:
             lines += [
                 Line(number, point, figures_of(point, notation), point is not group[0]) for point in group
             ]
-        functions.append(Function(name, measurements[key], lines))
+        is_of_its_function = points[0]["unit"] and points[0]["unit"] == points[0]["result_unit"]
+        functions.append(
+            Function(name if is_of_its_function else measurements[key]["title"], measurements[key], lines)
+        )
     return functions
 
 

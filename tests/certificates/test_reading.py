@@ -338,7 +338,7 @@ class TestLogos:
 
     def test_a_damaged_logo_does_not_keep_a_certificate_from_being_made(self):
         tree = page(measured(0, 0.1), laboratory={"logo": picture((300, 100))[:32]})
-        assert not tree.xpath("//img[@class='logo']")
+        assert not tree.xpath("//*[@class='logo']")
 
 
 @pytest.mark.parametrize("size", LabelSize.values)
