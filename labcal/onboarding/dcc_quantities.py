@@ -100,12 +100,20 @@ class ResultGroup:
     def rows(self) -> list[Fields]:
         """Raises Refused unless the register can hold them all."""
         rows = [self.row(result, self.likeliest) for result in self.results]
-        for row in rows:
+        # A check costs a query, and goes by the function and by which fields are filled.
+        unlike = {(row["function"], *map(bool, row.values())): row for row in rows}
+        for row in unlike.values():
             try:
                 CertifiedValue(**row).clean()
             except ValidationError as error:
                 raise Refused(" ".join(error.messages)) from error
         return rows
+
+    @property
+    def possibilities(self) -> list[str]:
+        """The two readings between which the file does not decide."""
+        kinds = ("value", "indication") if self.first.kind == "indication" else DIFFERENCES
+        return [f"It may be {self.reading_as(kind)}." for kind in kinds]
 
     def consequence(self, states: str) -> str:
         """The true value that follows for its first result, if one does."""

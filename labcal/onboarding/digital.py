@@ -64,11 +64,8 @@ def _about_the_file(dcc: Dcc, standard: Instrument) -> tuple[list[str], list[str
 
 
 def _question_about(group: ResultGroup) -> Refused:
-    first = group.first
-    kinds = ("value", "indication") if first.kind == "indication" else DIFFERENCES
-    readings = " ".join(f"It may be {group.reading_as(kind)}." for kind in kinds)
-    figure = Quantity(first.value, first.unit)
-    return Refused(f"Say what “{group.name}” states, such as its {figure}. {readings}", "states")
+    figure = Quantity(group.first.value, group.first.unit)
+    return Refused(f"Say what “{group.name}” states, such as its {figure}. {' '.join(group.possibilities)}", "states")
 
 
 def _remarks_on(group: ResultGroup) -> Iterator[str]:

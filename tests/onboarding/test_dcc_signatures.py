@@ -117,7 +117,7 @@ def test_the_signer_is_found_in_a_chain_and_is_not_vouched_for():
     signer = Signer(issuer=authority)
     [said] = read_dcc(signer.sign(chain=[authority.certificate, signer.certificate])).warnings
     assert said.startswith("The XML signature of Sample Institute holds")
-    assert "names Sample Authority as its issuer, which labcal does not verify" in said
+    assert "names Sample Authority as its issuer. labcal does not verify whose key" in said
     assert signer.certificate.fingerprint(hashes.SHA256()).hex() in said
 
 

@@ -32,8 +32,8 @@ class Signature:
             return f"{subject} does not hold: {self.remark} Ask the issuer for the original."
         vouched = "is self-signed" if self.issuer == self.signer else f"names {self.issuer} as its issuer"
         return (
-            f"{subject} holds: the certificate is as it was signed. The signer's key {vouched}, which labcal"
-            f" does not verify, so compare its SHA-256 fingerprint with the signer's: {self.fingerprint}."
+            f"{subject} holds: the file is as it was signed. The key's certificate {vouched}. labcal does not"
+            f" verify whose key it is, so compare its SHA-256 fingerprint with the signer's: {self.fingerprint}."
             f" {self.remark}"
         ).strip()
 
