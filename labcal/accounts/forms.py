@@ -12,8 +12,7 @@ from labcal.accounts.models import Customer, Laboratory, User
 from labcal.accounts.selectors import procedure_titles
 from labcal.accounts.validators import validate_time_zone
 from labcal.common.forms import PageForm, RecordForm
-
-MOST_LOGO_BYTES = 2**20
+from labcal.common.pictures import check_picture
 
 
 class SignInForm(auth_forms.AuthenticationForm):
@@ -196,12 +195,6 @@ class LaboratoryForm(RecordForm):
     def clean_logo_file(self) -> tuple[str, bytes] | None:
         if not (upload := self.cleaned_data["logo_file"]):
             return None
-        if (
-            upload.image.format not in ("PNG", "JPEG")
-            or upload.size > MOST_LOGO_BYTES
-            or max(upload.image.size) > 4000
-        ):
-            raise forms.ValidationError(
-                "The logo must be a PNG or JPEG of at most 1 MB and 4000 pixels a side."
-            )
-        return upload.name, upload.read()
+        content = upload.read()
+        check_picture(content)
+        return upload.name, content

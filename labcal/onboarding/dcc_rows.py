@@ -106,7 +106,8 @@ def _at_level(result: Result, level: Quantity | None, unit: str) -> Fields:
     return {"nominal": _in(level, unit), "range": _in(result.range, unit)}
 
 
-def _absolute(result: Result, states: str, level: Quantity | None) -> Fields:
+def _absolute(result: Result, states: str, supplied: Supplied) -> Fields:
+    level = level_of(result, supplied)
     unit, value, U = result.unit, result.value, result.U
     if states == "indication":
         if level is None:
@@ -115,7 +116,8 @@ def _absolute(result: Result, states: str, level: Quantity | None) -> Fields:
     elif states in DIFFERENCES and level and _is_on_a_scale(level):  # 20 °C, and not 293150 mK
         unit = level.unit
         value, U = (convert(figure, result.unit, unit, difference=True) for figure in (value, U))
-    if states == "value" and level is None and unit:
+    # A nominal value of another kind must not leave an error to hold at every level.
+    if level is None and unit and (states == "value" or (supplied.nominals and not is_pure(unit))):
         raise Refused(f"The file states no nominal value in {unit}. Give it.", "nominal")
     return {**_figures(states, unit, value, U), **_at_level(result, level, unit)}
 
@@ -148,14 +150,14 @@ def _relative(result: Result, states: str, level: Quantity, function: str) -> Fi
 def _stated(result: Result, states: str, supplied: Supplied) -> Fields:
     level = level_of(result, supplied)
     if not is_pure(result.unit):
-        return {"function": result.function, **_absolute(result, states, level)}
+        return {"function": result.function, **_absolute(result, states, supplied)}
     if level is None or is_pure(level.unit):
         is_a_ratio = states == "value" and level is None and result.unit  # such as an efficiency of 98 %
         if is_a_ratio:
             value, U = (convert(figure, result.unit, "") for figure in (result.value, result.U))
             figures = _figures(states, "", value, U)
         else:
-            figures = _absolute(result, states, level)
+            figures = _absolute(result, states, supplied)
         return {"function": supplied.function or name_of_number(result), **figures}
     is_a_deviation = states in DIFFERENCES and result.kind in DIFFERENCES and not supplied.function
     if is_a_deviation and level.value and not (_is_on_a_scale(level) or result.from_labcal):

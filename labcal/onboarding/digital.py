@@ -17,7 +17,7 @@ from labcal.importers.dcc import Dcc, Quantity, Result
 from labcal.importers.dcc.meaning import Basis
 from labcal.instrument_types.selectors import added_functions
 from labcal.onboarding.dcc_quantities import Answer, ResultGroup, decide
-from labcal.onboarding.dcc_rows import DIFFERENCES, Supplied, joined
+from labcal.onboarding.dcc_rows import Supplied, is_pure, joined, level_of
 from labcal.onboarding.value_cells import Fields
 from labcal.onboarding.value_import import identity_of, oddities_of
 from procedures.gum.units import compatible
@@ -65,14 +65,19 @@ def _about_the_file(dcc: Dcc, standard: Instrument) -> tuple[list[str], list[str
 
 def _question_about(group: ResultGroup) -> Refused:
     figure = Quantity(group.first.value, group.first.unit)
-    return Refused(f"Say what “{group.name}” states, such as its {figure}. {' '.join(group.possibilities)}", "states")
+    return Refused(
+        f"Say what “{group.name}” states, such as its {figure}. {' '.join(group.possibilities)}", "states"
+    )
 
 
 def _remarks_on(group: ResultGroup) -> Iterator[str]:
     is_worded = group.first.basis is not Basis.REF_TYPE and group.states != "value"
     if not group.is_answered and (is_worded or group.has_a_twin):
         yield f"“{group.name}” is taken as {group.reading_as(group.states)}."
-    for setting in group.first.settings:
+    first = group.first
+    if not (is_pure(first.unit) or first.range or level_of(first, group.supplied)):
+        yield f"“{group.name}” has no nominal value, so it is taken to hold at every level."
+    for setting in first.settings:
         if not group.keeps(setting):
             named = f" ({setting.name})" if setting.name else ""
             yield f"“{group.name}” was measured at {setting.quantity}{named}, which the register does not keep."

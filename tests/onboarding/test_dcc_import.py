@@ -212,6 +212,7 @@ def test_a_second_quantity_without_a_nominal_value_is_left_out_until_it_has_one(
             "quantities",
             "“R”: Select a valid choice.",
         ),
+        (one_table(DEVIATION), {"nominal": "1 V", "states": "error"}, "nominal", "no nominal value in Ω"),
         (one_table(NOMINAL, VALUE, name="AC resistance"), {}, "frequency", "It is for AC"),
         (one_table(uncertain("Value", "1", unit=r"\furlong")), {}, "", "is not known"),
         (
@@ -337,6 +338,7 @@ REPLACES = "<reportAmendedSubstituted><replacedUniqueIdentifier>1</replacedUniqu
             "at 1 A (I), which the register does not keep.",
         ),
         (one_table(NOMINAL, uncertain("Value", "100.001 100.002")), "There are 2 values at 100 Ω"),
+        (one_table(uncertain("E", "0.1", "measurementError")), "is taken to hold at every level."),
         (one_table(NOMINAL, uncertain("Value", "1000.03")), "more than 10 % from the nominal value."),
         (
             one_table(NOMINAL, VALUE, under=[condition("A", status="beforeRepair")]),
