@@ -142,6 +142,9 @@ class Cause(Enum):
         "α and β of {instrument} would change its value by over half. Check them and their units.",
     )
     NOT_STATED = _stops("missing", "The certificate of {instrument} does not state this.")
+    NO_NAMED_VALUE = _stops(
+        "missing", "The certificate of {instrument} has no value called “{name}” at this point's frequency."
+    )
     UNNAMED_FACTOR = _warns(
         "unnamed-factor",
         "The certificate of {instrument} does not say what its factor means. It is taken as: {meaning}.",
@@ -236,6 +239,16 @@ class Cause(Enum):
     TERM_OF_OTHER_KIND = _stops("budget", "The further term “{term}” cannot be added to a result in {unit}.")
     TERM_NOT_USED = _warns(
         "unused-term", "The further term “{term}” is for {function}, which no point measures."
+    )
+    FURTHER_WITHOUT_U = _stops("unfit", "The uncertainty of “{label}” is zero.")
+    NO_CURVE = _warns(
+        "no-curve",
+        "A correction curve needs {fewest} different points on a stated range. None is given for: {ranges}.",
+    )
+    CURVE_MISSES = _warns(
+        "poor-fit",
+        "The correction curve for {range} misses a point by more than its U, which widens the curve's U. Try a"
+        " higher degree.",
     )
     VERIFICATION_NEEDS_LIMITS = _stops(
         "tolerance", "A verification needs tolerance limits, or the item's specification in the register."

@@ -1,19 +1,23 @@
-"""A fit's JSON as two plots: the curve in its band, and the residuals."""
+"""Fitted curves as plots, each in its band."""
 
+import math
 from collections.abc import Mapping
+from decimal import Decimal
 
 from django.utils.safestring import SafeString
 
+from labcal.budgets.curves import CurveRecord, curve_of, steps_of
 from labcal.budgets.figures import ResultJson, figure
 from labcal.common.charts import Mark, Series, plot
+from procedures.references.quantity import Quantity
 
 
 def _axis(name: str, unit: str) -> str:
-    return f"{name} ({unit})" if unit and unit not in name else name
+    return f"{name} ({unit})" if unit and not name.endswith((f" {unit}", f"({unit})", f"[{unit}]")) else name
 
 
 def fit_plots(fit: ResultJson, headings: Mapping[str, str]) -> list[SafeString]:
-    """Bands and bars are expanded by the fit's k."""
+    """The curve, and the residuals. Bands and bars are expanded by the fit's k."""
     k, points, band = fit["k"], fit["points"], fit["band"]
     x_label = _axis(headings.get("x") or "x", fit["x_unit"])
     bars = [k * (point["u_y"] or 0) for point in points]
@@ -43,3 +47,27 @@ def fit_plots(fit: ResultJson, headings: Mapping[str, str]) -> list[SafeString]:
             height=220,
         ),
     ]
+
+
+def correction_plot(record: CurveRecord) -> SafeString:
+    curve, unit = curve_of(record), record["unit"]
+    small_unit = Quantity(Decimal(record["U_text"]), unit).with_prefix().unit
+    scale = float(Quantity(Decimal(1), unit).difference_in(small_unit))
+    points = [
+        Mark(
+            point.reading,
+            scale * point.correction,
+            scale * point.k * math.hypot(point.u_scatter, point.u_shared),
+        )
+        for point in curve.points
+    ]
+    band = [
+        Mark(reading, scale * curve.at(reading).value, scale * curve.at(reading).U)
+        for reading in steps_of(curve)
+    ]
+    return plot(
+        [Series("Calibrated points ± U", points), Series("Curve ± U", band, "band")],
+        title=f"The correction for {record['label']}",
+        x_label=_axis("Reading", unit),
+        y_label=_axis("Correction", small_unit),
+    )

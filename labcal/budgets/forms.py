@@ -22,10 +22,10 @@ KINDS = {
     "readings": ("Readings", ("readings",), ("together",)),
     "summary": ("Mean, s and n", ("mean", "s", "n"), ()),
     "exact": ("Exact", ("value",), ()),
-    "cartesian": ("Complex: Re and Im", ("re", "u_re", "im", "u_im"), ()),
-    "polar": ("Complex: magnitude and phase", ("magnitude", "u_magnitude", "phase", "u_phase"), ()),
-    "ring": ("Complex: this magnitude, any phase", ("magnitude",), ()),
-    "disk": ("Complex: up to this magnitude, any phase", ("magnitude",), ()),
+    "cartesian": ("Re and Im", ("re", "u_re", "im", "u_im"), ()),
+    "polar": ("Magnitude, phase", ("magnitude", "u_magnitude", "phase", "u_phase"), ()),
+    "ring": ("Ring (any phase)", ("magnitude",), ()),
+    "disk": ("Disk (any phase)", ("magnitude",), ()),
 }
 
 
@@ -98,9 +98,9 @@ class InputForm(PageForm):
     half_width = QuantityField(label="Limits ±", required=False)
     s = NumberField(label="Std deviation s", unit_from="unit", difference=True, required=False)
     re = NumberField(label="Real part", unit_from="unit", required=False)
-    u_re = NumberField(label="u of the real part", unit_from="unit", required=False)
+    u_re = NumberField(label="u of Re", unit_from="unit", required=False)
     im = NumberField(label="Imaginary part", unit_from="unit", required=False)
-    u_im = NumberField(label="u of the imaginary part", unit_from="unit", required=False)
+    u_im = NumberField(label="u of Im", unit_from="unit", required=False)
     magnitude = NumberField(unit_from="unit", required=False, minimum=0)
     u_magnitude = NumberField(label="u of the magnitude", unit_from="unit", required=False)
     phase = NumberField(unit="deg", required=False)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
 
 from labcal.accounts.models import Laboratory
+from labcal.budgets.curves import curve_record
 from labcal.calibrations import loading
 from labcal.calibrations.addressee import traces_of_first_customer
 from labcal.calibrations.models import Departure, Point, Session, State, Submission
@@ -117,7 +118,12 @@ def _method(set_up: SetUp, points: Sequence[PointRecord]) -> Method:
         "summary": procedure.summary,
         "source": procedure.source,
         "measurements": [
-            {"key": measurement.key, "title": measurement.title, "result_label": measurement.result_label}
+            {
+                "key": measurement.key,
+                "title": measurement.title,
+                "result_label": measurement.result_label,
+                "states": measurement.states,
+            }
             for measurement in (*procedure.measurements, *([FUNCTIONAL_CHECK] if has_checks else []))
         ],
         "options": [
@@ -139,7 +145,7 @@ def _method(set_up: SetUp, points: Sequence[PointRecord]) -> Method:
             }
             for setting in procedure.settings
         ],
-        "sentences": method_sentences(set_up),
+        "sentences": [sentence for sentence in method_sentences(set_up) if sentence["phrase"]],
         "chain_starts": list(dict.fromkeys(starts)),
     }
 
@@ -283,6 +289,8 @@ def build_record(session: Session) -> Record:
         "warnings": [problem.message for problem in warnings],
         "objections": still_open,
     }
+    if outcome.curves:
+        record["curves"] = [curve_record(curve) for curve in outcome.curves]
     record["objections"] += map(objection_from, traces_of_first_customer(session, record))
     return record
 

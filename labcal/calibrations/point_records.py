@@ -20,6 +20,7 @@ from procedures.calibration.cells import cells_of, entry_label
 from procedures.calibration.outcome import Budget, Input, PointOutcome, Series
 from procedures.calibration.plan import SetUp
 from procedures.catalog.declaration import ITEM, Measurement
+from procedures.gum.model import parse_model
 from procedures.gum.rounding import round_like
 from procedures.problems import Severity
 from procedures.references.quantity import Quantity
@@ -75,6 +76,9 @@ def _readings(
                     "flags": _flags(last, outcome.series),
                 }
             )
+            if last.instrument and last.taken_at:
+                at = f"{last.taken_at:%Y-%m-%d %H:%M:%S} UTC"
+                records[-1]["taken"] = {"instrument": last.instrument.serial, "at": at, "reply": last.reply}
     return records
 
 
@@ -151,6 +155,48 @@ def _text(quantity: Quantity | None, unit: str) -> str:
     return f"{quantity.to(unit):f}" if quantity else ""
 
 
+def _add_other_results(record: PointRecord, budget: Budget) -> None:
+    """Their keys are left out where there are none, so that the digests of other work stay as they were."""
+    if other := budget.alternative:
+        record["alternative"] = {
+            "label": other.label,
+            "request": dict(other.request),
+            "result": other.result.to_json(),
+        }
+    if not budget.further:
+        return
+    record["further_results"] = [
+        {
+            "name": further.declared.name,
+            "label": further.declared.label,
+            "unit": further.declared.unit,
+            "request": dict(further.request),
+            "result": further.result.to_json(),
+            "in_scope": further.in_scope,
+            "capability": further.capability,
+        }
+        for further in budget.further
+    ]
+    results = [budget.result, *(further.result for further in budget.further)]
+    sizes = [
+        result.U / result.k for result in results
+    ]  # as stated, which the accredited scope may have raised
+    covariance = [
+        [r * first.u * second.u for r, second in zip(row, results, strict=True)]
+        for row, first in zip(budget.correlations, results, strict=True)
+    ]
+    for place, size in enumerate(sizes):
+        covariance[place][place] = size**2
+    record["joint"] = {
+        "names": [parse_model(result.model).measurand for result in results],
+        "correlations": [
+            [term / (first * second or 1) for term, second in zip(row, sizes, strict=True)]
+            for row, first in zip(covariance, sizes, strict=True)
+        ],
+        "covariance": covariance,
+    }
+
+
 def point_record(
     set_up: SetUp, outcome: PointOutcome, readings: Iterable[Reading], *, final: bool = True
 ) -> PointRecord:
@@ -172,7 +218,7 @@ def point_record(
     typed_limits = [None if limit is None else float(limit) for limit in (point.lower, point.upper)]
     limits = budget.limits if budget else outcome.expected.limits if outcome.expected else None
     labels = {role.name: role.label for role in set_up.procedure.roles}
-    return {
+    record: PointRecord = {
         "id": point.id,
         "label": point.label,
         "measurement": point.measurement,
@@ -217,3 +263,6 @@ def point_record(
         "capability": budget.capability if budget else "",
         "objections": objections,
     }
+    if budget:
+        _add_other_results(record, budget)
+    return record

@@ -6,8 +6,9 @@ not keep that of an object's keys.
 
 import hashlib
 import json
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
 
+from labcal.budgets.curves import CurveRecord
 from procedures.calibration.plan import Point
 from procedures.problems import Problem, Severity
 
@@ -43,6 +44,7 @@ class MeasurementRecord(TypedDict):
     key: str
     title: str
     result_label: str
+    states: NotRequired[str]  # "value" or "error"; older records lack it
 
 
 class Sentence(TypedDict):
@@ -97,6 +99,14 @@ class Earlier(TypedDict):
     at: str
 
 
+class Taken(TypedDict):
+    """How a reading came about in a run."""
+
+    instrument: str  # its serial number
+    at: str
+    reply: str  # as the instrument sent it; blank if its display was typed
+
+
 class ReadingRecord(Earlier):
     id: int
     field: str
@@ -110,6 +120,7 @@ class ReadingRecord(Earlier):
     reason: str
     earlier: list[Earlier]  # what the cell held before it was corrected, oldest first
     flags: list[str]
+    taken: NotRequired[Taken]
 
 
 class SeriesRecord(TypedDict):
@@ -161,6 +172,34 @@ class Objection(TypedDict):
     characteristic: str  # the one that this record lacks
 
 
+class FurtherRecord(TypedDict):
+    """A result of a point beside its own."""
+
+    name: str
+    label: str
+    unit: str
+    request: dict[str, Any]
+    result: dict[str, Any]
+    in_scope: bool | None
+    capability: str
+
+
+class Joint(TypedDict):
+    """A point's own result and its further ones, in that order."""
+
+    names: list[str]
+    correlations: list[list[float]]
+    covariance: list[list[float]]  # in the products of their units
+
+
+class AlternativeRecord(TypedDict):
+    """A point's result by another model, for the review alone."""
+
+    label: str
+    request: dict[str, Any]
+    result: dict[str, Any]
+
+
 class PointRecord(TypedDict):
     id: int
     label: str
@@ -199,6 +238,9 @@ class PointRecord(TypedDict):
     in_scope: bool | None  # None while the laboratory declares no accredited scope
     capability: str
     objections: list[Objection]
+    further_results: NotRequired[list[FurtherRecord]]
+    joint: NotRequired[Joint]  # with those
+    alternative: NotRequired[AlternativeRecord]
 
 
 class DepartureRecord(TypedDict):
@@ -247,6 +289,7 @@ class Record(TypedDict):
     amendment_reason: str
     warnings: list[str]
     objections: list[Objection]  # those still open, the points' among them
+    curves: NotRequired[list[CurveRecord]]
 
 
 def _facts(part: object) -> object:

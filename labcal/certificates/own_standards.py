@@ -4,14 +4,17 @@ from collections.abc import Iterator
 
 from labcal.accounts.models import Laboratory, User
 from labcal.audit import services as audit
+from labcal.budgets.figures import ResultJson
 from labcal.calibrations.loading import planned_points
 from labcal.calibrations.models import Session
 from labcal.calibrations.record import PointRecord, Record
 from labcal.calibrations.selectors import points_of, procedure_of
 from labcal.certificates.models import Certificate
+from labcal.certificates.own_coefficients import enter_coefficients
 from labcal.equipment import services as equipment
 from labcal.equipment.models import StandardCertificate
 from procedures.calibration import adjustment
+from procedures.calibration.named_values import name_at
 from procedures.catalog.declaration import POINT_UNIT, Measurement
 from procedures.references import freedom
 
@@ -34,7 +37,7 @@ MEANING = (
 
 
 def registered_points(record: Record) -> list[PointRecord]:
-    """Those that become certified values, in the order of the values."""
+    """Those that become certified values, in the order of the values. Their further results follow."""
     return [point for point in record["points"] if point["final"] and point["result"]]
 
 
@@ -65,6 +68,30 @@ def _where(point: PointRecord, measurement: Measurement) -> dict[str, str]:
     }
 
 
+def _stated(result: ResultJson) -> dict[str, str]:
+    return {
+        "value": result["value_text"],
+        "U": result["U_text"],
+        "k": result["k_text"],
+        "dof": freedom.to_state(result["dof"], result["k_text"]),
+    }
+
+
+def _further_values(point: PointRecord, measurement: Measurement) -> Iterator[dict[str, str]]:
+    certified = {further.name for further in measurement.further if further.is_certified}
+    for further in point.get("further_results", ()):
+        if further["name"] in certified:
+            yield {
+                "function": name_at(further["label"], point["nominal"], point["unit"])[:60],
+                "states": "value",
+                "direction": point["direction"],
+                "unit": further["unit"],
+                "frequency": point["frequency"],
+                "temperature": point["temperature"],
+                **_stated(further["result"]),
+            }
+
+
 def _values(session: Session, record: Record) -> Iterator[dict[str, str]]:
     procedure = procedure_of(session)
     planned = planned_points(procedure, list(points_of(session)))
@@ -82,12 +109,11 @@ def _values(session: Session, record: Record) -> Iterator[dict[str, str]]:
             "frequency": point["frequency"],
             "range": point["range"],
             "temperature": point["temperature"],
-            "value": result["value_text"],
             "as_found": before["value_text"] if before else "",
-            "U": result["U_text"],
-            "k": result["k_text"],
-            "dof": freedom.to_state(result["dof"], result["k_text"]),
+            **_stated(result),
         }
+    for point in registered_points(record):
+        yield from _further_values(point, procedure.measurement(point["measurement"]))
 
 
 def _follow_verdict(actor: User, certificate: Certificate, record: Record) -> None:
@@ -149,3 +175,6 @@ def enter_in_register(actor: User, certificate: Certificate, record: Record, lab
     if replaced:
         _hand_over(actor, replaced, entered)
     certificate.registered_as = entered
+    procedure = procedure_of(certificate.session)
+    for point in registered_points(record):
+        enter_coefficients(actor, certificate, point, procedure.measurement(point["measurement"]))

@@ -1,6 +1,7 @@
 """The editor of a laboratory's own procedure."""
 
 import json
+import re
 from typing import Any
 
 from django import forms
@@ -12,6 +13,7 @@ from labcal.importers.numbers import NumberError, read_number, read_unit
 from procedures.catalog import own
 from procedures.catalog.figures import CHARACTERISTICS
 from procedures.catalog.own_definition import DISTRIBUTIONS
+from procedures.gum import limits
 
 
 class HeadForm(PageForm):
@@ -25,7 +27,10 @@ class HeadForm(PageForm):
         help_text="If each point has one, such as a current in A.",
     )
     acclimatisation = NumberField(unit="h", required=False, minimum=0)
-    equation = forms.CharField(widget=forms.Textarea({"rows": 2}), help_text="Such as R = ratio * R_s.")
+    equation = forms.CharField(
+        widget=forms.Textarea({"rows": 2}),
+        help_text="Such as R = ratio * R_s. Put ; between equations. polar(magnitude, phase) is a complex number.",
+    )
     summary = forms.CharField(label="Summary for the certificate", widget=forms.Textarea, required=False)
     checklist = forms.CharField(widget=forms.Textarea, required=False, help_text="One check a line.")
 
@@ -38,7 +43,35 @@ class HeadForm(PageForm):
         return [line.strip() for line in self.cleaned_data["checklist"].splitlines() if line.strip()]
 
 
-class InputForm(PageForm):
+class SampleForm(PageForm):
+    """A row with sample numbers, which a definition holds with spaces between them."""
+
+    SERIES: tuple[str, ...] = ()
+
+    def get_initial_for_field(self, field: forms.Field, field_name: str) -> Any:
+        initial = super().get_initial_for_field(field, field_name)
+        if initial and field_name in self.SERIES:
+            return in_format("; ".join(initial.split()), self.user_mark)
+        return initial
+
+    def unit_in(self, field: str) -> str:
+        text = self.cleaned_data[field]
+        try:
+            return text if text == own.PURE else read_unit(text)
+        except NumberError as error:
+            raise forms.ValidationError(str(error)) from error
+
+    def series_in(self, field: str) -> str:
+        try:
+            texts = filter(str.strip, re.split(r"[;\t\n]", self.cleaned_data[field]))
+            return " ".join(f"{read_number(text, decimal_mark=self.user_mark).value:f}" for text in texts)
+        except NumberError as error:
+            raise forms.ValidationError(str(error)) from error
+
+
+class InputForm(SampleForm):
+    SERIES = ("values",)
+
     name = forms.CharField(label="Name in the equation", max_length=60)
     label = forms.CharField(label="Description", max_length=100)
     source = forms.ChoiceField(label="Comes from", choices=list(own.SOURCES.items()), initial="readings")
@@ -55,27 +88,56 @@ class InputForm(PageForm):
         choices=list(DISTRIBUTIONS.items()), initial="normal", help_text="Of a fixed input or a limit."
     )
 
-    def get_initial_for_field(self, field: forms.Field, field_name: str) -> Any:
-        initial = super().get_initial_for_field(field, field_name)
-        return (
-            in_format("; ".join(initial.split()), self.user_mark)
-            if initial and field_name == "values"
-            else initial
-        )
-
     def clean_unit(self) -> str:
-        text = self.cleaned_data["unit"]
-        try:
-            return text if text == own.PURE else read_unit(text)
-        except NumberError as error:
-            raise forms.ValidationError(str(error)) from error
+        return self.unit_in("unit")
 
     def clean_values(self) -> str:
-        try:
-            texts = filter(str.strip, self.cleaned_data["values"].split(";"))
-            return " ".join(f"{read_number(text, decimal_mark=self.user_mark).value:f}" for text in texts)
-        except NumberError as error:
-            raise forms.ValidationError(str(error)) from error
+        return self.series_in("values")
+
+
+class ResultForm(PageForm):
+    name = forms.CharField(
+        label="Name in the equation",
+        max_length=50,
+        help_text="A further result of each point. The last other equation gives the point's own.",
+    )
+    label = forms.CharField(label="Description", max_length=100)
+    unit = UnitField(required=False, help_text="Empty is a pure number.")
+
+
+class FitForm(SampleForm):
+    SERIES = ("x", "y")
+    UNIT_HELP = "Empty: as the result. 1: a pure number."
+    SAMPLE_HELP = "A column from a spreadsheet, or numbers with ; between them."
+
+    name = forms.CharField(label="Name in the equation", max_length=50, help_text="b gives b0, b1, b2…")
+    label = forms.CharField(label="Description", max_length=100, help_text="Of its table at the bench.")
+    degree = forms.ChoiceField(
+        choices=[(str(degree),) * 2 for degree in range(limits.FIT_DEGREE + 1)], initial="1"
+    )
+    origin = NumberField(required=False, help_text="The x that the coefficients refer to. 0 if empty.")
+    x_label = forms.CharField(label="Heading of x", max_length=100)
+    x_unit = forms.CharField(label="Unit of x", required=False, help_text=UNIT_HELP)
+    u_x = NumberField(label="u of every x", required=False, minimum=0)
+    y_label = forms.CharField(label="Heading of y", max_length=100)
+    y_unit = forms.CharField(label="Unit of y", required=False, help_text=UNIT_HELP)
+    u_y = NumberField(
+        label="u of every y", required=False, minimum=0, help_text="If empty, from the residuals."
+    )
+    x = forms.CharField(label="Sample x", widget=forms.Textarea({"rows": 2}), help_text=SAMPLE_HELP)
+    y = forms.CharField(label="Sample y", widget=forms.Textarea({"rows": 2}), help_text=SAMPLE_HELP)
+
+    def clean_x_unit(self) -> str:
+        return self.unit_in("x_unit")
+
+    def clean_y_unit(self) -> str:
+        return self.unit_in("y_unit")
+
+    def clean_x(self) -> str:
+        return self.series_in("x")
+
+    def clean_y(self) -> str:
+        return self.series_in("y")
 
 
 class ConditionForm(PageForm):
@@ -108,6 +170,8 @@ class CorrelationForm(PageForm):
 
 ROWS: dict[str, type[PageForm]] = {
     "inputs": InputForm,
+    "fits": FitForm,
+    "results": ResultForm,
     "standards": StandardForm,
     "correlations": CorrelationForm,
     "conditions": ConditionForm,

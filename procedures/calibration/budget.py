@@ -1,12 +1,13 @@
 """From a point's inputs to its budget, its floor in the accredited scope, and its verdict."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
-from procedures.calibration import terms
-from procedures.calibration.outcome import Budget, Input, Json
+from procedures.calibration import results, terms
+from procedures.calibration.outcome import Alternative, Budget, FurtherBudget, Input, Json
 from procedures.calibration.plan import Point, SetUp
-from procedures.catalog.declaration import POINT_UNIT, Measurement, Model
+from procedures.catalog.declaration import POINT_UNIT, Further, Measurement, Model
 from procedures.catalog.parts import electrical_quantity
 from procedures.gum import BudgetWarning, Result, evaluate, parse_request
 from procedures.gum.decimals import decimal
@@ -71,10 +72,55 @@ def _problems(set_up: SetUp, model: Model, budget: Budget) -> tuple[Problem, ...
     problems = [Cause.UNFIT.of(reason=reason) for reason in model.unfit]
     if budget.result.statement is None:
         problems.append(Cause.ZERO_UNCERTAINTY.of())
+    for further in budget.further:
+        if further.result.statement is None:
+            problems.append(Cause.FURTHER_WITHOUT_U.of(label=further.declared.label))
     if set_up.decision_rule and budget.limits is None:
         cause = Cause.VERIFICATION_NEEDS_LIMITS if set_up.is_verification else Cause.POINT_WITHOUT_LIMITS
         problems.append(cause.of())
     return tuple(problems)
+
+
+def _completed(
+    set_up: SetUp, point: Point, inputs: Sequence[Input], request: Mapping[str, Any], unit: str
+) -> dict[str, Any]:
+    """A model's request with the further terms, the sources in words, and the calibration's coverage."""
+    further = list(terms.further_terms(set_up.further_terms, point.at, inputs, unit))
+    result = next(iter(request.get("outputs", ())), "")
+    equation, rows = terms.with_terms(request["model"], request["inputs"], inputs, further, unit, result)
+    completed = {**request, "model": equation, "inputs": rows, "coverage": COVERAGES[set_up.coverage]}
+    if fits := request.get("fits"):
+        completed["fits"] = {
+            name: {**points, "source": terms.source_in_words(points, inputs)} for name, points in fits.items()
+        }
+    return completed
+
+
+def _evaluated(request: Json) -> Result:
+    result = evaluate(parse_request(request))
+    # The register gives a correction in the point's unit, so one in dBm would look like a second level.
+    kept = tuple(warning for warning in result.warnings if warning.code != "level-arithmetic")
+    return result if kept == result.warnings else replace(result, warnings=kept)
+
+
+def _with_floor(request: Json, result: Result, floor: Capability | None) -> tuple[Json, Result]:
+    if floor is None:
+        return request, result
+    least = floor.at_coverage_factor(result.k)
+    request = {**request, "minimum_U": least}
+    return request, _evaluated(request) if least > result.U else result
+
+
+def _further_budget(register: Register, point: Point, declared: Further, request: Json) -> FurtherBudget:
+    """The scope holds it as a quantity of its own, at its own value."""
+    result = _evaluated(request)
+    level = Quantity(decimal(result.value), declared.unit)
+    at = replace(point.at, direction=point.at.direction or Direction.SOURCE)
+    floor = capability(register.scope, register.day, {declared.label}, at, level, declared.unit)
+    in_scope = floor is not None if register.scope else None
+    return FurtherBudget(
+        declared, *_with_floor(request, result, floor), in_scope, floor.line if floor else ""
+    )
 
 
 def budget_of(
@@ -84,14 +130,17 @@ def budget_of(
     measurement = set_up.procedure.measurement(point.measurement)
     unit = measurement.unit_at(point.at.unit)
     model = build_model(measurement, {stated.field.name: stated.value for stated in inputs}, unit)
-    further = list(terms.further_terms(set_up.further_terms, point.at, inputs, unit))
-    equation, rows = terms.with_terms(model.request["model"], model.request["inputs"], inputs, further, unit)
-    request: Json = {
-        **model.request,
-        "model": equation,
-        "inputs": rows,
-        "coverage": COVERAGES[set_up.coverage],
-    }
+    whole = _completed(set_up, point, inputs, model.request, unit)
+    request: Json = whole
+    further: tuple[FurtherBudget, ...] = ()
+    if "outputs" in whole:
+        own, *others = whole["outputs"]
+        declared = {result.name: result for result in measurement.further}
+        request = results.request_for(whole, own)
+        further = tuple(
+            _further_budget(register, point, declared[name], results.request_for(whole, name))
+            for name in others
+        )
     limits = _limits(point, model)
     if set_up.decision_rule and limits:
         # Whoever redoes the decision from the certificate has only the printed figures.
@@ -102,20 +151,22 @@ def budget_of(
             "figures": "printed",
         }
         request = {**request, "conformity": conformity}
-    result = evaluate(parse_request(request))
+    result = _evaluated(request)
     floor = _capability(register, point, measurement, result)
-    if floor:
-        least = floor.at_coverage_factor(result.k)
-        request = {**request, "minimum_U": least}
-        if least > result.U:
-            result = evaluate(parse_request(request))
+    alternative = None
+    if model.alternative:
+        label, other = model.alternative
+        other = _completed(set_up, point, inputs, other, unit)
+        alternative = Alternative(label, *_with_floor(other, _evaluated(other), floor))
     budget = Budget(
-        request,
-        result,
+        *_with_floor(request, result, floor),
         tuple(BudgetWarning(*warning) for warning in model.warnings),
         limits,
         model.applied,
         in_scope=floor is not None if register.scope else None,
         capability=floor.line if floor else "",
+        further=further,
+        correlations=results.correlations_of(whole) if further else (),
+        alternative=alternative,
     )
     return budget, _problems(set_up, model, budget)

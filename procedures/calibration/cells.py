@@ -22,11 +22,13 @@ class Cell:
 def cells_of(field: Field, options: Mapping[str, str | float], point_unit: str) -> list[Cell]:
     unit = field.unit_at(point_unit)
     of_item = field.role == ITEM and field.figure in CHARACTERISTICS
-    if not field.applies(options) or not (field.origin is Origin.TYPED or of_item):
+    if not field.applies(options) or not (field.origin is Origin.TYPED or field.may_be_typed or of_item):
         return []
     if field.kind is Kind.GRID:
         columns = [column for column in field.columns if column.when is None or column.when.holds(options)]
-        return [Cell(field.name, f"{c.name}.{c.group}", c.label, c.unit, True) for c in columns]
+        return [
+            Cell(field.name, f"{c.name}.{c.group}", c.label, c.unit_at(point_unit), True) for c in columns
+        ]
     if field.kind is Kind.SERIES:
         summary = (("mean", "Mean", unit), ("s", "s", unit), ("n", "n", ""))
         return [Cell(field.name, "", field.label, unit, True), *(Cell(field.name, *part) for part in summary)]

@@ -3,9 +3,10 @@
 from decimal import Decimal
 
 from procedures.calibration.plan import SetUp
-from procedures.catalog.declaration import Condition
+from procedures.catalog.declaration import Condition, Measurement
+from procedures.gum.decimals import decimal
 from procedures.problems import Cause, Problem
-from procedures.references.quantity import Quantity
+from procedures.references.quantity import Quantity, number_text
 from procedures.references.resolved import Temperatures
 
 
@@ -65,3 +66,14 @@ def temperatures(set_up: SetUp) -> Temperatures | None:
         return Temperatures(tolerance=tolerance)
     lowest, highest = (_celsius(condition, extreme) for extreme in recorded.extremes)
     return Temperatures(lowest, highest, tolerance)
+
+
+def result_temperature(set_up: SetUp, measurement: Measurement) -> Decimal | None:
+    """The °C that a result holds at."""
+    if measurement.holds_at:
+        return Decimal(number_text(decimal(float(set_up.options[measurement.holds_at]))))
+    return (
+        reference_temperature(set_up)
+        if measurement.at_reference_temperature
+        else recorded_temperature(set_up)
+    )

@@ -6,6 +6,7 @@ from procedures.calibration import adjustment
 from procedures.calibration.outcome import Outcome, PointOutcome
 from procedures.calibration.plan import Calibration, Point, SetUp
 from procedures.calibration.points import evaluate_point
+from procedures.calibration.ranges import correction_curves
 from procedures.calibration.requirements import set_up_problems
 from procedures.catalog.declaration import FUNCTIONAL_CHECK
 from procedures.problems import Cause, Problem, listed
@@ -71,12 +72,14 @@ def evaluate(calibration: Calibration, register: Register) -> Outcome:
     points = [outcome.point for outcome in outcomes]
     measured = [outcome for outcome in outcomes if outcome.point.measurement != FUNCTIONAL_CHECK.key]
     traceable = bool(measured) and all(map(_is_traceable, measured))
+    curves, of_curves = correction_curves(set_up, outcomes)
 
     problems = [
         *set_up_problems(calibration, register.equipment[calibration.item]),
         *_standards_problems(calibration, register, outcomes),
         *adjustment.adjustment_problems(points, adjusted=set_up.adjusted),
         *_tolerance_problems(set_up, measured),
+        *of_curves,
     ]
     if not measured:
         problems.append(Cause.NO_POINTS.of())
@@ -97,4 +100,5 @@ def evaluate(calibration: Calibration, register: Register) -> Outcome:
         verdict_of(final),
         verdict_of(adjustment.as_found(points)) if len(final) < len(points) else "",
         traceable,
+        tuple(curves),
     )

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from procedures.calibration import entries, roles
 from procedures.calibration.cells import cells_of
+from procedures.calibration.named_values import named_value
 from procedures.calibration.outcome import Input
 from procedures.calibration.plan import Calibration, Point
 from procedures.catalog.declaration import ITEM, Field, Measured, Origin
@@ -72,7 +73,10 @@ class Sources:
             raise Unresolved(Cause.NOT_ENTERED.of(label=field.label))
         if field.origin is Origin.REGISTER and field.role in self.uses:
             use = self._use(field)
-            resolved = resolve(use, field.figure, unit)
+            if field.certified_as:
+                resolved = named_value(use, field.certified_as, unit)
+            else:
+                resolved = resolve(use, field.figure, unit)
             return Input(field, unit, _as_request(resolved), resolved.source, use.instrument, resolved)
         return None
 

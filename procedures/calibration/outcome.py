@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 
+from procedures.calibration.curves import RangeCurve
 from procedures.calibration.plan import Point
-from procedures.catalog.declaration import Field
+from procedures.catalog.declaration import Field, Further
 from procedures.gum import BudgetWarning, Result, parse_input
 from procedures.problems import Problem
 from procedures.references.equipment import Certificate, Equipment
@@ -55,6 +56,24 @@ class StandardUse:
 
 
 @dataclass(frozen=True)
+class FurtherBudget:
+    declared: Further
+    request: Json
+    result: Result
+    in_scope: bool | None
+    capability: str
+
+
+@dataclass(frozen=True)
+class Alternative:
+    """The result by another model, for the reviewer to compare."""
+
+    label: str
+    request: Json
+    result: Result
+
+
+@dataclass(frozen=True)
 class Budget:
     request: Json  # the engine alone turns it into `result`
     result: Result
@@ -63,6 +82,9 @@ class Budget:
     applied: float | None
     in_scope: bool | None  # None while the laboratory declares no accredited scope
     capability: str
+    further: tuple[FurtherBudget, ...] = ()
+    correlations: tuple[tuple[float, ...], ...] = ()  # between the result and the further ones, in that order
+    alternative: Alternative | None = None
 
 
 @dataclass(frozen=True)
@@ -95,3 +117,4 @@ class Outcome:
     verdict: str  # the worst, as the item was left; empty without a statement of conformity
     verdict_as_found: str  # only where some points were measured again as left
     traceable: bool
+    curves: tuple[RangeCurve, ...] = ()

@@ -151,16 +151,11 @@ def evaluate_point(calibration: Calibration, register: Register, point: Point) -
     measurement = set_up.procedure.measurement(point.measurement)
     point = planned(calibration, register, point)
     at = point.at
-    holds_at = (
-        conditions.reference_temperature
-        if measurement.at_reference_temperature
-        else conditions.recorded_temperature
-    )
     blank = PointOutcome(
         point,
         measurement.quantity(at.unit, at.frequency is not None),
         measurement.unit_at(at.unit),
-        holds_at(set_up),
+        conditions.result_temperature(set_up, measurement),
     )
     if measurement is FUNCTIONAL_CHECK:
         return _functional_check(blank)

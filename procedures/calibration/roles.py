@@ -60,6 +60,7 @@ def uses_at(
     reference, temperatures = conditions.reference_temperature(set_up), conditions.temperatures(set_up)
     item = register.equipment[calibration.item]
     item_at = replace(point.at, temperature=reference)
+    result_at = replace(point.at, temperature=conditions.result_temperature(set_up, measurement))
     uses = {
         ITEM: Use(register, item, item_at, temperatures, is_item=True, period=set_up.specification_period)
     }
@@ -69,7 +70,7 @@ def uses_at(
             use = Use(
                 register,
                 register.equipment[standard],
-                replace(role_point(role, point.at, point), temperature=reference),
+                replace(role_point(role, result_at, point), temperature=reference),
                 temperatures,
                 functions=role.functions,
                 corrects_temperature=role.corrects_temperature,

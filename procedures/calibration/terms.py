@@ -54,27 +54,46 @@ def _row(term: Term, unit: str) -> Json:
     }
 
 
+def source_in_words(row: Json, inputs: Sequence[Input]) -> str:
+    """A row's `source` is a field's name until then."""
+    stated = next((stated for stated in inputs if stated.field.name == row.get("source")), None)
+    return stated.source if stated else "" if row.get("source") else "Fixed in the procedure"
+
+
 def with_terms(
-    model: str, rows: Mapping[str, Json], inputs: Sequence[Input], further: Sequence[Term], unit: str
+    model: str,
+    rows: Mapping[str, Json],
+    inputs: Sequence[Input],
+    further: Sequence[Term],
+    unit: str,
+    result: str = "",
 ) -> tuple[str, dict[str, Json]]:
-    """The model and its rows, each row's `source` turned from a field's name into words."""
-    result, equals, expression = model.rpartition("=")
+    """The model and its rows, with their sources in words.
+
+    The further terms go to the equation of `result`, or without one to the last.
+    """
+    equations = [list(equation.rpartition("=")) for equation in model.split(";") if equation.strip()]
     by_field = {stated.field.name: stated for stated in inputs}
     extended: dict[str, Json] = {}
     for name, row in rows.items():
         stated = by_field.get(str(row.get("source", "")))
-        words = stated.source if stated else "" if row.get("source") else "Fixed in the procedure"
-        extended[name] = {**row, "source": words}
+        extended[name] = {**row, "source": source_in_words(row, inputs)}
         if stated and stated.resolved and stated.resolved.terms:
             added = {
                 f"{name}_{term.name}": _row(term, str(row.get("unit", ""))) for term in stated.resolved.terms
             }
             extended |= added
-            expression = re.sub(
-                rf"(?<![\w.]){re.escape(name)}(?!\w)", f"({' + '.join([name, *added])})", expression
-            )
+            for equation in equations:
+                equation[-1] = re.sub(
+                    rf"(?<![\w.]){re.escape(name)}(?!\w|\s*\()",
+                    f"({' + '.join([name, *added])})",
+                    equation[-1],
+                )
+    own = next(
+        (equation for equation in equations if result and equation[0].strip() == result), equations[-1]
+    )
     has_units = any(row.get("unit") for row in rows.values())  # otherwise the result's is only a label
     for term in further:
         extended[f"d_{term.name}"] = _row(term, unit if has_units else "")
-        expression += f" + d_{term.name}"
-    return result + equals + expression, extended
+        own[-1] += f" + d_{term.name}"
+    return ";".join("".join(equation) for equation in equations), extended

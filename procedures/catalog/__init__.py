@@ -10,14 +10,31 @@ from procedures.catalog import (
     inductance_chain,
     ohmmeter,
     power_sensor,
+    resistor_temperature,
     shunt,
     substitution,
 )
 from procedures.catalog.declaration import Procedure
 from procedures.catalog.registry import Catalog, from_packages
 
-_MODULES = (substitution, ohmmeter, inductance_chain, acdc_transfer, power_sensor, direct_comparison, shunt)
-_EARLIER = (substitution.VERSION_1, direct_comparison.VERSION_1)
+_MODULES = (
+    substitution,
+    ohmmeter,
+    inductance_chain,
+    acdc_transfer,
+    power_sensor,
+    direct_comparison,
+    shunt,
+    resistor_temperature,
+)
+_EARLIER = (
+    substitution.VERSION_1,
+    substitution.VERSION_2,
+    ohmmeter.VERSION_1,
+    power_sensor.VERSION_1,
+    direct_comparison.VERSION_1,
+    direct_comparison.VERSION_2,
+)
 
 PROCEDURES: Mapping[str, Procedure] = MappingProxyType({m.PROCEDURE.key: m.PROCEDURE for m in _MODULES})
 """The latest version of each built-in procedure."""

@@ -60,6 +60,9 @@ class Column:
     group: int = 0
     when: When | None = None
 
+    def unit_at(self, point_unit: str) -> str:
+        return point_unit if self.unit == POINT_UNIT else self.unit
+
 
 @dataclass(frozen=True)
 class Measured:
@@ -93,11 +96,14 @@ class Field:
     at_level_of: str = ""  # the role, or ITEM, whose level these readings lie near
     at_least: Measured | None = None  # which replaces a smaller figure from the register
     is_setting: bool = False  # typed at a point, but no reading, so a repeat of the calibration keeps it
-    from_sweep: str = ""  # what a Touchstone file puts here: "vswr" or "gamma"
+    from_sweep: str = ""  # what a Touchstone file puts here: "vswr", "gamma", "magnitude" or "phase"
     # How a certificate's method states an option: a sentence with {value}, or one for each choice.
     sentence: str = ""
     sentences: tuple[tuple[str, str], ...] = ()
     only_for_tolerances: bool = False  # such an option is stated only with a decision rule
+    certified_as: str = ""  # the name of a value beside the main one on the certificate of `role`
+    may_be_typed: bool = False  # at the bench, in place of what the register gives
+    group: str = ""  # what optional fields that belong together are called
 
     def applies(self, choices: Mapping[str, Any]) -> bool:
         return self.when is None or self.when.holds(choices)
@@ -166,14 +172,32 @@ class Setting:
 
 
 @dataclass(frozen=True)
+class Further:
+    """A result of a test point beside its own, such as a capacitor's loss tangent."""
+
+    name: str  # that of its equation
+    label: str  # also its quantity in the accredited scope
+    unit: str
+    # What it becomes for one of the laboratory's own standards.
+    is_certified: bool = False  # a certified value under its label
+    characteristic: str = ""
+
+
+@dataclass(frozen=True)
 class Model:
-    """A measurement model, built from one test point's data."""
+    """A measurement model, built from one test point's data.
+
+    If its request has `outputs`, the first is the point's own result and the others are further ones.
+    """
 
     request: dict[str, Any]  # a model request; an input's `source` is the name of the field behind it
     warnings: tuple[tuple[str, str], ...] = ()  # code and message
     limits: tuple[float, float] | None = None  # the item's tolerance, where its specification gives one
     unfit: tuple[str, ...] = ()  # why this budget, though it computes, cannot go on a certificate
     applied: float | None = None  # the reference value that an error is taken against
+    alternative: tuple[str, dict[str, Any]] | None = (
+        None  # another model that the review shows, with its label
+    )
 
 
 @dataclass(frozen=True)
@@ -207,6 +231,9 @@ class Measurement:
     applied_label: str = ""  # a certificate prints the model's `applied` under this heading
     at_reference_temperature: bool = False  # the budget refers the result to the procedure's temperature
     detail: Callable[[Mapping[str, Any], str], Detail] | None = None  # takes what `build` takes
+    further: tuple[Further, ...] = ()  # those that its model may have
+    holds_at: str = ""  # the option with the temperature that the model refers the result to
+    curve_of: str = ""  # the field with the readings that a correction curve corrects
 
     def unit_at(self, point_unit: str) -> str:
         return point_unit if self.result_unit == POINT_UNIT else self.result_unit

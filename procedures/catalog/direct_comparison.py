@@ -176,7 +176,7 @@ VERSION_1 = Procedure(
     ),
     conditions=(parts.temperature(23, 2), parts.HUMIDITY),
 )
-PROCEDURE = replace(
+VERSION_2 = replace(
     VERSION_1,
     version="2",
     measurements=tuple(
@@ -184,3 +184,5 @@ PROCEDURE = replace(
         for measurement in VERSION_1.measurements
     ),
 )
+_METER, _SOURCE = VERSION_2.measurements
+PROCEDURE = replace(VERSION_2, version="3", measurements=(parts.with_curve(_METER), _SOURCE))

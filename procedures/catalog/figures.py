@@ -45,6 +45,11 @@ CHARACTERISTICS: dict[str, Characteristic] = {
     "coefficients_at": Characteristic(
         "Temperature that α and β refer to", "°C", "Needed with β, where a value is corrected in temperature."
     ),
+    "u_alpha": Characteristic(
+        "Standard uncertainty of α", "1/K", "Counts where a value is corrected in temperature."
+    ),
+    "u_beta": Characteristic("Standard uncertainty of β", "1/K²"),
+    "r_alpha_beta": Characteristic("Correlation of α and β", "", "From −1 to 1."),
     "gamma": Characteristic("Reflection coefficient |Γ|", ""),
     "offset_limit": Characteristic("Offset limit", None, "An error common to all readings."),
     "gain_limit": Characteristic("Gain limit", "", "A relative error common to all readings."),

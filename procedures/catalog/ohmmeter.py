@@ -145,7 +145,7 @@ def build(data: Data, unit: str) -> Model:
     return Model(request, tuple(warnings), limits, _outside_class(data), applied)
 
 
-PROCEDURE = Procedure(
+VERSION_1 = Procedure(
     key="ohmmeter",
     version="1",
     title="Digital ohmmeters",
@@ -182,3 +182,4 @@ PROCEDURE = Procedure(
     conditions=(parts.temperature(20, 2), parts.HUMIDITY),
     verification=VERIFICATION,
 )
+PROCEDURE = replace(VERSION_1, version="2", measurements=tuple(map(parts.with_curve, VERSION_1.measurements)))

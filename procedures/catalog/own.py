@@ -5,7 +5,7 @@ from dataclasses import replace
 from decimal import Context, Decimal
 from functools import partial
 
-from procedures.catalog import parts
+from procedures.catalog import own_results, parts
 from procedures.catalog.checking import check_data
 from procedures.catalog.declaration import (
     ITEM,
@@ -34,12 +34,14 @@ from procedures.catalog.own_definition import (
     check_definition,
     is_from_register,
 )
-from procedures.gum import BudgetWarning, RequestError, Result, evaluate, parse_request
+from procedures.gum import BudgetWarning, OutputsResult, RequestError, Result, evaluate, parse_request
+from procedures.gum.complex_inputs import UNKNOWN_PHASE
 from procedures.gum.decimals import decimal
 from procedures.gum.units import compatible
 from procedures.references.functions import Direction, function_named
 from procedures.references.operating_point import OperatingPoint, identify
 from procedures.references.quantity import Quantity
+from procedures.requests import evaluate_model
 
 __all__ = [
     "CONDITION_KEYS",
@@ -132,6 +134,8 @@ def _field(definition: Definition, entry: Definition) -> Field | None:
 
 
 def _spread(value: float, size: float, distribution: str) -> parts.Entry:
+    if distribution in UNKNOWN_PHASE:
+        return {distribution: size}
     if distribution == "normal":
         return {"value": value, "u": size}
     if distribution == EXPANDED:
@@ -169,6 +173,10 @@ def _build(definition: Definition, data: parts.Data, unit: str) -> Model:
     request = {"model": definition["equation"], "unit": unit, "inputs": inputs}
     if pairs := definition.get("correlations"):
         request["correlations"] = [[pair["first"], pair["second"], float(pair["r"])] for pair in pairs]
+    if fits := definition.get("fits"):
+        request["fits"] = {fit["name"]: own_results.fit_request(definition, fit, data) for fit in fits}
+    if definition.get("results"):
+        request |= {"unit": "", "outputs": own_results.outputs(definition, unit)}
     return Model(request, tuple(warnings))
 
 
@@ -208,12 +216,13 @@ def _measurement(key: str, definition: Definition) -> Measurement:
         of_point.append(replace(parts.RANGE, required=True))
         needs.append("range")
     fields = (_field(definition, entry) for entry in definition["inputs"])
+    tables = (own_results.fit_field(definition, fit) for fit in definition.get("fits", ()))
     is_error = definition["states"] == "error"
     return Measurement(
         key,
         definition["quantity"],
         "Error of indication" if is_error else "Measured value",
-        (*of_point, *filter(None, fields)),
+        (*of_point, *tables, *filter(None, fields)),
         partial(_build, definition),
         lambda unit, alternating: definition["quantity"],
         point_units=(definition["unit"],),
@@ -223,6 +232,7 @@ def _measurement(key: str, definition: Definition) -> Measurement:
         states=definition["states"],
         direction=Direction.MEASURE if is_error else None,
         test_level_unit=test_level_unit,
+        further=own_results.further_results(definition),
     )
 
 
@@ -251,7 +261,7 @@ def declare(key: str, version: str, definition: Definition) -> Procedure:
     )
 
 
-def try_out(definition: Definition) -> Result:
+def try_out(definition: Definition) -> Result | OutputsResult:
     """The budget of the definition's sample data."""
     test_level_unit, unit = definition.get("test_level_unit", ""), definition["unit"]
     data: dict[str, object] = {"nominal": 1, "test_level": 1} if test_level_unit else {"nominal": 1}
@@ -262,6 +272,8 @@ def try_out(definition: Definition) -> Result:
             data[field.name] = forms.get(field.kind, values[0])
         elif entry["source"] in OF_THE_POINT:
             data[OF_THE_POINT[entry["source"]]] = values[0]
+    for fit in definition.get("fits", ()):
+        data[own_results.fit_field(definition, fit).name] = own_results.sample_points(fit)
     for number, standard in enumerate(definition.get("standards", ()), 1):
         try:
             _level(
@@ -273,6 +285,9 @@ def try_out(definition: Definition) -> Result:
             raise RequestError(f"standards.{number}.level", error.message) from None
     measurement = _measurement("trial", definition)
     model = measurement.build(check_data(measurement, data, unit), unit)
-    inputs = {name: {**entry, "source": ""} for name, entry in model.request["inputs"].items()}
-    result = evaluate(parse_request({**model.request, "inputs": inputs}))
+    unsourced = {
+        part: {name: {**entry, "source": ""} for name, entry in model.request.get(part, {}).items()}
+        for part in ("inputs", "fits")
+    }
+    result = evaluate_model({**model.request, **unsourced})
     return result.with_warnings(*(BudgetWarning(*warning) for warning in model.warnings))

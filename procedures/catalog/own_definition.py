@@ -5,7 +5,8 @@ from decimal import Decimal, InvalidOperation
 from typing import Any
 
 from procedures.catalog.figures import CHARACTERISTICS
-from procedures.gum import RequestError, checks
+from procedures.gum import RequestError, checks, limits
+from procedures.gum.complex_inputs import UNKNOWN_PHASE
 from procedures.gum.errors import within
 from procedures.gum.inputs import DIVISORS
 from procedures.gum.units import UnitError, compatible, parse_unit
@@ -30,7 +31,13 @@ SOURCES = {
 }
 FROM_CERTIFICATE = ("certified", "correction", "drift", "specification")
 EXPANDED = "normal-k2"
-DISTRIBUTIONS = {"normal": "normal", EXPANDED: "normal, stated at k = 2", **{name: name for name in DIVISORS}}
+DISTRIBUTIONS = {
+    "normal": "normal",
+    EXPANDED: "normal, stated at k = 2",
+    **{name: name for name in DIVISORS},
+    "ring": "complex: this magnitude, any phase",
+    "disk": "complex: up to this magnitude, any phase",
+}
 STATES = {"value": "The item's value", "error": "The error of its indication"}
 PURE = "1"  # an input's unit; an empty one is the point's
 HEAD_KEYS = ("title", "summary", "equation", "quantity", "unit", "states", "acclimatisation")
@@ -40,9 +47,26 @@ CONDITION_KEYS = ("label", "unit", "nominal", "tolerance")
 # A standard that does not work at the item's own point. Its `level` is an expression, and `range` is in `unit`.
 STANDARD_KEYS = ("role", "function", "direction", "unit", "level", "range")
 CORRELATION_KEYS = ("first", "second", "r")
+RESULT_KEYS = ("name", "label", "unit")
+# `x` and `y` are sample data. The coefficients are called by the fit's name and their powers.
+FIT_KEYS = (
+    "name",
+    "label",
+    "degree",
+    "origin",
+    "x_label",
+    "x_unit",
+    "u_x",
+    "x",
+    "y_label",
+    "y_unit",
+    "u_y",
+    "y",
+)
 LISTS = ("inputs", "conditions", "checklist")
-OPTIONAL_KEYS = ("test_level_unit", "standards", "correlations")
-_LONG_TEXTS = ("summary", "equation", "values")
+OPTIONAL_KEYS = ("test_level_unit", "standards", "correlations", "results", "fits")
+_SERIES = ("values", "x", "y")
+_LONG_TEXTS = ("summary", "equation", *_SERIES)
 
 
 def _check_number(text: str, key: str) -> None:
@@ -60,7 +84,7 @@ def _check_texts(
         if key in required and not text.strip():
             raise RequestError(key, "This is required.")
         if key in numbers and text:
-            for number in text.split() if key == "values" else [text]:
+            for number in text.split() if key in _SERIES else [text]:
                 _check_number(number, key)
 
 
@@ -90,6 +114,12 @@ def _check_input(entry: Definition, definition: Definition, names: set[str]) -> 
         raise RequestError("role", "Name the part that the standard plays, such as Reference.")
     if source.startswith("characteristic"):
         checks.choice(entry["characteristic"], "characteristic", CHARACTERISTICS)
+    if entry["distribution"] in UNKNOWN_PHASE:
+        is_fixed_about_zero = source == "fixed" and not Decimal(entry["values"].split()[0])
+        if not (is_fixed_about_zero or source.endswith("-limit")):
+            raise RequestError(
+                "distribution", "An unknown phase goes with a limit, or with a fixed value of 0."
+            )
     if source == "test-level" and not definition.get("test_level_unit"):
         raise RequestError("source", "Give the unit of the test level.")
 
@@ -105,6 +135,37 @@ def _check_standard(standard: Definition, roles: set[str]) -> None:
         raise RequestError("unit", f"{function.name} is measured in {function.unit}.")
     if standard["range"] and not standard["level"]:
         raise RequestError("level", "A range needs the level that is used on it.")
+
+
+def _check_name(name: str, taken: set[str]) -> None:
+    if not name.isidentifier() or name in taken or len(name) > 50:
+        raise RequestError("name", "This needs a short name of its own, as the equation spells it.")
+    taken.add(name)
+
+
+def _check_fit(fit: Definition) -> None:
+    required = ("name", "label", "degree", "x_label", "y_label", "x", "y")
+    _check_row(fit, FIT_KEYS, required, ("degree", "origin", "u_x", "u_y", "x", "y"))
+    if not fit["degree"].isascii() or not fit["degree"].isdecimal() or int(fit["degree"]) > limits.FIT_DEGREE:
+        raise RequestError("degree", f"Must be a whole number from 0 to {limits.FIT_DEGREE}.")
+    for key in ("x_unit", "y_unit"):
+        _check_unit(fit[key], key)
+    if len(fit["x"].split()) != len(fit["y"].split()):
+        raise RequestError("y", "Give as many sample values of y as of x.")
+
+
+def _check_results_and_fits(definition: Definition) -> None:
+    results: set[str] = set()
+    for number, result in enumerate(checks.sequence(definition.get("results", []), "results"), 1):
+        with within(f"results.{number}"):
+            _check_row(result, RESULT_KEYS, ("name", "label"), ())
+            _check_name(result["name"], results)
+            _check_unit(result["unit"], "unit")
+    fits: set[str] = set()
+    for number, fit in enumerate(checks.sequence(definition.get("fits", []), "fits"), 1):
+        with within(f"fits.{number}"):
+            _check_fit(fit)
+            _check_name(fit["name"], fits)
 
 
 def check_definition(definition: Any) -> None:
@@ -125,6 +186,7 @@ def check_definition(definition: Any) -> None:
         with within(f"inputs.{number}"):
             _check_input(entry, definition, names)
         names.add(entry["name"])
+    _check_results_and_fits(definition)
     roles = {entry["role"] for entry in definition["inputs"] if is_from_register(entry)}
     for number, standard in enumerate(checks.sequence(definition.get("standards", []), "standards"), 1):
         with within(f"standards.{number}"):

@@ -5,7 +5,7 @@ from dataclasses import replace
 from decimal import ROUND_HALF_UP, Decimal
 from typing import Any
 
-from procedures.catalog.declaration import ITEM, POINT_UNIT, Condition, Field, Kind, Origin
+from procedures.catalog.declaration import ITEM, POINT_UNIT, Condition, Field, Kind, Measurement, Origin
 from procedures.catalog.figures import CHARACTERISTICS, Figure
 from procedures.gum import RequestError, parse_input
 from procedures.gum.decimals import decimal
@@ -83,7 +83,7 @@ def from_register(name: str, label: str, role: str, figure: Figure | str, **deta
     """A field whose kind and unit follow from the figure. Limits cannot be negative."""
     if figure in CHARACTERISTICS:
         unit = CHARACTERISTICS[figure].unit
-        signed = figure in ("alpha", "beta", "coefficients_at")
+        signed = figure in ("alpha", "beta", "coefficients_at", "r_alpha_beta")
         details = {"unit": POINT_UNIT if unit is None else unit, "minimum": None if signed else 0, **details}
     elif figure in _INPUTS:
         details = {"kind": Kind.INPUT, **details}
@@ -128,6 +128,30 @@ def less_zero(data: Data, resolution: str, unit: str) -> tuple[str, dict[str, En
         "zero": row(data["zero"], "Zero", "zero", unit),
         "d_zero": row(within_limit(data[resolution] / 2), "Resolution at zero", resolution, unit),
     }
+
+
+CURVE_DEGREES = {"linear": 1, "quadratic": 2, "cubic": 3}
+CURVE = Field(
+    "curve",
+    "Correction curve",
+    Kind.CHOICE,
+    unit="",
+    origin=Origin.OPTION,
+    default="none",
+    choices=(("none", "None"), *((name, name.capitalize()) for name in CURVE_DEGREES)),
+    sentences=(
+        ("none", ""),
+        *(
+            (name, "A correction curve was fitted to each range that has enough points.")
+            for name in CURVE_DEGREES
+        ),
+    ),
+    help="For each range of a meter. A line needs three points on the range, and each higher degree one more.",
+)
+
+
+def with_curve(measurement: Measurement) -> Measurement:
+    return replace(measurement, fields=(*measurement.fields, CURVE), curve_of="indication")
 
 
 DRIFT = from_register("drift", "Drift of the reference", "reference", Figure.DRIFT, required=False)

@@ -1,8 +1,9 @@
 """Diode and thermoelectric power sensors: VSWR and efficiency over frequency."""
 
+from dataclasses import replace
 from decimal import Decimal
 
-from procedures.catalog import parts
+from procedures.catalog import mismatch, parts
 from procedures.catalog.declaration import (
     ITEM,
     Check,
@@ -94,13 +95,11 @@ EFFICIENCY_FIELDS = (
 
 def build_vswr(data: Data, unit: str) -> Model:
     vswr = parts.value_of(data["indication"])
-    mismatch = 2 * data.get("gamma_item", reflection(vswr)) * data["gamma_load"]
+    limit = 2 * data.get("gamma_item", reflection(vswr)) * data["gamma_load"]
     inputs = {
         "indication": row(data["indication"], "Indicated VSWR", "indication"),
         "d_meter": row(data["meter"], "Correction of the meter", "meter"),
-        "d_mismatch": row(
-            within_limit(mismatch, 0, "arcsine"), "Mismatch with the matched load", "gamma_load"
-        ),
+        "d_mismatch": row(within_limit(limit, 0, "arcsine"), "Mismatch with the matched load", "gamma_load"),
     }
     return Model({"model": "VSWR = indication + d_meter + d_mismatch", "unit": unit, "inputs": inputs})
 
@@ -108,45 +107,71 @@ def build_vswr(data: Data, unit: str) -> Model:
 def _mismatches(data: Data, kind: str) -> tuple[str, dict[str, parts.Entry]]:
     """The factors of the model, and their inputs."""
 
-    def mismatch(first: str, second: str, label: str, source: str) -> parts.Entry:
+    def bound(first: str, second: str, label: str, source: str) -> parts.Entry:
         return row(within_limit(2 * data[first] * data[second], 1, "arcsine"), label, source)
 
     if kind == "through":
-        return "m", {"m": mismatch("gamma_item", "gamma_reference", "Mismatch", "gamma_reference")}
+        return "m", {"m": bound("gamma_item", "gamma_reference", "Mismatch", "gamma_reference")}
     # The two sensors are connected to the generator in turn, and never to each other.
     if "gamma_generator" not in data:
         raise RequestError("gamma_generator", "It is needed with a terminating sensor as the reference.")
     return "m_item * m_reference", {
-        "m_item": mismatch("gamma_generator", "gamma_item", "Mismatch of the item", "gamma_item"),
-        "m_reference": mismatch(
+        "m_item": bound("gamma_generator", "gamma_item", "Mismatch of the item", "gamma_item"),
+        "m_reference": bound(
             "gamma_generator", "gamma_reference", "Mismatch of the reference", "gamma_reference"
         ),
     }
 
 
-def build_efficiency(data: Data, unit: str) -> Model:
-    for name in ("reference_power", "reference_factor"):
-        if not parts.value_of(data[name]):
-            raise RequestError(name, "Must be greater than zero.")
-    kind, factor = REFERENCES[data.get("reference_meaning", THROUGH_CORRECTION)]
-    product, mismatches = _mismatches(data, kind)
+def _request(data: Data, unit: str, product: str, mismatches: dict[str, parts.Entry]) -> dict[str, object]:
+    """`product` is the mismatch factor, and `mismatches` are its inputs."""
     inputs = {
         "item_power": row(data["item_power"], "Power on the item", "item_power", "mW"),
         "reference_power": row(data["reference_power"], "Power on the reference", "reference_power", "mW"),
         "reference_factor": row(data["reference_factor"], "Factor of the reference", "reference_factor"),
         **mismatches,
     }
+    _, factor = REFERENCES[data.get("reference_meaning", THROUGH_CORRECTION)]
     if factor == "correction":
         model = f"K_eff = item_power / (reference_factor * reference_power) * {product}"
     else:
         model = f"K_eff = item_power * reference_factor / reference_power * {product}"
+    return {"model": model, "unit": unit, "inputs": inputs}
+
+
+def _with_mismatch(data: Data, unit: str) -> Model:
+    """Bounded or corrected as the option says, with the other beside it where the phases are known."""
+    kind, _ = REFERENCES[data.get("reference_meaning", THROUGH_CORRECTION)]
+    wants_correction = data.get("mismatch") == "corrected"
+    corrected, warnings = None, []
+    if wants_correction or mismatch.has_phases(data, kind):
+        try:
+            corrected = _request(data, unit, mismatch.FACTORS[kind], mismatch.reflections(data, kind))
+        except RequestError as error:
+            if wants_correction:
+                raise
+            lacking = next(field.label for field in mismatch.FIELDS if field.name == error.field)
+            warnings.append(("no-correction", f"To show the mismatch corrected too, enter “{lacking}”."))
+    limits, raised = mismatch.with_measured_magnitudes(data)
+    bounded = _request(data, unit, *_mismatches(limits, kind))
+    if corrected and wants_correction:
+        return Model(corrected, alternative=("With the mismatch only bounded", bounded))
+    alternative = ("With the mismatch corrected", corrected) if corrected else None
+    return Model(bounded, (*warnings, *raised), alternative=alternative)
+
+
+def build_efficiency(data: Data, unit: str) -> Model:
+    for name in ("reference_power", "reference_factor"):
+        if not parts.value_of(data[name]):
+            raise RequestError(name, "Must be greater than zero.")
+    model = _with_mismatch(data, unit)
     ratio = parts.value_of(data["item_power"]) / parts.value_of(data["reference_power"])
     unlike = (
         ()
         if 1 / MOST_POWER_RATIO < ratio < MOST_POWER_RATIO
         else (f"The item shows {ratio:.3g} times the reference's power. Check the units of the readings.",)
     )
-    return Model({"model": model, "unit": unit, "inputs": inputs}, unfit=unlike)
+    return replace(model, unfit=unlike)
 
 
 INSPECTION = {
@@ -159,7 +184,7 @@ INSPECTION = {
     "no_loose_parts": "No loose parts inside",
 }
 
-PROCEDURE = Procedure(
+VERSION_1 = Procedure(
     key="power-sensor",
     version="1",
     title="Power sensors",
@@ -205,5 +230,14 @@ PROCEDURE = Procedure(
         Check("undisturbed", "No vibration or strong fields"),
         *(Check(name, label, "Visual inspection") for name, label in INSPECTION.items()),
         Check("function", "The sensor responds to applied power", "Function test"),
+    ),
+)
+_VSWR, _EFFICIENCY = VERSION_1.measurements
+PROCEDURE = replace(
+    VERSION_1,
+    version="2",
+    measurements=(
+        _VSWR,
+        replace(_EFFICIENCY, fields=(*mismatch.FIELDS, *EFFICIENCY_FIELDS, mismatch.TREATMENT)),
     ),
 )

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from procedures.catalog import parts
+from procedures.catalog import losses, parts
 from procedures.catalog.declaration import (
     ITEM,
     Check,
@@ -16,7 +16,7 @@ from procedures.catalog.declaration import (
     Setting,
 )
 from procedures.catalog.figures import Figure
-from procedures.catalog.parts import Data, from_register, row, within_limit
+from procedures.catalog.parts import Data, Entry, from_register, row, within_limit
 from procedures.gum import RequestError
 from procedures.references.functions import Direction
 
@@ -59,23 +59,10 @@ FIELDS = (
 )
 
 
-def build(data: Data, unit: str) -> Model:
-    nominal = data["nominal"]
-    if nominal <= 0:
-        raise RequestError("nominal", "Must be greater than zero.")
-    if not parts.value_of(data["reference_measured"]):
-        raise RequestError("reference_measured", "The reference cannot read zero: the model divides by it.")
-    resolution = within_limit(data["resolution"] / (2 * nominal), 1)
-    theta, warnings = parts.temperature_bound(data)
-    reference_swing, item_swing = (
-        nominal * (abs(data[f"{part}_tc"]) * theta + abs(data.get(f"{part}_beta", 0)) * theta**2)
-        for part in ("reference", "item")
-    )
-    inputs = {
-        "item": row(data["item"], "Item on the bridge", "item", unit),
-        "reference_measured": row(
-            data["reference_measured"], "Reference on the bridge", "reference_measured", unit
-        ),
+def reference_inputs(data: Data, unit: str, reference_swing: float) -> dict[str, Entry]:
+    """Those of the reference and the bridge."""
+    resolution = within_limit(data["resolution"] / (2 * data["nominal"]), 1)
+    return {
         "reference": row(data["reference"], "Certified value of the reference", "reference", unit),
         "r_res_item": row(resolution, "Resolution, item", "resolution"),
         "r_res_ref": row(resolution, "Resolution, reference", "resolution"),
@@ -92,6 +79,26 @@ def build(data: Data, unit: str) -> Model:
         "p_temp_ref": row(
             within_limit(reference_swing), "Temperature of the reference", "reference_tc", unit
         ),
+    }
+
+
+def build(data: Data, unit: str) -> Model:
+    nominal = data["nominal"]
+    if nominal <= 0:
+        raise RequestError("nominal", "Must be greater than zero.")
+    if not parts.value_of(data["reference_measured"]):
+        raise RequestError("reference_measured", "The reference cannot read zero: the model divides by it.")
+    theta, warnings = parts.temperature_bound(data)
+    reference_swing, item_swing = (
+        nominal * (abs(data[f"{part}_tc"]) * theta + abs(data.get(f"{part}_beta", 0)) * theta**2)
+        for part in ("reference", "item")
+    )
+    inputs = {
+        "item": row(data["item"], "Item on the bridge", "item", unit),
+        "reference_measured": row(
+            data["reference_measured"], "Reference on the bridge", "reference_measured", unit
+        ),
+        **reference_inputs(data, unit, reference_swing),
         "p_temp_item": row(within_limit(item_swing), "Temperature of the item", "item_tc", unit),
     }
     request: dict[str, object] = {"model": EQUATION, "unit": unit, "inputs": inputs}
@@ -116,7 +123,7 @@ def build(data: Data, unit: str) -> Model:
                 " values."
             )
             warnings.append(("far-from-nominal", message))
-    return Model(request, tuple(warnings))
+    return losses.with_loss(Model(request, tuple(warnings)), data, unit)
 
 
 VERSION_1 = Procedure(
@@ -164,11 +171,22 @@ CONDITIONS = {
     "acclimatised": "The reference and the bridge have acclimatised for 24 h too",
     "prompt": "The two series follow each other without delay",
 }
-PROCEDURE = replace(
+VERSION_2 = replace(
     VERSION_1,
     version="2",
     checklist=(
         *VERSION_1.checklist,
         *(Check(name, label, required=False) for name, label in CONDITIONS.items()),
+    ),
+)
+PROCEDURE = replace(
+    VERSION_2,
+    version="3",
+    measurements=(
+        replace(
+            VERSION_2.measurements[0],
+            fields=(*FIELDS, *losses.FIELDS),
+            further=tuple(losses.RESULTS.values()),
+        ),
     ),
 )

@@ -10,7 +10,7 @@ from .correlations import resolve_correlations
 from .coverage import coverage_factor, coverage_probability, dominant_inputs
 from .diagnostics import budget_warnings
 from .errors import RequestError
-from .fits import FitRequest, evaluate_fit
+from .fits import FitRequest, evaluate_fit, fit_warnings
 from .linearity import linearity_warnings
 from .measurement import Measurement, bind
 from .monte_carlo import Simulation, simulate
@@ -34,9 +34,8 @@ def evaluate(request: Request) -> Result:
 
 def embedded_fits(request: Request) -> tuple[dict[str, Json] | None, list[BudgetWarning]]:
     """Each fit that gives the model inputs, as it is shown, and their warnings."""
-    fits = {name: evaluate_fit(FitRequest(data)) for name, data in request.fits.items()}
-    warnings = [warning for fitted in fits.values() for warning in fitted.warnings]
-    return {name: fitted.to_json() for name, fitted in fits.items()} or None, warnings
+    fits = {name: evaluate_fit(FitRequest(data)).to_json() for name, data in request.fits.items()}
+    return fits or None, [warning for curve in request.curves.values() for warning in fit_warnings(curve)]
 
 
 def result_of(

@@ -9,6 +9,7 @@ import numpy as np
 from . import checks, limits, rounding
 from .coverage import coverage_factor
 from .decimals import decimal
+from .diagnostics import LOW_DOF
 from .errors import RequestError, within
 from .fit_data import FitData
 from .fitting import Curve, fit
@@ -131,8 +132,14 @@ def evaluate_fit(request: FitRequest) -> FitResult:
         f"b{power}": Estimate(value, u, curve.dof_of_estimates, data.unit_of(power))
         for power, (value, u) in enumerate(zip(curve.coefficients, curve.uncertainties, strict=True))
     }
-    warnings = (*fit_warnings(curve), *_prediction_warnings(curve, at, from_y))
-    return FitResult(request, curve, coefficients, at, from_y, warnings)
+    warnings = [*fit_warnings(curve), *_prediction_warnings(curve, at, from_y)]
+    if request.coverage.k == 2 and curve.dof_of_estimates < LOW_DOF:
+        message = (
+            f"The residuals have only {curve.dof} degree{'' if curve.dof == 1 else 's'} of freedom, so k = 2 covers"
+            " less than 95 %. Add points, or ask for a coverage probability."
+        )
+        warnings.append(BudgetWarning("low-dof", message))
+    return FitResult(request, curve, coefficients, at, from_y, tuple(warnings))
 
 
 def _method(data: FitData) -> str:

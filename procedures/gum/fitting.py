@@ -26,7 +26,7 @@ class _Solution:
     coefficients: np.ndarray
     root: np.ndarray  # the coefficients' covariance is root · rootᵀ
     squares: float  # the weighted sum of squared residuals
-    gains: list[float]  # by how much each further term would lessen that
+    savings: list[float]  # by how much each further term would lessen that
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,11 +92,20 @@ class Curve:
         shifted = shifted.trim(1e-14 * np.abs(self.in_z[1:]).max(initial=0))
         return [self.centre + self.half_span * float(z.real) for z in shifted.roots() if not z.imag]
 
-    def weights(self, x: float) -> np.ndarray:
-        """What each y adds to the curve at x, for each unit of it. Holds for a fit with `u_y` and exact x."""
+    @cached_property
+    def _gains_in_z(self) -> np.ndarray:
         assert self.data.u_y is not None
-        design = np.array([self._powers(point) for point in self.data.x])
-        return design @ (self.root @ np.dot(self._powers(x), self.root)) / np.square(self.data.u_y)
+        design = np.array([self._powers(x) for x in self.data.x])
+        return self.root.T @ design.T / np.square(self.data.u_y)
+
+    @property
+    def gains(self) -> np.ndarray:
+        """The slope of each coefficient in each y. Holds, like `weights`, for a fit with `u_y` and exact x."""
+        return self.root_at_origin @ self._gains_in_z
+
+    def weights(self, x: float) -> np.ndarray:
+        """The slope of the curve's value at x in each y."""
+        return np.dot(self._powers(x), self.root) @ self._gains_in_z
 
 
 def fit(data: FitData) -> Curve:
@@ -163,7 +172,7 @@ def _polynomial(coefficients: np.ndarray, z: np.ndarray) -> np.ndarray:
 
 
 def _solve(z: np.ndarray, y: np.ndarray, u: np.ndarray | None, terms: int, tried: int = 0) -> _Solution:
-    """`tried` further terms are left out of the fit, and only their gains are found."""
+    """`tried` further terms are left out of the fit, and only their savings are found."""
     from scipy.linalg import (
         lapack,  # slow to load; NumPy's own QR costs more than all the rest of a small fit
     )
@@ -194,9 +203,9 @@ def _singular() -> RequestError:
 
 def _chance_of_gain(solution: _Solution, dof: int) -> float | None:
     """The F test of whether higher terms fit better than chance would."""
-    if not (tried := len(solution.gains)):
+    if not (tried := len(solution.savings)):
         return None
-    gain = sum(solution.gains)
+    gain = sum(solution.savings)
     rest = solution.squares - gain
     return (
         float(special.fdtrc(tried, dof - tried, gain / tried / (rest / (dof - tried)))) if rest > 0 else 0.0

@@ -6,8 +6,9 @@ from typing import Any
 from django import template
 
 from labcal.budgets import figures, notation
+from labcal.budgets.curves import CurveRecord
 from labcal.budgets.figures import ResultJson
-from labcal.budgets.fit_plots import fit_plots
+from labcal.budgets.fit_plots import correction_plot, fit_plots
 from labcal.budgets.histogram import histogram_plot
 from labcal.common.templatetags.pages import in_words
 
@@ -128,3 +129,24 @@ def fit_report(
             f"{name}{i}": {f"{name}{j}": correlations[f"b{i}"][f"b{j}"] for j in powers} for i in powers
         },
     }
+
+
+@register.inclusion_tag("budgets/other_results.html")
+def other_results(point: ResultJson) -> dict[str, object]:
+    """What a calibration's point has beside its own budget: fits, further results, and another model."""
+    matrix = {}
+    if joint := point.get("joint"):
+        names, rows = joint["names"], joint["correlations"]
+        is_correlated = any(r for place, row in enumerate(rows) for r in row[:place])
+        if is_correlated:
+            matrix = {name: dict(zip(names, row, strict=True)) for name, row in zip(names, rows, strict=True)}
+    return {"point": point, "matrix": matrix}
+
+
+@register.inclusion_tag("budgets/correction_curve.html")
+def correction_curve(curve: CurveRecord) -> dict[str, object]:
+    rows = [
+        [text.replace("-", "−") for text in (row["reading"], row["correction"], row["U"])]
+        for row in curve["table"]
+    ]
+    return {"curve": curve, "rows": rows, "plot": correction_plot(curve)}

@@ -3,7 +3,7 @@ from importlib.metadata import EntryPoint
 
 import pytest
 
-from procedures.catalog import PROCEDURES, installed, registry
+from procedures.catalog import _EARLIER, PROCEDURES, installed, registry
 from procedures.catalog.registry import Catalog, CatalogError
 
 SHUNT = PROCEDURES["shunt"]
@@ -11,11 +11,12 @@ SHUNT = PROCEDURES["shunt"]
 
 def test_every_released_version_is_found_and_the_latest_is_offered():
     assert installed().latest() == list(PROCEDURES.values())
-    assert [installed().find("substitution", version).version for version in ("1", "2", "")] == [
-        "1",
-        "2",
-        "2",
-    ]
+    for key, latest in (("substitution", 3), ("direct-comparison", 3), ("ohmmeter", 2), ("power-sensor", 2)):
+        versions = [str(number) for number in range(1, latest + 1)]
+        assert [installed().find(key, version).version for version in (*versions, "")] == [
+            *versions,
+            versions[-1],
+        ]
 
 
 @pytest.mark.parametrize(
@@ -72,7 +73,7 @@ def test_an_entry_point_names_a_procedure_or_several(monkeypatch):
     loaded = from_entry_points(
         monkeypatch, "procedures.catalog.shunt:PROCEDURE", "procedures.catalog:_EARLIER"
     )
-    assert [procedure.key for procedure in loaded] == ["substitution", "direct-comparison", "shunt"]
+    assert [procedure.key for procedure in loaded] == [*(earlier.key for earlier in _EARLIER), "shunt"]
 
 
 @pytest.mark.parametrize(

@@ -65,7 +65,9 @@ def test_a_parabola_agrees_with_numpy(u_y):
     assert [point["residual"] for point in fit["points"]] == approx(
         PARABOLA - np.polyval(values, np.array(X) - 2)
     )
-    assert (fit["dof"], fit["at"]["here"]["dof"], fit["warnings"]) == (5, None if u_y else 5, [])
+    assert (fit["dof"], fit["at"]["here"]["dof"], codes(fit)) == (
+        (5, None, []) if u_y else (5, 5, ["low-dof"])
+    )
 
 
 @pytest.mark.parametrize(
@@ -138,7 +140,7 @@ def test_units_and_coverage_reach_the_statements():
     ],
 )
 def test_doubts_are_warned_of(request_, expected):
-    assert codes(fitted(**request_)) == expected
+    assert codes(fitted(coverage={"p": 0.95}, **request_)) == expected
 
 
 @pytest.mark.parametrize(

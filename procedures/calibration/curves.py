@@ -1,0 +1,105 @@
+"""The correction curve of a meter's range, from the points on it.
+
+Only the scatter of the readings averages out in the fit. All else in a point's budget, such as the calibrator's
+error, may be the same at every point, or grow with the level. So it is never taken as less than the points have.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from procedures.gum import FitData
+from procedures.gum.fitting import Curve, fit
+from procedures.references.operating_point import OperatingPoint
+
+LEAST_K = 2.0  # a sum of so many effects is not rectangular, whatever one point's budget is
+
+
+@dataclass(frozen=True)
+class CurvePoint:
+    """All in the curve's unit."""
+
+    level: float
+    reading: float
+    correction: float
+    u_scatter: float  # of the mean reading
+    u_shared: float  # the rest of its budget
+    resolution: float
+    least_U: float  # the accredited capability
+    k: float
+
+
+@dataclass(frozen=True)
+class Correction:
+    value: float
+    U: float
+    is_extrapolated: bool
+
+
+@dataclass(frozen=True)
+class CorrectionCurve:
+    points: tuple[CurvePoint, ...]  # by their readings
+    degree: int
+
+    @cached_property
+    def fitted(self) -> Curve:
+        """Weighted by each point's whole uncertainty, so that the high points' errors do not swamp the low ones."""
+        readings, corrections = zip(
+            *((point.reading, point.correction) for point in self.points), strict=True
+        )
+        u = [math.hypot(point.u_scatter, point.u_shared) for point in self.points]
+        return fit(FitData(readings, corrections, self.degree, u_y=u))
+
+    @property
+    def k(self) -> float:
+        return max(LEAST_K, *(point.k for point in self.points))
+
+    @property
+    def span(self) -> tuple[float, float]:
+        ends = [end for point in self.points for end in (point.level, point.reading)]
+        return min(ends), max(ends)
+
+    @property
+    def misses_a_point(self) -> bool:
+        return bool(np.any(np.abs(self.fitted.residuals) > self.k * np.array(self.fitted.data.u_y)))
+
+    def _column(self, name: str) -> np.ndarray:
+        return np.array([getattr(point, name) for point in self.points])
+
+    def _between(self, name: str, reading: float) -> float:
+        return float(np.interp(reading, self._column("reading"), self._column(name)))
+
+    def at(self, reading: float) -> Correction:
+        """Its U is that of one corrected reading."""
+        weights, shared = self.fitted.weights(reading), self._column("u_shared")
+        is_extrapolated = not self.span[0] <= reading <= self.span[1]
+        # Outside the points nothing says how their errors go on, so they add in the worst way.
+        carried = np.abs(weights) @ shared if is_extrapolated else abs(weights @ shared)
+        u = math.hypot(
+            *(weights * self._column("u_scatter")),
+            max(carried, self._between("u_shared", reading)),
+            np.abs(self.fitted.residuals).max() / math.sqrt(3),
+            self._between("resolution", reading) / math.sqrt(12),
+        )
+        U = max(self.k * u, self._between("least_U", reading))
+        return Correction(self.fitted.value(reading), U, is_extrapolated)
+
+    def covariance(self) -> np.ndarray:
+        """Of the coefficients. A shared error counts with one sign, and also with that of the reading."""
+        gains, shared, signs = self.fitted.gains, self._column("u_shared"), np.sign(self._column("level"))
+        effects = [*(gains * self._column("u_scatter")).T, gains @ shared]
+        if signs.min() < 0 < signs.max():
+            effects.append(gains @ (shared * signs))
+        return np.transpose(effects) @ np.array(effects)
+
+
+@dataclass(frozen=True)
+class RangeCurve:
+    measurement: str
+    at: OperatingPoint  # without a level; its unit is the curve's
+    point_ids: tuple[int, ...]
+    less_zero: bool
+    in_scope: bool | None
+    curve: CorrectionCurve
