@@ -11,7 +11,7 @@ from labcal.common.api.views import (
 from procedures.requests import evaluate_request
 
 
-@extend_schema(summary="Evaluate a model or procedure request", request=dict, responses=dict)
+@extend_schema(summary="Evaluate a request for a model, a fit or a procedure", request=dict, responses=dict)
 def evaluate(view: ApiView, request: Request) -> Response:
     return Response(evaluate_request(read_request(request.body)).to_json())
 

@@ -58,7 +58,7 @@ def shifts(
 def shifted(request: Json, shift: Decimal) -> Result:
     """The result of an issued request, moved by so much. Its uncertainty and its limits stay."""
     issued = parse_request({**request, "monte_carlo": None})
-    has_units = any(entry.unit for entry in issued.inputs.values())
+    has_units = any(entry.unit for entry in issued.real_inputs.values())
     change = Input(float(shift), unit=interval_unit(issued.unit) if has_units else "")
     return gum.evaluate(
         replace(issued, model=f"{issued.model} + {CHANGE}", inputs={**issued.inputs, CHANGE: change})

@@ -11,6 +11,7 @@ from procedures.calibration.curves import CorrectionCurve, CurvePoint, RangeCurv
 from procedures.calibration.outcome import PointOutcome
 from procedures.calibration.plan import SetUp
 from procedures.catalog.parts import CURVE, CURVE_DEGREES
+from procedures.gum import RequestError
 from procedures.gum.decimals import decimal
 from procedures.gum.units import parse_unit
 from procedures.problems import Cause, Problem, listed
@@ -84,9 +85,13 @@ def correction_curves(
         if (fitted := _range_curve(set_up, own, degree)) is None:
             without.append(str(at))
             continue
-        curves.append(fitted)
-        if fitted.curve.misses_a_point:
-            problems.append(Cause.CURVE_MISSES.of(range=at))
+        try:
+            if fitted.curve.misses_a_point:
+                problems.append(Cause.CURVE_MISSES.of(range=at))
+        except RequestError as error:
+            problems.append(Cause.BUDGET.of(reason=f"The correction curve for {at}: {error.message}"))
+        else:
+            curves.append(fitted)
     if without:
         problems.append(Cause.NO_CURVE.of(fewest=degree + 2, ranges=listed(without)))
     return curves, problems

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -15,7 +14,8 @@ from .propagation import Budget
 from .request import Coverage, MonteCarlo
 from .result import BudgetWarning, Histogram, MonteCarloResult
 from .rounding import significant
-from .sampling import BLOCK, Sampler, Trials, needs_extended_precision
+from .runs import Run
+from .sampling import BLOCK, Sampler
 
 Simulation = tuple[MonteCarloResult, list[BudgetWarning]]
 
@@ -39,7 +39,7 @@ def simulate_together(
     )
     if options.trials and options.trials > most:
         raise RequestError("monte_carlo.trials", f"For a model of this size the limit is {most} trials.")
-    run = _Run(measurements, budgets, options.seed)
+    run = Run(measurements, budgets, options.seed)
     simulations = []
     if options.trials is None:
         fixed = [
@@ -54,7 +54,7 @@ def simulate_together(
     at_once = min(count, limits.MAX_TRIALS // options.trials)
     trials, stable = np.empty((at_once, options.trials)), options.trials * (1 - options.p) >= 499
     for first in range(0, count, at_once):
-        run = _Run(measurements, budgets, options.seed)
+        run = Run(measurements, budgets, options.seed)
         kept = slice(first, first + at_once)
         run.fill(trials, kept)
         for row, measurement, budget in zip(trials, measurements[kept], budgets[kept], strict=False):
@@ -62,68 +62,10 @@ def simulate_together(
     return simulations, run.correlations()
 
 
-class _Run:
-    """One stream of trials."""
-
-    def __init__(self, measurements: Sequence[Measurement], budgets: Sequence[Budget], seed: int) -> None:
-        inputs = {name: entry for measurement in measurements for name, entry in measurement.inputs.items()}
-        self.sampler = Sampler(
-            replace(measurements[0], inputs=inputs), budgets[0].correlations, seed, student=True
-        )
-        extended = any(needs_extended_precision(m, b.u) for m, b in zip(measurements, budgets, strict=True))
-        self.trials = Trials(measurements, extended=extended)
-        self.count = 0
-        self.sums = np.zeros(len(measurements))
-        self.products = np.zeros((len(measurements), len(measurements)))
-
-    def heavy_tailed(self, measurement: Measurement) -> list[str]:
-        return [
-            name for name, (_, dof) in self.sampler.shapes.items() if dof <= 2 and name in measurement.inputs
-        ]
-
-    def fill(self, out: np.ndarray, kept: slice = slice(None)) -> None:
-        """Each row of `out` gets the trials of one of the `kept` results."""
-        keeps_all = len(out) == len(self.sums)
-        spare = np.empty((len(self.sums), BLOCK))
-        for start in range(0, out.shape[1], BLOCK):
-            size = min(BLOCK, out.shape[1] - start)
-            results = out[:, start : start + size] if keeps_all else spare[:, :size]
-            deviations = self.trials.deviations(self.sampler.deviates(size, self.trials.sizes))
-            with np.errstate(all="ignore"):
-                for row, own, measurement in zip(results, deviations, self.trials.measurements, strict=True):
-                    np.multiply(own, 1 / measurement.scale, out=row, casting="same_kind")
-            if not -1e150 < results.min() <= results.max() < 1e150:
-                raise RequestError(
-                    "monte_carlo",
-                    "The model has no finite value for some values that the inputs may take (a domain error, "
-                    "a division by zero or an overflow), so the distributions cannot be propagated.",
-                )
-            if not keeps_all:
-                out[: len(results[kept]), start : start + size] = results[kept]
-            if len(results) > 1:
-                self.count += size
-                self.sums += results.sum(axis=1)
-                self.products += np.einsum("it,jt->ij", results, results)  # BLAS would depend on its threads
-
-    def correlations(self) -> list[list[float | None]]:
-        if not self.count:
-            return [[1.0]]
-        means = self.sums / self.count
-        covariance = self.products / self.count - np.outer(means, means)
-        u = np.sqrt(np.maximum(covariance.diagonal(), 0))
-        return [
-            [
-                float(np.clip(covariance[i, j] / u[i] / u[j], -1, 1)) if u[i] and u[j] else None
-                for j in range(len(u))
-            ]
-            for i in range(len(u))
-        ]
-
-
 def _simulation(
     trials: np.ndarray,
     stable: bool,
-    run: _Run,
+    run: Run,
     measurement: Measurement,
     budget: Budget,
     options: MonteCarlo,

@@ -3,13 +3,14 @@ from datetime import date
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import DatabaseError, transaction
+from django.urls import reverse
 from playwright.sync_api import expect
 
 from labcal.accounts.services import authorise
 from labcal.calibrations.assembly import build_record
 from labcal.certificates.files import content_of
 from labcal.common.errors import Refused
-from labcal.methods import services
+from labcal.methods import own_forms, services
 from labcal.methods.models import OwnProcedure
 from labcal.methods.selectors import example_definition
 from tests.support.work import text_of
@@ -87,3 +88,35 @@ def test_a_manager_defines_edits_and_approves_one_in_the_browser(browse, manager
         page.get_by_text(name, exact=True).click()
     expect(page.locator("h1")).to_contain_text("Approved")
     expect(page.locator(".statement")).to_have_text("(5.000 ± 0.010) mΩ, k = 2")
+
+
+def test_a_fit_and_a_further_result_survive_the_editor(manager, signed_in):
+    fit = {
+        "name": "b",
+        "label": "Voltage over current",
+        "degree": "1",
+        "origin": "",
+        "x_label": "Current",
+        "x_unit": "mA",
+        "u_x": "",
+        "x": "1\r\n2\r\n3\r\n4",
+        "y_label": "Voltage",
+        "y_unit": "mV",
+        "u_y": "",
+        "y": "100,1; 200,2; 300,0; 400,1",
+    }
+    rows = {"fits": fit, "results": {"name": "V_0", "label": "Thermal voltage", "unit": "uV"}}
+    typed = {
+        "title": "Slope",
+        "quantity": "Resistance",
+        "unit": "Ω",
+        "states": "value",
+        "equation": "R = b1; V_0 = b0",
+    }
+    for name in own_forms.ROWS:
+        typed |= {f"{name}-TOTAL_FORMS": int(name in rows), f"{name}-INITIAL_FORMS": 0}
+        typed |= {f"{name}-0-{field}": text for field, text in rows.get(name, {}).items()}
+    page = signed_in(manager).post(reverse("methods:define"), typed, follow=True).text
+    assert "(99.980 ± 0.085) Ω" in page
+    assert "(150 ± 240) µV" in page
+    assert OwnProcedure.objects.get().definition["fits"][0]["x"] == "1 2 3 4"

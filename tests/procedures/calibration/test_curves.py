@@ -156,3 +156,11 @@ def test_the_record_prints_a_formula_that_gives_its_table():
 def test_a_reading_may_lie_anywhere_on_the_range_in_a_polarity_that_was_calibrated(levels, limits):
     [fitted] = calibrated(*map(read, levels)).curves
     assert tuple(map(float, limits_of(curve_record(fitted)))) == approx(limits)
+
+
+def test_a_wild_reading_that_makes_the_fit_singular_stops_the_work():
+    outcome = calibrated(*map(read, (0, 2, 4, 6)), read(8, 9.9e37), curve="cubic")
+    assert outcome.curves == ()
+    assert messages(outcome)[0].startswith(
+        "The correction curve for DC voltage, 10 V range: The fit is singular"
+    )
