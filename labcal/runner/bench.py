@@ -122,7 +122,8 @@ class Bench:
         return identity
 
     def _typed_serial(self, instrument: Instrument) -> str:
-        question = f"Type the serial number on the label of the {instrument.model or 'instrument'}:"
+        which = f"{'item' if instrument.is_item else 'standard'} {instrument.model}".strip()
+        question = f"Type the serial number on the label of the {which}:"
         typed = ""
         while not typed:
             typed = self._terminal.ask(question, instrument.serial) or ""

@@ -80,7 +80,7 @@ class Measurer:
                 self._agree(f"Does {self._name(source)} show {source.level_text}, and standby?")
             entered = self._progress.entered_at(step.point)
             self._progress.report(
-                message=f"The output is on: {source.level_text}.",
+                message="The output is on.",
                 columns=0 if self._trial else entered + count,
                 meter=None if self._bench.driver(meter) else meter.instrument,
             )
@@ -138,6 +138,8 @@ class Measurer:
     def _connect(self, step: Step) -> None:
         wiring = self._wiring_of(step)
         tasks = [task for task in wiring if task not in self._wiring or task == step.instruction]
+        if not tasks and wiring != self._wiring:
+            tasks = [*wiring, f"This no longer holds: {self._wiring[-1]}"]
         if tasks:
             self._bench.standby()
             self._do("\n    ".join(tasks))
@@ -173,7 +175,8 @@ class Measurer:
 
     def _switch_off(self) -> None:
         self._bench.standby()
-        self._progress.note(message="The source is in standby.", awaits_entry=False, meter=None)
+        # A page is some seconds behind, so it never says that an output is off.
+        self._progress.note(message="Storing.", awaits_entry=False, meter=None)
 
     def _require_output(self, source: Setting) -> None:
         if driver := self._bench.driver(source):
@@ -193,8 +196,7 @@ class Measurer:
         """In the terminal or in the browser's grid, whichever comes first."""
         source, _ = step.settings
         in_terminal = 0
-        task = f"The output is on: {source.level_text}. Type the display."
-        self._progress.note(message=task, awaits_entry=not self._trial)
+        self._progress.note(message="The output is on. Type the display.", awaits_entry=not self._trial)
         while (in_browser := self._progress.entered_at(step.point) - entered) + in_terminal < count:
             text = self._ask_display(step, entered + in_browser)
             self._require_output(source)

@@ -4,6 +4,7 @@ import re
 from decimal import Decimal
 
 from labcal.importers import notation
+from labcal.importers.numbers import NumberError, read_number
 from labcal.runner.errors import NoAnswer, PointFault
 from labcal.runner.plan import Setting
 from procedures.references.functions import folded
@@ -11,7 +12,7 @@ from procedures.references.functions import folded
 LONGEST_READING = 60
 OVERLOAD_FACTOR = 2  # of the range. No meter reads so far beyond it, and some send 1E+9 for an overload.
 
-_NUMBER = r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:E[+-]?[0-9]{1,3})?"
+_NUMBER = r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:E[+-]?0?[0-9]{1,2})?"
 _READING = re.compile(rf"({_NUMBER}) *([A-Z][A-Z0-9]*)?", re.IGNORECASE)
 # Only units without a prefix: MV and MOHM mean milli to one maker and mega to another.
 _UNIT_WORDS = {
@@ -60,7 +61,7 @@ def same_serial(first: str, second: str) -> bool:
 
 
 def reading_in(reply: str, setting: Setting, name: str) -> str:
-    """The number with its unit, in the digits that the instrument sent."""
+    """A plain decimal with its unit, in all the digits that the instrument sent."""
     overload = PointFault(f"{name} is overloaded: it answered “{reply}”.")
     if notation.is_overload_word(reply.strip()):
         raise overload
@@ -70,8 +71,14 @@ def reading_in(reply: str, setting: Setting, name: str) -> str:
         raise NoAnswer(
             f"{name} answered “{reply[:LONGEST_READING]}”, which is not one reading in {setting.unit}."
         )
-    size = abs(Decimal(match[1]))
+    number = Decimal(match[1])
+    size = abs(number)
     reach = OVERLOAD_FACTOR * max(abs(setting.range or Decimal(0)), abs(setting.level))
     if size >= notation.OVERLOAD_MAGNITUDE or (setting.range and size >= reach):
         raise overload
-    return f"{match[1]} {setting.unit}".strip()
+    text = f"{number:f} {setting.unit}".strip()
+    try:
+        read_number(text, unit=setting.unit, decimal_mark=".")  # as the server will
+    except NumberError as error:
+        raise NoAnswer(f"{name} answered “{reply}”. {error}") from error
+    return text

@@ -33,6 +33,9 @@ def run(options: Namespace, token: str, terminal: Terminal | None = None) -> int
     except RunError as error:
         terminal.warn(f"The run stopped. {error}")
         return STOPPED
+    except BrokenPipeError:
+        terminal.warn("The run stopped, because its output was closed.")
+        return STOPPED
     except Interrupted:
         terminal.warn("The run was interrupted. The same command goes on from here.")
         return INTERRUPTED
@@ -53,11 +56,11 @@ class _Start:
             return 0
         self._terminal.say(f"Calibration {plan.calibration}: {plan.item}")
         outbox = Outbox(self._folder / "unsent" / plan.identity, self._server, simulated=options.simulate)
-        if not options.trial:
-            self._confirm_simulation(plan)
-            plan = self._brought_up_to_date(plan, outbox)
         with ExitStack() as stack:
             stack.callback(self._tell_of_unsent, outbox)
+            if not options.trial:
+                self._confirm_simulation(plan)
+                plan = self._brought_up_to_date(plan, outbox)
             simulation = SimulatedBench(plan) if options.simulate else None
             if simulation:
                 stack.callback(simulation.close)
@@ -117,6 +120,8 @@ class _Start:
 
     def _sum_up(self, tally: Tally) -> None:
         say = self._terminal.say
+        if not (tally.measured or tally.left):
+            say("No point is waiting for readings.")
         say(f"Points measured: {tally.measured}. Failed: {len(tally.failed)}. Left: {len(tally.left)}.")
         for step in tally.failed:
             say(f"    Failed: {step.label}")

@@ -116,7 +116,7 @@ class Run:
                 point=step.point,
                 done=done,
                 seconds_left=seconds_left and round(seconds_left),
-                message="The source is in standby.",
+                message="Setting up.",
                 columns=self._wanted(step) if step.settings and not self._trial else 0,
             )
             count = self._wanted(step)

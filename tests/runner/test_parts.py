@@ -46,9 +46,10 @@ def setting(like, function, level, unit, **more):
 @pytest.mark.parametrize(
     ("reply", "text"),
     [
-        ("+1.00001200E+01", "+1.00001200E+01 V"),
-        (" 9.999998213E+00", "9.999998213E+00 V"),
+        ("+1.00001200E+01", "10.0000120 V"),
+        (" 9.999998213E+00", "9.999998213 V"),
         ("-10.001 VDC", "-10.001 V"),
+        ("+0.00000000E+000", "0.00000000 V"),
         ("19.99", "19.99 V"),
     ],
 )
@@ -68,11 +69,11 @@ def test_an_overload_code_is_known_without_a_range_and_a_gigaohm_is_none_on_its_
     with pytest.raises(PointFault):
         replies.reading_in("9.9E37", replace(VOLTS, range=None), "Meter")
     gigaohm = setting(VOLTS, "Resistance", "1e9", "Ω", range=Decimal("1e9"))
-    assert replies.reading_in("+1E+9", gigaohm, "Meter") == "+1E+9 Ω"
+    assert replies.reading_in("+1E+9", gigaohm, "Meter") == "1000000000 Ω"
 
 
 @pytest.mark.parametrize(
-    "reply", ["", "10,001", "10.0 VAC", "10 MV", '-113,"Undefined header"', "1" * 61, "1E"]
+    "reply", ["", "10,001", "10.0 VAC", "10 MV", '-113,"Undefined header"', "1" * 61, "1E", "1E-99"]
 )
 def test_anything_else_is_refused(reply):
     with pytest.raises(NoAnswer):

@@ -136,7 +136,7 @@ def test_a_repeat_keeps_the_first_readings(rig, reason, excluded, verdict):
         rig.bench.on("READ?", HIGH, after=after)
     assert rig.run(answers={"What now": ["repeat"], "reason": [reason]}) == 0
     [point] = calibration.unchecked()["points"]
-    assert [reading["text"] == f"{HIGH} V" for reading in point["readings"]] == [True] * 3 + [False] * 3
+    assert [reading["text"] == "10.0500000 V" for reading in point["readings"]] == [True] * 3 + [False] * 3
     assert [reading["reason"] for reading in point["readings"] if reading["excluded"]] == [reason] * excluded
     assert point["verdict"] == verdict
     assert f"Failed: {int(verdict == 'fail')}." in rig.said
@@ -188,7 +188,7 @@ def test_readings_that_the_server_never_got_are_sent_by_the_next_run(rig):
     assert "The next run sends them" in rig.said
     assert resumed(rig) == 0
     assert rig.counts() == [3, 3]
-    assert texts(rig.points[0])[0] == "+1.00000100E+01 V"
+    assert texts(rig.points[0])[0] == "10.0000100 V"
     assert rig.received().count("OUT 10 V, 0 HZ") == 1
 
 
@@ -313,4 +313,4 @@ def test_pyvisa_opens_a_serial_port_with_its_options_by_the_instruments_model(ri
     )
     assert rig.run("--readings", "1", "--trial") == 0
     assert "DMM-1: SYST:REM" in rig.said
-    assert "Not stored: +1.00000120E+01 V" in rig.said
+    assert "Not stored: 10.0000120 V" in rig.said

@@ -38,6 +38,15 @@ def test_leads_and_functions_change_only_in_standby_and_after_a_person_was_told(
     assert "[20A]" in rig.questions("press Enter")[4]
 
 
+def test_a_person_is_told_when_an_instruction_about_the_leads_no_longer_holds(rig):
+    calibration = rig.calibrate("0.1 A", {"nominal": "0.5 A", "instruction": "Use the 10 A terminal."})
+    calibration.read(rig.points[0], indication="0.1")
+    calibration.as_left(rig.points[0])
+    assert rig.run() == 0
+    assert "This no longer holds: Use the 10 A terminal." in rig.questions("Connect")[1]
+    rig.assert_safe()
+
+
 def test_an_output_that_someone_switched_on_at_a_prompt_is_off_before_anything_is_set(rig):
     rig.calibrate("10 V")
     states = []

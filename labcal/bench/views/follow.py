@@ -19,6 +19,9 @@ MOST_READINGS = 60  # in one answer; the grid asks again for the rest
 def _run_state(run: Run) -> dict[str, object]:
     is_live = live_runs().filter(pk=run.pk).exists()
     point = run.point if is_live and run.point and not run.point.removed else None
+    excluded = (
+        point.readings.filter(successor=None, excluded=True).count() if point else 0
+    )  # keep their cells
     silent = "The run no longer answers. Make sure that the source is in standby."
     return {
         "is_live": is_live,
@@ -28,7 +31,7 @@ def _run_state(run: Run) -> dict[str, object]:
         "point": point and reverse("bench:save", args=[point.pk]),
         "label": str(point or ""),
         "awaits_entry": is_live and run.awaits_entry,
-        "columns": run.columns,
+        "columns": run.columns + excluded,
         "done": run.done,
         "total": run.total,
         "time_left": duration_text(run.seconds_left) if is_live and run.seconds_left else "",
