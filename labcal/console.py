@@ -6,8 +6,8 @@ import sys
 import unicodedata
 
 _SPELLINGS = {
-    "Ω": "ohm",
-    "\u2126": "ohm",
+    "Ω": "Ohm",
+    "\u2126": "Ohm",
     "μ": "u",
     "µ": "u",
     "−": "-",

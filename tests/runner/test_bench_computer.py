@@ -55,9 +55,9 @@ def test_budget(tmp_path):
     request = {"model": "R = δR", "unit": "Ω", "inputs": {"δR": {"value": -1, "u": 0.01, "unit": "Ω"}}}
     (tmp_path / "request.json").write_text(json.dumps(request))
     done = on_bench_computer(tmp_path, "budget", "request.json", "Ω.json")
-    assert "(-1.000 ± 0.020) ohm" in done.stdout, done.stderr
+    assert "(-1.000 ± 0.020) Ohm" in done.stdout, done.stderr
     assert "deltaR" in done.stdout
-    assert (done.returncode, done.stderr[:21]) == (2, "ohm.json: file: Canno")
+    assert (done.returncode, done.stderr[:21]) == (2, "Ohm.json: file: Canno")
     assert not (tmp_path / "data").exists()
 
 
@@ -68,13 +68,13 @@ def test_readings_also_of_a_workbook(tmp_path):
         book.active.append([cell])
     book.save(tmp_path / "log.xlsx")
     done = on_bench_computer(tmp_path, "readings", "log.csv", "log.xlsx")
-    assert done.stdout.count("100.2 ohm") == 2, done.stderr
+    assert done.stdout.count("100.2 Ohm") == 2, done.stderr
 
 
 def test_read_dcc(tmp_path):
     (tmp_path / "dcc.xml").write_text(DCC)
     done = on_bench_computer(tmp_path, "read-dcc", "dcc.xml")
-    assert "(100.001 ± 0.002) ohm" in done.stdout, done.stderr
+    assert "(100.001 ± 0.002) Ohm" in done.stdout, done.stderr
 
 
 def test_run_even_without_django(rig, tmp_path):
@@ -82,7 +82,7 @@ def test_run_even_without_django(rig, tmp_path):
     arguments = ("run", *rig.arguments("--simulate", "--yes"))
     done = on_bench_computer(tmp_path, *arguments, absent=f"{ABSENT} django", LABCAL_TOKEN=rig.token)
     assert done.returncode == 0, done.stderr
-    assert "4-wire, 1 kohm" in done.stdout
+    assert "4-wire, 1 kOhm" in done.stdout
     assert rig.counts() == [3, 3]
 
 
@@ -95,8 +95,8 @@ def test_run_says_what_to_install(tmp_path):
     ("encoding", "shown"),
     [
         ("utf-8", "−1 kΩ ± 5 µV ≤ Δ ж"),
-        ("cp1252", "-1 kohm ± 5 µV <= Delta \\u0436"),
-        ("ascii", "-1 kohm +/- 5 uV <= Delta \\u0436"),
+        ("cp1252", "-1 kOhm ± 5 µV <= Delta \\u0436"),
+        ("ascii", "-1 kOhm +/- 5 uV <= Delta \\u0436"),
     ],
 )
 def test_only_what_a_console_lacks_is_spelt_out(tmp_path, monkeypatch, encoding, shown):

@@ -5,6 +5,7 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
 from labcal.accounts.http import SignedIn
+from labcal.accounts.models import Laboratory
 from labcal.bench.views.grid import row_state
 from labcal.calibrations.assembly import build_point_record
 from labcal.calibrations.live_runs import live_runs
@@ -51,10 +52,11 @@ def follow(request: SignedIn, pk: int) -> HttpResponse:
     newer = Reading.objects.filter(point__session=session, pk__gt=sent)
     points_by_reading = dict(newer.values_list("pk", "point")[:MOST_READINGS])
     points = points_of(session).filter(pk__in=points_by_reading.values())
+    notation = Laboratory.current().notation
     return JsonResponse(
         {
             "run": _run_state(run),
-            "rows": [row_state(build_point_record(point)) for point in points],
+            "rows": [row_state(build_point_record(point), notation) for point in points],
             "after": max(points_by_reading, default=int(sent)),
         }
     )

@@ -14,11 +14,12 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from labcal.accounts.http import SignedIn
+from labcal.accounts.models import Laboratory
 from labcal.bench.presentation import run_chart
-from labcal.bench.sheet import figures
 from labcal.calibrations.assembly import build_point_record
 from labcal.calibrations.loading import Needs, register_for
 from labcal.calibrations.models import Point, Session
+from labcal.calibrations.notation import figures_of
 from labcal.calibrations.record import PointRecord
 from labcal.calibrations.selectors import options_of, points_of, procedure_of
 from labcal.calibrations.services.editing import EDITABLE
@@ -30,7 +31,7 @@ from procedures.catalog.declaration import ITEM
 from procedures.references.register import Register
 
 
-def row_state(record: PointRecord) -> dict[str, Any]:
+def row_state(record: PointRecord, notation: str = "") -> dict[str, Any]:
     """What the script shows of any point: the cells as saved, and the result."""
     cells = [
         {
@@ -46,7 +47,9 @@ def row_state(record: PointRecord) -> dict[str, Any]:
     return {
         "url": reverse("bench:save", args=[record["id"]]),
         "cells": cells,
-        "outcome": render_to_string("bench/outcome.html", {"point": record, "figures": figures(record)}),
+        "outcome": render_to_string(
+            "bench/outcome.html", {"point": record, "figures": figures_of(record, notation)}
+        ),
         "objections": [objection["key"] for objection in record["objections"]],
         "is_complete": bool(record["result"] or record["verdict"]),
     }
@@ -55,10 +58,12 @@ def row_state(record: PointRecord) -> dict[str, Any]:
 def _state(session: Session, record: PointRecord) -> dict[str, Any]:
     """For the point in hand, also its statistics and budget."""
     charts = [(one, run_chart(record, one["field"])) for one in record["series"]]
+    notation = Laboratory.current().notation
+    shown = {"point": record, "notation": notation}
     return {
-        **row_state(record),
-        "glance": render_to_string("bench/glance.html", {"point": record, "charts": charts}),
-        "budget": render_to_string("bench/live.html", {"point": record, "session": session}),
+        **row_state(record, notation),
+        "glance": render_to_string("bench/glance.html", {**shown, "charts": charts}),
+        "budget": render_to_string("bench/live.html", {**shown, "session": session}),
     }
 
 
