@@ -20,7 +20,7 @@ from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from labcal.accounts.two_step_keys import encrypted_key, plain_key
 from labcal.audit import chain
-from labcal.calibrations.models import Submission
+from labcal.calibrations.models import Run, Submission
 from labcal.certificates.models import IssuedFile, Snapshot
 from labcal.certificates.upgrade import complete_own_values, drop_former_owners_due_dates
 from labcal.common.models import HeldUpload, StoredFile
@@ -29,7 +29,7 @@ from labcal.jobs.models import Job
 from labcal.operations import passphrases
 
 FORMAT = 2
-PASSING = (Job, HeldUpload)  # work in hand, which is no record
+PASSING = (Job, HeldUpload, Run)  # work in hand, which is no record
 LARGE = (StoredFile, IssuedFile, Snapshot, Submission)  # held in memory one at a time
 PLAIN, ENCRYPTED = "records.jsonl", "records.encrypted"
 DAMAGE = (
