@@ -16,6 +16,8 @@ APPS = [
     "methods",
     "bench",
     "certificates",
+    "orders",
+    "planning",
     "onboarding",
     "portal",
     "quality",

@@ -50,6 +50,8 @@ INSTALLED_APPS = [
     "labcal.calibrations",
     "labcal.bench",
     "labcal.certificates",
+    "labcal.orders",
+    "labcal.planning",
     "labcal.onboarding",
     "labcal.portal",
     "labcal.quality",
@@ -186,6 +188,9 @@ HOUSEKEEPING = [
 ]
 # Accounts sits below methods, and learns here what a person can be authorised for.
 PROCEDURE_LIST = "labcal.methods.selectors.all_procedures"
+# Calibrations and the register sit below orders, and tell them here of a new calibration or a new owner.
+JOIN_ORDER = "labcal.orders.services.calibrations.join_order"
+LEAVE_ORDER = "labcal.orders.services.calibrations.leave_order"
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["labcal.accounts.tokens.TokenAuthentication"],

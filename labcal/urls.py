@@ -11,6 +11,8 @@ APPS = [
     "methods",
     "bench",
     "certificates",
+    "orders",
+    "planning",
     "onboarding",
     "portal",
     "quality",

@@ -1,18 +1,24 @@
 """No page asks the database more often as its list grows."""
 
+from datetime import timedelta
+
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.utils.timezone import localdate
 
 from labcal.calibrations.services import review
 from labcal.equipment.models import Instrument
+from labcal.orders.models import Order
+from labcal.orders.services.items import hold
+from labcal.orders.services.requests import request_calibration
+from labcal.sample.orders import Desk
 
 MOST = 24
 STAFF = """
     / /search/?q=S-1 /calibrations/ /calibrations/?q=sample /calibrations/new/ /review/ /certificates/
     /certificates/?q=S-
     /customers/ /instruments/ /instruments/?status=due-soon /standards/ /transfers/ /scope/ /nonconformities/ /people/
-    /audit/ /jobs/ /procedures/
+    /audit/ /jobs/ /procedures/ /work/ /work/items/ /work/completed/ /orders/ /orders/?q=S-1 /orders/requests/
 """
 
 
@@ -25,14 +31,19 @@ def test_lists_dashboards_and_the_portal(
         signed_in(customer_user): [
             "/",
             "/certificates/",
+            "/orders/",
+            "/orders/requests/",
             "/your-instruments/",
             f"/your-instruments/{certificate.instrument_id}/",
         ],
     }
 
     def grow_and_count():
-        issue(bench.capacitor(certificate.instrument))
-        review.submit(actor=technician, session=bench.inductor())
+        Desk(technician).complete(bench.capacitor(certificate.instrument), issue, days=2)
+        waiting = Desk(technician).book(review.submit(actor=technician, session=bench.inductor()))
+        hold(actor=technician, item=waiting.items.get(), question="Which address?")
+        Order.objects.update(return_by=localdate() - timedelta(1))
+        request_calibration(actor=customer_user, instruments=[certificate.instrument])
         Instrument.objects.exclude(customer=None).update(due_on=localdate())
         counts = {}
         for number, (client, addresses) in enumerate(pages.items()):

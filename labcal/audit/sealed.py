@@ -51,6 +51,14 @@ TABLES = {
     "certificates.snapshot": Table(rows_change=False, left_out=("text",)),
     "certificates.issuedfile": Table(rows_change=False, left_out=("content",)),
     "certificates.standarduse": FIXED,
+    "orders.order": CHANGING,
+    "orders.item": CHANGING,
+    "orders.itemcalibration": CHANGING,
+    "orders.photo": CHANGING,
+    "orders.question": CHANGING,
+    "orders.dispatch": FIXED,
+    "orders.outsidecertificate": CHANGING,
+    "orders.calibrationrequest": CHANGING,
 }
 
 

@@ -1,5 +1,6 @@
 """The forms that open a calibration and record its set-up. They follow from the procedure's declaration."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from django import forms
@@ -7,7 +8,7 @@ from django import forms
 from labcal.bench.starts import starts_for
 from labcal.calibrations.further_terms import checked_terms
 from labcal.calibrations.loading import planned_points, set_up_of
-from labcal.calibrations.models import Session
+from labcal.calibrations.models import Assignment, Session
 from labcal.calibrations.selectors import later_certificates, points_of, procedure_of
 from labcal.calibrations.services.editing import assignment_key
 from labcal.calibrations.services.points import standards_of
@@ -19,6 +20,7 @@ from labcal.importers.data_sheets import FURTHER_TERMS
 from labcal.instrument_types.grid import TableField
 from procedures.calibration.conditions import limits_text
 from procedures.catalog.declaration import Kind, Procedure
+from procedures.problems import listed
 
 
 def grouped(data: dict[str, Any]) -> dict[str, Any]:
@@ -37,6 +39,12 @@ def standard_field(label: str, empty: str = "Choose…", initial: int | None = N
     return forms.ModelChoiceField(
         standards(), label=label, required=False, empty_label=empty, initial=initial
     )
+
+
+def _exceptions(of_points: Sequence[Assignment]) -> str:
+    """The table of readings does not show which points have a standard of their own."""
+    named = listed([f"{assignment.point}: {assignment.standard}" for assignment in of_points])
+    return f"Some points have their own. {named}." if of_points else ""
 
 
 class StartForm(PageForm):
@@ -128,8 +136,11 @@ class SetUpForm(PageForm):
 
     def _add_standards(self, session: Session, procedure: Procedure) -> None:
         chosen = standards_of(session)
+        of_points = session.assignments.filter(point__removed=False).select_related("point", "standard")
         for role in procedure.roles:
-            self.fields[f"standards.{role.name}"] = standard_field(role.label, initial=chosen.get(role.name))
+            field = standard_field(role.label, initial=chosen.get(role.name))
+            field.help_text = _exceptions([own for own in of_points if own.role == role.name])
+            self.fields[f"standards.{role.name}"] = field
         points = planned_points(procedure, list(points_of(session)))
         for role in procedure.roles:
             served = {kind.key for kind in procedure.measurements if role in procedure.roles_of(kind)}

@@ -27,21 +27,17 @@ def _suits(measurement: Measurement, point: TypePoint) -> bool:
     )
 
 
-def _measurement(procedure: Procedure, point: TypePoint) -> Measurement | None:
+def measurement_for(procedure: Procedure, point: TypePoint) -> Measurement | None:
     if point.at is None:
         return FUNCTIONAL_CHECK
     return next((measurement for measurement in procedure.measurements if _suits(measurement, point)), None)
 
 
-def _planned(procedure: Procedure, point: TypePoint) -> dict[str, object]:
-    measurement, at = _measurement(procedure, point), point.at
+def planned_fields(procedure: Procedure, point: TypePoint) -> dict[str, object]:
+    measurement, at = measurement_for(procedure, point), point.at
     if measurement is None:
         raise Refused(f"“{procedure.title}” cannot measure the type's point {at}.", "procedure")
-    fields: dict[str, object] = {
-        "measurement": measurement.key,
-        "instruction": point.instruction,
-        "standards": {},
-    }
+    fields: dict[str, object] = {"measurement": measurement.key, "instruction": point.instruction}
     if at is None or at.level is None:
         return fields
     return fields | {
@@ -56,16 +52,15 @@ def _planned(procedure: Procedure, point: TypePoint) -> dict[str, object]:
     }
 
 
-def last_of_type(instrument: Instrument, procedure: str = "") -> Session | None:
-    """The latest calibration of any instrument of this maker and model."""
-    sessions = (
-        Session.objects.filter(
-            same_text("instrument__maker", instrument.maker), same_text("instrument__model", instrument.model)
-        )
-        .filter(assignments__isnull=False)
+def last_standards(maker: str, model: str, procedure: str) -> dict[str, int]:
+    """Those of the latest calibration of any instrument of this maker and model, as `assign` takes them."""
+    last = (
+        Session.objects.filter(same_text("instrument__maker", maker), same_text("instrument__model", model))
+        .filter(assignments__isnull=False, procedure=procedure)
         .exclude(state__in=(State.CANCELLED, State.REJECTED))
+        .first()
     )
-    return (sessions.filter(procedure=procedure) if procedure else sessions).first()
+    return standards_of(last) if last else {}
 
 
 def procedures_for(version: TypeVersion) -> list[Procedure]:
@@ -74,7 +69,7 @@ def procedures_for(version: TypeVersion) -> list[Procedure]:
     return [
         procedure
         for procedure in (available_procedures() if points else ())
-        if all(_measurement(procedure, point) for point in points)
+        if all(measurement_for(procedure, point) for point in points)
     ]
 
 
@@ -83,14 +78,3 @@ def version_with_points(instrument: Instrument) -> TypeVersion:
     if version is None or not version.test_points:
         raise Refused("This instrument has no approved type with test points.", "from_type")
     return version
-
-
-def plan_from_type(instrument: Instrument, version: TypeVersion, procedure: Procedure) -> dict[str, object]:
-    """The type's points, with the standards that the last instrument of the type was calibrated against."""
-    last = last_of_type(instrument, procedure.key)
-    chosen = standards_of(last) if last else {}
-    return {
-        "further_terms": version.further_terms,
-        "standards": {role: standard for role, standard in chosen.items() if standard != instrument.pk},
-        "points": [_planned(procedure, point) for point in points_of(version)],
-    }

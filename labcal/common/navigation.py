@@ -10,11 +10,15 @@ from labcal.common.access import ADMIN, CUSTOMER, MANAGER, METROLOGY, STAFF, Rol
 MENU: dict[str, list[tuple[str, str, Roles]]] = {
     "Your account": [
         ("Overview", "dashboard:home", CUSTOMER),
+        ("Orders", "orders:orders", CUSTOMER),
         ("Instruments", "portal:instruments", CUSTOMER),
         ("Certificates", "certificates:list", CUSTOMER),
     ],
     "Work": [
         ("Dashboard", "dashboard:home", STAFF),
+        ("Book in", "orders:book_in", METROLOGY),
+        ("Work board", "orders:board", METROLOGY),
+        ("Orders", "orders:orders", STAFF),
         ("Calibrations", "bench:sessions", METROLOGY),
         ("Review queue", "bench:queue", MANAGER),
         ("Certificates", "certificates:list", STAFF),
@@ -33,6 +37,7 @@ MENU: dict[str, list[tuple[str, str, Roles]]] = {
         ("Saved test points", "bench:point_lists", METROLOGY),
         ("Accredited scope", "methods:scope", METROLOGY),
         ("Nonconformities", "quality:nonconformities", MANAGER),
+        ("Performance", "planning:performance", MANAGER),
         ("Software validation", "budgets:validation", MANAGER),
         ("Audit trail", "audit:trail", MANAGER | ADMIN),
     ],

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from django.contrib.auth.hashers import UNUSABLE_PASSWORD_PREFIX
-from django.db.models import QuerySet
+from django.db.models import QuerySet, Value
 from django.urls import reverse
 from django.utils.http import urlencode
 
@@ -21,10 +21,13 @@ from labcal.certificates.selectors import certificates_for
 from labcal.common.lists import Column, table
 from labcal.equipment import columns as register
 from labcal.equipment.models import Instrument
-from labcal.equipment.selectors import Status, in_status, standards, with_status
+from labcal.equipment.selectors import Status, in_status, standards
 from labcal.jobs.columns import JOBS
 from labcal.jobs.models import State as JobState
 from labcal.jobs.selectors import jobs_for
+from labcal.orders import columns as order_columns
+from labcal.orders import selectors as orders
+from labcal.orders.models import ItemState
 from labcal.portal import columns as portal
 from labcal.portal.selectors import instruments_of
 from labcal.quality.columns import NONCONFORMITIES
@@ -61,18 +64,41 @@ class Panel:
         return table(self.rows[:SHOWN], self.columns)
 
 
+def _in_status(instruments: QuerySet[Instrument], status: str) -> QuerySet[Any]:
+    """With the status that its columns show."""
+    return in_status(instruments, status).annotate(status=Value(status))
+
+
 def _due(name: str, records: QuerySet[Any], columns: Sequence[Column], route: str) -> Iterator[Panel]:
     for status, tone in ((Status.OVERDUE, "bad"), (Status.DUE_SOON, "warn")):
         address = f"{reverse(route)}?status={status}"
-        yield Panel(f"{name} {status.label.lower()}", in_status(records, status), columns, address, tone)
+        yield Panel(f"{name} {status.label.lower()}", _in_status(records, status), columns, address, tone)
 
 
 def _of_a_customer(user: User) -> Iterator[Panel]:
+    address = f"{reverse('orders:orders')}?open=true"
+    questions = orders.awaiting_an_answer(orders.questions_for(user))
+    yield Panel("Questions to answer", questions, order_columns.QUESTIONS, address, "warn")
+    unfinished = orders.with_progress(orders.unfinished(orders.orders_for(user)))
+    yield Panel("Open orders", unfinished, order_columns.without_customer(order_columns.ORDERS), address)
     empty = "No certificates yet. Each appears here once the laboratory has issued it."
     yield Panel(
         "Certificates", certificates_for(user), OWN_CERTIFICATES, reverse("certificates:list"), empty=empty
     )
     yield from _due("Instruments", instruments_of(user), portal.INSTRUMENTS, "portal:instruments")
+
+
+def _of_orders(user: User) -> Iterator[Panel]:
+    here, address = orders.by_promise(orders.open_items()), reverse("orders:open_items")
+    if user.is_technician:
+        mine = orders.in_state(here.filter(technician=user), ItemState.RECEIVED)
+        query = f"technician={user.pk}&state={ItemState.RECEIVED}"
+        yield Panel("Mine to start", mine, order_columns.OPEN_ITEMS, f"{address}?{query}")
+    yield Panel("Late items", orders.late(here), order_columns.OPEN_ITEMS, f"{address}?late=true", "bad")
+    asked = orders.open_requests(orders.requests_for(user))
+    yield Panel(
+        "Customers' requests", asked, order_columns.REQUESTS, f"{reverse('orders:requests')}?open=true"
+    )
 
 
 def _of_staff(user: User) -> Iterator[Panel]:
@@ -95,6 +121,7 @@ def _of_staff(user: User) -> Iterator[Panel]:
             SESSIONS,
             address,
         )
+        yield from _of_orders(user)
     if user.is_manager:
         yield Panel(
             "Postponed", sessions().filter(state=State.POSTPONED), SESSIONS, f"{work}?state=postponed", "warn"
@@ -113,10 +140,10 @@ def _of_staff(user: User) -> Iterator[Panel]:
             "People without a password", invited.select_related("customer"), PEOPLE, reverse("accounts:users")
         )
     address = f"{reverse('equipment:standards')}?status={Status.IN_DOUBT}"
-    doubted = in_status(with_status(standards()), Status.IN_DOUBT)
+    doubted = _in_status(standards(), Status.IN_DOUBT)
     yield Panel("Standards in doubt", doubted, register.STANDARDS, address, "bad")
-    yield from _due("Standards", with_status(standards()), register.STANDARDS, "equipment:standards")
-    items = with_status(Instrument.objects.exclude(customer=None).select_related("customer"))
+    yield from _due("Standards", standards(), register.STANDARDS, "equipment:standards")
+    items = Instrument.objects.exclude(customer=None).select_related("customer")
     yield from _due("Instruments", items, register.INSTRUMENTS, "equipment:instruments")
 
 

@@ -15,14 +15,20 @@ from labcal.dashboard.panels import Panel, panels_of
 from labcal.equipment import columns as register
 from labcal.equipment.models import Instrument
 from labcal.equipment.selectors import standards, with_status
+from labcal.orders.columns import ORDERS
+from labcal.orders.selectors import orders_for, with_own_number, with_progress
 
 
 @allow(STAFF, CUSTOMER)
 def home(request: SignedIn) -> HttpResponse:
     user, laboratory = request.user, Laboratory.current()
+    actions = [("New calibration", reverse("bench:start"))] if user.is_technician else []
+    if user.customer_id:
+        actions = [("Ask for a calibration", reverse("orders:new_request"))]
     page = {
         "title": user.customer or "Dashboard",
-        "actions": [("New calibration", reverse("bench:start"))] if user.is_technician else [],
+        "laboratory": laboratory,
+        "actions": actions,
         "panels": panels_of(user),
         "steps": first_steps(user),
         "lacks_address": (
@@ -37,6 +43,8 @@ def home(request: SignedIn) -> HttpResponse:
 def search(request: SignedIn) -> HttpResponse:
     """One match opens at once."""
     text = request.GET.get("q", "").replace("\0", "").strip()
+    if numbered := with_own_number(text):
+        return redirect(numbered)
     items, marks = (
         Instrument.objects.exclude(customer=None).select_related("customer"),
         (
@@ -63,6 +71,12 @@ def search(request: SignedIn) -> HttpResponse:
             CERTIFICATES,
             "certificates:list",
         ),
+        (
+            "Orders",
+            with_progress(matching(orders_for(request.user), ["reference"], text)),
+            ORDERS,
+            "orders:orders",
+        ),
     ]
     panels = [
         Panel(title, records, columns, f"{reverse(route)}?{urlencode({'q': text})}")
@@ -72,10 +86,10 @@ def search(request: SignedIn) -> HttpResponse:
     panels.append(
         Panel("Standards with such a certificate", theirs, register.STANDARDS, reverse("equipment:standards"))
     )
-    found = {row for panel in panels for row in panel.rows}
-    if len(found) == 1:
-        return redirect(found.pop())
-    intro = "" if found else "Nothing has this serial, asset or certificate number."
+    matches = {row for panel in panels for row in panel.rows}
+    if len(matches) == 1:
+        return redirect(matches.pop())
+    intro = "" if matches else "Nothing has this number or reference."
     return render(
         request, "dashboard/panels.html", {"title": f"Search: {text}", "intro": intro, "panels": panels}
     )

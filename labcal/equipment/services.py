@@ -2,8 +2,10 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import Any
 
+from django.conf import settings
 from django.db import transaction
 from django.utils import timezone
+from django.utils.module_loading import import_string
 
 from labcal.accounts.models import Customer, User
 from labcal.accounts.services import create_customer
@@ -84,6 +86,7 @@ def transfer_instrument(
     instrument = audit.change(
         actor=actor, record=instrument, changes=changes, version=version, action="transferred"
     )
+    import_string(settings.LEAVE_ORDER)(actor, instrument)
     follow_owners_certificates(instrument)
     instrument.refresh_from_db(fields=["due_on"])
     return instrument
@@ -94,9 +97,19 @@ def set_due_date(instrument: Instrument, due_on: date | None) -> None:
 
 
 def follow_owners_certificates(item: Instrument) -> None:
-    """Its due date is that of the latest valid certificate that was issued to its present owner."""
-    theirs = item.certificates.filter(status="valid", customer=item.customer_id)
-    set_due_date(item, theirs.order_by("measured_on", "sequence").values_list("due_on", flat=True).last())
+    """Its due date is that of its present owner's latest valid certificate, ours or from elsewhere."""
+    ours = item.certificates.filter(status="valid", customer=item.customer_id).order_by(
+        "measured_on", "sequence"
+    )
+    others = item.outside_certificates.filter(withdrawn=False, customer=item.customer_id).order_by(
+        "calibrated_on", "id"
+    )
+    latest = (
+        ours.values_list("measured_on", "due_on").last(),
+        others.values_list("calibrated_on", "due_on").last(),
+    )
+    _, due_on = max(filter(None, latest), key=lambda dates: dates[0], default=(None, None))
+    set_due_date(item, due_on)
 
 
 def _follow_latest_certificate(standard: Instrument) -> None:

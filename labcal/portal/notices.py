@@ -1,25 +1,23 @@
-"""Mail to customers about their certificates and agreed due dates."""
+"""Mail to customers about their certificates."""
 
 from collections.abc import Iterator
 from datetime import timedelta
 from typing import NamedTuple
 
 from django.conf import settings
-from django.core.mail import send_mail
 from django.db import transaction
-from django.urls import reverse
 from django.utils import timezone
 
-from labcal.accounts.models import Customer, Laboratory
+from labcal.accounts.models import Customer
 from labcal.audit.models import Entry
 from labcal.certificates.models import Certificate
-from labcal.equipment.models import Instrument
-from labcal.jobs import services as jobs
 from labcal.jobs.models import Job
+from labcal.orders import mail
+from labcal.orders.models import ItemCalibration
 from labcal.portal.models import Notice
+from labcal.portal.recall import send_recalls
 
 NEWS_FOR = timedelta(days=3)  # so that setting up a mail server later sends no old news
-DUE_AHEAD = timedelta(days=30)
 
 
 class News(NamedTuple):
@@ -39,15 +37,27 @@ def _of_certificates() -> Iterator[News]:
     certificates = Certificate.objects.select_related("instrument", "replaces").in_bulk(
         pk for _, pk in entries
     )
+    on_an_order = ItemCalibration.objects.filter(
+        calibration__certificate__in=certificates, item__removal_reason=""
+    )
+    sent_at_dispatch = set(on_an_order.values_list("calibration", flat=True))
     for entry, pk in entries:
-        found = certificates[pk]
-        issued = f"replaces {found.replaces}" if found.replaces else "is ready"
-        text = (
-            f"Certificate {found} for {found.item_name}"
-            f" {issued if entry.action == 'issued' else 'is withdrawn'}"
-        )
-        yield News(f"entry {entry.pk}", found.customer_id, text, found.get_absolute_url())
-        if entry.action == "issued" and (old := found.replaces) and old.customer_id != found.customer_id:
+        certificate = certificates[pk]
+        if entry.action != "issued":
+            what = "is withdrawn"
+        elif certificate.replaces:
+            what = f"replaces {certificate.replaces}"
+        elif certificate.session_id in sent_at_dispatch:
+            continue
+        else:
+            what = "is ready"
+        text = f"Certificate {certificate} for {certificate.item_name} {what}"
+        yield News(f"entry {entry.pk}", certificate.customer_id, text, certificate.get_absolute_url())
+        if (
+            entry.action == "issued"
+            and (old := certificate.replaces)
+            and old.customer_id != certificate.customer_id
+        ):
             yield News(
                 f"entry {entry.pk} old",
                 old.customer_id,
@@ -56,31 +66,17 @@ def _of_certificates() -> Iterator[News]:
             )
 
 
-def _of_due_dates() -> Iterator[News]:
-    today = timezone.localdate()
-    for item in Instrument.objects.filter(due_on__range=(today, today + DUE_AHEAD)):
-        text, path = (
-            f"{item} is due for calibration on {item.due_on}",
-            reverse("portal:instrument", args=[item.pk]),
-        )
-        yield News(f"due {item.pk} {item.due_on}", item.customer_id, text, path)
-
-
 def mail_notice(job: Job, customer_id: int, text: str, path: str) -> None:
-    laboratory, customer = Laboratory.current(), Customer.objects.get(pk=customer_id)
-    addresses = {customer.email, *customer.users.filter(is_active=True).values_list("email", flat=True)} - {
-        ""
-    }
-    link = laboratory.public_address and laboratory.public_address.rstrip("/") + path
-    send_mail(" ".join(text.split()), f"{text}.\n{link}\n\n{laboratory}\n", None, sorted(addresses))
+    mail.send(Customer.objects.get(pk=customer_id), text, f"{text}.", path)
 
 
 def send_notices() -> None:
     if not settings.EMAIL_HOST:
         return
-    owed = {news.key: news for news in (*_of_certificates(), *_of_due_dates()) if news.customer_id}
+    owed = {news.key: news for news in _of_certificates() if news.customer_id}
     sent = Notice.objects.in_bulk(owed, field_name="key")
     for key, customer_id, text, path in (news for news in owed.values() if news.key not in sent):
         with transaction.atomic():
             if Notice.objects.get_or_create(key=key)[1]:
-                jobs.start(mail_notice, title=f"Mail: {text}", customer_id=customer_id, text=text, path=path)
+                mail.send_later(mail_notice, text, customer_id=customer_id, text=text, path=path)
+    send_recalls()

@@ -12,6 +12,8 @@ from labcal.common.charts import Mark
 from labcal.common.templatetags.pages import point_name
 from labcal.equipment.models import Instrument
 from labcal.equipment.selectors import with_status
+from labcal.orders.models import Item
+from labcal.orders.selectors import outside_certificates_for
 
 
 def instruments_of(user: User) -> QuerySet[Any]:
@@ -21,9 +23,18 @@ def instruments_of(user: User) -> QuerySet[Any]:
     valid = Certificate.objects.filter(
         instrument=OuterRef("pk"), customer=user.customer_id, status=Status.VALID
     )
+    ours = valid.order_by("-measured_on", "-sequence")
+    others = outside_certificates_for(user).filter(instrument=OuterRef("pk"))
+    calibrating = Session.objects.filter(instrument=OuterRef("pk"), state__in=OPEN_STATES, amends=None)
+    booked_in = Item.objects.filter(
+        instrument=OuterRef("pk"), closed_on=None, order__customer=user.customer_id
+    )
     return with_status(Instrument.objects.filter(customer=user.customer_id)).annotate(
-        in_work=Exists(Session.objects.filter(instrument=OuterRef("pk"), state__in=OPEN_STATES, amends=None)),
-        last_verdict=Subquery(valid.order_by("-measured_on", "-sequence").values("verdict")[:1]),
+        in_work=Exists(calibrating) | Exists(booked_in),
+        last_verdict=Subquery(ours.values("verdict")[:1]),
+        last_measured_on=Subquery(ours.values("measured_on")[:1]),
+        elsewhere_on=Subquery(others.values("calibrated_on")[:1]),
+        failed_elsewhere=Subquery(others.values("failed")[:1]),
     )
 
 

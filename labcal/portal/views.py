@@ -25,19 +25,22 @@ def instruments(request: SignedIn) -> HttpResponse:
         intro="A due date is shown only where you agreed an interval with the laboratory.",
         empty="The laboratory has registered none yet.",
         filters=OwnInstrumentFilter,
+        for_chosen=("Ask for a calibration of the ticked", f"{reverse('orders:new_request')}?from-list"),
     )
 
 
 @allow(CUSTOMER)
 def instrument(request: SignedIn, pk: int) -> HttpResponse:
-    found = get_object_or_404(selectors.instruments_of(request.user), pk=pk)
-    own = certificates_for(request.user).filter(instrument=found)
+    item = get_object_or_404(selectors.instruments_of(request.user), pk=pk)
+    own = certificates_for(request.user).filter(instrument=item)
     valid = own.filter(status=Status.VALID).select_related("snapshot").order_by("measured_on")
     page = page_of(request, selectors.results_over_time(valid), PLOTS)
     context = {
-        "title": str(found),
-        "intro": f"Due on {found.due_on}, as agreed." if found.due_on else "",
-        "status": columns.STATUS.cell(found),
+        "title": str(item),
+        "intro": f"Due on {item.due_on}, as agreed." if item.due_on else "",
+        "instrument": item,
+        "actions": [("Ask for a calibration", f"{reverse('orders:new_request')}?instrument={item.pk}")],
+        "status": columns.STATUS.cell(item),
         "table": table(list(own), OWN_CERTIFICATES),
         "for_chosen": ("Download the ticked as a ZIP", reverse("certificates:archive")),
         "page": page,

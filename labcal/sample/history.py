@@ -16,6 +16,7 @@ from labcal.equipment import services as equipment
 from labcal.quality import services as quality
 from labcal.quality.changes import later_values
 from labcal.sample import meters
+from labcal.sample.orders import Desk, ask_for_calibration
 from labcal.sample.work import Bench
 
 
@@ -32,6 +33,13 @@ class History:
         self._checks()
         self._changed_standard()
         self._open_work()
+        self._desk.subcontracted_earlier(self.b.customer)
+        self._desk.waiting(self.a.customer)
+        ask_for_calibration(self.b.customer)
+
+    @property
+    def _desk(self) -> Desk:
+        return Desk(self.a.technician)
 
     def _edit(self, session: Session, **changes: Any) -> Session:
         return sessions.update_session(actor=self.a.technician, session=session, **changes)
@@ -50,13 +58,10 @@ class History:
             actor=self.manager, instrument=published.instrument, interval_months=12
         )
         self._issue(published)
-        for session in (
-            a.inductor(),
-            replace(a, days_ago=30).multimeter(),
-            b.thermal_converter(),
-            b.power_sensor(),
-        ):
-            self._issue(session)
+        self._issue(a.inductor())
+        self._desk.complete(replace(a, days_ago=30).multimeter(), self._issue, days=6)
+        self._issue(b.thermal_converter())
+        self._issue(b.power_sensor())
         self._issue(b.resistor(own_procedure))
         for years, mean in ((2, "100.01802"), (1, "100.02920")):
             self._issue(replace(a, days_ago=365 * years).capacitor(capacitor, mean=mean))
@@ -64,7 +69,7 @@ class History:
         ohmmeter = self._issue(b.ohmmeter())
         equipment.update_instrument(actor=self.manager, instrument=ohmmeter.instrument, asset_number="B-0042")
         self._issue(amend(actor=self.manager, certificate=ohmmeter, reason="The asset number was missing."))
-        self._issue(replace(b, days_ago=20).adjusted_multimeter())
+        self._desk.complete(replace(b, days_ago=20).adjusted_multimeter(), self._issue, days=13)
 
         self._issue(b.capacitor(b.standards["C-WORK-100N"], mean="100.00871"))
         hurried = self._edit(b.capacitor(reference="C-WORK-100N", mean="99.97215"), acclimatisation="6")
@@ -80,9 +85,11 @@ class History:
     def _real_meters(self) -> None:
         standards = meters.build_standards(self.manager)
         a, b = (meters.MeterBench(bench.technician, standards, bench.customer) for bench in (self.a, self.b))
-        self._issue(a.meter(meters.HANDHELD, "DMM-179"))
+        self._desk.complete(a.meter(meters.HANDHELD, "DMM-179"), self._issue, days=0)
         self._issue(b.meter(meters.BENCH_METER, "DMM-34401A"))
-        self._issue(a.shunt())
+        shunt = a.shunt()
+        self._desk.book(shunt)
+        self._issue(shunt)
 
     def _checks(self) -> None:
         shared: dict[str, Any] = {
@@ -131,7 +138,7 @@ class History:
     def _open_work(self) -> None:
         a, b, technician = self.a, self.b, self.a.technician
         self._submit(self._edit(b.capacitor(mean="100.01266"), language=Language.UKRAINIAN))
-        a.ohmmeter("calibration")
+        self._desk.book(a.ohmmeter("calibration"))
         [first, _] = b.ohmmeter("calibration").points.all()
         points.update_point(
             actor=technician, point=first, unit="kΩ", standards={"reference": b.standards["R-REF-1K"]}

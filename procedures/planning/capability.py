@@ -80,7 +80,7 @@ def _units_of(standard: Equipment) -> set[str]:
     return {
         *(value.at.unit for certificate in standard.certificates for value in certificate.values),
         *(row.range.unit for sheet in standard.data_sheets for row in sheet.rows),
-        *(row.unit for row in standard.characteristics if row.unit),
+        *(row.unit or row.value.unit for row in standard.characteristics),
     }
 
 
@@ -134,7 +134,7 @@ class _Trials:
         return [
             standard
             for standard, units in self._units.items()
-            if not units or any(compatible(unit, kind) for unit in units for kind in wanted)
+            if any(compatible(unit, kind) for unit in units for kind in wanted)
         ]
 
     def objections(self, point: Point, role: Role) -> dict[int, list[Problem]]:

@@ -85,9 +85,9 @@ def set_up(view: ApiView, request: Request, pk: int) -> Response:
     """Keys are those of the record, or a group of `procedures/` and a name, as in `conditions.temperature`."""
     session = view.get_object()
     changes = through(WholeSetUpForm, request.data, instance=session)
-    return view.shown(
-        CalibrationSerializer, sessions.update_session(actor=view.actor, session=session, **changes)
-    )
+    named = [key.removeprefix("standards.") for key in request.data if key.startswith("standards.")]
+    session = sessions.update_session(actor=view.actor, session=session, restated=named, **changes)
+    return view.shown(CalibrationSerializer, session)
 
 
 def step(name: str, roles: Roles, service: Any, form: Any = None) -> URLPattern:

@@ -1,19 +1,22 @@
 """Opening a session and recording its set-up."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
+from django.conf import settings
 from django.db import transaction
+from django.utils.module_loading import import_string
 
 from labcal.accounts.models import Customer, Laboratory, User
 from labcal.audit import services as audit
+from labcal.calibrations.first_standards import give_way, mark_as_suggested, plan_from_type
 from labcal.calibrations.further_terms import checked_terms
 from labcal.calibrations.loading import set_up_of
 from labcal.calibrations.models import Assignment, PointList, Reading, Session, State
 from labcal.calibrations.selectors import by_cell, later_certificates, points_of
 from labcal.calibrations.services.editing import assign, begin_edit, lock_in
-from labcal.calibrations.services.points import follow_plan, plan_of
-from labcal.calibrations.type_plans import plan_from_type, version_with_points
+from labcal.calibrations.services.points import follow_plan, plan_of, standards_of
+from labcal.calibrations.type_plans import version_with_points
 from labcal.common.access import MANAGER, TECHNICIAN, require
 from labcal.common.errors import Refused
 from labcal.equipment.models import Instrument
@@ -26,7 +29,10 @@ MERGED = ("options", "settings", "conditions", "checklist")
 FROM_A_PLAN = ("options", "settings", "coverage", "specification_period", "further_terms")
 
 
-@transaction.atomic
+def _join_order(actor: User, session: Session) -> Session:
+    return import_string(settings.JOIN_ORDER)(actor, session)
+
+
 def open_session(
     *,
     actor: User,
@@ -63,10 +69,14 @@ def open_session(
         language=(customer and customer.language) or Laboratory.current().language,
         **{name: plan[name] for name in FROM_A_PLAN if name in plan},
     )
-    audit.create(actor=actor, record=session, action="opened")
-    session.workers.add(actor)
-    if plan:
-        follow_plan(actor, session, plan)
+    with transaction.atomic():  # only now, since the capability check behind a type's plan takes a while
+        audit.create(actor=actor, record=session, action="opened")
+        session.workers.add(actor)
+        session = _join_order(actor, session)
+        if plan:
+            follow_plan(actor, session, plan)
+        if from_type:
+            mark_as_suggested(session)
     return session
 
 
@@ -101,6 +111,20 @@ def _check_set_up(session: Session, details: Mapping[str, Any]) -> None:
         raise Refused("Only an amendment can take these, from a standard's next certificate.", "found_later")
 
 
+def _choose_standards(
+    actor: User, session: Session, standards: Mapping[str, Instrument | None], restated: Collection[str]
+) -> None:
+    before = standards_of(session)
+    assign(actor, session, None, standards)
+    chosen = [
+        key
+        for key, standard in standards.items()
+        if standard and (key in restated or standard.pk != before.get(key))
+    ]
+    if chosen:
+        give_way(actor, session, chosen)
+
+
 @transaction.atomic
 def update_session(
     *,
@@ -109,8 +133,10 @@ def update_session(
     version: int | None = None,
     standards: Mapping[str, Instrument | None] | None = None,
     further_terms: Sequence[Row] | None = None,
+    restated: Collection[str] = (),
     **details: Any,
 ) -> Session:
+    """`restated` are keys of `standards` that count as a person's choice even where nothing changes."""
     session = begin_edit(actor, session)
     if further_terms is not None:
         details["further_terms"] = stored_rows(checked_terms(further_terms), "further_terms")
@@ -118,7 +144,8 @@ def update_session(
     _check_set_up(session, details)
     details.update({name: {**getattr(session, name), **details[name]} for name in MERGED if name in details})
     session = audit.change(actor=actor, record=session, changes=details, version=version)
-    assign(actor, session, None, standards or {})
+    if standards:
+        _choose_standards(actor, session, standards, restated)
     return follow_conditions(actor, session, were_outside)
 
 
@@ -161,4 +188,4 @@ def reopen(*, actor: User, session: Session, reason: str, moved_to: Customer | N
             previous = None
             for reading in entries:
                 previous = copied(reading, point_id=twin.pk, replaces_id=previous).pk
-    return copy
+    return _join_order(actor, copy)

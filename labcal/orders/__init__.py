@@ -1,0 +1,1 @@
+"""Orders, from booking in to dispatch, and certificates that were issued elsewhere."""

@@ -1,0 +1,101 @@
+from collections import Counter
+
+from labcal.common.lists import Column
+from labcal.common.templatetags.pages import in_words
+from labcal.orders.models import FINISHED, Item, ItemState, Order
+
+
+def progress(order: Order) -> str:
+    """Needs `selectors.with_progress`."""
+    counts = Counter(item.state for item in order.items.all())
+    return ", ".join(f"{counts[state]} {state.label.lower()}" for state in ItemState if counts[state])
+
+
+def standing(order: Order) -> tuple[str, str]:
+    """Its state in a word, and the tone of that."""
+    here = [item for item in order.items.all() if item.closed_on is None]
+    if not here:
+        return "Complete", ""
+    if here[0].is_late:
+        return "Late", "bad"
+    if all(item.state in FINISHED for item in here):
+        return "Ready", "good"
+    return "Open", "info"
+
+
+def _certificate_numbers(item: Item) -> str:
+    return "; ".join(map(str, (*item.certificates, *item.certificates_from_elsewhere)))
+
+
+def _procedures(item: Item) -> str:
+    return "; ".join(certificate.session.procedure_title for certificate in item.certificates)
+
+
+def _was_adjusted(item: Item) -> bool:
+    return any(certificate.session.adjustment for certificate in item.certificates)
+
+
+def without_customer(columns: list[Column]) -> list[Column]:
+    """As a customer sees the list."""
+    return [column for column in columns if column.label != "Customer"]
+
+
+ORDERS = [
+    Column("Order", "number", link=True),
+    Column("Customer", "customer"),
+    Column("Reference", "reference"),
+    Column("Received", "received_on"),
+    Column("Promised", "return_by"),
+    Column("Items", progress),
+    Column("State", lambda order: standing(order)[0], badge=lambda order: standing(order)[1]),
+]
+_JOB = Column("Job", "number", link=True)
+_ORDER = Column("Order", "order.number", link=lambda item: item.order.get_absolute_url())
+OPEN_ITEMS = [
+    _JOB,
+    Column("Item", "name"),
+    Column("Customer", "order.customer"),
+    _ORDER,
+    Column("Technician", "technician"),
+    Column("Promised", "order.return_by"),
+    Column("Late", lambda item: "Late" if item.is_late else "", badge=lambda item: "bad"),
+    Column("State", "state_label", badge=lambda item: item.state_tone),
+]
+COMPLETED = [
+    Column("Dispatched", "closed_on"),
+    Column("Delivery note", "dispatch.number", export_only=True),
+    Column("Customer", "order.customer"),
+    Column("Reference", "order.reference"),
+    _ORDER,
+    Column("Received", "order.received_on", export_only=True),
+    _JOB,
+    Column("Description", "description"),
+    Column("Maker", "instrument.maker", export_only=True),
+    Column("Type", "instrument.model", export_only=True),
+    Column("Serial number", "instrument.serial"),
+    Column("Asset number", "asset_number", export_only=True),
+    Column("Outcome", "outcome"),
+    Column("Certificates", _certificate_numbers),
+    Column("Procedure", _procedures, export_only=True),
+    Column("Accreditation asked for", "accredited", export_only=True),
+    Column("Adjusted", _was_adjusted, export_only=True),
+    Column("Subcontractor", "subcontractor", export_only=True),
+]
+QUESTIONS = [
+    Column("Item", "item.name", link=True),
+    Column("Order", "item.order.number"),
+    Column("Question", "text"),
+]
+REQUESTS = [
+    Column("Request", str, link=True, css="nowrap"),
+    Column("Customer", "customer"),
+    Column("Reference", "reference"),
+    Column("Asked", "asked_on"),
+    Column("Wanted by", "wanted_by"),
+    Column("Instruments", lambda request: len(request.own_instruments), css="number"),
+    Column(
+        "State",
+        lambda request: in_words(request.state),
+        badge=lambda request: "info" if request.is_open else "",
+    ),
+]

@@ -1,0 +1,134 @@
+"""Booking in, on one page."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from labcal.accounts.http import SignedIn
+from labcal.common.access import METROLOGY, allow
+from labcal.common.errors import Refused
+from labcal.orders import photos, selectors
+from labcal.orders.booking_forms import OrderForm, ServiceForm, arrival_from, take_service
+from labcal.orders.booking_rows import Row, Rows, customer_with_id, type_with_id
+from labcal.orders.models import Order
+from labcal.orders.services import booking
+
+
+def _show_refusal(refusal: Refused, form: ServiceForm, rows: list[Row]) -> None:
+    """Each cause at its field, which for `instruments.3.serial` is in the fourth row."""
+    for path, message in refusal.errors.items():
+        first, number, name = (*path.split("."), "", "")[:3]
+        at, name = (rows[int(number)].form, name) if number else (form, first)
+        at.add_error(name if name in at.fields and not at[name].is_hidden else None, message)
+
+
+def _booked(form: ServiceForm, rows: list[Row], service: Callable[..., Order]) -> Order | None:
+    """None means that the forms now show why not."""
+    validity = [checked.is_valid() for checked in (form, *(row.form for row in rows))]
+    if not all(validity):
+        return None
+    details = dict(form.cleaned_data)
+    for_all = take_service(details)
+    try:
+        arrivals = []
+        for row in rows:
+            arrival = arrival_from(row.form.cleaned_data, for_all)
+            arrivals.append(replace(arrival, photos=[*row.held_pictures(), *arrival.photos]))
+        order = service(arrivals=arrivals, **details)
+    except Refused as refusal:
+        _show_refusal(refusal, form, rows)
+        return None
+    for row in rows:
+        for upload in row.held:
+            upload.delete()
+    return order
+
+
+def _page(
+    request: SignedIn,
+    form: ServiceForm,
+    maker: Rows,
+    rows: list[Row],
+    service: Callable[..., Order],
+    **words: object,
+) -> HttpResponse:
+    unread = ""
+    if request.method == "POST":
+        rows = maker.posted()
+        unread = request.POST.get("scan", "").replace("\0", "").strip()
+        if not unread and (order := _booked(form, rows, service)):
+            messages.success(request, "Booked in. Print the receipt and the job tags.")
+            return redirect(order)
+        for row in rows:
+            row.form.is_valid()
+            row.hold_photos()
+    has_errors = any(checked.errors for checked in (form, *(row.form for row in rows)))
+    if unread:  # nothing is booked in that the person has not seen recognised
+        try:
+            rows += maker.of_text(unread)
+        except Refused as refusal:
+            messages.error(request, refusal.message)
+        else:
+            unread = ""
+            messages.info(request, "More items were added to the list. Look at them, and book in.")
+    context = {
+        "form": form,
+        "rows": rows,
+        "unread": unread,
+        "has_errors": has_errors,
+        "limits": photos.LIMITS,
+    }
+    return render(request, "orders/book_in.html", context | words)
+
+
+@allow(METROLOGY)
+def book_in(request: SignedIn) -> HttpResponse:
+    """`request` in the query starts it from a customer's request."""
+    initial: dict[str, object] = {"customer": request.GET.get("customer")}
+    maker, rows = Rows(request, customer_with_id(request.POST.get("customer"))), []
+    if request.method != "POST" and (asked := request.GET.get("request", "")).isdecimal():
+        wish = get_object_or_404(selectors.requests_for(request.user), pk=asked)
+        initial = {
+            "request": wish.pk,
+            "customer": wish.customer_id,
+            "reference": wish.reference,
+            "return_by": wish.wanted_by,
+            "note": wish.note,
+        }
+        rows = maker.of_instruments(wish.own_instruments)
+    form = OrderForm(request.POST or None, user=request.user, initial=initial)
+    return _page(request, form, maker, rows, partial(booking.book_in, actor=request.user), title="Book in")
+
+
+@allow(METROLOGY)
+def add_items(request: SignedIn, pk: int) -> HttpResponse:
+    order = get_object_or_404(Order, pk=pk)
+    form = ServiceForm(request.POST or None, user=request.user)
+    service = partial(booking.add_to_order, actor=request.user, order=order)
+    return _page(
+        request, form, Rows(request, order.customer), [], service, title=f"Add to {order}", order=order
+    )
+
+
+@allow(METROLOGY)
+@require_POST
+def rows(request: SignedIn) -> HttpResponse:
+    """Those for what was just scanned or pasted. The page adds them without loading again."""
+    maker = Rows(request, customer_with_id(request.POST.get("customer")))
+    try:
+        made = maker.of_text(request.POST.get("scan", "").replace("\0", ""))
+    except Refused as refusal:
+        return HttpResponse(refusal.message, "text/plain; charset=utf-8", status=400)
+    return render(request, "orders/booking_rows.html", {"rows": made, "customer": maker.customer})
+
+
+@allow(METROLOGY)
+def type_summary(request: SignedIn) -> HttpResponse:
+    chosen = type_with_id(request.GET.get("type"))
+    capability = booking.capability_today(chosen.maker, chosen.model) if chosen else None
+    return render(request, "orders/capability_summary.html", {"capability": capability})

@@ -1,0 +1,1 @@
+"""The capability check, suggested intervals, and how the laboratory performs."""

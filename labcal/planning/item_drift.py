@@ -1,0 +1,135 @@
+"""An instrument's own drift at each point of its latest certificate, and when that reaches the tolerance."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from labcal.calibrations.assembly import record_of
+from labcal.calibrations.record import PointRecord, Record
+from labcal.certificates.models import Certificate, Status
+from labcal.common.models import decimal_or_none
+from labcal.common.templatetags.pages import point_name
+from labcal.equipment.models import Instrument
+from labcal.equipment.register import quantity_or_none
+from labcal.planning.as_found import points_as_found
+from labcal.planning.interruptions import Interruptions
+from procedures.gum.units import base_unit, convert
+from procedures.planning.time_to_tolerance import Calibrated, Forecast, forecast
+from procedures.references.functions import folded
+
+MOST_CERTIFICATES = 20
+DAYS_A_YEAR = 365.25
+
+
+@dataclass(frozen=True)
+class PointDrift:
+    name: str
+    unit: str
+    lower: float | None
+    upper: float | None
+    history: Sequence[Calibrated]  # oldest first
+    forecast: Forecast
+
+    @property
+    def yearly(self) -> float:
+        return self.forecast.rate * DAYS_A_YEAR
+
+    @property
+    def yearly_U(self) -> float:
+        return self.forecast.rate_U * DAYS_A_YEAR
+
+
+@dataclass(frozen=True)
+class ItemDrift:
+    certificates: Sequence[Certificate]  # those that it rests on, the latest first
+    points: Sequence[PointDrift]  # the first to reach its tolerance first
+
+    @property
+    def first(self) -> PointDrift | None:
+        return self.points[0] if self.points and self.points[0].forecast.earliest_on else None
+
+
+def _place(point: PointRecord) -> Hashable:
+    """The same for one point in any year, however its units were typed."""
+    return (
+        point["measurement"],
+        point["quantity"],
+        folded(point["variant"]),
+        quantity_or_none(point["nominal"], point["unit"]),
+        quantity_or_none(point["range"], point["unit"]),
+        decimal_or_none(point["frequency"]),
+        point["test_level"],
+        base_unit(point["result_unit"]),
+    )
+
+
+def _by_place(points: Sequence[PointRecord]) -> dict[Hashable, PointRecord]:
+    return {_place(point): point for point in points if point["result"]}
+
+
+def _in(unit: str, point: PointRecord, figure: str) -> float:
+    assert point["result"]
+    return float(convert(Decimal(repr(point["result"][figure])), point["result_unit"], unit, difference=True))
+
+
+@dataclass(frozen=True)
+class _Results:
+    day: date
+    was_adjusted: bool
+    as_found: dict[Hashable, PointRecord]
+    as_left: dict[Hashable, PointRecord]
+
+
+def _results(record: Record) -> _Results:
+    return _Results(
+        date.fromisoformat(record["measured_on"]),
+        bool(record["adjustment"]),
+        _by_place(points_as_found(record)),
+        _by_place([point for point in record["points"] if point["final"]]),
+    )
+
+
+def _history(place: Hashable, unit: str, years: Sequence[_Results]) -> Iterator[Calibrated]:
+    """The latest first, back to an adjustment whose size is not known at this point."""
+    for results in years:
+        left, before = results.as_left.get(place), results.as_found.get(place)
+        if left:
+            yield Calibrated(
+                results.day,
+                _in(unit, before or left, "value"),
+                _in(unit, left, "value"),
+                _in(unit, left, "u"),
+            )
+        if before is None and (left or results.was_adjusted):
+            return
+
+
+def _unbroken(instrument: Instrument) -> list[Certificate]:
+    """Its valid certificates, the latest first. None is from before something else was done to it."""
+    interruptions = Interruptions(Instrument.objects.filter(pk=instrument.pk))
+    valid = instrument.certificates.filter(status=Status.VALID).select_related("session")
+    unbroken, later = [], date.max
+    for certificate in valid.order_by("-measured_on", "-sequence")[:MOST_CERTIFICATES]:
+        if interruptions.between(instrument.pk, certificate.measured_on, later):
+            break
+        unbroken.append(certificate)
+        later = certificate.measured_on
+    return unbroken
+
+
+def _name(point: PointRecord) -> str:
+    name = point_name(point).removesuffix(", as left")
+    return f"{name}, {point['range']} {point['unit']} range" if point["range"] else name
+
+
+def drift_of(instrument: Instrument) -> ItemDrift:
+    certificates = _unbroken(instrument)
+    years = [_results(record_of(certificate.session)) for certificate in certificates]
+    points = []
+    for place, point in years[0].as_left.items() if years else ():
+        unit, (lower, upper) = point["result_unit"], point["limits"] or (None, None)
+        history = list(_history(place, unit, years))[::-1]
+        if predicted := forecast(history, lower, upper):
+            points.append(PointDrift(_name(point), unit, lower, upper, history, predicted))
+    return ItemDrift(certificates, sorted(points, key=lambda point: point.forecast.earliest_on or date.max))

@@ -1,0 +1,1 @@
+from tests.support.orders import desk  # noqa: F401 (a fixture)
