@@ -44,6 +44,7 @@ MENU: dict[str, list[tuple[str, str, Roles]]] = {
     "Set-up": [
         ("Laboratory", "accounts:laboratory", MANAGER | ADMIN),
         ("People", "accounts:users", MANAGER | ADMIN),
+        ("Certificate layouts", "certificates:layouts", MANAGER),
         ("Certificate wording", "certificates:languages", MANAGER),
         ("Signing key", "certificates:settings", ADMIN),
         ("Background jobs", "jobs:jobs", MANAGER | ADMIN),

@@ -92,7 +92,6 @@ REQUESTS = [
     Column("Reference", "reference"),
     Column("Asked", "asked_on"),
     Column("Wanted by", "wanted_by"),
-    Column("Instruments", lambda request: len(request.own_instruments), css="number"),
     Column(
         "State",
         lambda request: in_words(request.state),

@@ -136,8 +136,7 @@ def outside_certificates_for(user: User) -> QuerySet[OutsideCertificate]:
 
 
 def requests_for(user: User) -> QuerySet[CalibrationRequest]:
-    requests = CalibrationRequest.objects.select_related("customer").prefetch_related("instruments")
-    return _own(requests, user, "customer")
+    return _own(CalibrationRequest.objects.select_related("customer"), user, "customer")
 
 
 def open_requests(requests: QuerySet[CalibrationRequest]) -> QuerySet[CalibrationRequest]:

@@ -24,7 +24,7 @@ urlpatterns = [
         "orders/requests/",
         "requests",
         METROLOGY | CUSTOMER,
-        requests_for,
+        lambda user: requests_for(user).prefetch_related("instruments"),
         filters=RequestFilter,
         get=listing(REQUEST),
         post=ask,
