@@ -83,6 +83,18 @@ def test_a_batch_is_stored_in_whole_or_not_at_all_and_only_once(lab, calibration
         plan_of(calibration)
 
 
+def test_the_reviewer_sees_each_readings_instrument_time_and_reply(calibration, manager, signed_in):
+    step, check = plan_of(calibration).steps
+    readings = [{"text": "10.0001 V", "reply": "+1.00001E+01<b>", "taken_at": "2025-01-01T11:00:00+01:00"}]
+    route = f"calibrations/points/{step.point}/batches/"
+    calibration.technician.post(route, batch="one", key=step.key, readings=readings)
+    calibration.read(check.point, outcome="pass")
+    calibration.submit()
+    page = " ".join(signed_in(manager).get(f"/{calibration.route}").text.split())
+    assert "+1.00001E+01&lt;b&gt;" in page
+    assert "sent by DMM-1, 2025-01-01 10:00:00 UTC" in page
+
+
 def test_a_batch_is_refused_once_another_standard_is_chosen_or_its_point_is_removed(lab, calibration):
     step, check = plan_of(calibration).steps
     calibration.set_up(standards__calibrator=lab.calibrator())
