@@ -71,6 +71,8 @@ def test_a_batch_is_stored_in_whole_or_not_at_all_and_only_once(lab, calibration
     step, check = plan_of(calibration).steps
     assert "overload" in send(calibration, step, "10.0001 V", "9.9E+37 V").json()["error"]["message"]
     assert send(calibration, step).status_code == 400
+    at_no_time = [{"text": "10 V", "taken_at": "0001-01-01T00:00:00+05:00"}]
+    assert send(calibration, step, readings=at_no_time).json()["error"]["field"] == "readings.0.taken_at"
     assert not Reading.objects.exists()
     assert [send(calibration, step, "10.0001 V", "10.0002 V").status_code for _ in range(2)] == [201, 201]
     assert Reading.objects.count() == 2

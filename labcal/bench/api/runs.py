@@ -1,5 +1,7 @@
 """The calls of `labcal run`."""
 
+from datetime import MAXYEAR, MINYEAR, datetime
+
 from django import forms
 from django.utils.text import Truncator
 from drf_spectacular.utils import OpenApiParameter, extend_schema
@@ -80,6 +82,12 @@ class ReadingForm(PageForm):
     text = forms.CharField(max_length=200)
     reply = forms.CharField(max_length=200, required=False, strip=False, help_text="Empty if it was typed.")
     taken_at = forms.DateTimeField()
+
+    def clean_taken_at(self) -> datetime:
+        taken_at = self.cleaned_data["taken_at"]
+        if not MINYEAR < taken_at.year < MAXYEAR:  # in UTC it might be no date at all
+            raise forms.ValidationError("This is not the time of a reading.")
+        return taken_at
 
 
 def _list_of(form: type[PageForm]) -> dict[str, object]:
