@@ -1,8 +1,6 @@
 """The whole record of a session, from its present state."""
 
-import calendar
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from datetime import date
 
 from labcal.accounts.models import Laboratory
 from labcal.budgets.curves import curve_record
@@ -25,6 +23,7 @@ from labcal.calibrations.record import (
 )
 from labcal.calibrations.sentences import method_sentences
 from labcal.calibrations.upgrade import upgraded
+from labcal.common.dates import months_later
 from labcal.equipment.models import Instrument
 from procedures.calibration import adjustment, conditions
 from procedures.calibration.evaluation import evaluate
@@ -35,13 +34,6 @@ from procedures.catalog.declaration import FUNCTIONAL_CHECK
 from procedures.problems import Cause, Severity
 from procedures.references.equipment import Certificate, Equipment
 from procedures.references.register import Register
-
-
-def _months_later(day: date, months: int) -> date:
-    year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
-    if year > date.max.year:  # a slip in the date of measurement, which the page must open to correct
-        return date.max
-    return date(year, month + 1, min(day.day, calendar.monthrange(year, month + 1)[1]))
 
 
 def _item(instrument: Instrument, equipment: Equipment) -> Item:
@@ -258,7 +250,7 @@ def build_record(session: Session) -> Record:
         "place": session.place,
         "received_on": str(session.received_on),
         "measured_on": str(session.measured_on),
-        "due_on": str(_months_later(session.measured_on, item.interval_months or 0)) if has_due_date else "",
+        "due_on": str(months_later(session.measured_on, item.interval_months or 0)) if has_due_date else "",
         "measured_by": [person.name for person in loaded.people],
         "method": _method(set_up, points),
         "acclimatisation": session.acclimatisation,

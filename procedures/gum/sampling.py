@@ -110,7 +110,8 @@ class Trials:
         with np.errstate(all="ignore"):
             for name, change in changes.items():
                 trial: np.ndarray = change.astype(self.number, copy=False)
-                trial += values[name]
+                if values[name]:  # most corrections are zero, and each pass over the trials counts
+                    trial += values[name]
                 values[name] = trial
             return [
                 result - centre for result, centre in zip(self._computed(values), self.centres, strict=True)

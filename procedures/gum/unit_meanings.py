@@ -1,10 +1,10 @@
 """Units whose dimensions agree, but whose meaning in a model is in doubt: revolutions, and levels in decibels."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
 
-from .expression import PI, Call, Name, Node, Number, Product, Steps, Sum, walk
+from .expression import PI, Call, Name, Node, Number, Product, Steps, Sum, names, walk
 from .inputs import Input
 from .result import BudgetWarning
 from .units import RADIANS_PER_TURN, Rotation, Unit
@@ -46,7 +46,21 @@ def revolution_warnings(tree: Node, inputs: list[Unit], results: list[Unit]) -> 
 
 
 def _has_pi(tree: Node) -> bool:
-    return any(isinstance(node, Number) and node.value == PI for node in walk(tree))
+    """Whether π multiplies or divides an input, as in 2*pi*n and unlike in sin(pi/6)."""
+    for node in walk(tree):
+        factors = list(_factors(node))
+        has_an_input = any(names(factor) for factor in factors)
+        if has_an_input and any(isinstance(factor, Number) and factor.value == PI for factor in factors):
+            return True
+    return False
+
+
+def _factors(node: Node) -> Iterator[Node]:
+    if isinstance(node, Product):
+        for _, factor in node.factors:
+            yield from _factors(factor)
+    else:
+        yield node
 
 
 def level_warnings(tree: Node, inputs: Mapping[str, Input], units: Mapping[str, Unit]) -> list[BudgetWarning]:

@@ -92,6 +92,8 @@ def budget(model, unit, **inputs):
         ("n*g", "rpm", 6000, False),
         ("n", "rad/s", 100 * math.pi, False),
         ("2*pi*n", "rad/s", 100 * math.pi, False),
+        ("(2*pi)*n", "rad/s", 100 * math.pi, False),
+        ("n*sin(pi/6)", "rad/s", 50 * math.pi, False),
         ("w", "rpm", 60 / math.tau, False),
         ("2*pi*n*M", "W", 200 * math.pi, False),
         ("n*M", "W", 100, True),
