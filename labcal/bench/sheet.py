@@ -124,7 +124,11 @@ def optional_readings(session: Session) -> str:
     """The label of what may be typed beside the readings, such as a zero."""
     fields = (asked for measurement in procedure_of(session).measurements for asked in measurement.fields)
     return ", ".join(
-        {asked.label.lower(): None for asked in fields if asked.origin is Origin.TYPED and not asked.required}
+        {
+            asked.group or asked.label.lower(): None
+            for asked in fields
+            if asked.origin is Origin.TYPED and not asked.required
+        }
     )
 
 

@@ -12,6 +12,7 @@ from labcal.accounts.models import Laboratory
 from labcal.bench.api.sessions import CalibrationSerializer
 from labcal.calibrations.models import Session
 from labcal.certificates import (
+    corrections_api,
     drafts,
     exports,
     files,
@@ -268,5 +269,6 @@ urlpatterns = [
         delete=doing(layouts.remove_layout, None, None, on="layout"),
     ),
     endpoint("notation/", "notation", MANAGER, get=notation, patch=choose_notation),
+    *corrections_api.urlpatterns,
     endpoint("wording/<slug:language>/", "wording", MANAGER, get=phrases, patch=correct),
 ]

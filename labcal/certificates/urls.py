@@ -1,6 +1,6 @@
 from django.urls import path
 
-from labcal.certificates.views import issued, issuing, layouts, public, settings
+from labcal.certificates.views import corrections, issued, issuing, layouts, public, settings
 
 app_name = "certificates"
 urlpatterns = [
@@ -11,6 +11,7 @@ urlpatterns = [
     path("certificates/<int:pk>/dcc/", issued.as_dcc, name="dcc"),
     path("certificates/<int:pk>/results/<slug:format>/", issued.results, name="results"),
     path("certificates/<int:pk>/label/", issued.label, name="label"),
+    path("certificates/<int:pk>/correct/", corrections.correct, name="correct"),
     path("certificates/<int:pk>/amend/", issued.amend, name="amend"),
     path("certificates/<int:pk>/withdraw/", issued.withdraw, name="withdraw"),
     path("calibrations/<int:pk>/approve/", issuing.approve, name="approve"),

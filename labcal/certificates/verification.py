@@ -8,6 +8,7 @@ from labcal.audit import verification as audit
 from labcal.audit.chain import Head
 from labcal.audit.models import Entry, key_of
 from labcal.calibrations.models import Reading, State
+from labcal.calibrations.recomputed import further_faults
 from labcal.calibrations.record import Record
 from labcal.calibrations.upgrade import upgraded
 from labcal.certificates import files, snapshots
@@ -105,6 +106,7 @@ def _snapshot_faults(certificate: Certificate) -> Iterator[str]:
         yield from _row_faults(certificate, data)
         yield from _source_faults(certificate, data["calibration"])
         yield from _result_faults(data["calibration"])
+        yield from further_faults(data["calibration"])
 
 
 def _numbering_faults() -> Iterator[str]:

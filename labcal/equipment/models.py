@@ -10,6 +10,7 @@ from django.utils import timezone
 from labcal.accounts.models import Customer
 from labcal.common.models import DecimalText, StoredFile, Versioned
 from labcal.instrument_types.selectors import added_functions
+from procedures.calibration.named_values import is_named_value
 from procedures.catalog.figures import CHARACTERISTICS
 from procedures.gum.units import compatible
 from procedures.references.accuracy import relative_text
@@ -206,7 +207,7 @@ class CertifiedValue(models.Model):
             raise ValidationError({"U": "Give either U with k, or a verification limit."})
         if self.U and not (self.k and Decimal(self.k) > 0):
             raise ValidationError({"k": "U needs its coverage factor."})
-        if self.unit and not self.nominal and self.states == "value":
+        if self.unit and not self.nominal and self.states == "value" and not is_named_value(self.function):
             raise ValidationError({"nominal": "A true value needs the nominal value that it belongs to."})
         for name in ("probability", "dof"):
             if getattr(self, name) and not self.U:
@@ -240,6 +241,8 @@ class Characteristic(Versioned):
         dimensioned = self.name in CHARACTERISTICS and CHARACTERISTICS[self.name].unit is None
         if not self.unit and (dimensioned or self.up_to):
             raise ValidationError({"unit": "Give the unit of what is measured, such as nF."})
+        if self.name == "r_alpha_beta" and self.value and not -1 <= Decimal(self.value) <= 1:
+            raise ValidationError({"value": "A correlation lies between −1 and 1."})
 
     @property
     def is_a_difference(self) -> bool:
@@ -255,7 +258,7 @@ class Characteristic(Versioned):
     def value_text(self) -> str:
         """As a data sheet prints it: 20 ppm, 4.6 ppm/K or 1 µV."""
         value, own_unit = Decimal(self.value), CHARACTERISTICS[self.name].unit
-        if self.name in ("gamma", "spec_digits"):  # pure numbers, but no parts of anything
+        if self.name in ("gamma", "spec_digits", "r_alpha_beta"):  # pure numbers, but no parts of anything
             return number_text(value)
         if own_unit is not None and (not own_unit or own_unit.startswith("1/")):
             return relative_text(value) + own_unit.removeprefix("1")

@@ -8,7 +8,7 @@ from procedures.references.accuracy import ZERO
 from procedures.references.resolved import Use
 
 USUAL_ORIGIN = Decimal(20)  # °C that α and β refer to, by the convention for resistors
-NAMES = frozenset({"alpha", "beta", "coefficients_at"})
+NAMES = frozenset({"alpha", "beta", "coefficients_at", "u_alpha", "u_beta", "r_alpha_beta"})
 
 
 @dataclass(frozen=True)
@@ -16,6 +16,9 @@ class Coefficients:
     alpha: Decimal
     beta: Decimal = ZERO
     origin: Decimal | None = None  # t₀, where the register states it
+    u_alpha: Decimal = ZERO
+    u_beta: Decimal = ZERO
+    r_alpha_beta: Decimal = ZERO
 
     def _relative(self, temperature: Decimal) -> Decimal:
         away = temperature - (USUAL_ORIGIN if self.origin is None else self.origin)
@@ -27,6 +30,13 @@ class Coefficients:
     def ratio(self, start: Decimal, end: Decimal) -> Decimal:
         """The value at `end` over the value at `start`."""
         return self._relative(end) / self._relative(start)
+
+    def u_of_ratio(self, start: Decimal, end: Decimal) -> Decimal:
+        """The standard uncertainty that those of α and β give `ratio`."""
+        origin = USUAL_ORIGIN if self.origin is None else self.origin
+        of_alpha = self.u_alpha * (end - start)
+        of_beta = self.u_beta * ((end - origin) ** 2 - (start - origin) ** 2)
+        return max(of_alpha**2 + of_beta**2 + 2 * self.r_alpha_beta * of_alpha * of_beta, ZERO).sqrt()
 
     def doubt(self, start: Decimal, end: Decimal) -> Decimal:
         """The most that `ratio` changes if an unstated t₀ is really one of these two temperatures."""
@@ -51,4 +61,5 @@ def coefficients(use: Use) -> Coefficients | None:
     if alpha is None:
         return None
     beta = characteristics.number(use, "beta") or ZERO
-    return Coefficients(alpha, beta, characteristics.number(use, "coefficients_at"))
+    spread = (characteristics.number(use, name) or ZERO for name in ("u_alpha", "u_beta", "r_alpha_beta"))
+    return Coefficients(alpha, beta, characteristics.number(use, "coefficients_at"), *spread)

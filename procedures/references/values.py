@@ -81,6 +81,9 @@ def _at_temperature(value: Value, use: Use) -> Value:
     if doubt := coefficients.doubt(start, end):
         label = "Unstated temperature that α and β refer to"
         limits += (("temperature_origin", label, Quantity(abs(true) * doubt, row.at.unit)),)
+    if u := coefficients.u_of_ratio(start, end):
+        limit = Quantity(abs(true) * u * Decimal(3).sqrt(), row.at.unit)  # with that standard uncertainty
+        limits += (("coefficients", "Uncertainty of α and β", limit),)
     at = replace(row.at, level=row.at.level or use.at.level, temperature=end)
     return replace(
         value,

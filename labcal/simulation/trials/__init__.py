@@ -6,7 +6,7 @@ Every error is drawn afresh for each point, from the distribution that its certi
 from collections.abc import Callable, Iterator
 from random import Random
 
-from labcal.simulation.trials import meters, radio, resistors, transfers
+from labcal.simulation.trials import coefficients, meters, radio, resistors, transfers
 from labcal.simulation.workshop import Results, Workshop
 
 Trial = Callable[[Workshop, Random, int], Iterator[tuple[str, Results]]]
@@ -17,6 +17,7 @@ TRIALS: dict[str, Trial] = {
     "shunt": meters.shunts,
     "substitution": resistors.substituted_and_then_used,
     "short-history": resistors.with_a_short_history,
+    "coefficients": coefficients.in_a_bath,
     "inductance": transfers.inductors,
     "acdc": transfers.thermal_converters,
     "power": radio.power_sensors,

@@ -1,0 +1,181 @@
+"""Further results and correction curves, from the bench to the register and the customer."""
+
+import copy
+import math
+from decimal import Decimal
+
+import pytest
+from django.urls import reverse
+from pytest import approx
+
+from labcal.accounts.services import create_customer
+from labcal.calibrations.recomputed import further_faults
+from labcal.certificates import snapshots, verification
+from labcal.certificates.models import Certificate
+from labcal.equipment.models import Characteristic
+from tests.support.browser import serious_violations
+from tests.support.cast import make_user
+from tests.support.laboratory import Person, Refusal, correction, row, true_value
+
+THERMOMETER = "Function,Direction,Range,Resolution,Accuracy\nTemperature,measure,100 °C,0.001 °C,0.03 °C"
+TEMPERATURES = (21, 23, 25, 27, 29, 23)
+NOISE = (2e-5, -3e-5, 1e-5, 3e-5, -2e-5, -2e-5)
+
+
+def record_of(certificate):
+    return snapshots.load(Certificate.objects.get(pk=certificate["id"]))["calibration"]
+
+
+def characteristics(standard):
+    rows = Characteristic.objects.filter(instrument=standard)
+    return sorted((stated.name, stated.up_to, Decimal(stated.value)) for stated in rows)
+
+
+def in_a_bath(lab, resistor, alpha=4e-6, age=5):
+    """A calibration of a resistor of 100.002 Ω at 23 °C."""
+    bridge = lab.characterise(lab.standard("Bridge"), "Ω", resolution="0.000001", transfer_limit="0")
+    lab.certify(bridge)
+    standards = {
+        "reference": lab.resistor("100.000000", U="0.00002"),
+        "bridge": bridge,
+        "thermometer": lab.at_specification(lab.instrument_type(THERMOMETER)),
+    }
+    calibration = lab.open(resistor, "resistor-temperature", standards, age=age, options__bath_limit="0.01")
+    ohms = [100.002 * (1 + alpha * (t - 23) - 0.5e-6 * (t - 23) ** 2) for t in TEMPERATURES]
+    point = calibration.add("100 Ω")
+    calibration.read(point, "temperature.0", series=" ".join(map(str, TEMPERATURES)))
+    calibration.read(
+        point, "item.0", series=" ".join(f"{r + e:.6f}" for r, e in zip(ohms, NOISE, strict=True))
+    )
+    calibration.read(point, "reference.0", series="100 " * len(ohms))
+    return calibration
+
+
+def test_our_own_resistors_coefficients_reach_the_ohmmeters_budget(lab):
+    resistor = lab.characterise(lab.standard(), alpha="0.00009", drift_limit="0", power_limit="0")
+    certificate = in_a_bath(lab, resistor).issue()
+    [point] = record_of(certificate)["points"]
+    alpha, beta = (further["result"] for further in point["further_results"])
+    held = {name: float(value) for name, _, value in characteristics(resistor)}
+    assert len(held) == len(characteristics(resistor))
+    assert (held["alpha"], held["beta"], held["coefficients_at"]) == approx((4e-6, -0.5e-6, 23), rel=0.03)
+    assert point["joint"]["covariance"][1][2] == approx(
+        held["r_alpha_beta"] * alpha["u"] * beta["u"], rel=0.01
+    )
+
+    ohmmeter = lab.open(lab.meter("Ω", "0.000001"), "ohmmeter", {"reference": resistor})
+    result = ohmmeter.result(ohmmeter.indicate("100 Ω", "100"))
+    at_20 = float(point["result"]["value_text"]) * (1 - 3 * held["alpha"] + 9 * held["beta"])
+    of_alpha, of_beta = -3 * float(alpha["U_text"]) / 2, 9 * float(beta["U_text"]) / 2
+    u = math.sqrt(of_alpha**2 + of_beta**2 + 2 * held["r_alpha_beta"] * of_alpha * of_beta)
+    assert row(result, "R_s")["value"] == approx(at_20, abs=1e-9)
+    assert row(result, "R_s_coefficients")["u"] == approx(100e-6 * u, rel=1e-3)
+    assert list(verification.faults()) == []
+
+    tampered = copy.deepcopy(record_of(certificate))
+    tampered["points"][0]["further_results"][0]["request"]["fits"]["q"]["y"][0] += 5
+    assert ["Temperature coefficient α recomputes" in fault for fault in further_faults(tampered)] == [True]
+
+
+def test_older_work_and_other_values_keep_their_coefficients(lab):
+    box = lab.characterise(lab.standard(), alpha="0.00009")
+    lab.certify(box, [true_value("1000", "1000.01")])
+    in_a_bath(lab, box, alpha=6e-6, age=3).issue()
+    in_a_bath(lab, box, alpha=2e-6, age=9).issue()
+    alphas = [(up_to, float(value)) for name, up_to, value in characteristics(box) if name == "alpha"]
+    assert alphas == [("", 9e-5), ("100", approx(6e-6, rel=0.03))]
+
+
+@pytest.mark.parametrize(
+    ("unit", "loss", "name", "loss_unit"),
+    [("nF", "loss_tangent", "Loss tangent", ""), ("mH", "series_resistance", "Series resistance", "Ω")],
+)
+def test_the_loss_of_our_own_standard_serves_in_the_next_substitution(lab, unit, loss, name, loss_unit):
+    def stable(instrument):
+        return lab.characterise(instrument, alpha="0", drift_limit="0")
+
+    def substituted(item, reference, age):
+        standards = {"reference": reference, "bridge": bridge}
+        calibration = lab.open(item, "substitution", standards, age=age, options__loss=loss)
+        typed = {"item": "0.05 0.05", "measured": "0.04 0.04", "resolution": "0", "limit": "0"}
+        calibration.read(
+            calibration.add(f"100 {unit}", frequency="1 kHz"),
+            item="100.01 100.02",
+            reference_measured="100.00 100.01",
+            **{f"{loss}_{field}": text for field, text in typed.items()},
+        )
+        return calibration
+
+    bridge = lab.characterise(lab.standard("Bridge"), unit, resolution="0.001", transfer_limit="0")
+    lab.certify(bridge)
+    reference, working = stable(lab.standard()), stable(lab.standard())
+    stated = true_value("", "0.020", unit=loss_unit, U="0.004", frequency="1000", function=name)
+    lab.certify(reference, [true_value("100", "100.000", unit=unit, U="0.004", frequency="1000"), stated])
+    substituted(working, reference, 5).issue()
+    [point] = substituted(stable(lab.item()), working, 0).record()["points"]
+    result = point["further_results"][0]["result"]
+    assert (result["value_text"], result["U_text"], result["unit"]) == ("0.0400", "0.0040", loss_unit)
+
+
+def test_a_correlation_in_the_register_lies_between_minus_one_and_one(lab):
+    standard = lab.characterise(lab.standard(), r_alpha_beta="-1")
+    with pytest.raises(Refusal, match="between −1 and 1"):
+        lab.characterise(standard, r_alpha_beta="1.1")
+
+
+@pytest.fixture
+def with_curves(lab):
+    """A certificate with curves for 1 V and 10 V. The meter reads 100 µV/V too high."""
+    levels = {"1": ("0.2", "0.6", "1"), "10": ("2", "6", "10")}
+    values = [correction(level) for own in levels.values() for level in own]
+    calibration = lab.compare(lab.meter("V", "0.000001"), lab.calibrator(*values), options__curve="linear")
+    for span, own in levels.items():
+        for level in own:
+            calibration.indicate(f"{level} V", f"{Decimal(level) * Decimal('1.0001')}", range=f"{span} V")
+    return calibration.issue()
+
+
+def test_the_api_corrects_a_reading_for_the_certificates_customer_alone(lab, with_curves, customer, manager):
+    route = f"certificates/{with_curves['id']}/correct/"
+    owner = Person(make_user("owner", customer=customer))
+    answer = owner.post(route, curve=2, reading="4000.4 mV")
+    assert (answer["value"], answer["correction"], answer["U"]) == ("4.000000", "-0.000400", "0.000021")
+    assert [owner.post(route, curve=2, reading=text)["extrapolated"] for text in ("4", "1")] == [False, True]
+    for body, field, cause in (
+        ({"reading": "4"}, "curve", "2 for DC voltage, 10 V range"),
+        ({"curve": 3, "reading": "4"}, "curve", "Choose the curve"),
+        ({"curve": 1, "reading": "4"}, "reading", "from 0 to 1.0001 V"),
+        ({"curve": 2, "reading": "-4"}, "reading", "from 0 to 10.001 V"),
+        ({"curve": 2, "reading": "4 A"}, "reading", "different kind"),
+    ):
+        with pytest.raises(Refusal, match=cause) as refusal:
+            owner.post(route, **body)
+        assert refusal.value.field == field
+
+    other = Person(make_user("other", customer=create_customer(actor=manager, name="Other Sample Customer")))
+    assert other.request("POST", route, {"curve": 2, "reading": "4"}).status_code == 404
+
+    tampered = copy.deepcopy(record_of(with_curves))
+    assert list(further_faults(tampered)) == []
+    tampered["curves"][0]["table"][0]["U"] = "0.000001"
+    assert len(list(further_faults(tampered))) == 1
+
+    lab.manager.post(f"certificates/{with_curves['id']}/withdraw/", reason="A wrong standard")
+    with pytest.raises(Refusal, match="withdrawn"):
+        owner.post(route, curve=2, reading="4")
+
+
+def test_the_customer_types_a_reading_in_the_browser(lab, with_curves, customer, browse):
+    page = browse(make_user("owner", customer=customer))
+    page.goto(reverse("certificates:detail", args=[with_curves["id"]]))
+    page.click("text=Correct a reading")
+    page.select_option("[name=curve]", "2")
+    page.fill("[name=reading]", "4,0004")
+    page.click("button.primary")
+    assert page.inner_text(".statement") == "(4.000000 ± 0.000021) V, k = 2"
+    assert not serious_violations(page)
+
+    lab.manager.post(f"certificates/{with_curves['id']}/withdraw/", reason="A wrong standard")
+    page.reload()
+    assert page.is_visible("text=its corrections must not be used")
+    assert not page.is_visible(".statement")
