@@ -17,7 +17,7 @@ TABLE = {
         api:archive api:certificate api:certificates api:dcc api:job api:job_file api:me api:pdf api:token
         api:tokens api:try_again certificates:archive certificates:dcc certificates:detail certificates:list
         certificates:pdf dashboard:home jobs:file jobs:job jobs:try_again
-        api:results_csv api:results_xlsx certificates:results
+        api:results_csv api:results_xlsx certificates:results api:correct certificates:correct
     """,
     "TMA": """
         accounts:customer accounts:customers accounts:edit_customer accounts:new_customer api:budgets
@@ -128,6 +128,7 @@ def test_another_customers_certificate_is_not_found(addresses, signed_in, outsid
         "api:certificate",
         "api:pdf",
         "api:dcc",
+        "certificates:correct",
         "certificates:results",
         "api:results_csv",
         "api:results_xlsx",

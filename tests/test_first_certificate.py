@@ -46,7 +46,7 @@ def test_a_laboratory_of_one_person(browse):
     read(walk.fill({"Nominal values": "10 V"}).click("Add"), "10.00012").click("Fill in what is missing")
     walk.fill({"Resolution, up to 10 V (V)": "10 µV", "Specification: of reading, up to 10 V": "5 ppm"})
     issue(walk.fill({"Specification: fixed term, up to 10 V (V)": "3 µV"}).click("Save"))
-    expect(walk.page.locator("main")).to_contain_text("(0.000118 ± 0.000062) V, k = 2")
+    expect(walk.page.locator("main")).to_contain_text("(118 ± 62) µV")
     assert walk.counted() == (18, 33)
 
     walk.click("Dashboard")

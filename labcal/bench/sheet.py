@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from labcal.calibrations.models import Session
-from labcal.calibrations.notation import Figures, figures_of, with_prefix
+from labcal.calibrations.notation import with_prefix
 from labcal.calibrations.record import Objection, PointRecord
 from labcal.calibrations.selectors import options_of, procedure_of
 from procedures.calibration.cells import Cell, cells_of
@@ -130,10 +130,6 @@ def optional_readings(session: Session) -> str:
             if asked.origin is Origin.TYPED and not asked.required
         }
     )
-
-
-def figures(point: PointRecord) -> Figures:
-    return figures_of(point)
 
 
 @dataclass(frozen=True)

@@ -69,6 +69,7 @@ def phrases_of(procedure: Procedure) -> Iterator[str]:
     for measurement in procedure.measurements:
         yield from (measurement.title, measurement.result_label)
         yield from filter(None, [measurement.applied_label])
+        yield from (further.label for further in measurement.further)
         yield from (field.label for field in measurement.fields if field.name in measurement.shown)
 
 

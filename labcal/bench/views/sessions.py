@@ -104,6 +104,7 @@ def session(request: SignedIn, pk: int) -> HttpResponse:
     # What only says that a reading is still to come is counted, and not listed.
     objections = [objection for objection in record["objections"] if objection["code"] != "readings"]
     codes = {objection["code"] for objection in objections}
+    notation = Laboratory.current().notation
     context = {
         "session": found,
         "form": form,
@@ -117,7 +118,7 @@ def session(request: SignedIn, pk: int) -> HttpResponse:
         "takes_a_sweep": any(
             field.from_sweep for kind in selectors.procedure_of(found).measurements for field in kind.fields
         ),
-        "state": [row_state(point) for point in points],
+        "state": [row_state(point, notation) for point in points],
     }
     return render(request, "bench/session.html", context)
 
