@@ -13,6 +13,9 @@ TABLE = {
         api:docs api:schema certificates:public operations:health
     """,
     "TMAC": """
+        api:delivery_note api:dispatch api:dispatch_certificates api:order api:order_item api:orders
+        api:outside_certificates api:outside_file api:photo api:receipt orders:certificates orders:delivery_note
+        orders:item orders:order orders:orders orders:outside_file orders:photo orders:receipt
         accounts:change_password accounts:new_token accounts:profile accounts:revoke_token accounts:two_step
         api:archive api:certificate api:certificates api:dcc api:job api:job_file api:me api:pdf api:token
         api:tokens api:try_again certificates:archive certificates:dcc certificates:detail certificates:list
@@ -20,6 +23,7 @@ TABLE = {
         api:results_csv api:results_xlsx certificates:results api:correct certificates:correct
     """,
     "TMA": """
+        api:completed api:completed_csv api:tag api:tags orders:completed orders:tag orders:tags
         accounts:customer accounts:customers accounts:edit_customer accounts:new_customer api:budgets
         api:chain api:customer api:customers api:impact api:instrument api:instruments api:label api:scan
         api:standards audit:history budgets:calculator budgets:fit certificates:label common:number dashboard:search
@@ -29,6 +33,13 @@ TABLE = {
         api:certified_values onboarding:export_values
     """,
     "TM": """
+        api:add_items api:attach_outside api:dispatch_order api:item_assign api:item_hold api:item_photos
+        api:item_return api:item_subcontract api:item_take_back api:item_take_off api:open_items api:remove_photo
+        api:withdraw_outside orders:add_items orders:agreement orders:assign orders:assign_chosen orders:attach
+        orders:board orders:book_in orders:dispatch orders:edit orders:hold orders:open_items orders:photos
+        orders:remove_photo orders:return orders:rows orders:subcontract orders:take-back orders:take-off
+        orders:type_summary orders:withdraw_outside
+        api:capability api:drift api:interval planning:capability planning:drift planning:interval
         api:attachment api:cancel api:characteristic api:characteristics api:checks api:draft api:events
         api:own_procedure api:own_procedures api:point api:point_list api:point_lists api:postpone
         api:procedures api:protocol api:refresh api:reject api:resume api:return api:save_list api:scope
@@ -43,6 +54,10 @@ TABLE = {
         api:revise_type api:type_draft equipment:end_own_specification equipment:own_specification
         types:describe types:discard types:edit_table types:import types:new types:propose types:revise
     """,
+    "TMC": """
+        api:answer api:close_request api:request api:requests orders:answer orders:close_request orders:request
+        orders:requests
+    """,
     "MA": """
         accounts:edit_user accounts:invite accounts:laboratory accounts:new_customer_user accounts:user
         accounts:users api:customer_users api:invite api:jobs api:laboratory api:trail api:user api:users
@@ -55,6 +70,7 @@ TABLE = {
         bench:further_terms bench:sweep bench:upload api:run api:run_identities api:batches bench:follow
     """,
     "M": """
+        api:performance planning:performance
         accounts:authorise accounts:end_authorisation api:accept api:add_from_dcc api:amend api:approve
         api:approve_batch api:approve_procedure api:authorise api:changed api:end_authorisation
         api:nonconformities api:nonconformity api:recompute api:revise_procedure api:spreadsheet
@@ -80,6 +96,7 @@ TABLE = {
         api:time_stamps certificates:time_stamps
     """,
     "C": """
+        orders:new_request
         api:your_instruments portal:instrument portal:instruments
     """,
 }

@@ -1,54 +1,80 @@
 """What pages and PDFs show of a record beyond its budgets."""
 
 from collections.abc import Callable, Iterable
-from typing import Any
+from decimal import Decimal
+
+from django.utils.safestring import SafeString
 
 from labcal.calibrations.models import Session
+from labcal.calibrations.notation import figures_of, with_prefix
+from labcal.calibrations.places import function_of
 from labcal.calibrations.record import PointRecord, Record
 from labcal.calibrations.selectors import procedure_of
 from labcal.common.charts import Mark, Series, plot
 from labcal.common.errors import Refused
 from procedures.catalog.declaration import Detail
+from procedures.references.quantity import Quantity
 
-# A point's stage as certificates word it. A plot has no need to set the unaffected points apart.
-STATES = {
-    "": "",
-    "as-found": "as found",
-    "interim": "between adjustments",
-    "as-left": "as left",
-    "unaffected": "",
-}
+FEWEST_FREQUENCIES, MOST_LINES = 3, 4
+STAGES = {"as-found": "as found", "interim": "between adjustments", "as-left": "as left"}
 
 
-def sweeps(record: Record, say: Callable[[str], str] = str, decimal_mark: str = ".") -> list[Any]:
-    """A plot for each measurement that was made at three or more frequencies. `say` translates."""
+def _sweep(
+    title: str, lines: dict[str, list[PointRecord]], say: Callable[[str], str], decimal_mark: str
+) -> SafeString:
+    """In the unit that the table gives the first point."""
+    unit = figures_of(next(iter(lines.values()))[0]).unit
+
+    def mark(point: PointRecord) -> Mark:
+        assert point["result"]
+        factor = float(Quantity(Decimal(1), point["result_unit"]).difference_in(unit))
+        return Mark(
+            float(point["frequency"]), point["result"]["value"] * factor, point["result"]["U"] * factor
+        )
+
+    label = ", ".join(filter(None, (title, unit)))
+    return plot(
+        [Series(name, list(map(mark, points)), "joined") for name, points in lines.items()],
+        title=f"{label} over frequency",
+        x_label=f"{say('Frequency')}, Hz",
+        decimal_mark=decimal_mark,
+        y_label=label,
+        log_x=True,
+        always_keyed=True,
+        height=230,
+    )
+
+
+def sweeps(record: Record, say: Callable[[str], str] = str, decimal_mark: str = ".") -> list[SafeString]:
+    """Plots of each level that was measured at three or more frequencies. `say` translates."""
+    labels = {
+        measurement["key"]: measurement["result_label"] for measurement in record["method"]["measurements"]
+    }
+    measured = [point for point in record["points"] if point["frequency"] and point["result"]]
+    by_function: dict[tuple[str, str], dict[str, list[PointRecord]]] = {}
+    for point in sorted(measured, key=lambda point: float(point["frequency"])):
+        level = with_prefix(point["nominal"], point["unit"]).replace(".", decimal_mark)
+        stage = say(STAGES[point["stage"]]) if point["stage"] in STAGES else ""
+        name = ", ".join(filter(None, (level, point["variant"], stage)))
+        by_function.setdefault((point["measurement"], function_of(point)), {}).setdefault(name, []).append(
+            point
+        )
     plots = []
-    for measurement in record["method"]["measurements"]:
-        points = [
-            p
-            for p in record["points"]
-            if p["measurement"] == measurement["key"] and p["frequency"] and p["result"]
+    for (key, function), lines in by_function.items():
+        swept = [
+            name
+            for name, own in lines.items()
+            if len({point["frequency"] for point in own}) >= FEWEST_FREQUENCIES
         ]
-        if len({p["frequency"] for p in points}) < 3 or len({p["result_unit"] for p in points}) > 1:
-            continue
-        lines: dict[str, list[Mark]] = {}
-        for point in sorted(points, key=lambda p: float(p["frequency"])):
-            result: Any = point["result"]
-            level, stage = point["nominal"].replace(".", decimal_mark), say(STATES[point["stage"]])
-            name = f"{level} {point['unit']} {stage}".strip()
-            lines.setdefault(name, []).append(Mark(float(point["frequency"]), result["value"], result["U"]))
-        if len(lines) <= 4:
-            label = ", ".join(filter(None, [say(measurement["result_label"]), points[0]["result_unit"]]))
-            series = [Series(name, marks, "joined") for name, marks in lines.items()]
+        is_one_of_several = sum(key == other for other, _ in by_function) > 1
+        title = f"{say(function)}: {say(labels[key])}" if is_one_of_several else say(labels[key])
+        for start in range(0, len(swept), MOST_LINES):
             plots.append(
-                plot(
-                    series,
-                    title=f"{label} over frequency",
-                    x_label=f"{say('Frequency')}, Hz",
-                    decimal_mark=decimal_mark,
-                    y_label=label,
-                    log_x=True,
-                    height=230,
+                _sweep(
+                    title,
+                    {name: lines[name] for name in swept[start : start + MOST_LINES]},
+                    say,
+                    decimal_mark,
                 )
             )
     return plots
@@ -67,15 +93,12 @@ def details(session: Session, points: Iterable[PointRecord]) -> list[Detail | No
     return tables
 
 
-def run_chart(point: PointRecord, field: str) -> Any:
-    kept = [
-        r
-        for r in point["readings"]
-        if r["field"] == field and not r["part"] and r["value"] and not r["excluded"]
+def run_chart(point: PointRecord, field: str) -> SafeString:
+    marks = [
+        Mark(reading["row"] + 1, float(reading["value"]), flagged=bool(reading["flags"]))
+        for reading in point["readings"]
+        if reading["field"] == field and not reading["part"] and reading["value"] and not reading["excluded"]
     ]
-    marks = [Mark(r["row"] + 1, float(r["value"]), flagged=bool(r["flags"])) for r in kept]
-    return (
-        plot([Series("", marks, "joined")], title="The readings in order", width=300, height=84)
-        if len(marks) > 2
-        else ""
-    )
+    if len(marks) < 3:
+        return SafeString()
+    return plot([Series("", marks, "joined")], title="The readings in order", width=300, height=84)

@@ -1,7 +1,7 @@
 """Whom a calibration is for, once its instrument has changed owner."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date
 
 from labcal.calibrations.models import Session, State, Submission
@@ -54,7 +54,8 @@ def _typed_texts(record: Record) -> Iterator[tuple[str, str]]:
         yield f"point {number}", point["label"]
 
 
-def _marks(record: Record) -> set[str]:
+def marks_of(record: Record) -> set[str]:
+    """The words by which its customer could be known."""
     customer = record["customer"]
     stated = (
         [customer["name"], customer["contact"], *customer["address"].splitlines()[:1]] if customer else []
@@ -62,15 +63,21 @@ def _marks(record: Record) -> set[str]:
     return {mark.strip() for mark in (*stated, record["item"]["asset_number"], record["customer_reference"])}
 
 
+def named_in(text: str, marks: Iterable[str]) -> str:
+    """The first of the marks that stands in the text as whole words, if any."""
+    for mark in sorted(marks):
+        if len(mark) >= SHORTEST_TRACE and re.search(rf"(?<!\w){re.escape(mark)}(?!\w)", text, re.IGNORECASE):
+            return mark
+    return ""
+
+
 def traces_of_first_customer(session: Session, record: Record) -> Iterator[Problem]:
     """Where an amendment that was moved to another customer would still print something of the first."""
     if not session.moved_to_id:
         return
     first = upgraded(Submission.objects.filter(session=session.amends_id).values_list("record", flat=True)[0])
-    of_the_present = " ".join(_marks({**record, "customer_reference": ""})).casefold()
-    for mark in sorted(_marks(first)):
-        if len(mark) < SHORTEST_TRACE or mark.casefold() in of_the_present:
-            continue
-        whole_words = re.compile(rf"(?<!\w){re.escape(mark)}(?!\w)", re.IGNORECASE)
-        if places := [where for where, text in _typed_texts(record) if whole_words.search(text)]:
+    of_the_present = " ".join(marks_of({**record, "customer_reference": ""})).casefold()
+    for mark in sorted(marks_of(first)):
+        places = [where for where, text in _typed_texts(record) if named_in(text, [mark])]
+        if places and mark.casefold() not in of_the_present:
             yield Cause.NAMES_FIRST_CUSTOMER.of(words=mark, where=", ".join(dict.fromkeys(places)))

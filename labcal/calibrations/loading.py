@@ -194,7 +194,8 @@ def register_for(needs: Needs, relied_on: Collection[int] = ()) -> Register:
         former_owner=needs.former_owner,
     )
     later = StandardCertificate.objects.filter(pk__in=needs.found_later, withdrawn=False)
-    findings = {
-        held.standard_id: Finding(values_of(held, as_found=True), includes_drift=True) for held in later
-    }
+    findings: dict[int, Finding] = {}
+    for held in later:
+        of_another = findings[held.standard_id].values if held.standard_id in findings else ()
+        findings[held.standard_id] = Finding(of_another + values_of(held, as_found=True), includes_drift=True)
     return with_findings(replace(register, scope=scope_lines() if needs.with_scope else ()), findings)

@@ -9,7 +9,7 @@ from labcal.calibrations.record import Labelled, PointRecord
 from procedures.gum.conformity import decide
 from procedures.gum.request import Conformity
 from procedures.gum.rounding import round_result, significant
-from procedures.gum.units import base_unit
+from procedures.gum.units import base_unit, compatible
 from procedures.references.quantity import Quantity, number_text
 
 NO_LIMITS = Limits(None, None)
@@ -117,7 +117,7 @@ def _is_an_error(point: PointRecord, figures: Figures) -> bool:
         lower, upper = figures.tolerance
         return lower is not None and upper is not None and lower == -upper
     nominal = point["nominal"] and point["unit"] == figures.unit and Decimal(point["nominal"])
-    return isinstance(nominal, Decimal) and abs(figures.value) < abs(nominal) / 2
+    return isinstance(nominal, Decimal) and (not nominal or abs(figures.value) < abs(nominal) / 2)
 
 
 def _with_prefix(figures: Figures) -> Figures:
@@ -137,11 +137,18 @@ def _with_prefix(figures: Figures) -> Figures:
     return Figures(unit, moved(figures.value), moved(figures.U), tolerance, acceptance)
 
 
+def _has_a_ratio(unit: str) -> bool:
+    """A per cent of a temperature or a level means nothing, and one of a percentage would be misread."""
+    return not (
+        Quantity(Decimal(1), unit).is_on_a_scale or any(compatible(unit, other) for other in ("", "K", "%RH"))
+    )
+
+
 def _relative(point: PointRecord, absolute: Figures, notation: str) -> Figures | None:
     """None where there is nothing to divide by, or where rounding afresh would lead to another verdict."""
     result, applied = point["result"], point["applied"]
     at_zero = not applied or (point["nominal"] and not Decimal(point["nominal"]))
-    if result is None or applied is None or at_zero or Quantity(Decimal(1), absolute.unit).is_on_a_scale:
+    if result is None or applied is None or at_zero or not _has_a_ratio(absolute.unit):
         return None
     base = base_unit(absolute.unit)
     if notation == Notation.PERCENT:

@@ -4,14 +4,21 @@ from decimal import Decimal
 
 from labcal.calibrations.record import PointRecord
 from procedures.catalog.declaration import FUNCTIONAL_CHECK
+from procedures.catalog.parts import electrical_quantity
+from procedures.references.functions import usual_function
 from procedures.references.quantity import Quantity
 
 
 def function_of(point: PointRecord) -> str:
-    """An AC-DC difference is taken at an AC voltage, and is none."""
+    """A measurement with a quantity of its own goes by that: a ripple in volts is no DC voltage."""
     if point["measurement"] == FUNCTIONAL_CHECK.key:
         return FUNCTIONAL_CHECK.title
-    return (point["result_unit"] == point["unit"] and point["function"]) or point["quantity"]
+    quantity, function, alternating = point["quantity"], point["function"], bool(point["frequency"])
+    if quantity == electrical_quantity(point["unit"], alternating):
+        return function or quantity
+    usual = usual_function(point["unit"], alternating=alternating)
+    is_implied = function in ("", quantity) or (usual and function == usual.name)
+    return quantity if is_implied else f"{quantity}, {function}"
 
 
 def place_of(point: PointRecord) -> tuple[object, ...]:

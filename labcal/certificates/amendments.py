@@ -130,6 +130,13 @@ def _printed(record: Record, laboratory: Mapping[str, str], design: Design) -> d
     return printed
 
 
+def _columns(record: Record) -> set[str]:
+    """Those of the applied value, which certificates had not always."""
+    return {
+        shown["label"] for point in record["points"] for shown in point["shown"] if shown["name"] == "applied"
+    }
+
+
 def changes_between(
     old: Record,
     new: Record,
@@ -143,8 +150,15 @@ def changes_between(
         # Another customer reads this. They are told what their certificate says, and not what the first one's did.
         changed = [key for key in now if before.get(key, "") != now[key] and now[key]]
         return [{"what": key[0], "which": key[1], "before": "", "now": now[key]} for key in changed]
-    return [
+    # A column that the old certificate did not have is one change, and not one for each point.
+    columns = _columns(new) - _columns(old)
+    changes = [
         {"what": key[0], "which": key[1], "before": before.get(key, ""), "now": now.get(key, "")}
         for key in {**before, **now}
-        if before.get(key, "") != now.get(key, "")
+        if before.get(key, "") != now.get(key, "") and key[0] not in columns
     ]
+    if columns:
+        changes.append(
+            {"what": "Further columns", "which": "", "before": "", "now": "; ".join(sorted(columns))}
+        )
+    return changes

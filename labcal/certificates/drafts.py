@@ -10,5 +10,7 @@ from labcal.common.downloads import download
 
 
 def draft(session: Session) -> HttpResponse:
-    document = pdf.certificate(snapshots.draft(record_of(session), Laboratory.current()))
+    document = pdf.certificate(
+        snapshots.draft(record_of(session), Laboratory.current(), snapshots.replaced_by(session))
+    )
     return download(document, f"draft-{session.pk}.pdf")

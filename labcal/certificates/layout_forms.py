@@ -56,6 +56,8 @@ class LayoutForm(RecordForm):
         self.is_usual = is_usual
         if is_usual:
             del self.fields["customer"], self.fields["instrument_type"]
+        else:
+            self.fields["mark_file"].help_text = "Only if it is another than that of the laboratory's layout."
         if self.user is not None and not self.instance.mark_id:
             del self.fields["remove_mark"]
 

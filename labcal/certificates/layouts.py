@@ -29,10 +29,10 @@ class Design:
     mark: str = ""  # a picture in Base64
 
 
-def design_of(layout: Layout, notation: str, mark: bytes | None = None) -> Design:
-    """`mark` stands in for the layout's own, and is empty for none."""
-    if mark is None:
-        mark = bytes(layout.mark.content) if layout.mark else b""
+def design_of(layout: Layout, notation: str, mark: bytes = b"") -> Design:
+    """A layout without a mark of its own has the laboratory's. `mark` stands in for either."""
+    if not mark and (stored := layout.mark or (None if layout.is_usual else usual_layout().mark)):
+        mark = bytes(stored.content)
     return Design(
         notation,
         layout.columns,
@@ -69,13 +69,12 @@ def save_layout(
     remove_mark: bool = False,
     **changes: object,
 ) -> Layout:
-    """A new one starts with the laboratory's accreditation mark."""
     require(actor, MANAGER)
     if mark_file or remove_mark:
         changes["mark"] = StoredFile.store(*mark_file) if mark_file else None
     if layout and layout.pk:
         return audit.change(actor=actor, record=layout, changes=changes, version=version)
-    return audit.create(actor=actor, record=Layout(**{"mark": usual_layout().mark, **changes}))
+    return audit.create(actor=actor, record=Layout(**changes))
 
 
 def remove_layout(*, actor: User, layout: Layout) -> None:

@@ -1,7 +1,7 @@
 """The results in the order of a certificate: by function, and as left directly under as found."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import chain
 
 from labcal.calibrations.notation import Figures, figures_of
 from labcal.calibrations.places import function_of, place_of
@@ -42,21 +42,29 @@ class Function:
     lines: list[Line]
 
 
-def _with_their_twins(points: list[PointRecord]) -> Iterator[list[PointRecord]]:
-    groups: list[list[PointRecord]] = []
-    latest: dict[tuple[object, ...], list[PointRecord]] = {}
-    for point in points:
-        if point["stage"] not in AFTER_AN_ADJUSTMENT:
+def _twin_among(groups: list[list[PointRecord]], point: PointRecord) -> list[PointRecord]:
+    """Where one point was measured twice as found, each keeps its own measurements after the adjustment."""
+
+    def preference(group: list[PointRecord]) -> tuple[bool, int, bool]:
+        repeats = sum(other["stage"] == point["stage"] for other in group)
+        return group[0]["final"], repeats, group[0]["instruction"] != point["instruction"]
+
+    return min(groups, key=preference)
+
+
+def _with_their_twins(points: list[PointRecord]) -> list[list[PointRecord]]:
+    stages = ("", *AFTER_AN_ADJUSTMENT)
+    by_place: dict[tuple[object, ...], list[list[PointRecord]]] = {}
+    for point in sorted(
+        points, key=lambda point: stages.index(point["stage"]) if point["stage"] in stages else 0
+    ):
+        groups = by_place.setdefault(place_of(point), [])
+        if groups and point["stage"] in AFTER_AN_ADJUSTMENT:
+            _twin_among(groups, point).append(point)
+        else:
             groups.append([point])
-            latest[place_of(point)] = groups[-1]
-    for stage in AFTER_AN_ADJUSTMENT:
-        for point in points:
-            if point["stage"] == stage:
-                if place_of(point) not in latest:
-                    groups.append(latest.setdefault(place_of(point), []))
-                latest[place_of(point)].append(point)
     position = {id(point): number for number, point in enumerate(points)}
-    yield from sorted(groups, key=lambda group: position[id(group[0])])
+    return sorted(chain.from_iterable(by_place.values()), key=lambda group: position[id(group[0])])
 
 
 def functions_of(record: Record, notation: str) -> list[Function]:

@@ -214,3 +214,7 @@ class Layout(Versioned):
 
     def get_absolute_url(self) -> str:
         return reverse("certificates:layout", args=[self.pk])
+
+    @property
+    def is_usual(self) -> bool:
+        return not (self.customer_id or self.instrument_type_id)

@@ -63,7 +63,14 @@ def certificate_html(data: Data, *, self_signed: bool = False) -> str:
         "design": design,
         "self_signed": self_signed,
         "qr": qr_code(data) if "verify_url" in data else "",
-        "states": states_of(record, lines),
+        "incomplete": len(record["points"]) - len(lines),
+        "states": states_of(record, lines) if len(lines) == len(record["points"]) else [],
+        "zeros": {
+            line.point["direction"]
+            for line in measured
+            for shown in line.point["shown"]
+            if shown["name"] == "zero"
+        },
         "single": measured[0] if setter.is_single else None,
         "result_label": functions[0].measurement["result_label"] if functions else "",
         "measured": measured,

@@ -31,7 +31,7 @@ def _reasons(session: Session, record: Record) -> Iterator[str]:
     if session.state == State.REJECTED:
         yield session.state_reason
     yield from (objection["message"] for objection in record["objections"] if objection["code"] == "check")
-    for point in record["points"] if "fail" in record["verdict"] else ():
+    for point in (point for point in record["points"] if point["final"]):
         if "fail" in point["verdict"] and point["result"]:
             yield f"{point['label']}: {point['result']['statement']} is not accepted under the decision rule."
         elif "fail" in point["verdict"]:

@@ -5,18 +5,17 @@ from urllib.parse import urlsplit
 
 from labcal.accounts.countries import is_country
 from labcal.accounts.models import Laboratory
-from labcal.calibrations.record import Record
+from labcal.calibrations.models import Submission
 from labcal.certificates import keys, pdf, snapshots
 from labcal.common.errors import Refused
 from labcal.common.fonts import missing_letter, package_for
 from labcal.common.pdf import printable
 
 
-def require_printable(record: Record, laboratory: Laboratory, approver: str) -> None:
+def require_printable(submission: Submission, laboratory: Laboratory, approver: str) -> None:
     keys.require_fit(keys.installed_key())
-    text = printable(
-        pdf.certificate_html(snapshots.draft(record, laboratory)) + approver + laboratory.number_format
-    )
+    draft = snapshots.draft(submission.record, laboratory, snapshots.replaced_by(submission.session))
+    text = printable(pdf.certificate_html(draft) + approver + laboratory.number_format)
     if not (letter := missing_letter(text)):
         return
     word = next(word for word in text.replace("<", " ").replace(">", " ").split() if letter in word)

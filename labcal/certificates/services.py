@@ -12,6 +12,7 @@ from labcal.accounts.credentials import confirm_code, confirm_password
 from labcal.accounts.models import Customer, Laboratory, User
 from labcal.accounts.validators import format_number
 from labcal.audit import services as audit
+from labcal.calibrations.addressee import marks_of, named_in
 from labcal.calibrations.models import Session, Submission
 from labcal.calibrations.services import review, sessions
 from labcal.certificates import snapshots
@@ -83,7 +84,7 @@ def issue_approved(actor: User, session: Session, digest: str, site: str) -> Cer
         return done
     submission = review.check_approval(actor=actor, session=session, digest=digest)
     laboratory = Laboratory.current()
-    require_printable(submission.record, laboratory, actor.name)
+    require_printable(submission, laboratory, actor.name)
     with transaction.atomic():
         counter, _ = Counter.objects.select_for_update().get_or_create(pk=1)
         if done := _issued_from(session, digest):
@@ -111,7 +112,7 @@ def _issue(
         measured_on=session.measured_on,
         due_on=date.fromisoformat(record["due_on"]) if record["due_on"] else None,
         verdict=record["verdict"],
-        replaces=session.amends.certificate if session.amends else None,
+        replaces=snapshots.replaced_by(session),
     )
     if certificate.replaces:
         _end(
@@ -179,6 +180,6 @@ def amend(*, actor: User, certificate: Certificate, reason: str, misaddressed: b
     owner = Customer.objects.filter(instruments=certificate.instrument_id).first() if misaddressed else None
     if misaddressed and owner == certificate.customer:
         raise Refused("First transfer the instrument to its right owner.", "misaddressed")
-    if misaddressed and str(certificate.customer).casefold() in reason.casefold():
-        raise Refused("The other customer will read this, so it cannot name the first.", "reason")
+    if misaddressed and (words := named_in(reason, marks_of(snapshots.load(certificate)["calibration"]))):
+        raise Refused(f"The other customer will read this, so it cannot name the first: “{words}”.", "reason")
     return sessions.reopen(actor=actor, session=certificate.session, reason=reason, moved_to=owner)

@@ -8,6 +8,7 @@ from typing import Any
 from django.urls import reverse
 
 from labcal.accounts.models import Laboratory
+from labcal.calibrations.models import Session
 from labcal.calibrations.record import Record
 from labcal.calibrations.upgrade import upgraded
 from labcal.certificates.amendments import changes_between
@@ -30,21 +31,32 @@ def profile_of(laboratory: Laboratory) -> dict[str, str]:
     return profile
 
 
-def draft(record: Record, laboratory: Laboratory) -> Data:
-    return {
+def draft(record: Record, laboratory: Laboratory, replaces: Certificate | None = None) -> Data:
+    data: Data = {
         "format": FORMAT,
         "laboratory": profile_of(laboratory),
         "wording": asdict(wording_in(record["language"])),
         "layout": asdict(design_of(layout_for(record), laboratory.notation)),
         "calibration": record,
     }
+    if replaces:
+        old = load(replaces)
+        heads = (old["laboratory"], data["laboratory"])
+        designs = (Design(**old["layout"]), Design(**data["layout"]))
+        changes = changes_between(old["calibration"], record, heads, designs)
+        data["amendment"] = {"replaces": replaces.number, "changes": changes}
+    return data
+
+
+def replaced_by(session: Session) -> Certificate | None:
+    return session.amends.certificate if session.amends else None
 
 
 def issued(
     certificate: Certificate, record: Record, laboratory: Laboratory, *, approver: str, site: str
 ) -> Data:
-    data = {
-        **draft(record, laboratory),
+    return {
+        **draft(record, laboratory, certificate.replaces),
         "number": certificate.number,
         "sequence": certificate.sequence,
         "issued_on": str(certificate.issued_on),
@@ -55,15 +67,6 @@ def issued(
             + reverse("certificates:public", args=[certificate.public_token])
         ),
     }
-    if old := certificate.replaces:
-        replaced = load(old)
-        heads = (replaced["laboratory"], data["laboratory"])
-        designs = (Design(**replaced["layout"]), Design(**data["layout"]))
-        data["amendment"] = {
-            "replaces": old.number,
-            "changes": changes_between(replaced["calibration"], record, heads, designs),
-        }
-    return data
 
 
 def load(certificate: Certificate) -> Data:

@@ -2,7 +2,8 @@
 
 import re
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
+from unicodedata import bidirectional
 
 from labcal.certificates.wording import Wording
 from labcal.common.fonts import letter_widths
@@ -98,13 +99,19 @@ def _fit(columns: list[Column], cells: list[list[str]], wording: Wording) -> tup
     return [width * room / size / sum(widths) for width in widths], size, is_sideways
 
 
+@cache
+def _in_a_line() -> frozenset[str]:
+    """The letters whose place is known. Those that run from right to left would take figures with them."""
+    return frozenset(letter for letter in letter_widths() if bidirectional(letter) not in ("R", "AL", "AN"))
+
+
 def _on_one_line(texts: list[str], widths: list[float]) -> str | None:
     """A row as one run of text, in which blanks carry each cell to its column. None where that cannot be exact.
 
     Laying out a cell costs as much as laying out a line, so this makes a long table several times quicker.
     """
     letters = "".join(texts)
-    is_measurable = set(letters + BLANKS) <= letter_widths().keys()
+    is_measurable = set(letters + BLANKS) <= _in_a_line()
     if not is_measurable or any(
         _ems(text) > width - PADDING / 2 for text, width in zip(texts, widths, strict=True)
     ):

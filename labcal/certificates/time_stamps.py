@@ -11,6 +11,7 @@ from urllib.parse import urlsplit
 
 from labcal.accounts.models import Laboratory, User
 from labcal.audit import services as audit
+from labcal.certificates import keys
 from labcal.common.access import ADMIN, require
 from labcal.common.errors import Refused
 
@@ -43,7 +44,7 @@ def with_revocation_data(stamped: bytes) -> tuple[bytes, str]:
     from pyhanko.pdf_utils.reader import PdfFileReader
     from pyhanko.sign.validation import DocumentSecurityStore, add_validation_info
     from pyhanko_certvalidator import ValidationContext
-    from pyhanko_certvalidator.errors import PathError, ValidationError
+    from pyhanko_certvalidator.errors import PathError, RevokedError, ValidationError
 
     [signature] = PdfFileReader(io.BytesIO(stamped)).embedded_signatures
     [attribute] = signature.signer_info["unsigned_attrs"]  # the time stamp is the only one
@@ -54,6 +55,8 @@ def with_revocation_data(stamped: bytes) -> tuple[bytes, str]:
     context = ValidationContext(extra_trust_roots=roots, other_certs=carried, allow_fetching=True)
     try:
         extended = add_validation_info(signature, context).getvalue()
+    except RevokedError as error:
+        raise Refused(f"A certificate behind the seal is revoked. {error} {keys.REMEDY}") from error
     except (PathError, ValidationError) as error:
         return stamped, f"{WITHOUT_REVOCATION_DATA} {error}"
     store = DocumentSecurityStore.read_dss(PdfFileReader(io.BytesIO(extended)))

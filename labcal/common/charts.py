@@ -86,6 +86,7 @@ def plot(
     y_label: str = "",
     levels: Sequence[Level] = (),
     log_x: bool = False,
+    always_keyed: bool = False,
     decimal_mark: str = ".",
     width: int = 680,
     height: int = 280,
@@ -110,7 +111,7 @@ def plot(
     if counted:
         x_ticks = [(at, f"{at:.0f}") for at, _ in x_ticks if round(at, 6).is_integer()]
     y_ticks = _round_ticks(*y_range, most=6 if height > 150 else 3)
-    keyed = [one for one in series if one.label] if len(series) > 1 else []
+    keyed = [one for one in series if one.label] if len(series) > 1 or always_keyed else []
     left = 14 + 18 * bool(y_label) + 7 * max(len(text) for _, text in y_ticks)
     keys, key_at, key_line = {}, left, 0
     for one in keyed:

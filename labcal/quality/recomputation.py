@@ -69,11 +69,11 @@ def _shifts(
     certificate: Certificate, record: Record, findings: Mapping[int, impact.Finding]
 ) -> dict[int, Decimal]:
     """`findings` are by the id of the standard's certificate."""
-    of_standards = {
-        standard["id"]: findings[held]
-        for standard in record["standards"]
-        if (held := standard["certificate_id"]) and held in findings
-    }
+    of_standards: dict[int, impact.Finding] = {}
+    for standard in record["standards"]:
+        if (held := standard["certificate_id"]) and held in findings:
+            of_another = of_standards[standard["id"]].values if standard["id"] in of_standards else ()
+            of_standards[standard["id"]] = replace(findings[held], values=of_another + findings[held].values)
     try:
         return impact.shifts(*as_issued(certificate, record), of_standards)
     except Refused:

@@ -1,8 +1,8 @@
 """The chain from a certificate up to the outside institutes."""
 
 from dataclasses import dataclass, field
-from typing import Any
 
+from labcal.calibrations.record import StandardRecord
 from labcal.certificates import snapshots
 from labcal.certificates.models import Certificate
 from labcal.equipment.models import Instrument, StandardCertificate
@@ -21,19 +21,21 @@ def chain_of(certificate: Certificate) -> list[Link]:
     """Its standards as it was issued, each with those behind it."""
     record = snapshots.load(certificate)["calibration"]
     uses = {
-        use.standard_id: use
+        (use.standard_id, use.standard_certificate_id): use
         for use in certificate.uses.select_related("standard", "standard_certificate__origin")
     }
 
-    def link(printed: Any, behind: list[Link]) -> Link:
-        use = uses[printed["id"]]
+    def link(printed: StandardRecord, behind: list[Link]) -> Link:
+        use = uses[printed["id"], printed["certificate_id"]]
         ours = getattr(use.standard_certificate, "origin", None)
         return Link(
             use.standard, printed["roles"], use.standard_certificate, ours, chain_of(ours) if ours else behind
         )
 
     # A transfer chain's steps name their standards in words, from the certified one to the item.
-    named = {f"{one['description']} ({one['serial']})": one for one in record["standards"]}
+    named = {
+        f"{standard['description']} ({standard['serial']})": standard for standard in record["standards"]
+    }
     paths = dict.fromkeys(
         tuple(step["from"] for step in p["data"].get("steps", ())) for p in record["points"]
     )
@@ -44,4 +46,4 @@ def chain_of(certificate: Certificate) -> list[Link]:
             behind = [link(named[name], behind)]
         links += behind
     chained = {named[name]["id"] for path in paths for name in path}
-    return links + [link(one, []) for one in record["standards"] if one["id"] not in chained]
+    return links + [link(standard, []) for standard in record["standards"] if standard["id"] not in chained]

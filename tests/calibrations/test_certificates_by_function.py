@@ -3,10 +3,12 @@
 import pytest
 from pytest import approx
 
+from labcal.certificates.models import Certificate
 from labcal.certificates.verification import faults
 from labcal.equipment.models import StandardCertificate
 from labcal.quality.changes import before, compare_with_next
 from labcal.quality.recomputation import analyse
+from labcal.quality.traceability import chain_of
 from tests.support.laboratory import correction, days_ago, warning_codes
 
 CURRENT = correction("1", "0.0003", unit="A")
@@ -35,7 +37,8 @@ def test_each_function_takes_its_own_certificate(lab, calibrator):
     assert not warning_codes(calibration.point(current))
     days = [standard["calibrated_on"] for standard in calibration.record()["standards"]]
     assert days == [days_ago(200), days_ago(50)]
-    calibration.issue()
+    links = chain_of(Certificate.objects.get(pk=calibration.issue()["id"]))
+    assert [str(link.certificate.calibrated_on) for link in links] == days
     assert not list(faults())
 
 

@@ -36,6 +36,7 @@ def test_a_value_keeps_its_unit(notation):
 
 def test_an_own_procedures_error_takes_a_prefix_and_is_never_relative():
     assert figures_of(measured(0.00052, 0.00011, applied=None), "percent").result == "(520 ± 110) µV"
+    assert figures_of(measured(0.000021, 0.000018, nominal="0", applied=None)).result == "(21 ± 18) µV"
 
 
 @pytest.mark.parametrize(
@@ -52,6 +53,9 @@ def test_an_own_procedures_error_takes_a_prefix_and_is_never_relative():
         ),
         ("per-million", measured(0.00052, 0.00011, nominal="0", applied=1e-6), "(520 ± 110) µV", ""),
         ("percent", measured(0.02, 0.011, unit="°C"), "(0.020 ± 0.011) °C", ""),
+        ("per-million", measured(0.02, 0.011, unit="K"), "(0.020 ± 0.011) K", ""),
+        ("percent", measured(0.1, 0.02, unit="%", nominal="50"), "(0.100 ± 0.020) %", ""),
+        ("percent", measured(0.1, 0.02, unit="%RH", nominal="50"), "(0.100 ± 0.020) %RH", ""),
     ],
 )
 def test_relative_figures_refer_to_the_applied_value(notation, point, result, limits):

@@ -173,6 +173,11 @@ class TestTimeStamps:
         run_jobs()
         assert certificate.files.count() == 2
 
+    def test_a_revoked_key_seals_nothing(self, authority, administrator, calibration):
+        install_key(actor=administrator, content=authority.revoked_key, password="")
+        with pytest.raises(Refused, match="A certificate behind the seal is revoked"):
+            files.content_of(issued(calibration), "pdf")
+
     def test_an_offline_laboratory_asks_nobody(self, authority, administrator, calibration):
         time_stamps.name_authority(actor=administrator, time_stamp_url="")
         authority.down = {"tsa", "crls"}
@@ -231,6 +236,12 @@ class TestLetters:
         with pytest.raises(Refusal, match=r"has U\+10FFFD in “Lab.oratory”, so it would print"):
             calibration.issue()
         assert not Counter.objects.exists()
+
+    def test_an_amendments_reason_is_in_its_draft_and_is_checked_too(self, lab, calibration):
+        amendment = lab.amend(calibration.issue(), reason="A slip \U0010fffd")
+        assert "This certificate replaces No." in text_of(lab.manager.get(f"{amendment.route}draft/"))
+        with pytest.raises(Refusal, match=r"U\+10FFFD"):
+            amendment.issue()
 
     def test_the_refusal_names_the_package(self, manager, customer, calibration):
         update_customer(actor=manager, customer=customer, name="見本")

@@ -1,3 +1,4 @@
+import base64
 import csv
 import io
 
@@ -8,6 +9,7 @@ from playwright.sync_api import expect
 from pypdf import PdfReader
 
 from labcal.certificates import snapshots
+from labcal.certificates.layouts import design_of
 from labcal.certificates.models import Certificate, Layout
 from labcal.instrument_types.models import InstrumentType, type_key
 from tests.support.api import as_file
@@ -81,12 +83,22 @@ def test_there_is_one_layout_for_each(lab, customer):
             lab.manager.post("layouts/", **target)
 
 
-def test_a_new_layout_starts_with_the_laboratorys_mark(lab, customer):
-    lab.manager.post("layouts/", mark_file=as_file("mark.png", mark()))
+def test_a_layout_without_a_mark_has_the_laboratorys_while_that_has_one(lab, customer):
+    usual = lab.manager.post("layouts/", mark_file=as_file("mark.png", mark()))
     special = Layout.objects.get(pk=lab.manager.post("layouts/", customer=customer.pk)["id"])
-    assert bytes(special.mark.content) == mark()
-    lab.manager.patch(f"layouts/{special.pk}/", remove_mark=True)
-    assert list(Layout.objects.filter(mark=None)) == [special]
+    assert base64.b64decode(design_of(special, "").mark) == mark()
+    lab.manager.patch(f"layouts/{usual['id']}/", remove_mark=True)
+    assert design_of(special, "").mark == ""
+
+
+def test_the_customers_page_explains_a_failure_within_the_tolerance(lab, customer_user, signed_in):
+    calibration = calibrated(lab)
+    calibration.set_up(decision_rule="guard-band")
+    calibration.correct(calibration.record()["points"][0]["readings"][0], "10.00035")
+    text = signed_in(customer_user).get(f"/certificates/{calibration.issue()['id']}/").text
+    assert [
+        words for words in ("(350 ± 110) µV", "±400 µV", "±290 µV", "Guard band w = U") if words not in text
+    ] == []
 
 
 def test_pages_use_the_laboratorys_notation(lab, manager, technician, customer_user, signed_in):

@@ -15,6 +15,7 @@ from weasyprint.document import Document
 from weasyprint.formatting_structure.boxes import LineBox, TableCellBox, TextBox
 
 from labcal.accounts.models import LabelSize
+from labcal.bench.presentation import sweeps
 from labcal.certificates import pdf
 from labcal.certificates.example import example_record
 from labcal.certificates.files import content_of
@@ -81,6 +82,7 @@ class TestAnAdjustedMeter:
                 nominal="1",
                 stage="unaffected",
                 function="AC voltage",
+                quantity="AC voltage",
                 frequency="50",
             ),
             measured(0.00002, 0.00011, 0.0004, nominal="5", stage="unaffected", range="10"),
@@ -231,7 +233,7 @@ def test_the_annexes_come_before_the_end_mark():
         html.fromstring(pdf.certificate_html(snapshot_with(record, sections=("budgets", "readings"))))
     )
     assert re.search(
-        r"Annex: uncertainty budgets 1\. .*Calibrator 100 mV 0\.0012 mV −1 0\.0012 mV normal", text
+        r"Annex: uncertainty budgets 1\. .*Calibrator 100 mV 0\.0012 mV −1 0\.0012 mV \(100 %\) normal", text
     )
     assert re.search(r"Annex: readings .*Indication \(mV\): 100\.0021 .*End of certificate$", text)
 
@@ -350,3 +352,65 @@ def test_a_label_of_any_size_holds_its_whole_text_on_one_page(size):
     millimetres = [round(float(side) * 25.4 / 72, 1) for side in page.mediabox[2:]]
     assert millimetres == [float(side) for side in (size or "62x29").split("x")]
     assert all(words in text_of(document) for words in ("2026-0001", "MY-4700123456-WXYZ", "Due 2027-01-02"))
+
+
+def test_a_point_that_was_measured_twice_keeps_its_own_line_as_left():
+    found = {"stage": "as-found", "final": False}
+    tree = page(
+        measured(0.5, 0.1, 0.4, instruction="Front", **found),
+        measured(0.1, 0.1, 0.4, nominal="5", stage="unaffected"),
+        measured(0.6, 0.1, 0.4, instruction="Rear", **found),
+        measured(0.2, 0.1, 0.4, instruction="Rear", stage="as-left"),
+        measured(0.3, 0.1, 0.4, instruction="Front", stage="as-left"),
+        adjustment="Gain",
+    )
+    assert re.findall(r"\((\d+) ±", " ".join(rows(tree))) == ["500", "300", "100", "600", "200"]
+
+
+@pytest.mark.parametrize(
+    ("function", "title"),
+    [("DC voltage", "Peak-to-peak ripple"), ("Output 2", "Peak-to-peak ripple, Output 2")],
+)
+def test_a_quantity_of_its_own_heads_its_table(function, title):
+    assert rows(page(measured(0.5, 0.1, quantity="Peak-to-peak ripple", function=function)))[0] == title
+
+
+@pytest.mark.parametrize(
+    ("direction", "note"),
+    [("measure", "zero is subtracted from the indication"), ("source", "stated less the zero")],
+)
+def test_a_zero_is_explained(direction, note):
+    point = measured(0.03, 0.01, 0.05, direction=direction)
+    assert "zero" not in words(page(point))
+    point["shown"].append({"name": "zero", "label": "Zero", "text": "0.12", "unit": "V"})
+    assert note in words(page(point))
+
+
+def test_a_draft_with_open_points_states_no_verdict():
+    waiting = {**measured(0, 0.1, 0.4, stage="as-left"), "result": None, "verdict": ""}
+    tree = page(measured(0.1, 0.1, 0.4, nominal="1"), measured(0.5, 0.1, 0.4, final=False), waiting)
+    assert rows(tree, "summary") == ["Points that have no result yet: 1. The item was not adjusted."]
+
+
+def test_a_row_with_letters_that_run_from_right_to_left_is_set_in_cells():
+    tree = page(measured(0, 0.1, variant="שלום"), measured(0, 0.1, variant="Rear"))
+    assert [len(row) for row in tree.xpath("//table[contains(@class, 'results')]/tbody/tr")] == [3, 1]
+
+
+def test_each_swept_level_is_plotted_whatever_else_was_measured():
+    def at(frequency, nominal, unit="V", function="AC voltage"):
+        return measured(
+            0.001,
+            0.001,
+            nominal=nominal,
+            unit=unit,
+            frequency=frequency,
+            function=function,
+            quantity=function,
+        )
+
+    swept = [at(frequency, str(level)) for level in range(1, 6) for frequency in ("50", "1000")]
+    swept += [at("20000", f"{level}000", "mV") for level in range(1, 6)]
+    plots = sweeps(record_with(*swept, at("50", "1", "A", "AC current")))
+    assert [re.findall(r">(\d) V<", picture) for picture in plots] == [list("1234"), ["5"]]
+    assert "AC voltage: Error of indication, mV" in plots[0]

@@ -192,6 +192,11 @@ class TestMisaddressed:
         amendment.edit(check, instruction="The probe of Sample Customer B fits")
         assert "first-customer" not in amendment.stops()
 
+    def test_the_reason_cannot_have_the_first_customers_asset_number(self, lab, first, sell):
+        sell(**OF_B)
+        with pytest.raises(Refusal, match="cannot name the first: “A-77”"):
+            self.move(lab, first, reason="Booked in as a-77")
+
     def test_only_the_fact_of_an_adjustment_goes_with_it(self, lab, meter, sell):
         calibration = lab.compare(
             meter, lab.calibrator(correction("10")), adjustment="Trimmed for the oiler's line"

@@ -11,7 +11,7 @@ from cryptography.hazmat.primitives import serialization
 from cryptography.hazmat.primitives.asymmetric import ec
 from django.utils import timezone
 
-NAMES = ("root", "seal", "stamps")
+NAMES = ("root", "seal", "stolen", "stamps")
 
 
 class Quiet(WSGIRequestHandler):
@@ -46,6 +46,10 @@ def _architecture():
         "certs": {
             "root": certificate(["key_cert_sign", "crl_sign"], is_authority),
             "seal": certificate(["digital_signature", "non_repudiation"], revoked_in),
+            "stolen": {
+                **certificate(["digital_signature"], revoked_in),
+                "revocation": {"revoked-since": (now - timedelta(2)).isoformat(), "reason": "key_compromise"},
+            },
             "stamps": certificate(["digital_signature"], for_stamps, revoked_in),
         },
         "services": {
@@ -73,6 +77,7 @@ class Authority:
         self._animator = Animator(AnimatorArchStore(configured.pki_archs), with_web_ui=False)
         self.root = self._architecture.get_cert(CertLabel("root"))
         self.key = self._architecture.package_pkcs12(CertLabel("seal"))
+        self.revoked_key = self._architecture.package_pkcs12(CertLabel("stolen"))
         self.time_stamps = f"{address}/sample/tsa/stamps"
         self.down = set()  # of "tsa" and "crls"
 

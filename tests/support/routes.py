@@ -20,6 +20,7 @@ from labcal.jobs.models import Job
 from labcal.methods.selectors import example_definition
 from labcal.methods.services import add_scope_line, draft_procedure
 from labcal.quality.services import open_nonconformity
+from tests.support.orders import order_records
 
 
 def routes(resolver, namespace=None):
@@ -48,6 +49,7 @@ def addresses(bench, certificate, technician, manager, customer_user, register):
     )
     # A route's record is that of the first start that its pattern has.
     records = {
+        **order_records(technician, customer_user),
         "people/authorisations": technician.authorisations.first(),
         "people": customer_user,
         ("profile", "tokens"): technician.tokens.get(),

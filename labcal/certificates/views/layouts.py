@@ -57,15 +57,14 @@ def usual(request: SignedIn) -> HttpResponse:
 @allow(MANAGER)
 def new(request: SignedIn) -> HttpResponse:
     copy = layouts.usual_layout()
-    copy.pk, copy._state.adding = None, True
+    copy.pk, copy.mark, copy._state.adding = None, None, True
     return _editor(request, copy, title="A layout for a customer or a type", is_usual=False)
 
 
 @allow(MANAGER)
 def edit(request: SignedIn, pk: int) -> HttpResponse:
     layout = get_object_or_404(Layout, pk=pk)
-    is_usual = not (layout.customer_id or layout.instrument_type_id)
-    return _editor(request, layout, title=str(layout), is_usual=is_usual)
+    return _editor(request, layout, title=str(layout), is_usual=layout.is_usual)
 
 
 @allow(MANAGER)
@@ -92,8 +91,9 @@ def pictures(request: SignedIn) -> HttpResponse:
         return JsonResponse(
             {"error": " ".join(str(error) for errors in form.errors.values() for error in errors)}
         )
-    upload = form.cleaned_data["mark_file"]
-    mark = upload[1] if upload else b"" if form.cleaned_data.get("remove_mark") else None
+    if form.cleaned_data.get("remove_mark"):
+        form.instance.mark = None
+    _, mark = form.cleaned_data["mark_file"] or ("", b"")
     design = layouts.design_of(form.instance, Laboratory.current().notation, mark)
     session = Session.objects.filter(pk=_chosen(request, "calibration")).first()
     return JsonResponse({"pages": preview.preview_pages(design, session)})

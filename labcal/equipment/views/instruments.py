@@ -144,7 +144,7 @@ def new_owner(request: SignedIn, pk: int) -> HttpResponse:
         intro=(
             f"{found.customer or 'The laboratory'} keeps its certificates and their amendments. Its description,"
             " asset number, location, interval, due date and own specification do not pass to the new owner."
-            " A calibration that is still open does, so read its remarks."
+            " A calibration that is still open does, so read its remarks. Unfinished work is taken off its order."
         ),
         submit="Transfer",
         done="Transferred.",
