@@ -160,7 +160,7 @@ def main():
         held.append(compare(f"A million trials with {shape}, MetroloPy", *sides, 0.4))
     million = partial(labcal_complex, 10**6), partial(suncal_complex, 10**6)
     held += [
-        compare("First order, bare GTC", labcal_budget, gtc_budget, 4, rounds=50, calls=10),
+        compare("First order, bare GTC", labcal_budget, gtc_budget, 4, rounds=150, calls=3),
         compare("First order, Suncal", labcal_budget, suncal_budget, 0.1, rounds=3),
         compare("A quadratic fit with a prediction, Suncal", labcal_fit, suncal_fit, 0.2, rounds=50, calls=5),
         compare("A complex model at first order, Suncal", labcal_complex, suncal_complex, 0.2, rounds=2),

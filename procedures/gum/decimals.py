@@ -13,6 +13,8 @@ def working_precision() -> AbstractContextManager[Context]:
 
 def decimal(number: float | Decimal | Fraction) -> Decimal:
     """The shortest decimal that gives this float, which is what was typed."""
+    if type(number) is float:  # by far the most common, and the test for a Fraction is slow
+        return Decimal(repr(number))
     if isinstance(number, Decimal):
         return number
     if isinstance(number, Fraction):

@@ -109,7 +109,9 @@ def _measurement(
             raise RequestError("model", "Overflow: a value is too large to compute.")
         slopes = partial_derivatives(tree, scaled_values, [name for name in inputs if inputs[name].u])
         sensitivities = {
-            name: float(Decimal(slope) * factors[name] / unit.decimal_factor)
+            name: slope
+            if factors[name] == unit.decimal_factor
+            else float(Decimal(slope) * factors[name] / unit.decimal_factor)
             for name, slope in slopes.items()
         }
     return Measurement(

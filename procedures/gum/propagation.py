@@ -71,11 +71,12 @@ def _combine(
         shares = {name: float(part / variance) for name, part in parts.items()}
         # Welch–Satterthwaite needs independent terms, so a correlated group is one term, with the fewest
         # degrees of freedom among its members. For simultaneous readings that is exact.
+        finite = {name for name in components if inputs[name].dof < math.inf}
         inverse_dof = sum(
             (sum(parts[name] for name in group) / variance) ** 2
             / decimal(min(inputs[name].dof for name in group))
             for group in correlations.groups(components)
-            if any(inputs[name].dof < math.inf for name in group)
+            if not finite.isdisjoint(group)
         )
         dof = float(1 / inverse_dof) if inverse_dof else math.inf
         return Budget(inputs, components, correlations, float(variance.sqrt()), dof, shares)
