@@ -1,5 +1,6 @@
 """Which points describe the item as it came, and which as it leaves."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -26,9 +27,23 @@ def place_of(point: Point) -> Place:
 
 
 def as_left(points: Sequence[Point]) -> list[Point]:
-    """All but those that were measured again."""
-    again = {place_of(point) for point in points if point.stage is Stage.AS_LEFT}
-    return [point for point in points if point.stage is Stage.AS_LEFT or place_of(point) not in again]
+    """All but those that were measured again.
+
+    A place can have twins, such as front and rear terminals. So a point as left takes the place of only one other.
+    """
+    places = [place_of(point) for point in points]
+    again = Counter(
+        place for point, place in zip(points, places, strict=True) if point.stage is Stage.AS_LEFT
+    )
+    superseded = {
+        index for index, point in enumerate(points) if point.stage is Stage.INTERIM and again[places[index]]
+    }
+    for stage in (Stage.AS_FOUND, Stage.UNSTATED, Stage.UNAFFECTED):
+        for index, point in enumerate(points):
+            if point.stage is stage and again[places[index]]:
+                again[places[index]] -= 1
+                superseded.add(index)
+    return [point for index, point in enumerate(points) if index not in superseded]
 
 
 def as_found(points: Sequence[Point]) -> list[Point]:
