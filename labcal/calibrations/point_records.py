@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
-from labcal.budgets.figures import estimate
 from labcal.calibrations.models import Reading
 from labcal.calibrations.record import (
     Earlier,
@@ -20,10 +19,11 @@ from procedures.calibration.cells import cells_of, entry_label
 from procedures.calibration.outcome import Budget, Input, PointOutcome, Series
 from procedures.calibration.plan import SetUp
 from procedures.catalog.declaration import ITEM, Measurement
+from procedures.gum.decimals import decimal
 from procedures.gum.model import parse_model
 from procedures.gum.rounding import round_like
 from procedures.problems import Severity
-from procedures.references.quantity import Quantity
+from procedures.references.quantity import Quantity, number_text
 
 WRONG_PREFIX = "Hundreds of times off: check the prefix and the decimal sign."
 OUTLIER = "An outlier by Grubbs' test."
@@ -106,10 +106,19 @@ def _source(stated: Input) -> Source:
     }
 
 
+def _mean_text(mean: float, entered: Sequence[str], U_text: str | None) -> str:
+    """A single reading as it was read. A mean to U's last place, or to the readings' own where that is finer."""
+    if not entered:  # a figure of the point, such as its test level
+        return number_text(decimal(mean))
+    if len(entered) == 1:
+        return entered[0]
+    patterns = [Decimal(text) for text in (*entered, U_text) if text]
+    return round_like(mean, min(patterns, key=lambda pattern: pattern.as_tuple().exponent))
+
+
 def _shown(
     measurement: Measurement, outcome: PointOutcome, budget: Budget, readings: Sequence[ReadingRecord]
 ) -> list[Labelled]:
-    """A single reading is printed as it was read, and a mean to the digits that its uncertainty warrants."""
     shown: list[Labelled] = []
     result = budget.result
     if measurement.applied_label and budget.applied is not None and result.U_text:
@@ -123,14 +132,13 @@ def _shown(
             entered = [
                 row["value"]
                 for row in readings
-                if row["field"] == name and row["value"] and not row["excluded"]
+                if row["field"] == name
+                and row["part"] in ("", "mean")
+                and row["value"]
+                and not row["excluded"]
             ]
-            in_result_unit = stated.unit == outcome.result_unit
-            text = (
-                entered[0]
-                if len(entered) == 1
-                else estimate(stated.number, result.U * 10 if in_result_unit else 0)
-            )
+            U_text = result.U_text if stated.unit == outcome.result_unit else None
+            text = _mean_text(stated.number, entered, U_text)
             shown.append({"name": name, "label": stated.field.label, "text": text, "unit": stated.unit})
     return shown
 
