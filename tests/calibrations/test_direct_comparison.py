@@ -46,7 +46,7 @@ def test_a_meters_zero_is_subtracted_from_its_indication(lab):
 
 def test_work_that_was_opened_under_version_1_stays_under_it(lab):
     calibration = lab.compare(lab.meter("V", "0.001"), lab.calibrator(correction("10")))
-    assert calibration.unchecked()["method"]["version"] == "2"
+    assert calibration.unchecked()["method"]["version"] == "3"
     Session.objects.update(procedure_version="1")
     point = calibration.indicate("10 V", "10.001")
     with pytest.raises(Refusal, match="no such cell"):
