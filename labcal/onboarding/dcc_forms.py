@@ -66,6 +66,18 @@ class DigitalForm(PageForm):
     meets_specification = CertificateForm.base_fields["meets_specification"]
 
 
+def _meanings(group: ResultGroup) -> list[tuple[str, str]]:
+    if group.is_a_coefficient:
+        return [("", "A characteristic of the standard")]
+    if group.is_answered:
+        default = "What the file says"
+    elif group.left_out:
+        default = "Left out"
+    else:
+        default = f"By the file, {group.reading_as(group.states)}" if group.states else "Choose…"
+    return [("", default), *((kind, capfirst(group.reading_as(kind))) for kind in KINDS)]
+
+
 class PreviewForm(DigitalForm):
     """The page asks about each quantity by itself, in fields such as `states_0`."""
 
@@ -102,14 +114,7 @@ class PreviewForm(DigitalForm):
         """Words each choice with the true value that follows from it."""
         self.groups = groups
         for number, group in enumerate(groups):
-            if group.is_answered:
-                default = "What the file says"
-            elif group.left_out:
-                default = "Left out"
-            else:
-                default = f"By the file, {group.reading_as(group.states)}" if group.states else "Choose…"
-            choices = [("", default), *((kind, capfirst(group.reading_as(kind))) for kind in KINDS)]
-            self.fields[f"states_{number}"].widget.choices = [*choices, (LEFT_OUT, "Leave it out")]
+            self.fields[f"states_{number}"].widget.choices = [*_meanings(group), (LEFT_OUT, "Leave it out")]
 
     def quantities(self) -> list[tuple[ResultGroup, list[forms.BoundField]]]:
         return [

@@ -14,12 +14,14 @@ from labcal.importers.dcc import Dcc, Quantity, Result
 from labcal.importers.dcc.meaning import Basis
 from labcal.importers.dcc.results import Setting
 from labcal.instrument_types.selectors import added_functions
+from labcal.onboarding.dcc_coefficients import coefficient_of
 from labcal.onboarding.dcc_rows import (
     DIFFERENCES,
     Supplied,
     is_pure,
     lacks_frequency,
     level_of,
+    loss_of,
     name_of_number,
     row_of,
 )
@@ -68,6 +70,15 @@ class ResultGroup:
         return next((result for result in self.results if not result.before_adjustment), self.results[0])
 
     @property
+    def is_a_coefficient(self) -> bool:
+        """It becomes a characteristic, and no certified value."""
+        return bool(coefficient_of(self.first))
+
+    @property
+    def is_a_loss(self) -> bool:
+        return bool(loss_of(self.first, self.supplied))
+
+    @property
     def is_open(self) -> bool:
         return not (self.states or self.left_out)
 
@@ -80,7 +91,7 @@ class ResultGroup:
 
     @property
     def lacks_nominal(self) -> bool:
-        return any(result.nominal is None for result in self.results)
+        return not self.first.part and any(result.nominal is None for result in self.results)
 
     @property
     def lacks_frequency(self) -> bool:
@@ -187,6 +198,10 @@ def _not_its_own(group: ResultGroup, dcc: Dcc, serial: str) -> str:
     is_listed = folded(serial) in map(folded, dcc.serials)
     if is_listed and first.serial and folded(first.serial) != folded(serial):
         return f"It is for the item with the serial number {first.serial}."
+    if group.is_a_coefficient or group.is_a_loss:
+        return ""
+    if compatible(first.unit, "1/K") or compatible(first.unit, "1/K²"):
+        return "A temperature coefficient is entered among the standard's characteristics."
     return BESIDE_THE_RESULTS.get(first.part, "")
 
 
@@ -243,9 +258,10 @@ def decide(
         else:
             group.states = _by_the_file(group)
             group.left_out = _not_its_own(group, dcc, serial)
-    _leave_out_twins([group for group in groups if not group.left_out], states)
+    main = [group for group in groups if not (group.left_out or group.is_a_coefficient or group.is_a_loss)]
+    _leave_out_twins(main, states)
     if states:
-        unanswered = [group for group in groups if not (group.left_out or group.is_answered)]
+        unanswered = [group for group in main if not (group.left_out or group.is_answered)]
         for group in [group for group in unanswered if not group.states] or unanswered:
             group.states, group.is_answered = states, True
     return groups

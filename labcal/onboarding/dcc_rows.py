@@ -8,6 +8,8 @@ from labcal.common.errors import Refused
 from labcal.equipment.functions import PURE_NUMBERS
 from labcal.importers.dcc import Quantity, Result, phrases
 from labcal.onboarding.value_cells import Fields
+from procedures.calibration.named_values import name_at
+from procedures.catalog import losses
 from procedures.gum.units import UnitError, compatible, convert, parse_unit
 from procedures.references import freedom
 from procedures.references.functions import has_a_dc_form, says_alternating
@@ -24,6 +26,7 @@ class Supplied:
     nominals: Sequence[Quantity] = ()  # the first that suits a result serves it
     frequency: str = ""  # Hz
     function: str = ""  # of pure numbers
+    has_reactance: bool = False  # the file is for a capacitor or an inductor
 
 
 def number_text(number: Decimal | None) -> str:
@@ -147,7 +150,33 @@ def _relative(result: Result, states: str, level: Quantity, function: str) -> Fi
     return {**_figures(states, result.unit, result.value, result.U), **names}
 
 
+def is_reactive(unit: str) -> bool:
+    return compatible(unit, "F") or compatible(unit, "H")
+
+
+def loss_of(result: Result, supplied: Supplied) -> str:
+    """The name under which a substitution looks for it, if it is a capacitor's or an inductor's loss."""
+    if not supplied.has_reactance or result.kind != "value":
+        return ""
+    for key, loss in losses.RESULTS.items():
+        if phrases.LOSSES[key].search(name_of_number(result)) and compatible(result.unit, loss.unit):
+            return loss.label
+    return ""
+
+
+def _loss(result: Result, name: str) -> Fields:
+    """On a standard of several values, the name says which one it belongs to."""
+    levels = [result.nominal, *(setting.quantity for setting in result.settings)]
+    if level := next((level for level in levels if level and is_reactive(level.unit)), None):
+        name = name_at(name, f"{level.value:f}", level.unit)
+    unit = "" if is_pure(result.unit) else result.unit
+    value, U = (convert(figure, result.unit, unit) for figure in (result.value, result.U))
+    return {"function": name, **_figures("value", unit, value, U)}
+
+
 def _stated(result: Result, states: str, supplied: Supplied) -> Fields:
+    if states == "value" and (loss := loss_of(result, supplied)):
+        return _loss(result, loss)
     level = level_of(result, supplied)
     if not is_pure(result.unit):
         return {"function": result.function, **_absolute(result, states, supplied)}
@@ -178,16 +207,17 @@ def row_of(result: Result, states: str, supplied: Supplied, settings: Sequence[s
     variant = joined(
         str(stated.get("variant", "")), result.variant, *settings, "less its zero" if less_zero else ""
     )
+    is_a_loss = bool(loss_of(result, supplied))
     return {
         **stated,
         "function": joined(str(stated["function"])),
-        "variant": variant,
+        "variant": "" if is_a_loss else variant,  # it would hide the name
         "direction": result.direction,
         "frequency": _frequency(result, supplied),
         "k": f"{result.k:f}",
         "probability": number_text(result.probability),
         "dof": _dof(result),
         "temperature": number_text(result.temperature),
-        "as_found": stated["value"] if result.stage == "unaffected" else "",
+        "as_found": stated["value"] if result.stage == "unaffected" and not is_a_loss else "",
         "before_adjustment": result.before_adjustment,
     }

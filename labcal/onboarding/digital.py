@@ -10,18 +10,21 @@ from django.utils import timezone
 
 from labcal.accounts.models import User
 from labcal.audit import services as audit
+from labcal.certificates.own_coefficients import replace_coefficients
 from labcal.common.errors import Refused
 from labcal.equipment.models import CertifiedValue, Instrument, StandardCertificate
 from labcal.equipment.services import add_certificate, record_event
 from labcal.importers.dcc import Dcc, Quantity, Result
 from labcal.importers.dcc.meaning import Basis
 from labcal.instrument_types.selectors import added_functions
+from labcal.onboarding.dcc_coefficients import Figures, coefficients_in
 from labcal.onboarding.dcc_quantities import Answer, ResultGroup, decide
-from labcal.onboarding.dcc_rows import Supplied, is_pure, joined, level_of
+from labcal.onboarding.dcc_rows import Supplied, is_pure, is_reactive, joined, level_of
 from labcal.onboarding.value_cells import Fields
 from labcal.onboarding.value_import import identity_of, oddities_of
 from procedures.gum.units import compatible
 from procedures.references.functions import folded
+from procedures.references.quantity import Quantity as Level
 from procedures.references.quantity import number_text
 
 Taken = list[tuple[Result, Fields]]
@@ -36,6 +39,7 @@ class Understanding:
     values: list[Fields] = field(default_factory=list)
     temperature: str = ""  # that all the values share
     was_adjusted: bool = False
+    coefficients: list[tuple[Level, Figures]] = field(default_factory=list)
     alarms: list[str] = field(default_factory=list)  # reasons to doubt the whole file
     remarks: list[str] = field(default_factory=list)
     questions: list[tuple[ResultGroup | None, Refused]] = field(default_factory=list)  # each stops the import
@@ -74,6 +78,8 @@ def _remarks_on(group: ResultGroup) -> Iterator[str]:
     is_worded = group.first.basis is not Basis.REF_TYPE and group.states != "value"
     if not group.is_answered and (is_worded or group.has_a_twin):
         yield f"“{group.name}” is taken as {group.reading_as(group.states)}."
+    if group.is_a_loss:
+        return
     first = group.first
     if not (is_pure(first.unit) or first.range or level_of(first, group.supplied)):
         yield f"“{group.name}” has no nominal value, so it is taken to hold at every level."
@@ -91,7 +97,7 @@ def _take(understood: Understanding) -> Taken:
     for group in groups:
         if group.is_open:
             understood.questions.append((group, _question_about(group)))
-        elif not group.left_out:
+        elif not (group.left_out or group.is_a_coefficient):
             try:
                 taken += zip(group.results, group.rows(), strict=True)
             except Refused as refusal:
@@ -149,6 +155,25 @@ def _tell_apart(taken: Taken, remarks: list[str]) -> None:
             )
 
 
+def _take_coefficients(understood: Understanding, standard: Instrument) -> None:
+    groups = [group for group in understood.groups if group.is_a_coefficient and not group.left_out]
+    if not groups:
+        return
+    coefficients = list(coefficients_in([result for group in groups for result in group.results]))
+    later = standard.standard_certificates.filter(
+        withdrawn=False, calibrated_on__gt=understood.dcc.date or date.max
+    )
+    if not coefficients:
+        understood.remarks.append("α and β are taken only together, so the standard keeps those that it has.")
+    elif later.exists() and standard.characteristics.filter(name="alpha").exists():
+        understood.remarks.append(
+            "The standard has a later certificate, so it keeps the α and β that it has."
+        )
+    else:
+        understood.coefficients = coefficients
+        understood.remarks.append("Its α and β become the standard's, in place of any earlier ones.")
+
+
 def _other_quantity(standard: Instrument, values: Sequence[Fields]) -> Refused | None:
     held = CertifiedValue.objects.filter(certificate__standard=standard, certificate__withdrawn=False)
     units = set(held.values_list("unit", flat=True))
@@ -171,12 +196,17 @@ def understand(
     answers: Mapping[str, Answer] | None = None,
 ) -> Understanding:
     """`nominal` serves the results that state none. `answers` are by the name of a quantity."""
-    supplied = Supplied([level for level in (nominal, dcc.nominal) if level], function=function)
+    supplied = Supplied(
+        [level for level in (nominal, dcc.nominal) if level],
+        function=function,
+        has_reactance=any(is_reactive(result.unit) for result in dcc.results),
+    )
     alarms, remarks = _about_the_file(dcc, standard)
     groups = decide(dcc, standard.serial, supplied, states, answers or {})
     understood = Understanding(dcc, groups, alarms=alarms, remarks=remarks)
     taken = _without_repetitions(_take(understood), remarks)
     _tell_apart(taken, remarks)
+    _take_coefficients(understood, standard)
     understood.values = values = [row for _, row in taken]
     understood.was_adjusted = any(result.stage for result, _ in taken)
     if values and all(value["before_adjustment"] for value in values):
@@ -236,6 +266,8 @@ def add_from_dcc(
     if understood.was_adjusted and not standard.events.filter(kind="adjusted", on=dcc.date).exists():
         note = f"Certificate {certificate} says so."
         record_event(actor=actor, instrument=standard, kind="adjusted", on=dcc.date, note=note)
+    for nominal, figures in understood.coefficients:
+        replace_coefficients(actor, standard, nominal, figures)
     source = {"Source": file[0], "Warnings": " ".join(understood.warnings) or "None"}
     audit.log(actor=actor, record=certificate, action="imported the values of", after=source, parent=standard)
     return certificate

@@ -25,6 +25,7 @@ from labcal.methods import services as methods
 from labcal.methods.selectors import example_definition
 from procedures.catalog import PROCEDURES
 from procedures.gum.units import parse_unit
+from tests.support.further_work import in_a_bath, with_a_curve, with_a_loss
 from tests.support.laboratory import correction
 
 RELEASED = Path(__file__).parents[1] / "operations" / "released"
@@ -121,10 +122,11 @@ def test_every_procedure_passes(bench, issue, lab):
     }
     shunt = lab.open(lab.item("Shunt"), "shunt", standards)
     shunt.read(shunt.add("10 mΩ", test_level="10 A"), voltage="0.1000021 0.1000023 0.1000019")
-    issued.append(snapshot_of(shunt.issue()))
+    issued += [snapshot_of(work.issue()) for work in (shunt, in_a_bath(lab, lab.item()))]
     kinds = {}
     for data in issued:
         results = valid(data).xpath("//*[*/*/*/*[local-name() = 'valueExpandedMU']]/@refType")
+        results = [ref_type for ref_type in results if "labcal_furtherResult" not in ref_type]
         assert len(results) == len(data["calibration"]["points"])
         kinds[data["calibration"]["method"]["key"]] = set(results)
     errors = ("ohmmeter", "direct-comparison")
@@ -144,6 +146,59 @@ def test_an_amended_own_procedure_without_conditions_passes(lab, bench, issue, m
     assert texts(tree, "replacedUniqueIdentifier") == [old.number]
     reason, change = typed(tree, "basic_revision", "declaration/{*}content")
     assert (reason, change) == ("A clerical error", "Remarks: was not stated, is now Cleaned")
+
+
+def further_in(tree):
+    stated = tree.iterfind(".//*[@refType='basic_measuredValue labcal_furtherResult']")
+    return [
+        (texts(part, "value")[0], texts(part, "valueExpandedMU")[0], texts(part, "unit")[0])
+        for part in stated
+    ]
+
+
+def test_alpha_and_beta_are_stated_with_their_correlations(lab):
+    data = snapshot_of(in_a_bath(lab, lab.item()).issue())
+    [point] = data["calibration"]["points"]
+    alpha, beta = (further["result"] for further in point["further_results"])
+    point["further_results"][1]["in_scope"] = False
+    tree, per_kelvin = valid(data), r"\micro\ohm\ohm\tothe{-1}\kelvin\tothe{-%d}"
+    assert further_in(tree) == [
+        (alpha["value_text"], alpha["U_text"], per_kelvin % 1),
+        (beta["value_text"], beta["U_text"], per_kelvin % 2),
+    ]
+    r = point["joint"]["correlations"]
+    stated = [
+        list(map(float, texts(part, "value")))
+        for part in tree.iterfind(".//*[@refType='labcal_correlation']")
+    ]
+    assert stated == [pytest.approx([r[0][1]], abs=5e-4), pytest.approx([r[0][2], r[1][2]], abs=5e-4)]
+    assert texts(tree, "content").count("Outside the accredited scope.") == 1
+
+
+def test_a_loss_tangent_is_a_further_result(lab):
+    data = snapshot_of(with_a_loss(lab, lab.item(), "nF", "loss_tangent").issue())
+    assert further_in(valid(data)) == [("0.0300", "0.0040", r"\one")]
+
+
+def test_a_correction_curve_has_its_coefficients_and_its_table(lab):
+    data = snapshot_of(with_a_curve(lab, lab.meter("V", "0.000001")).issue())
+    [curve] = data["calibration"]["curves"]
+    [stated] = valid(data).iterfind(".//*[@refType='labcal_correctionCurve']")
+    assert typed(stated, "labcal_coefficient") == [
+        coefficient["text"] for coefficient in curve["coefficients"]
+    ]
+    assert float(typed(stated, "labcal_coefficient")[1]) == pytest.approx(-1e-4, rel=0.01)
+    assert typed(stated, "labcal_coefficient", "unit") == [r"\volt", r"\one"]
+    assert typed(stated, "labcal_covariance", "unit") == [r"\volt\tothe{2}", r"\volt", r"\one"]
+    assert float(typed(stated, "labcal_covariance")[1]) == pytest.approx(curve["covariance"][0][1], rel=1e-5)
+    columns = (
+        typed(stated, "basic_nominalValue"),
+        typed(stated, "labcal_correction"),
+        texts(stated, "valueExpandedMU"),
+    )
+    assert list(zip(*columns, strict=True)) == [
+        (row["reading"], row["correction"], row["U"]) for row in curve["table"]
+    ]
 
 
 def test_a_certificate_of_functional_checks_alone_passes(snapshot):

@@ -228,6 +228,15 @@ def test_what_is_missing_is_named(add, xml, said, field, message):
     assert (refusal["field"], message in refusal["message"]) == (field, True), refusal
 
 
+def test_a_capacitors_loss_gets_the_name_that_a_substitution_looks_for(add):
+    farads = r"\nano\farad"
+    beside = (column("Nominal", "100", farads), column("f", "1000", HERTZ))
+    loss, alpha = uncertain("tan δ", "30", unit=r"\ppm", U="5"), uncertain("α", "5", unit=r"\ppm\per\kelvin")
+    added = add(one_table(*beside, uncertain("C", "100.01", unit=farads), loss, alpha))
+    assert stored(added, "function", "unit", "value")[1:] == [("Loss tangent 100 nF", "", "0.000030")]
+    assert added["warnings"][0].endswith("is entered among the standard's characteristics.")
+
+
 def test_a_missing_frequency_can_be_given(add):
     answers = {"AC resistance: Value": {"frequency": "1 kHz"}}
     assert stored(add(one_table(NOMINAL, VALUE, name="AC resistance"), quantities=answers), "frequency") == [

@@ -9,29 +9,31 @@ import pytest
 from labcal.calibrations.services import review
 from labcal.certificates import dcc, snapshots
 from labcal.certificates.models import Certificate
-from labcal.equipment.models import Instrument
+from labcal.equipment.models import Characteristic, Instrument
 from labcal.equipment.register import values_of
 from labcal.importers.dcc import read_dcc
 from labcal.onboarding.digital import understand
 from labcal.sample.work import Bench
 from tests.support.api import as_file
 from tests.support.cast import make_user
+from tests.support.further_work import in_a_bath, with_a_curve, with_a_loss
 from tests.support.laboratory import correction
 from tests.support.own_standards import SPECIFIED, reference_meter, substituted_resistor
 from tests.support.work import approve
 
+COEFFICIENTS = ("alpha", "beta", "u_alpha", "u_beta", "r_alpha_beta", "coefficients_at")
 RELEASED = Path(__file__).parents[1] / "operations" / "released" / "release-9b0a742.sqlite3.xz"
 
 
-def twin_of(lab, standard):
+def twin_of(lab, standard, without=(), **said):
     """The same standard in a register that knows it only from its DCC."""
     original = Instrument.objects.get(pk=standard)
     twin = Instrument.objects.create(description="Twin", maker="Elsewhere", serial=original.serial)
-    for characteristic in original.characteristics.all():
+    for characteristic in original.characteristics.exclude(name__in=without):
         characteristic.pk, characteristic.instrument = None, twin
         characteristic.save()
     xml = dcc.write(snapshots.load(Certificate.objects.get(instrument=original)))
-    added = lab.manager.post(f"standards/{twin.pk}/dcc/", file=as_file("dcc.xml", xml))
+    added = lab.manager.post(f"standards/{twin.pk}/dcc/", file=as_file("dcc.xml", xml), **said)
     return twin.pk, added["warnings"]
 
 
@@ -129,6 +131,52 @@ def test_a_resistor_is_corrected_from_the_temperature_that_its_value_holds_at(la
         budgets.append(budget_of(use.result(point)))
     assert budgets[0] == budgets[1]
     assert budgets[1][0] == pytest.approx(0.003, abs=1e-5)  # 3 K below its certificate's 23 °C
+
+
+@pytest.mark.parametrize(("unit", "loss"), [("nF", "loss_tangent"), ("mH", "series_resistance")])
+def test_a_loss_is_kept_under_the_name_that_a_substitution_looks_for(lab, unit, loss):
+    standard = lab.standard()
+    with_a_loss(lab, standard, unit, loss).issue()
+    twin, warnings = twin_of(lab, standard)
+    assert (known_of(twin), warnings) == (known_of(standard), [])
+    assert len(known_of(twin)["as left"]) == 2
+
+
+def coefficients(standard):
+    return sorted(Characteristic.objects.filter(instrument=standard).values_list("name", "value", "up_to"))
+
+
+def test_alpha_and_beta_become_characteristics_and_give_the_same_budget(lab):
+    resistor = lab.characterise(lab.standard(), drift_limit="0", power_limit="0")
+    in_a_bath(lab, resistor).issue()
+    twin, warnings = twin_of(lab, resistor, without=COEFFICIENTS)
+    assert warnings == ["Its α and β become the standard's, in place of any earlier ones."]
+    assert (known_of(twin), coefficients(twin)) == (known_of(resistor), coefficients(resistor))
+    assert {name for name, *_ in coefficients(twin)} > set(COEFFICIENTS)
+    budgets = []
+    for reference in (resistor, twin):
+        use = lab.open(lab.meter("Ω", "0.000001"), "ohmmeter", {"reference": reference})
+        budgets.append(budget_of(use.result(use.indicate("100 Ω", "100"))))
+    assert budgets[0] == budgets[1]
+
+    xml = dcc.write(snapshots.load(Certificate.objects.get(instrument=resistor)))
+    newer = lab.characterise(lab.standard(), alpha="0.00009")
+    lab.certify(newer, age=1)
+    half = {"Temperature coefficient β": {"states": "ignore"}}
+    for standard, said in (
+        (newer, {}),
+        (lab.characterise(lab.standard(), alpha="0.00009"), {"quantities": half}),
+    ):
+        lab.manager.post(f"standards/{standard}/dcc/", file=as_file("dcc.xml", xml), **said)
+        assert coefficients(standard) == [("alpha", "0.00009", "")]
+
+
+def test_a_correction_curve_adds_no_values(lab):
+    meter = lab.characterise(lab.standard(), "V", resolution="0.000001")
+    with_a_curve(lab, meter).issue()
+    twin, [warning] = twin_of(lab, meter)
+    assert known_of(twin) == known_of(meter)
+    assert warning.endswith("It is a curve that was fitted to the results.")
 
 
 def test_the_files_that_the_last_release_issued_need_no_answers(bare_standard, tmp_path):

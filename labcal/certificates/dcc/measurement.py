@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 from labcal.calibrations.record import ConditionRecord, Labelled, Method, Record, StandardRecord
+from labcal.certificates.dcc.curves import curve_result
 from labcal.certificates.dcc.elements import (
     NOTHING,
     Markup,
@@ -126,6 +127,6 @@ def measurement_results(record: Record) -> Markup:
         element("usedSoftware", software()),
         listed("measuringEquipments", map(_standard, record["standards"])),
         listed("influenceConditions", _conditions(record)),
-        listed("results", results_of(record)),
+        listed("results", [*results_of(record), *map(curve_result, record.get("curves", ()))]),
     )
     return element("measurementResults", measurement)

@@ -90,11 +90,15 @@ def _conformity(verdict: str, limits: Markup = NOTHING) -> Markup:
     return element("metaData", conformity(verdict), limits, ref_type=vocabulary.CONFORMITY)
 
 
-def _meaning(point: PointRecord, stage: Stage) -> Iterator[Markup]:
+def _function_of(point: PointRecord) -> str:
     """A result in another unit than its point's, such as a VSWR, is known by its quantity."""
     in_the_points_unit = point["nominal"] and point["result_unit"] == point["unit"]
+    return point["function"] if in_the_points_unit else point["quantity"]
+
+
+def _meaning(function: str, point: PointRecord, stage: Stage) -> Iterator[Markup]:
     meanings = (
-        ("Function", point["function"] if in_the_points_unit else point["quantity"], vocabulary.FUNCTION),
+        ("Function", function, vocabulary.FUNCTION),
         ("Variant", point["variant"], vocabulary.VARIANT),
         ("Direction", point["direction"], vocabulary.DIRECTION),
         ("Stage", stage, vocabulary.STAGE),
@@ -151,23 +155,56 @@ def _readings(point: PointRecord, result: ResultJson) -> Iterator[Markup]:
             yield _shown(shown)
 
 
+def _about_the_scope(in_scope: bool | None, result: ResultJson) -> Markup:
+    if in_scope is False:
+        return text("description", "Outside the accredited scope.")
+    return text("description", RAISED) if result["floor_applied"] else NOTHING
+
+
 def _measured(
     point: PointRecord, result: ResultJson, measurement: MeasurementRecord, stage: Stage
 ) -> Iterator[Markup]:
     yield from _test_point(point)
     yield from _readings(point, result)
-    about = [*_meaning(point, stage), _freedom(result)]
+    about = [*_meaning(_function_of(point), point, stage), _freedom(result)]
     if "conformity" in result and result["U_text"]:
         about.append(_conformity(result["conformity"]["verdict"], listed("data", _limits(result))))
     yield element(
         "quantity",
         text("name", measurement["result_label"]),
-        text("description", RAISED) if result["floor_applied"] else NOTHING,
+        _about_the_scope(point["in_scope"], result),
         _value_with_uncertainty(result),
         listed("influenceConditions", _conditions(stage, point["temperature"])),
         listed("measurementMetaData", about),
         ref_type=vocabulary.ERROR if _states_an_error(measurement) else vocabulary.MEASURED,
     )
+
+
+def _correlations(point: PointRecord, place: int, first_label: str) -> Markup:
+    """Of the point's result at this place with those before it, each under that result's name."""
+    labels = [first_label, *(further["label"] for further in point["further_results"])]
+    row = point["joint"]["correlations"][place][:place]
+    figures = [quantity(label, f"{round(r, 3) + 0.0:.3f}", "") for label, r in zip(labels, row, strict=False)]
+    return element("metaData", element("data", *figures), ref_type=vocabulary.CORRELATION)
+
+
+def _further(point: PointRecord, measurement: MeasurementRecord, stage: Stage) -> Iterator[Markup]:
+    for place, further in enumerate(point.get("further_results", ()), 1):
+        result = further["result"]
+        about = [
+            *_meaning(further["label"], point, stage),
+            _freedom(result),
+            _correlations(point, place, measurement["result_label"]),
+        ]
+        yield element(
+            "quantity",
+            text("name", further["label"]),
+            _about_the_scope(further["in_scope"], result),
+            _value_with_uncertainty(result),
+            listed("influenceConditions", _conditions(stage, point["temperature"])),
+            listed("measurementMetaData", about),
+            ref_type=f"{vocabulary.MEASURED} {vocabulary.FURTHER}",
+        )
 
 
 def _checked(point: PointRecord, stage: Stage) -> Markup:
@@ -185,12 +222,12 @@ def results_of(record: Record) -> Iterator[Markup]:
     measurements = {measurement["key"]: measurement for measurement in record["method"]["measurements"]}
     for point, stage in zip(record["points"], _stages(record), strict=True):
         if result := point["result"]:
-            quantities = list(_measured(point, result, measurements[point["measurement"]], stage))
+            measurement = measurements[point["measurement"]]
+            quantities = [*_measured(point, result, measurement, stage), *_further(point, measurement, stage)]
         else:
             quantities = [_checked(point, stage)]
         yield element(
             "result",
             text("name", point_name(point)),
-            text("description", "Outside the accredited scope.") if point["in_scope"] is False else NOTHING,
             element("data", *quantities),
         )

@@ -41,6 +41,13 @@ FROM_NOMINAL = _any_of(r"(?:from|to|vom|zum|d[oe]l?|od|от|від)\s.{0,12}(?:n
 FACTOR = _any_of("factor|faktor|fator|facteur|coefficient|koeffizient|współczynnik")
 AC_DC = _any_of(r"\b(?:AC|RF|CA)\W{1,3}(?:DC|CC)\b", "transfer ?differen")
 
+LOSSES = {
+    "loss_tangent": _any_of(
+        r"loss (?:tangent|factor)|dissipation factor|verlustfaktor|\b(?:tan|tg) ?(?:δ|delta)"
+    ),
+    "series_resistance": _any_of(r"series resistance|serienwiderstand|\bESR\b"),
+}
+
 SUPPLY = _any_of(r"mains|netz|supply|\bline\b|\brede\b")
 OF_THE_ITEM = _any_of(r"reference|bezug|referenz|bath|bad\b|banho|item|object|objekt|gegenstand")
 EXTREME = _any_of(r"\b(?:min|max)(?:imum|imal\w*)?\b", r"temperature(?:min|max)", "lowest|highest")

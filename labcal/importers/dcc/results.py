@@ -1,14 +1,14 @@
 """A certificate's results that have an uncertainty, each with the point at which it was measured."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import NamedTuple
 
 from labcal.importers.dcc import phrases, vocabulary
 from labcal.importers.dcc.circumstances import Circumstances, holds_earlier_results
 from labcal.importers.dcc.columns import Column, Quantity, Role, at, column_of, degrees_of_freedom
-from labcal.importers.dcc.document import Element, find, find_all, name_of
+from labcal.importers.dcc.document import Element, find, find_all, name_of, ref_types
 from labcal.importers.dcc.dsi import Real
 from labcal.importers.dcc.meaning import Basis, Meaning, meaning_of
 from labcal.importers.dcc.points import Points, describes_the_point, points_of
@@ -52,6 +52,7 @@ class Result:
     less_zero: bool = False
     serial: str | None = None  # of its item, where the certificate has several
     part: str = ""  # "point", "further" or "curve" for what stands beside the item's own results
+    correlations: Mapping[str, Decimal] = field(default_factory=dict, hash=False)  # by the others' headings
     from_labcal: bool = False  # so its function and variant are declared, and its name adds nothing
 
 
@@ -180,7 +181,7 @@ def _of_column(
             from_labcal=from_labcal,
         )
         if from_labcal:
-            yield _as_declared(result, around), ""
+            yield _as_declared(result, column, around), ""
         else:
             yield _as_named(result, around, label), phrases.stage_in([label, *around.headings])
 
@@ -197,9 +198,18 @@ def _is_ours(freedom: Column) -> bool:
     return any(about.get("refType") == vocabulary.FREEDOM for about in freedom.element.iterancestors())
 
 
-def _as_declared(result: Result, around: Circumstances) -> Result:
+def _as_declared(result: Result, column: Column, around: Circumstances) -> Result:
+    correlations = [
+        column_of(quantity, [])
+        for about in find_all(column.element, "measurementMetaData/metaData")
+        if vocabulary.CORRELATION in ref_types(about)
+        for quantity in find_all(about, "data/quantity")
+    ]
     return replace(
         result,
+        correlations={
+            other.name: r.value for other in correlations for form in other.forms if (r := at(form, 0))
+        },
         function=around.declared.get(vocabulary.FUNCTION, ""),
         variant=around.declared.get(vocabulary.VARIANT, ""),
         direction=around.declared.get(vocabulary.DIRECTION, ""),

@@ -28,6 +28,7 @@ HOLDS_AT = "labcal_referenceTemperature"
 CONDITION = "labcal_condition"  # of the room or the supply, and never a part of the test point
 SIMULATED = "labcal_simulated"
 FURTHER = "labcal_furtherResult"  # a second result of a point, such as a loss tangent
+CORRELATION = "labcal_correlation"  # of a further result with the earlier ones of its point
 CURVE = "labcal_correctionCurve"  # fitted to the results, and so not one of them
 
 INFINITE = "infinite"
