@@ -24,6 +24,7 @@ class Supplied:
     """What a person or the file's head says, for the results that do not."""
 
     nominals: Sequence[Quantity] = ()  # the first that suits a result serves it
+    of_the_item: Quantity | None = None  # its nominal value, as the file's head states it
     frequency: str = ""  # Hz
     function: str = ""  # of pure numbers
     has_reactance: bool = False  # the file is for a capacitor or an inductor
@@ -60,9 +61,11 @@ def level_of(result: Result, supplied: Supplied) -> Quantity | None:
     is_relative = is_pure(result.unit) and (
         result.kind in DIFFERENCES or supplied.function or _is_a_transfer_difference(result)
     )
-    return next(
-        (level for level in supplied.nominals if is_relative or compatible(level.unit, result.unit)), None
-    )
+    levels = list(supplied.nominals)
+    # A power sensor's errors over frequency are no parts of its 50 Ω.
+    if supplied.of_the_item and not (is_relative and result.frequency):
+        levels.append(supplied.of_the_item)
+    return next((level for level in levels if is_relative or compatible(level.unit, result.unit)), None)
 
 
 def lacks_frequency(result: Result) -> bool:

@@ -19,7 +19,7 @@ from labcal.importers.dcc.meaning import Basis
 from labcal.instrument_types.selectors import added_functions
 from labcal.onboarding.dcc_coefficients import Figures, coefficients_in
 from labcal.onboarding.dcc_quantities import Answer, ResultGroup, decide
-from labcal.onboarding.dcc_rows import Supplied, is_pure, is_reactive, joined, level_of
+from labcal.onboarding.dcc_rows import DIFFERENCES, Supplied, is_pure, is_reactive, joined, level_of
 from labcal.onboarding.value_cells import Fields
 from labcal.onboarding.value_import import identity_of, oddities_of
 from procedures.gum.units import compatible
@@ -81,8 +81,11 @@ def _remarks_on(group: ResultGroup) -> Iterator[str]:
     if group.is_a_loss:
         return
     first = group.first
-    if not (is_pure(first.unit) or first.range or level_of(first, group.supplied)):
-        yield f"“{group.name}” has no nominal value, so it is taken to hold at every level."
+    if not (first.range or level_of(first, group.supplied)):
+        if not is_pure(first.unit):
+            yield f"“{group.name}” has no nominal value, so it is taken to hold at every level."
+        elif first.unit and group.states in DIFFERENCES:
+            yield f"“{group.name}” has no nominal value, so it stays in {first.unit}, as a pure number."
     for setting in first.settings:
         if not group.keeps(setting):
             named = f" ({setting.name})" if setting.name else ""
@@ -197,7 +200,8 @@ def understand(
 ) -> Understanding:
     """`nominal` serves the results that state none. `answers` are by the name of a quantity."""
     supplied = Supplied(
-        [level for level in (nominal, dcc.nominal) if level],
+        [nominal] if nominal else [],
+        of_the_item=dcc.nominal,
         function=function,
         has_reactance=any(is_reactive(result.unit) for result in dcc.results),
     )

@@ -237,6 +237,20 @@ def test_a_capacitors_loss_gets_the_name_that_a_substitution_looks_for(add):
     assert added["warnings"][0].endswith("is entered among the standard's characteristics.")
 
 
+@pytest.mark.parametrize(
+    ("columns", "expected", "warnings"),
+    [
+        ([VALUE], ("100", "Ω", "100.003"), 0),
+        ([uncertain("C", "30", "correction", PPM)], ("100", "Ω", "0.0030"), 0),
+        ([column("f", "1000", HERTZ), uncertain("C", "30", "correction", PPM)], ("", "µΩ/Ω", "30"), 1),
+    ],
+)
+def test_the_items_nominal_value_serves_where_it_must_be_the_results(add, columns, expected, warnings):
+    nominal = column("Nominal value", "100").replace("quantity>", "itemQuantity>")
+    added = add(one_table(*columns, items=[item("C-1", f"<itemQuantities>{nominal}</itemQuantities>")]))
+    assert (stored(added, "nominal", "unit", "value"), len(added["warnings"])) == ([expected], warnings)
+
+
 def test_a_missing_frequency_can_be_given(add):
     answers = {"AC resistance: Value": {"frequency": "1 kHz"}}
     assert stored(add(one_table(NOMINAL, VALUE, name="AC resistance"), quantities=answers), "frequency") == [

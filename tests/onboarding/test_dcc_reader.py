@@ -309,6 +309,22 @@ def test_results_inside_a_condition_are_the_earlier_ones_and_the_others_are_curr
     assert stages(measurement(error("1"), under=under)) == [("5", True), ("1", False)]
 
 
+@pytest.mark.parametrize("order", [1, -1])
+def test_each_of_several_points_in_one_table_keeps_its_own_nominal_value(order):
+    points = [
+        [column("Nominal", nominal), column("f", hertz, HERTZ), uncertain("E", error, "measurementError")][
+            ::order
+        ]
+        for nominal, hertz, error in (("10", "40", "0.1"), ("100", "50", "0.2"), ("1000", "60", "0.3"))
+    ]
+    read = results_of(*(part for point in points for part in point))
+    assert [f"{row.nominal} {row.frequency} {row.value}" for row in read] == [
+        "10 Ω 40 Hz 0.1",
+        "100 Ω 50 Hz 0.2",
+        "1000 Ω 60 Hz 0.3",
+    ]
+
+
 def test_a_hybrid_gives_the_point_in_the_results_unit():
     both = f"<si:hybrid>{reals('293.15', KELVIN)}{reals('20', CELSIUS)}</si:hybrid>"
     applied = f'<quantity refType="basic_referenceValue">{both}</quantity>'

@@ -16,7 +16,6 @@ STAGES = {
     "afterRepair": "as-left",
 }
 _DECLARED = (vocabulary.FUNCTION, vocabulary.VARIANT, vocabulary.DIRECTION, vocabulary.STAGE)
-MOST_COLUMNS = 20
 
 
 @dataclass(frozen=True)
@@ -33,7 +32,7 @@ class Circumstances:
     serial: str | None = None
 
     def beside(self, columns: list[Column]) -> "Circumstances":
-        return replace(self, columns=(*columns[:MOST_COLUMNS], *self.columns))
+        return replace(self, columns=(*columns, *self.columns))
 
     def inside(self, holder: Element, warnings: list[str]) -> "Circumstances":
         conditions = list(find_all(holder, "influenceConditions/influenceCondition"))

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
 from enum import Enum, auto
+from functools import cached_property
 from typing import NamedTuple
 
 from labcal.importers.dcc import dsi, phrases, vocabulary
@@ -81,7 +82,7 @@ class Column:
     forms: list[list[Real]]  # the same values in each unit that is given
     words: list[str]  # of a column that holds no quantities
 
-    @property
+    @cached_property
     def uncertain(self) -> list[Real]:
         return next((form for form in self.forms if any(real.U is not None for real in form)), [])
 

@@ -32,25 +32,24 @@ class Points:
         return self.nominal or self.reference or self.unnamed
 
 
+def _is_a_condition(column: Column) -> bool:
+    named = names_of(column.element)
+    if phrases.FREQUENCY.search(named):
+        return compatible(column.unit, "Hz")
+    return bool(phrases.TEMPERATURE.search(named)) and compatible(column.unit, "K")
+
+
 def describes_the_point(column: Column, table: list[Column]) -> bool:
     """Whether it only says where the table's other results were measured, even if it has an uncertainty."""
-
-    def is_a_condition(candidate: Column) -> bool:
-        named = names_of(candidate.element)
-        if candidate.role in (Role.UNKNOWN, Role.MEASURED):
-            is_frequency = phrases.FREQUENCY.search(named) and compatible(candidate.unit, "Hz")
-            return bool(
-                is_frequency or (phrases.TEMPERATURE.search(named) and compatible(candidate.unit, "K"))
-            )
-        return False
-
-    points = (*_NAMED_LEVELS, Role.RANGE, Role.FREQUENCY)
-    results = [
-        other for other in table if other is not column and other.uncertain and other.role not in points
-    ]
-    if column.role in points:
-        return bool(results)
-    return is_a_condition(column) and any(not compatible(other.unit, column.unit) for other in results)
+    of_points = (*_NAMED_LEVELS, Role.RANGE, Role.FREQUENCY)
+    results = (
+        other for other in table if other is not column and other.uncertain and other.role not in of_points
+    )
+    if column.role in of_points:
+        return any(results)
+    if column.role in (Role.UNKNOWN, Role.MEASURED) and _is_a_condition(column):
+        return any(not compatible(other.unit, column.unit) for other in results)
+    return False
 
 
 def _is_a_level(unit: str, column: Column, result_unit: str) -> bool:
@@ -98,7 +97,8 @@ def points_of(result: Column, around: list[Column]) -> Points:
             form = column.form_for(result.unit, count)
             place = _place_of(column, form[0].unit, result.unit)
             if place == "others":
-                points.others.append((column, form))
+                if all((known.name, known.unit) != (column.name, column.unit) for known, _ in points.others):
+                    points.others.append((column, form))
             elif place and not getattr(points, place):
                 setattr(points, place, form)
     return points

@@ -1,5 +1,6 @@
 """A certificate's results that have an uncertainty, each with the point at which it was measured."""
 
+from bisect import bisect
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
@@ -16,6 +17,7 @@ from procedures.gum import units
 from procedures.references.functions import FUNCTIONS
 
 BEFORE_ADJUSTMENT = ("as-found", "interim")
+MOST_COLUMNS = 20  # on each side of a result
 
 
 class Setting(NamedTuple):
@@ -94,16 +96,27 @@ def _of_table(table: Element, around: Circumstances, warnings: list[str]) -> Ite
     # A value with an uncertainty is no point for its neighbours, but it shows the sign of their differences.
     evidence = (Role.REFERENCE, Role.INDICATION, Role.MEASURED)
     beside = [
-        column
-        for column in columns.values()
-        if not column.uncertain or column in of_the_point or column.role in evidence
+        (place, column)
+        for place, child in enumerate(table)
+        if (column := columns.get(child))
+        and (not column.uncertain or column in of_the_point or column.role in evidence)
     ]
-    around = around.beside(beside)
-    for child in table:
+    first = next(iter(columns.values()), None)
+    points_come_first = first is None or not first.uncertain or first in of_the_point
+    for place, child in enumerate(table):
+        here = around.beside(_closest_first(beside, place, points_come_first))
         if name_of(child) == "list":
-            yield from _of_table(child, around.inside(child, warnings), warnings)
+            yield from _of_table(child, here.inside(child, warnings), warnings)
         elif column := columns.get(child):
-            yield from _of_column(column, around, column in of_the_point, warnings)
+            yield from _of_column(column, here, column in of_the_point, warnings)
+
+
+def _closest_first(beside: list[tuple[int, Column]], place: int, points_come_first: bool) -> list[Column]:
+    """One table may hold several points in turn, each with its results after it, or each with them before it."""
+    split = bisect(beside, place, key=lambda entry: entry[0])
+    before = [column for _, column in reversed(beside[max(split - MOST_COLUMNS, 0) : split])]
+    after = [column for _, column in beside[split : split + MOST_COLUMNS]]
+    return before + after if points_come_first else after + before
 
 
 def _check_units(column: Column, name: str, warnings: list[str]) -> None:
@@ -144,9 +157,7 @@ def _of_column(
     points = points_of(column, others)
     from_labcal = any(other.role is Role.FREEDOM and _is_ours(other) for other in others)
     if from_labcal:
-        meaning = Meaning(
-            {Role.ERROR: "error", Role.CORRECTION: "correction"}.get(column.role, "value"), Basis.REF_TYPE
-        )
+        meaning = Meaning("error" if column.role is Role.ERROR else "value", Basis.REF_TYPE)
     else:
         meaning = meaning_of(column, points, around.headings)
     # A meter's certificate may give the uncertainty with the value that was truly applied.
@@ -235,7 +246,7 @@ def _temperature(points: Points, index: int, around: Circumstances) -> Decimal |
 
 
 def _settings(points: Points, index: int) -> Iterator[Setting]:
-    for column, form in points.others:
+    for column, form in sorted(points.others, key=lambda other: other[0].name):
         if quantity := at(form, index):
             yield Setting(column.name, quantity, column.role not in (Role.UNKNOWN, Role.MEASURED))
 
