@@ -1,11 +1,18 @@
 """Which column of a log holds the readings."""
 
 import re
-from itertools import pairwise
 
 from labcal.importers import cells, headings
 from labcal.importers.cells import Kind
-from labcal.importers.columns import Column, is_climate, is_identifier, is_named_bookkeeping, is_named_reading
+from labcal.importers.columns import (
+    Column,
+    holds_whole_numbers,
+    is_bookkeeping,
+    is_climate,
+    is_identifier,
+    is_named_bookkeeping,
+    is_named_reading,
+)
 from labcal.importers.errors import FileError, quoted
 from labcal.importers.layout import Layout
 
@@ -46,7 +53,7 @@ def readings_column(layout: Layout) -> int | None:
         return numeric[0].number if numeric and not _is_all_that_is_left(numeric[0]) else None
     if _are_replies(layout):
         return EVERY_VALUE
-    candidates = [column for column in numeric if not _is_bookkeeping(column, column is numeric[0])]
+    candidates = [column for column in numeric if not is_bookkeeping(column, column is numeric[0])]
     candidates = [column for column in candidates if not _is_incidental(column, layout)] or candidates
     named = [column for column in candidates if is_named_reading(column)]
     beside_climate = [column for column in candidates if not is_climate(column)]
@@ -75,29 +82,7 @@ def _stands_out(column: Column, candidates: list[Column]) -> bool:
     """Whether the one column beside the room's conditions is plainly what was measured."""
     if column.unit:
         return not headings.AUXILIARY.search(column.name)
-    is_a_count = all(cell.isdigit() for cell in column.sample)
-    return all(other.name for other in candidates) and not is_a_count
-
-
-def _is_bookkeeping(column: Column, leftmost: bool) -> bool:
-    """A counter, a clock, a channel number or a setting."""
-    if is_named_bookkeeping(column):
-        return True
-    if is_named_reading(column) and not leftmost:
-        return False
-    if column.unit not in (None, "s", "ms"):
-        return False
-    if leftmost and cells.is_sequence(list(column.sample)):
-        return True
-    if column.name and headings.bare(column.name) != "t":
-        return False
-    values = [cells.any_value(number) for cell in column.sample if (number := cells.number_in(cell))]
-    rising = len(values) > 2 and all(earlier < later for earlier, later in pairwise(values))
-    # A drifting reading may rise steadily too, but not by a tenth of itself.
-    is_clock = rising and (
-        column.unit is not None or values[-1] > 1.1 * float(values[0]) >= 0 or values[0] > 1e9
-    )
-    return is_clock and (leftmost or column.unit is not None)
+    return all(other.name for other in candidates) and not holds_whole_numbers(column)
 
 
 def _are_replies(layout: Layout) -> bool:

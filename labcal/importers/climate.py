@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from decimal import Decimal
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -12,11 +13,12 @@ from labcal.importers import choice, headings
 from labcal.importers.columns import Column
 from labcal.importers.errors import FileError, NoReadings
 from labcal.importers.mixtures import Part
-from labcal.importers.readings import Log, Reading, open_log
+from labcal.importers.readings import Log, Reading, Series, open_log
 from labcal.importers.stamps import Stamps, read_stamps
 from procedures.gum import units
 
 NO_COLUMN = "none"
+_ERROR_CODES = -99  # loggers write -127, -888.88 or -9999 when a sensor does not answer
 LONGEST_GAP = timedelta(minutes=30)
 
 
@@ -35,7 +37,7 @@ QUANTITIES = {
 }
 _DERIVED = re.compile(
     r"dew|taupunkt|rosy|росы|роси|rosée|wet|frost|index|feels|vpd|vapou?r|sea.?level|qnh|alarm|limit|set.?point"
-    r"|(?<![a-z])(?:min|max|high|low|[dt][pd](?![a-z]))|abs\w*\W*(?:hum|feucht)|batt|cpu",
+    r"|(?<![a-z])(?:min|max|high(?!.?res)|low|uncomp|[dt][pd](?![a-z]))|abs\w*\W*(?:hum|feucht)|batt|cpu",
     re.IGNORECASE,
 )
 _OF_THE_ROOM = re.compile(r"amb|room|(?<![a-z])air|raum|luft|otocz|возд|повітр", re.IGNORECASE)
@@ -96,13 +98,8 @@ def read_climate(
         if column is None:
             continue
         try:
-            series = log.series(
-                column.number,
-                first_line=min(window),
-                last_line=max(window),
-                unit=temperature_unit if name == "temperature" else None,
-                decimal_mark=decimal_mark,
-                only=only,
+            series = _series(
+                log, column, window, temperature_unit if name == "temperature" else None, decimal_mark, only
             )
         except NoReadings:
             notes.append(f"Column {column.label} has no {name} in that time.")
@@ -113,13 +110,36 @@ def read_climate(
             raise
         parts = parts or series.parts
         notes += [note for note in series.notes if note not in notes]
-        if readings := [reading for reading in series.readings if reading.line in window]:
+        readings = [
+            reading for reading in series.readings if reading.line in window and reading.value > _ERROR_CODES
+        ]
+        if readings:
             conditions[name] = _condition(name, column, readings, window, series.unit, notes)
         if len(readings) < len(window) and not series.parts:
             notes.append(f"{len(window) - len(readings)} of the {len(window)} records have no {name}.")
     if not conditions:
         raise FileError("start", "The log has no readings in that time.")
     return Climate(conditions, min(window.values()), max(window.values()), notes, stamps.zone, parts)
+
+
+def _series(
+    log: Log,
+    column: Column,
+    window: dict[int, datetime],
+    unit: str | None,
+    decimal_mark: str | None,
+    only: str | None,
+) -> Series:
+    read = partial(
+        log.series, column.number, first_line=min(window), last_line=max(window), unit=unit, only=only
+    )
+    try:
+        return read(decimal_mark=decimal_mark)
+    except FileError as error:
+        # No room is at 22812 °C, and a pressure that is read a thousand times too low is refused later.
+        if error.field != "decimal_mark" or decimal_mark:
+            raise
+        return read(decimal_mark=",")
 
 
 def _column(log: Log, name: str, wanted: str | int | None) -> Column | None:
@@ -131,6 +151,10 @@ def _column(log: Log, name: str, wanted: str | int | None) -> Column | None:
     fitting = [column for column in log.columns if _may_hold(column, quantity)]
     if name == "humidity":  # a per cent may be of anything
         fitting = [column for column in fitting if _is_marked_as_humidity(column)]
+    if len({headings.bare(column.name) for column in fitting}) == 1 and {
+        column.unit for column in fitting
+    } == {"°C", "°F"}:
+        fitting = [column for column in fitting if column.unit == "°C"]  # one sensor, in both scales
     if len(fitting) > 1:
         likelier = [column for column in fitting if _OF_THE_ROOM.search(headings.bare(column.name))]
         if len(likelier) != 1:

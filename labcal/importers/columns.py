@@ -2,12 +2,14 @@
 
 import re
 from dataclasses import dataclass
+from itertools import pairwise
 
 from labcal.importers import cells, headings
 from labcal.importers.cells import Kind
 
 _CLIMATE_UNITS = ("°C", "°F", "%", "%RH", "hPa")
-_IDENTIFIER = re.compile(r"[0-9]{5,}")
+_IDENTIFIER = re.compile(r"[0-9]{5,}(?<!000)")  # a counter may well show 10000000 Hz throughout
+_WHOLE_NUMBER = re.compile(r"\+?[0-9]+(?:[.,]0+)?")
 
 
 @dataclass(frozen=True)
@@ -45,3 +47,37 @@ def is_identifier(column: Column) -> bool:
     is_named = is_named_reading(column) or headings.VALUE.match(headings.bare(column.name))
     is_constant = len(set(column.sample)) == 1
     return is_constant and not (column.unit or is_named) and bool(_IDENTIFIER.fullmatch(column.sample[0]))
+
+
+def is_bookkeeping(column: Column, leftmost: bool) -> bool:
+    """A counter, a clock, a channel number or a setting."""
+    if is_named_bookkeeping(column) or names_channels(column):
+        return True
+    if is_named_reading(column) and not leftmost:
+        return False
+    if column.unit not in (None, "s", "ms"):
+        return False
+    if leftmost and cells.is_sequence(list(column.sample)):
+        return True
+    if column.name and headings.bare(column.name) != "t":
+        return False
+    values = [cells.any_value(number) for cell in column.sample if (number := cells.number_in(cell))]
+    rising = len(values) > 2 and all(earlier < later for earlier, later in pairwise(values))
+    # A drifting reading may rise steadily too, but not by a tenth of itself.
+    is_clock = rising and (
+        column.unit is not None or values[-1] > 1.1 * float(values[0]) >= 0 or values[0] > 1e9
+    )
+    return is_clock and (leftmost or column.unit is not None)
+
+
+def holds_whole_numbers(column: Column) -> bool:
+    return all(map(_WHOLE_NUMBER.fullmatch, column.sample))
+
+
+def names_channels(column: Column) -> bool:
+    if cells.is_tag(column.unit or ""):
+        return "CHAN" in (column.unit or "")
+    if column.kind is Kind.NUMBER and not holds_whole_numbers(column):
+        return False  # "Channel" may also stand above that channel's readings
+    is_headed = not column.heading_unit and headings.CHANNEL.match(headings.bare(column.name))
+    return bool(is_headed or all(map(headings.CHANNEL_NAME.fullmatch, column.sample)))

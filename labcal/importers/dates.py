@@ -35,18 +35,19 @@ _DAY, _NAME, _YEAR = (
     r"(?P<y>[0-9]{4}|[0-9]{2})",
 )
 _NAMED_DATES = [
-    re.compile(r"[-/., ]{1,2}".join(parts) + r"(?: ?[rрг]\.?)?")
-    for parts in ((_DAY, _NAME, _YEAR), (_NAME, _DAY, _YEAR), (r"(?P<y>[0-9]{4})", _NAME, _DAY))
+    re.compile(r"[-/., ]{0,2}".join(parts) + r"(?: ?[rрг]\.?)?")
+    for parts in ((_DAY, _NAME, _YEAR), (_NAME, _DAY + "(?![0-9])", _YEAR), (r"(?P<y>[0-9]{4})", _NAME, _DAY))
 ]
 _ZONE = (
-    r"(?:UTC|GMT) ?[+-][0-9]{1,2}(?::?[0-9]{2})?|[+-][0-9]{2}(?::?[0-9]{2})?|Z|UTC|GMT|"
-    rf"{zones.ABBREVIATION}|[A-Z][a-z]+/[A-Z][\w/]+"
+    r"(?:(?i:UTC|GMT) ?)?[+-][0-9]{1,2}(?::?[0-9]{2})?|Z|(?i:UTC|GMT)|"
+    rf"{zones.ABBREVIATION}|(?!OCT|SEPT|SAT)[A-Z]{{2,4}}T|[A-Z][a-z]+/[A-Z][\w/]+"
 )
 _CLOCK = re.compile(
     r"(?:(?P<noon>上午|下午|午前|午後|오전|오후) ?)?"
     r"(?<![0-9:])(?P<h>[0-9]{1,2}):(?P<m>[0-9]{2})(?::(?P<s>[0-9]{2})(?:[.,:][0-9]+)?)?"
-    rf"(?: ?(?P<half>[AaPp])\.? ?[Mm]\.?)?(?: ?(?P<zone>{_ZONE})(?=$| ))?"
-    r"(?: \(?(?:UTC|[A-Z]{2,4}T)\)?$)?"  # the name of an offset that is already given
+    r"(?: ?(?P<half>[AaPp])\.? ?[Mm]\.?)?"
+    # An offset may be followed by its name.
+    rf"(?: ?\(?(?P<zone>{_ZONE})\)?(?: ?[(\[][A-Za-z_/ ]+[)\]]$| [A-Z]{{3,4}}$|(?=$| )))?"
 )
 _AFTERNOON = ("P", "p", "下午", "午後", "오후")
 # 09.30.00, 09-30-00 and 093000 are times of day only behind a date.
@@ -58,7 +59,7 @@ _SERIAL_DAYS = re.compile(r"[2-7][0-9]{4}(?:[.,][0-9]+)?")
 _UNIX_TIME = re.compile(r"([12][0-9]{9})(?:[.,][0-9]+|(?:[0-9]{3}){0,3})")
 _DIGITS_ALONE = re.compile(r"^((?:19|20)[0-9]{6})([0-9]{6})$")
 _SERIAL_ZERO = datetime.combine(date(1899, 12, 30), time())
-_LONGEST = 70
+_LONGEST = 80
 
 
 def _split(text: str) -> tuple[str, re.Match[str] | None]:

@@ -15,6 +15,7 @@ from labcal.importers.notation import Written
 from labcal.importers.shapes import LABVIEW_END, is_comment, is_setting, is_summary_heading, shape_of
 from labcal.importers.tables import Row, cell_at
 from labcal.importers.unit_columns import unit_of_cell
+from labcal.importers.unit_names import function_in
 
 OVERLOAD = "overload"
 _DIGITS = b"0123456789+"
@@ -85,6 +86,9 @@ class Extraction:
             elif tuple(row) in self._preamble:
                 if not started and row == self.layout.heading:
                     self.own_heading = None
+            elif started and _starts_a_section(row):
+                other_table = (line, row)
+                forms.clear()
             elif is_comment(row):
                 comment = comment or ((line, row) if started else None)
                 forms.clear()
@@ -160,6 +164,17 @@ class Extraction:
         )
 
 
+def _starts_a_section(row: list[str]) -> bool:
+    """A line such as "Channel 2" or "# AC" between the readings."""
+    text = " ".join(row).strip("#/!%[]:=-* ")
+    if len(text) > 20 or (len(row) > 1 and not is_comment(row)):
+        return False
+    names_a_function = len(text.split()) <= 2 and function_in(text) and not any(map(str.isdigit, text))
+    return bool(
+        headings.CHANNEL_NAME.fullmatch(text) or (names_a_function and cells.kind_of(text) is Kind.TEXT)
+    )
+
+
 def _is_summary(row: list[str], index: int, words: dict[int, set[str]], is_labelled: bool) -> bool:
     """A row such as "Mean, 1.0003" under the readings."""
     before = range(min(index, len(row))) if is_labelled or not row[0] else ()
@@ -177,6 +192,6 @@ def _unusable(text: str, number: Written | None) -> str | None:
     value: Decimal = cells.any_value(number)
     if abs(value) >= notation.OVERLOAD_MAGNITUDE:
         return f"{OVERLOAD} or no reading ({text})"
-    if value.adjusted() < notation.SMALLEST_EXPONENT:
+    if abs(value.adjusted()) > -notation.SMALLEST_EXPONENT:
         return f"{quoted(text)} has an exponent out of range"
     return None

@@ -17,6 +17,7 @@ _SERIAL_NUMBER = re.compile(r"[0-9]{5,}")
 def first_data_row(rows: list[list[str]], shapes: list[Shape], earliest: int) -> tuple[int, Shape]:
     """Its index, and the usual shape of the data: the commonest one with a number in it."""
     earliest = _after_tables_of_settings(rows, shapes, earliest)
+    earliest = _after_stray_numbers(rows, shapes, earliest)
     weights = _weights(rows, shapes, earliest)
     totals: dict[Shape, float] = defaultdict(float)
     for index, weight in weights.items():
@@ -65,6 +66,17 @@ def _after_tables_of_settings(rows: list[list[str]], shapes: list[Shape], earlie
         is_one_row = second == first + 2
         if settings > 1 or (is_one_row and (settings or end > second + 2)):
             earliest = second + 1
+    return earliest
+
+
+def _after_stray_numbers(rows: list[list[str]], shapes: list[Shape], earliest: int) -> int:
+    """A few bare numbers above the first heading of readings are settings."""
+    for index in range(earliest, min(earliest + _LONG_RUN + 1, len(rows) - 1)):
+        names = [headings.bare(cell) for cell in rows[index] if cell]
+        if Kind.NUMBER not in shapes[index] and any(map(headings.READING.match, names)):
+            return index + 1 if Kind.NUMBER in shapes[index + 1] else earliest
+        if Kind.NUMBER not in shapes[index] and Kind.TIME not in shapes[index]:
+            break
     return earliest
 
 

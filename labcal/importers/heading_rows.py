@@ -32,6 +32,8 @@ def find_heading(preamble: list[Row], sample: list[Row], usual: Shape, separator
     for line, row in reversed(preamble[-_COMMENTS_ABOVE:]):
         if not any(letter.isalnum() or letter in "%Ω" for letter in "".join(row)):
             continue
+        if len(usual) == 1 and row[0].startswith((";", "*", "'")):  # the comment marks of other programs
+            continue
         if not is_comment(row) or _heads_a_counter(row, usual, separator, counted):
             plain.append((line, _aligned(row, usual, separator)))
         elif not plain:
@@ -40,7 +42,7 @@ def find_heading(preamble: list[Row], sample: list[Row], usual: Shape, separator
     written = _written_heading([row for _, row in plain[:_ROWS_ABOVE]], usual, separator, numbered)
     commented = _commented_heading(comments, usual)
     # A remark may stand between a heading and its data, and a title above a heading that is a comment.
-    if commented and len(written.names) < len(usual):
+    if commented and sum(map(bool, written.names)) < sum(map(bool, commented.names)):
         return commented
     return written
 
@@ -132,12 +134,12 @@ def _unbracketed(cell: str) -> str:
 
 
 def _are_units(named: list[str], under_names: bool) -> bool:
-    texts = [_unbracketed(cell) for cell in named]
+    texts = [_unbracketed(cell) for cell in named if cell.strip("-— ")]
     units = sum(bool(logged_unit(text)) for text in texts)
     are_letters = all(len(text) == 1 for text in texts) and "B" in texts  # channels A, B and C
     if not units or are_letters or any(headings.BOOKKEEPING.match(cell) for cell in named):
         return False
-    return units * 2 >= len(named) or under_names
+    return units * 2 >= len(texts) or under_names
 
 
 def _names_columns(row: list[str], named: list[str], usual: Shape, exactly: bool) -> bool:

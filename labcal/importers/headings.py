@@ -20,6 +20,8 @@ _UNIT_PLACES = (
     re.compile(r"^(.{2,})$"),
     re.compile(r"(celsius|fahrenheit)", re.IGNORECASE),
 )
+# A prefixed unit is no ordinary word, so it counts wherever it stands, except behind a number.
+_PREFIXED = re.compile(r"(?<![^\W_])(?<![0-9] )[pnuµμmkM](?:V|A|Ω|[Oo]hms?|F|H|Hz|W)(?![^\W_])")
 _SCALE_LETTER = re.compile(r"(?:temp(?:erature)?|^t)[ _.]?\(?([CF])\)?$", re.IGNORECASE)
 
 
@@ -59,6 +61,9 @@ CHANNEL = _any_of(
     r"(?:ch|chn|chan|channel|kanal|kanał|канал|canal|voie|sensor|probe|input|port|device|logger|dut|датчик|fühler)"
     r"(?:.?(?:\#|no\.?|nr\.?|num(?:ber)?|id|name|label))?",
     whole=True,
+)
+CHANNEL_NAME = re.compile(
+    r"(?:ch|chan|channel|input|sensor|probe|port|kanal)[\W_]*(?:[0-9]+|[A-H])", re.IGNORECASE
 )
 FUNCTION = _any_of(
     r"func\w* funk\w* функци[яї] mode modus режим coupling ac.?/?.?dc dc.?/?.?ac quantity parameter measurand",
@@ -110,6 +115,7 @@ def _written_unit(heading: str) -> str | None:
         name = name[: amount.start()].rstrip(" ,;:@=")
     texts = list(reversed(_IN_BRACKETS.findall(heading)))
     texts += [text for place in _UNIT_PLACES for text in reversed(place.findall(name))]
+    texts += [] if SETTING.search(heading) else _PREFIXED.findall(heading)[:1]
     units = (logged_unit(text) for text in texts if text.lower() not in ("min", "second", "rms"))
     return next(filter(None, units), None)
 

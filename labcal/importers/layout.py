@@ -6,7 +6,7 @@ from itertools import dropwhile, islice
 
 from labcal.importers import cells, headings, replies
 from labcal.importers.cells import Kind
-from labcal.importers.columns import Column, is_climate, is_named_bookkeeping
+from labcal.importers.columns import Column, is_bookkeeping, is_climate
 from labcal.importers.first_row import first_data_row
 from labcal.importers.heading_rows import Heading, find_heading, unit_of_the_file
 from labcal.importers.shapes import LABVIEW_END, Shape, fits, is_comment, shape_of
@@ -109,12 +109,11 @@ def _with_unit_of_the_file(columns: list[Column], preamble: list[Row]) -> list[C
     if stated is None:
         return columns
     line, unit = stated
-    numeric = [
-        column for column in columns if column.kind is Kind.NUMBER and not is_named_bookkeeping(column)
-    ]
-    if len(numeric) > 1 and cells.is_sequence(list(numeric[0].sample)):
-        numeric = numeric[1:]
-    measured = [column for column in numeric if not is_climate(column)] or numeric
+    numeric = [column for column in columns if column.kind is Kind.NUMBER]
+    numeric = [column for column in numeric if not is_bookkeeping(column, column is numeric[0])]
+    temperatures = [column for column in numeric if headings.TEMPERATURE.search(column.name)]
+    others = [column for column in numeric if not is_climate(column)]
+    measured = temperatures if temperatures and unit in ("°C", "°F", "K") else others or numeric
     bare = {column.number for column in measured if not column.unit and not column.unit_column}
     return [
         replace(column, unit=unit, heading_unit=unit, unit_line=line) if column.number in bare else column

@@ -1,7 +1,7 @@
 """The time zone of a log whose records state none: from its heading, its preamble or the user."""
 
 import re
-from collections.abc import Iterator
+from dataclasses import dataclass
 from datetime import datetime, timedelta, tzinfo
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from labcal.importers.columns import Column
 from labcal.importers.errors import FileError, quoted
 from labcal.importers.layout import Layout
 from labcal.importers.shapes import is_comment
+from labcal.importers.tables import Row, cell_at
 
 _OFFSET = r"[+-] ?[0-9]{1,2}(?::?[0-9]{2}|[.,][0-9]{1,2})?(?![0-9]|[-/][0-9])"
 _REGION = r"(?:Africa|America|Asia|Atlantic|Australia|Europe|Indian|Pacific|Etc|US)(?:/[A-Z][\w+-]+){1,2}"
@@ -25,9 +26,9 @@ _LABEL = re.compile(
 )
 # Windows names a zone by its winter offset, as in "(UTC+01:00) Amsterdam, Berlin".
 _WINDOWS_NAME = re.compile(r"\((?:UTC|GMT)[^)]*\) +[A-Z]|(?:UTC|GMT) Standard")
-_STAMP = re.compile(
-    r"([0-9]{1,4}[-/.][0-9A-Za-z]{1,3}[-/.][0-9]{1,4}[T ]+[0-9]{1,2}:[0-9]{2}(?::[0-9]{2}(?:\.[0-9]+)?)?(?: [AP]M)?)"
-    r"(Z| ?[+-][0-9]{2}:?[0-9]{2})?"
+_CLOCK = re.compile(
+    r"(?:(?P<day>[0-9]{1,4}[-/.][0-9A-Za-z]{1,3}[-/.][0-9]{1,4})[T ]|(?<![-+0-9:])(?<![-+] ))"
+    r"(?P<time>[0-9]{1,2}:[0-9]{2}(?::[0-9]{2}(?:\.[0-9]+)?)?(?: [AP]M)?)(?P<zone>Z| ?[+-][0-9]{2}:?[0-9]{2})?"
 )
 _OF_THE_FILE = re.compile(
     r"export|creat|generat|download|print|saved|calibrat|read.?out|firmware|built", re.IGNORECASE
@@ -42,19 +43,20 @@ class _Mention(NamedTuple):
     is_doubtful: bool = False
 
 
-def zone_of_log(
-    layout: Layout,
-    columns: list[Column],
-    moments: list[datetime],
-    order: str,
-    start: datetime,
-    stated: str | None,
-    notes: list[str],
-) -> tuple[tzinfo | None, str]:
-    """The zone, and in words where it comes from. `moments` are some of the log's, and `start` is local."""
-    mentions = _in_headings(layout, columns) or list(
-        _in_preamble(layout, columns, moments, order, start, notes)
-    )
+@dataclass(frozen=True)
+class Clues:
+    layout: Layout
+    columns: list[Column]  # those of the date and time
+    remarks: list[Row]  # comments and headings among the records
+    moments: list[datetime]  # some of the records', with the first and the last
+    order: str  # of the dates
+    start: datetime  # of the measurement, in the laboratory's zone
+
+
+def zone_of_log(clues: Clues, stated: str | None, notes: list[str]) -> tuple[tzinfo | None, str]:
+    """The zone, and in words where it comes from."""
+    start = clues.start
+    mentions = _in_headings(clues) or _in_other_lines(clues, notes)
     if stated:
         zone = zones.zone_named(stated, start.tzinfo)
         if zone is None:
@@ -96,15 +98,20 @@ def _is_open(mention: _Mention, zone: tzinfo | None, start: datetime) -> bool:
     return is_doubtful and not _agree(zone, start.tzinfo, start)
 
 
-def _in_headings(layout: Layout, columns: list[Column]) -> list[_Mention]:
-    """The row of units under the names may hold the zone too."""
-    texts = [column.name for column in columns]
+def _in_headings(clues: Clues) -> list[_Mention]:
+    """The row of units may hold the zone too. In joined files, a later heading may name another."""
+    layout = clues.layout
+    rows = [("the heading", layout.heading)]
     above = layout.preamble[-1][1] if layout.preamble else []
-    if len(above) == len(layout.heading) > 1 and above != layout.heading and not is_comment(above):
-        texts += [above[column.number - 1] for column in columns if column.number <= len(above)]
-    text = zones.tidy(" ".join(texts))
-    names = _names_in(text, of_a_time=True) or _IN_BRACKETS.findall(text)
-    return [_Mention(name, "the heading") for name in names[:1]]
+    if len(above) == len(layout.heading) > 1 and not is_comment(above):
+        rows.append(("the heading", above))
+    rows += [(f"line {line}", row) for line, row in clues.remarks if len(row) == len(layout.heading)]
+    mentions = []
+    for place, row in rows:
+        text = zones.tidy(" ".join(cell_at(row, column.number - 1) for column in clues.columns))
+        names = _names_in(text, of_a_time=True) or _IN_BRACKETS.findall(text)
+        mentions += [_Mention(name, place) for name in names[:1]]
+    return mentions
 
 
 def _names_in(text: str, of_a_time: bool) -> list[str]:
@@ -122,25 +129,19 @@ def _names_in(text: str, of_a_time: bool) -> list[str]:
     return abbreviated or [name.replace("CUT", "UTC") for name in initials]
 
 
-def _in_preamble(
-    layout: Layout,
-    columns: list[Column],
-    moments: list[datetime],
-    order: str,
-    start: datetime,
-    notes: list[str],
-) -> Iterator[_Mention]:
-    says_local = any(_LOCAL.search(column.name) for column in columns)
+def _in_other_lines(clues: Clues, notes: list[str]) -> list[_Mention]:
+    heading = clues.layout.heading
+    says_local = any(_LOCAL.search(column.name) for column in clues.columns)
     labelled, others = [], []
-    for line, row in layout.preamble:
-        if row == layout.heading or row[1:] == layout.heading[1:] != []:
+    for line, row in [*clues.layout.preamble, *clues.remarks]:
+        if len(heading) > 1 and row[1:] == heading[1:]:
             continue
         text, place = zones.tidy(" ".join(row))[:500], f"line {line}"
         if label := _LABEL.search(text):
             labelled += _labelled(label[1], place)
         elif not says_local:
-            others += _in_remark(text, place, moments, order, start, notes)
-    yield from labelled or others
+            others += _in_remark(text, place, clues, notes)
+    return labelled or others
 
 
 def _labelled(value: str, place: str) -> list[_Mention]:
@@ -156,31 +157,33 @@ def _labelled(value: str, place: str) -> list[_Mention]:
     ]
 
 
-def _in_remark(
-    text: str, place: str, moments: list[datetime], order: str, start: datetime, notes: list[str]
-) -> list[_Mention]:
-    stamp = _STAMP.search(text)
-    names = [stamp[2].strip().replace("Z", "UTC")] if stamp and stamp[2] else []
-    names = names or _names_in(text, of_a_time=bool(re.search(r"time|zeit|[0-9]:[0-9]", text, re.IGNORECASE)))
+def _in_remark(text: str, place: str, clues: Clues, notes: list[str]) -> list[_Mention]:
+    start, clock = clues.start, _CLOCK.search(text)
+    names = [clock["zone"].strip().replace("Z", "UTC")] if clock and clock["zone"] else []
+    names = names or _names_in(text, of_a_time=bool(clock or re.search(r"time|zeit", text, re.IGNORECASE)))
     if not names:
         return []
     name, zone = names[0], zones.zone_named(names[0], start.tzinfo)
-    noted = dates.read_moment(stamp[1], order) if stamp else None
-    if _OF_THE_FILE.search(text) and re.search(
-        r"[0-9]:[0-9]{2}:[0-9]|[0-9] +[0-9]{1,2}:[0-9]|[0-9]T[0-9]", text
-    ):
-        if not _agree(zone, start.tzinfo, start):
-            notes.append(f"{place.capitalize()} gives a time in {name}, but not that of the records.")
-        return []
-    if noted is None or zone is None:
+    if clock is None or zone is None:
         is_denied = _LOCAL.search(text) and not name[-1].isdigit() and "/" not in name
         return [_Mention(name, place, bool(is_denied or _WINDOWS_NAME.search(text)))]
     # A start or end that is noted in a zone shows, beside the first or last record, which zone that record is in.
-    ends = [moment.replace(tzinfo=None) for moment in (moments[0], moments[-1])]
+    first, last = (moment.replace(tzinfo=None) for moment in (clues.moments[0], clues.moments[-1]))
+    noted = dates.read_moment(f"{clock['day'] or first.date()} {clock['time']}", clues.order)
+    if noted is None:
+        return [_Mention(name, place, is_doubtful=True)]
     in_local_time = noted.replace(tzinfo=zone).astimezone(start.tzinfo).replace(tzinfo=None)
+    is_of_the_file = _OF_THE_FILE.search(text)
+    ends = [first] if is_of_the_file else [first, last]
     if any(abs(end - noted) <= _SAME_MOMENT for end in ends):
         return [_Mention(name, place)]
-    if any(abs(end - in_local_time) <= _SAME_MOMENT for end in ends):
-        notes.append(f"{place.capitalize()} gives a time in {name}, but the records match it in local time.")
+    if is_of_the_file or any(abs(end - in_local_time) <= _SAME_MOMENT for end in ends):
+        if not _agree(zone, start.tzinfo, start):
+            notes.append(
+                f"{place.capitalize()} gives a time in {name}, but the records do not seem to be in it."
+            )
         return []
-    return [_Mention(name, place, is_doubtful=True)]
+    # In local time, the first record would come before the start.
+    return [
+        _Mention(name, place, is_doubtful=not ("start" in text.lower() and noted < first < in_local_time))
+    ]

@@ -1,5 +1,6 @@
 """Several channels, functions or quantities in one column, which must not be averaged."""
 
+import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -10,7 +11,13 @@ from numpy.typing import NDArray
 
 from labcal.importers import cells, headings
 from labcal.importers.cells import Kind
-from labcal.importers.columns import Column, is_climate, is_named_bookkeeping
+from labcal.importers.columns import (
+    Column,
+    holds_whole_numbers,
+    is_climate,
+    is_named_bookkeeping,
+    names_channels,
+)
 from labcal.importers.errors import FileError, quoted
 from labcal.importers.gathering import Gathered, Manner
 from labcal.importers.layout import Layout
@@ -21,10 +28,6 @@ from procedures.gum import units
 
 TOGETHER = "all"
 
-_CHANNEL_NAME = re.compile(
-    r"(?:ch|chan|channel|input|sensor|probe|port|kanal)[\W_]*(?:[0-9]+|[A-H])", re.IGNORECASE
-)
-_SMALL_NUMBER = re.compile(r"\+?[0-9]{1,4}(?:[.,]0+)?")
 _COUNTED_NAME = re.compile(
     r"(?:reading|rdg|sample|run|measurement|value|no|nr|n|x|#)?[\W\d_]*", re.IGNORECASE
 )
@@ -78,32 +81,37 @@ class Selection:
 
 def telling_columns(layout: Layout, column: Column) -> list[Column]:
     """Those that may say what each reading of this column is of."""
-    return [other for other in layout.columns if other.number != column.number and _may_tell(other, column)]
+    clocks = [other for other in layout.columns if other.kind is Kind.TIME]
+    is_one_scan = bool(clocks) and all(len(set(clock.sample)) == 1 for clock in clocks)
+    others = [other for other in layout.columns if other.number not in (column.number, column.unit_column)]
+    return [other for other in others if other.kind is not Kind.TIME and _may_tell(other, is_one_scan)]
 
 
-def _may_tell(other: Column, column: Column) -> bool:
-    if other.number == column.unit_column or other.kind is Kind.TIME:
-        return False
-    if other.kind is Kind.TEXT or _names_channels(other) or headings.FUNCTION.search(other.name):
-        return True
-    if headings.TEST_POINT.search(other.name):
+def _may_tell(other: Column, is_one_scan: bool) -> bool:
+    if other.kind is Kind.TEXT or names_channels(other) or _names_test_points(other):
         return True
     if (
         other.unit
         or is_climate(other)
-        or is_named_bookkeeping(other)
+        or _is_only_bookkeeping(other)
         or headings.AUXILIARY.search(other.name)
     ):
-        return other.name.lower() == "id" and not cells.is_sequence(list(other.sample))
-    return all(map(_SMALL_NUMBER.fullmatch, other.sample)) and not cells.is_sequence(list(other.sample))
+        return False
+    # Among rows that all have one time, 1, 2 and 3 are channels rather than a counter.
+    is_counter = cells.is_sequence(list(other.sample)) and not (is_one_scan and other.number > 1)
+    return holds_whole_numbers(other) and not is_counter
 
 
-def _names_channels(column: Column) -> bool:
-    is_tagged = cells.is_tag(column.unit or "") and "CHAN" in (column.unit or "")
-    if column.kind is Kind.NUMBER and not is_tagged and not all(map(_SMALL_NUMBER.fullmatch, column.sample)):
-        return False  # "Channel" may also stand above that channel's readings
-    is_headed = not column.heading_unit and headings.CHANNEL.match(headings.bare(column.name))
-    return bool(is_tagged or is_headed or all(map(_CHANNEL_NAME.fullmatch, column.sample)))
+def _names_test_points(column: Column) -> bool:
+    is_frequency = not column.name and units.compatible(column.unit or "", "Hz")
+    return is_frequency or headings.TEST_POINT.search(column.name) is not None
+
+
+def _is_only_bookkeeping(column: Column) -> bool:
+    """A range or a status follows the readings. A serial number or a set point says what they are of."""
+    name = headings.bare(column.name)
+    identifies = name.lower() == "id" or headings.SERIAL.match(name) or _names_test_points(column)
+    return is_named_bookkeeping(column) and not identifies
 
 
 def select(
@@ -141,24 +149,38 @@ def select(
 
 def _labelled(beside: list[tuple[Column, Coded[str]]], sizes: Floats, step: float) -> Iterator[_Split]:
     for column, labels in beside:
-        if sum(map(bool, labels.values)) < 2 or headings.REMARKS.match(column.name):
+        if headings.REMARKS.match(column.name):
             continue
         where = f"column {column.number}" + (f" ({column.name[:30]})" if column.name else "")
         names_functions = bool(headings.FUNCTION.search(column.name))
         functions = labels.mapped(function_in)
-        if sum(map(bool, functions.values)) > 1:
+        if _differ(functions.values):
             cause = f"{where} has {_listed(functions.values)}"
             yield _Split(functions, cause, is_certain=names_functions or not column.name)
-        if _names_channels(column):
-            yield _Split(labels, f"{where} names several channels", is_certain=True)
-        elif (
-            not is_named_bookkeeping(column)
-            or headings.TEST_POINT.search(column.name)
-            or column.name.lower() == "id"
-        ):
-            labels = labels.mapped(_without_prefix)
-            if len(labels.values) > 1 and (names_functions or _tells_apart(column, labels, sizes, step)):
-                yield _Split(labels, f"{where} seems to name several channels or functions", is_certain=False)
+        if names_channels(column):
+            if sum(map(bool, labels.values)) > 1:
+                yield _Split(labels, f"{where} names several channels", is_certain=True)
+            continue
+        labels = labels.mapped(_without_prefix)
+        if sum(map(bool, labels.values)) < 2 or _is_only_bookkeeping(column):
+            continue
+        if _names_test_points(column) and _spans_a_tenth(labels.values):
+            yield _Split(labels, f"{where} has several test points", is_certain=False)
+        elif names_functions or _tells_apart(column, labels, sizes, step):
+            yield _Split(labels, f"{where} seems to name several channels or functions", is_certain=False)
+
+
+def _differ(functions: list[str]) -> bool:
+    """A meter that marks only AC means DC by a plain V."""
+    return len(set(functions) - {""}) > 1 or {"", "AC"} <= set(functions)
+
+
+def _spans_a_tenth(labels: list[str]) -> bool:
+    numbers = [number for label in labels if (number := cells.number_in(label))]
+    sizes = [size for number in numbers if (size := float(cells.any_value(number))) < math.inf]
+    if len({number.rest for number in numbers}) > 1:
+        return True
+    return bool(sizes) and max(sizes) - min(sizes) > 0.1 * max(map(abs, sizes))
 
 
 def _without_prefix(label: str) -> str:
@@ -188,7 +210,7 @@ def _tells_apart(column: Column, labels: Coded[str], sizes: Floats, step: float)
 def _are_different_things(column: Column, labels: Coded[str], sizes: Floats) -> bool:
     """A few rows that each have a name of their own, and values that are nothing like each other."""
     is_a_name = column.kind is Kind.TEXT and not all(map(_COUNTED_NAME.fullmatch, labels.values))
-    if "" in labels.values or not (is_a_name or headings.TEST_POINT.search(column.name)):
+    if "" in labels.values or not (is_a_name or cells.is_sequence(labels.values)):
         return False
     return len(sizes) <= _FEW_ROWS and bool(np.ptp(sizes) > 0.1 * np.abs(sizes).max())
 
@@ -216,8 +238,7 @@ def _apartness(codes: NDArray[np.uint32], sizes: Floats, step: float) -> float:
 
 def _by_unit(manners: Coded[Manner]) -> Iterator[_Split]:
     functions = manners.mapped(lambda manner: manner.function)
-    # A meter that marks only AC means DC by a plain V.
-    if len(set(functions.values) - {""}) > 1 or {"", "AC"} <= set(functions.values):
+    if _differ(functions.values):
         yield _Split(functions, f"the units say {_listed(functions.values)}", is_certain=True)
     quantities = manners.mapped(_quantity)
     if sum(map(bool, quantities.values)) > 1:
@@ -322,7 +343,9 @@ def _listed(labels: list[str]) -> str:
 
 def _changes(beside: list[tuple[Column, Coded[str]]]) -> Iterator[str]:
     for column, labels in beside:
-        is_plain_text = column.kind is Kind.TEXT and not headings.REMARKS.match(column.name)
+        may_be_a_label = (column.kind is Kind.TEXT or not column.name) and not headings.REMARKS.match(
+            column.name
+        )
         values = [label for label in labels.mapped(_without_prefix).values if label and label not in PREFIXES]
-        if is_plain_text and 1 < len(values) <= min(_MOST_LISTED, len(labels.codes) / 2):
+        if may_be_a_label and 1 < len(values) <= min(_MOST_LISTED, len(labels.codes) / 2):
             yield f"Column {column.label} changes among the readings: {', '.join(map(quoted, values))}."

@@ -42,17 +42,13 @@ def as_rows(line: int, values: list[str]) -> list[Row]:
 
 def _elements_per_reading(values: list[str]) -> int:
     shapes = [_shape(value) for value in values]
-    for size in range(2, _MOST_ELEMENTS + 1):
-        if len(values) % size and len(values) < 600:
-            continue
+    sizes = [size for size in range(2, _MOST_ELEMENTS + 1) if not len(values) % size or len(values) >= 600]
+    for size in sizes:
         columns = [set(shapes[start::size]) - {None} for start in range(size)]
         in_step = all(len(column) <= 1 for column in columns) and len(set().union(*columns)) > 1
-        repeats = len(values) // size
-        if in_step and (repeats > 2 or len({shape[0] for shape in shapes if shape}) > 1):
+        if in_step and (len(values) // size > 2 or len({shape[0] for shape in shapes if shape}) > 1):
             return size
-        if repeats > 2 and _first_stands_apart(values, size):
-            return size
-    return 1
+    return next((size for size in sizes if len(values) // size > 2 and _first_stands_apart(values, size)), 1)
 
 
 def _shape(value: str) -> tuple[str, bool] | None:

@@ -15,6 +15,7 @@ from labcal.importers.unit_names import logged_unit
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " ", "none": "\n"}
 COMMENT = re.compile(r"\s*\"?(?:#(?![0-9]|N/A|[A-Z/0]+[!?]|\"?[,;\t])|//|!|%(?![,;\t]))")
 
+_CANDIDATES = ("\t", ";", "|", "，", ",", " ", "\n")  # in the order in which a tie is decided
 _DECLARED = re.compile(r"\"?sep=([,;\t|])\"?[,;]*", re.IGNORECASE)
 _WORD = re.compile(r'"([^"]*)"|([^ \t]+)')
 _BELONGS_TO_PREVIOUS = re.compile(r"[(\[（［].*[)\]）］]|#|[AP]M")
@@ -109,7 +110,7 @@ def _belongs_to(previous: str, word: str) -> bool:
     after_number = previous[-1:].isdigit()
     if word in ("AC", "DC", "AC+DC"):
         return not after_number
-    if _BELONGS_TO_PREVIOUS.fullmatch(word):
+    if _BELONGS_TO_PREVIOUS.fullmatch(word) or (word in ("UTC", "GMT") and ":" in previous):
         return True
     return after_number and ":" not in previous[-7:] and not word[0].isdigit() and bool(logged_unit(word))
 
@@ -139,25 +140,39 @@ def separator_of_numbers(lines: Iterable[str]) -> str:
     """For a log: the separator that makes numbers and times of as much of each line as possible."""
     filled = (line[:4000] for line in lines if line.strip(' \t,;"') and not COMMENT.match(line))
     sample = list(islice(filled, _SAMPLE))
-    votes = dict.fromkeys(SEPARATORS.values(), 0.0)
-    numeric = []
-    for line in sample:
-        scores = {separator: _recognised(line, separator) for separator in votes}
-        if any(_holds_cells(line, separator) for separator in "\t;|,"):
-            scores[" "] = 0
-        if best := max(scores.values()):
-            numeric.append(line)
-            for separator in (separator for separator, score in scores.items() if score == best):
-                votes[separator] += _weight(line)
+    scored = [(line, scores) for line in sample if any((scores := _scores(line)).values())]
+    numeric = [line for line, _ in scored]
+    # One spoilt line must not bring in a separator that most of the others lack.
+    half = sum(map(_weight, numeric)) / 2
+    votes = {
+        separator: 0.0
+        for separator in _CANDIDATES
+        if separator == "\n" or sum(_weight(line) for line in numeric if _occurs(separator, line)) >= half
+    }
+    for line, scores in scored:
+        best = max(scores[separator] for separator in votes)
+        for separator in votes:
+            votes[separator] += _weight(line) if scores[separator] == best else 0
     winners = [separator for separator, count in votes.items() if count >= 0.9 * max(votes.values())]
     for separator in winners:
         weight_split = sum(_weight(line) for line in numeric if len(_split(line, separator)) > 1)
-        if weight_split * 2 <= sum(map(_weight, numeric)):
+        if weight_split <= half:
             continue
         if separator not in ", " or "\n" not in winners or _are_columns(sample, separator):
             return separator
     # One column, perhaps with a separator left at the end of each line.
     return winners[0] if "\n" not in winners else "\n"
+
+
+def _occurs(separator: str, line: str) -> bool:
+    return separator in line or (separator == " " and "\t" in line)
+
+
+def _scores(line: str) -> dict[str, int]:
+    scores = {separator: _recognised(line, separator) for separator in _CANDIDATES}
+    if any(_holds_cells(line, separator) for separator in "\t;|,"):
+        scores[" "] = 0
+    return scores
 
 
 def _weight(line: str) -> float:
@@ -182,7 +197,7 @@ def _holds_cells(line: str, separator: str) -> bool:
         return False
     remarks = [cell for cell, kind in zip(row, kinds, strict=True) if kind is Kind.TEXT]
     understood = kinds.count(Kind.NUMBER) + kinds.count(Kind.TIME)
-    return understood > 1 and all(remark[0].isalpha() for remark in remarks)
+    return understood > 1 and not any(remark[0] in "+-.0123456789" for remark in remarks)
 
 
 def _are_columns(sample: list[str], separator: str) -> bool:

@@ -12,6 +12,7 @@ from labcal.importers.gathering import Gathered, Manner
 from labcal.importers.layout import Layout
 from labcal.importers.series import EXACT, Converter
 from labcal.importers.shapes import is_comment
+from labcal.importers.unit_columns import CASE_LOST
 from labcal.importers.unit_names import logged_unit, narrow, read_unit
 from procedures.gum import units
 
@@ -107,11 +108,10 @@ def _lost_prefix(unit: str, used: str) -> str:
 def _as_the_file_states(
     written: list[str], gathered: Gathered, layout: Layout, column: Column | None, wanted: str | None
 ) -> Units:
-    if unknown := next((manner.unit for manner in gathered.manners.values if not manner.is_unit_known), None):
-        words = f"The unit {quoted(unknown)} on line {_first_line(gathered, unknown)} is not known."
+    if doubt := _doubt(written, gathered, column):
         if wanted is not None:
-            raise FileError("unit", f"{words} State the unit.")
-        return Units(dict.fromkeys(written), notes=[words])
+            raise FileError("unit", f"{doubt} State the unit.")
+        return Units(dict.fromkeys(written), notes=[doubt])
     in_cells = [unit for unit in written if unit]
     above = column.heading_unit if column else None
     settled = Units({unit: unit or above for unit in written})
@@ -129,6 +129,17 @@ def _as_the_file_states(
     if column:
         settled.notes += _sources(layout, column, written)
     return settled
+
+
+def _doubt(written: list[str], gathered: Gathered, column: Column | None) -> str:
+    for manner in gathered.manners.values:
+        if not manner.is_unit_known:
+            return (
+                f"The unit {quoted(manner.unit)} on line {_first_line(gathered, manner.unit)} is not known."
+            )
+    if column and column.heading_unit in CASE_LOST and "" in written:
+        return f"The heading's {column.heading_unit} could be milli or mega."
+    return ""
 
 
 def _sources(layout: Layout, column: Column, written: list[str]) -> list[str]:

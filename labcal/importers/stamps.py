@@ -10,13 +10,14 @@ from labcal.importers import dates, headings, zones
 from labcal.importers.cells import Kind
 from labcal.importers.columns import Column, is_named_bookkeeping
 from labcal.importers.errors import FileError, quoted
-from labcal.importers.log_zone import zone_of_log
+from labcal.importers.log_zone import Clues, zone_of_log
 from labcal.importers.readings import Log
 from labcal.importers.shapes import is_comment
-from labcal.importers.tables import cell_at
+from labcal.importers.tables import Row, cell_at
 
 _NEAR = timedelta(days=2)  # more than any two zones differ by
 _NEXT_DAY = timedelta(days=3)  # a weekend may lie between
+_MOST_REMARKS = 200
 _YEAR = timedelta(days=366)
 _ABOUT_TIME = re.compile(r"time|date|epoch|unix|stamp|zeit|^ts?$|^utc$", re.IGNORECASE)
 _ABOUT_THE_ZONE = re.compile(r"zone|^tz$|(?:utc|gmt).?offset", re.IGNORECASE)
@@ -40,6 +41,7 @@ class _Written:
     near: dict[int, str] = field(default_factory=dict)
     ends: dict[str, tuple[str, str]] = field(default_factory=dict)  # of each date: its first and last stamp
     counts: dict[str, int] = field(default_factory=dict)
+    remarks: list[Row] = field(default_factory=list)  # comments and headings among the records
 
 
 def read_stamps(
@@ -48,7 +50,7 @@ def read_stamps(
     columns, pattern = _stamp_columns(log)
     written = _gather(log, columns, pattern, start, end)
     notes: list[str] = []
-    order = _order(written, date_order, start.date(), notes)
+    order = _order(written, date_order or _order_in(columns[0].name, written), start.date(), notes)
     ends = {
         day: [moment for text in texts if (moment := dates.read_moment(text, order, start.tzinfo))]
         for day, texts in written.ends.items()
@@ -70,7 +72,9 @@ def read_stamps(
     else:
         if not time_zone:
             _check_zones_are_known(written, start.tzinfo)
-        zone, source = zone_of_log(log.layout, columns, landmarks, order, start, time_zone, notes)
+        zone, source = zone_of_log(
+            Clues(log.layout, columns, written.remarks, landmarks, order, start), time_zone, notes
+        )
         words = f"{zones.described(zone, start)}, {source}"
 
     def aware(moment: datetime) -> datetime:
@@ -90,11 +94,16 @@ def _stamp_columns(log: Log) -> tuple[list[Column], str]:
     if days and only_clocks and _has_no_times(days[0]):
         columns = [days[0], only_clocks[0]]
     elif both := [column for column in days if column in clocks]:
-        columns = both[:1]
+        # Of a local time and UTC, only UTC leaves no doubt.
+        columns = [next(filter(_is_in_utc, both), both[0])]
     else:
         return _numeric_stamp_columns(log)
     columns += _endings(log, columns[-1])
     return columns, " ".join("{}" for _ in columns)
+
+
+def _is_in_utc(column: Column) -> bool:
+    return "utc" in column.name.lower() or dates.zone_in(column.sample[0]) in ("Z", "UTC")
 
 
 def _holds_compact_dates(column: Column) -> bool:
@@ -119,9 +128,14 @@ def _endings(log: Log, clock: Column) -> Iterator[Column]:
         # Beside the time, +0100 is an offset, but -12 may be a reading.
         is_beside = column is following and all(len(cell) > 4 or cell.isalpha() for cell in cells)
         is_placed = is_beside or _ABOUT_THE_ZONE.search(column.name)
-        if is_placed and all(dates.zone_in(f"00:00 {cell}") == cell for cell in cells):
+        if is_placed and all(map(_is_a_zone, cells)):
             yield column
             return
+
+
+def _is_a_zone(cell: str) -> bool:
+    is_known = zones.zone_named(cell) or re.fullmatch(zones.ABBREVIATION, cell)
+    return bool(is_known) and dates.zone_in(f"00:00 {cell}") == cell
 
 
 def _numeric_stamp_columns(log: Log) -> tuple[list[Column], str]:
@@ -151,12 +165,16 @@ def _gather(log: Log, columns: list[Column], pattern: str, start: datetime, end:
     has_own_clock = len(columns) > 1 and columns[1].kind is Kind.TIME
     for line, row in log.layout.rows():
         cells = [cell_at(row, index) for index in indices]
-        if is_comment(row) or not all(cells) or not any(map(str.isdigit, cells[0])):
-            continue
         if has_own_clock:
             cells[0] = cells[0].removesuffix(" 00:00:00")
         text = pattern.format(*cells)[:100]
-        day = _day(text)
+        day = _day(text) if all(cells) else ""
+        if is_comment(row) or (not day and any(map(str.isalpha, text))):
+            if len(written.remarks) < _MOST_REMARKS:
+                written.remarks.append((line, row))
+            continue
+        if not all(cells):
+            continue
         if day not in is_near:
             days = dates.meanings(day).values()
             is_near[day] = any(start.date() - _NEAR <= meant <= end.date() + _NEAR for meant in days)
@@ -173,6 +191,13 @@ def _day(text: str) -> str:
         return day
     moment = dates.read_moment(text, "ymd")
     return moment.date().isoformat() if moment else ""
+
+
+def _order_in(heading: str, written: _Written) -> str | None:
+    """That of a heading such as "Time (DD/MM/YYYY)", if the dates bear it out."""
+    letters = re.search(r"([dmy])\1+[-/.]([dm])\2[-/.]([dmy])\3+", heading.lower())
+    order = "".join(letters.groups()) if letters else None
+    return order if all(order in dates.meanings(day) for day in written.ends if day) else None
 
 
 def _order(written: _Written, stated: str | None, measured_on: date, notes: list[str]) -> str:

@@ -4,15 +4,21 @@ import re
 from dataclasses import replace
 from functools import lru_cache
 
-from labcal.importers import cells, headings, notation
+from labcal.importers import headings, notation
 from labcal.importers.cells import Kind
-from labcal.importers.columns import Column, is_climate, is_named_bookkeeping, is_named_reading
+from labcal.importers.columns import (
+    Column,
+    holds_whole_numbers,
+    is_bookkeeping,
+    is_climate,
+    is_named_reading,
+)
 from labcal.importers.unit_names import PREFIXES, logged_unit, narrow
 from procedures.gum import units
 
 NO_UNIT = {"", "-", "--", "---", "----", "—", "none", "n/a", "na", "nan", "null", "1"}
 # In capitals, these are milli or mega.
-_CASE_LOST = {"MV", "MA", "MF", "MH"}
+CASE_LOST = {"MV", "MA", "MF", "MH"}
 # Alone, these letters are more often a status (false, high, normal) or a channel than a unit.
 _STATUS_LETTERS = set("HNS")
 _DOUBTFUL_LETTERS = set("ACFK") | _STATUS_LETTERS
@@ -22,10 +28,10 @@ _FUNCTION_NAME = re.compile(r"(?:DC|AC) ?[VAI]|OHM[24]W", re.IGNORECASE)
 
 @lru_cache(maxsize=2048)
 def unit_of_cell(text: str) -> str | None:
-    spelt = narrow(text).removeprefix("[").removesuffix("]").strip()
+    spelt = notation.tidy(narrow(text)).removeprefix("[").removesuffix("]").strip()
     if spelt.startswith("("):
         spelt = spelt.strip("() ")
-    return None if not spelt or spelt.split()[0] in _CASE_LOST else logged_unit(spelt)
+    return None if not spelt or spelt.split()[0] in CASE_LOST else logged_unit(spelt)
 
 
 def with_unit_columns(columns: list[Column]) -> list[Column]:
@@ -34,14 +40,12 @@ def with_unit_columns(columns: list[Column]) -> list[Column]:
     # A function such as DCV tells the unit only where no other column does: the reading may be in mV.
     holders = [column for column in holders if not _holds_functions(column)] or holders
     holders = [column for column in holders if not _holds_prefixes(column, holders)]
-    measured = [column for column in columns if column.kind is Kind.NUMBER and not _counts(column, columns)]
+    numeric = [column for column in columns if column.kind is Kind.NUMBER]
+    measured = [column for column in numeric if not is_bookkeeping(column, column is columns[0])] or numeric[
+        -1:
+    ]
     owners = _owners(holders, measured) if holders and measured else {}
     return [_with_unit(column, owners.get(column.number)) for column in columns]
-
-
-def _counts(column: Column, columns: list[Column]) -> bool:
-    is_counter = column is columns[0] and cells.is_sequence(list(column.sample[:50]))
-    return is_named_bookkeeping(column) or (is_counter and not is_named_reading(column))
 
 
 def _is_headed_unit(column: Column) -> bool:
@@ -57,7 +61,7 @@ def _holds_units(column: Column, columns: list[Column]) -> bool:
         return False
     texts = {cell for cell in column.sample if cell.lower() not in NO_UNIT}
     texts = {text for text in texts if not notation.is_overload_word(text)}
-    known = {text for text in texts if unit_of_cell(text) or text in _CASE_LOST}
+    known = {text for text in texts if unit_of_cell(text) or text in CASE_LOST}
     if known != texts and (known <= _ALSO_WORDS or headings.FUNCTION.search(column.name)):
         return False
     if known - _DOUBTFUL_LETTERS - {"m", "V", "W"}:
@@ -131,7 +135,7 @@ def _shares(column: Column, holder: Column) -> bool:
     """One column of units may serve several, such as a minimum, a mean and a maximum."""
     if column.unit or _subject(holder.name) or is_climate(column) or headings.AUXILIARY.search(column.name):
         return False
-    if not column.name and all(cell.isdigit() for cell in column.sample):
+    if not column.name and holds_whole_numbers(column):
         return False
     is_of_the_room = {unit_of_cell(cell) for cell in holder.sample} <= {"°C", "°F", "%", "%RH", "hPa", "s"}
     return _is_headed_unit(holder) or not is_of_the_room

@@ -71,11 +71,11 @@ _WITHOUT_PREFIX = {
     for symbol, names in {
         "°C": (
             "°c °с ℃ degc deg.c deg_c celsius °celsius degreec degreesc degreecelsius degreescelsius "
-            "*c ?c \ufffdc â°c"  # a degree sign that was lost on the way
+            "*c 'c ?c \ufffdc â°c"  # a degree sign that was lost on the way
         ),
-        "°F": "°f ℉ degf deg.f deg_f fahrenheit °fahrenheit degreef degreesf degreesfahrenheit *f ?f \ufffdf â°f",
+        "°F": "°f ℉ degf deg.f deg_f fahrenheit °fahrenheit degreef degreesf degreesfahrenheit *f 'f ?f \ufffdf â°f",
         "%": "% percent",
-        "%RH": "%rh rh% %r.h. %rf %r.f. %hr %ur",
+        "%RH": "%rh %rhc rh% %r.h. %rf %r.f. %hr %ur",
         "ppm": "ppm млн⁻¹",
         "dB": "db дб",
         "dBm": "dbm дбм",

@@ -235,6 +235,7 @@ def test_conditions_are_previewed_with_their_zone_and_a_plot(draft, signed_in, t
     assert "Several columns could hold" in page.press("Preview", file=file, start="09:00", end="10:00").text
     page.press("Preview", temperature="2")
     assert "UTC+02:00, as the heading says" in page.text
+    assert "The file gives no pressure" in page.text
     assert "Temperature: 23.20 °C" in page.text
     assert 'aria-label="Temperature from 09:00 to 10:00"' in page.response.text
     assert "This goes outside (23 ± 1) °C" in page.press("Import", time_zone="UTC").text

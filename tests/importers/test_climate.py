@@ -64,6 +64,7 @@ def assert_is_the_window(result):
         ("{at:%d.%m.%Y %H.%M.%S}", 1),
         ("{at:%Y-%m-%d_%H-%M-%S}", 1),
         ("{at:%Y%m%d%H%M%S}", 1),
+        ("{at:%d%b%Y %H:%M}", 1),
         ("{at.year}年{at.month}月{at.day}日 {at:%H:%M}", 1),
         ("{days:.8f}", 1),
     ],
@@ -91,6 +92,10 @@ def test_stamps_in_the_loggers_own_time(stamp, hours_east):
         ("{at:%H:%M:%S}+02 {at:%d.%m.%Y}", 2, "UTC+02:00"),
         ("{at:%Y-%m-%d %H:%M:%S};+02:00", 2, "UTC+02:00"),
         ("{at:%Y-%m-%d %H:%M:%S};UTC", 0, "UTC"),
+        ("{at:%Y-%m-%d %H:%M:%S} +2", 2, "UTC+02:00"),
+        ("{at:%Y-%m-%d %H:%M:%S} (utc)", 0, "UTC"),
+        ("{at:%Y-%m-%dT%H:%M:%S}+02:00[Europe/Kyiv]", 2, "UTC+02:00"),
+        ("{at:%a %b %d %Y %H:%M:%S} GMT-0500 (Eastern Standard Time)", -5, "UTC-05:00"),
         ("{unix}", 0, "UTC"),
         ("{unix}000", 0, "UTC"),
         ("{unix}000000000", 0, "UTC"),
@@ -132,6 +137,10 @@ def test_an_offset_between_spaces_and_a_date_in_parts():
         ("# tz=Etc/GMT+5 / Time,T (°C)", -5, "Etc/GMT+5 (UTC-05:00), as line 1 says"),
         ("Time zone: (UTC+01:00) Warsaw / Time,T (°C)", 1, "UTC+01:00, as line 1 says"),
         ("# Logged in UTC / Time (UTC+2),T (°C)", 2, "UTC+02:00, as the heading says"),
+        ("# Log started at UTC: 2026-02-17T02:30:00 / Time,T (°C)", 0, "UTC, as line 1 says"),
+        ("# File created 2026-02-17 03:00:00 UTC / Time,T (°C)", 0, "UTC, as line 1 says"),
+        ("# Started Tue Feb 17 03:00:00 UTC 2026 / Time,T (°C)", 0, "UTC, as line 1 says"),
+        ("# Started Tue Feb 17 03:00:00 UTC 2026 / Time,T (°C)", 1, "Europe/Warsaw"),
         ("Time zone: local / Time,T (°C)", 1, "Europe/Warsaw"),
         ("# Clock set from UTC / Local time,T (°C)", 1, "Europe/Warsaw"),
         ("# Exported 2026-02-18 12:00:00 UTC / Time,T (°C)", 1, "Europe/Warsaw"),
@@ -158,6 +167,7 @@ def test_the_zone_above_the_records(heading, hours_east, zone):
         ("# Clock in UTC / # Times in UTC+3 / Time,T (°C)", "", START),
         ("# Synchronised 2026-01-05 10:00:00 UTC / Time,T (°C)", "", START),
         ("Time,T (°C)", " IST", START),
+        ("Time,T (°C)", " SAMT", START),
     ],
 )
 def test_a_zone_that_is_in_doubt_is_asked_for(heading, stamp, start):
@@ -229,6 +239,15 @@ EXPORTS = {
         "{n},{at:%Y-%m-%d %H:%M},{F}",
         1,
     ),
+    "both scales": (
+        "Time\tHigh-Res Temp (*F) c:1\tHigh-Res Temp (*C) c:1",
+        "{at:%Y-%m-%d %H:%M}\t99.0\t{C}",
+        1,
+    ),
+    "the unit as a setting": ("Unit: °F / Time,Temp,RH", "{at:%Y-%m-%d %H:%M},{F},45", 1),
+    "local time and UTC": ("Local,UTC,Temp", "2026-02-17 23:00,{at:%Y-%m-%d %H:%M},{C}", 0),
+    "UTC between spaces": ("time temp", "{at:%Y-%m-%d %H:%M} UTC {C}", 0),
+    "a status behind the time": ("Time,State,Temp", "{at:%Y-%m-%d %H:%M},TEST,{C}", 1),
     "units in a column": ("Time,Value,Unit", "{at:%Y-%m-%d %H:%M},{F},°F", 1),
     "no heading": ("", "{at:%d/%m/%Y}\t{at:%H:%M:%S}\t67%\t{C}ºC", 1),
     "the room beside the item": ("Time,DUT (°C),Ambient (°C)", "{at:%Y-%m-%d %H:%M},40.0,{C}", 1),
@@ -315,6 +334,11 @@ def test_days_that_follow_each_other_settle_the_order(days, order):
     assert (result.conditions["temperature"].mean, order in result.notes[0]) == (23, True)
 
 
+def test_a_heading_may_state_the_order():
+    assert climate("Time (MM/DD/YYYY hh:mm),T (°C) / 03/04/2026 09:00,23.0", MARCH_4).first == MARCH_4
+    assert climate("Time (MM/DD/YYYY hh:mm),T (°C) / 17/02/2026 09:00,23.0").first == START
+
+
 def test_one_record_a_month_settles_nothing():
     with pytest.raises(FileError, match="Choose the date order"):
         climate("Time,T (°C) / 03/03/2026 09:00,30.0 / 03/04/2026 09:00,23.0", MARCH_4)
@@ -356,3 +380,30 @@ def test_the_records_for_a_plot_are_in_celsius():
     assert records == [
         (START + timedelta(minutes=10 * n), value) for n, value in enumerate((22.5, 23.0, 23.5))
     ]
+
+
+def test_three_decimals_behind_a_comma_are_no_thousands():
+    result = climate("Time\tT (°C) / 2026-02-17 09:00\t22,812 / 2026-02-17 09:10\t22,836")
+    assert result.conditions["temperature"].mean == Decimal("22.824")
+
+
+def test_a_comment_below_the_records_may_name_the_zone():
+    assert_is_the_window(
+        climate(day_long("Time,T (°C)", "{at:%Y-%m-%d %H:%M},{C}", 0) + " / # All times UTC")
+    )
+
+
+def test_joined_logs_in_two_zones_are_asked_about():
+    text = " / ".join(
+        f"{HOBO.format(zone)} / 1,{day} 09:00:00 AM,23.0 / 2,{day} 09:10:00 AM,23.0"
+        for zone, day in (("GMT+02:00", "10/17/25"), ("GMT+01:00", "02/17/26"))
+    )
+    with pytest.raises(FileError, match=r"Line 6 says “GMT\+01:00”"):
+        climate(text)
+    assert climate(text, time_zone="+01").conditions["temperature"].n == 2
+
+
+def test_a_sensors_error_code_is_no_temperature():
+    result = climate("Time,T (°C) / 2026-02-17 09:00,23.0 / 2026-02-17 09:05,-888.88 / 2026-02-17 09:10,23.0")
+    assert result.conditions["temperature"].mean == 23
+    assert result.notes == ["1 of the 3 records have no temperature."]

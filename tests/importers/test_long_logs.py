@@ -48,6 +48,7 @@ def test_a_quoted_cell_may_span_the_end_of_a_block(before):
         ("1.5000", "+9.9E+37", None),
         ("1.5000", "+9.99999E+9", None),
         ("1.5000", "1.0E-99", None),
+        ("1.5000", "0E+999", None),
         ("1.5000", "1.5.0", None),
         ("1.5000", '"1.5\n1.6"', None),
     ],

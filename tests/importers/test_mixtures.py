@@ -55,6 +55,18 @@ MIXTURES = {
         ["101", "102"],
     ),
     "headed sensors": ("Sensor ID;Value / " + in_blocks("{label};{value}", "ab", "cd"), 2, ["ab", "cd"]),
+    "numbered channels": ("Kanal-Nr.;Wert / " + in_blocks("{label};{value}", 1, 2), None, ["1", "2"]),
+    "AC in a column that is otherwise empty": (
+        in_blocks("{n},{label},{value}", "", "AC"),
+        3,
+        ["unmarked", "AC"],
+    ),
+    "serial numbers": (
+        "SN,Value / " + in_blocks("{label},{value}", 70011, 70012),
+        2,
+        ["70011", "70012", "all"],
+    ),
+    "frequencies": (in_turn("{value},{label}", "1kHz", "10kHz"), 1, ["1kHz", "10kHz", "all"]),
     "named channels": (in_blocks("{n},{label},{value}", "CH1", "CH2"), 3, ["CH1", "CH2"]),
     "tagged channels": (in_turn("{value}VDC,{label}INTCHAN", 101, 102), 1, ["101INTCHAN", "102INTCHAN"]),
     "numbers in turn": (in_turn("BATH,{label},{value},10:0{n}", 1, 2), 3, ["1", "2", "all"]),
@@ -99,6 +111,30 @@ def test_only_a_doubtful_mixture_can_be_taken_whole():
 def test_channels_and_functions_are_chosen_together():
     text = "Channel,Value,Unit / 1,1.5,VDC / 1,0.1,VAC / 2,2.5,VDC / 2,0.2,VAC / 2,2.6,VDC"
     assert values_of(series_of(text, only="2, DC")) == numbers("2.5 2.6")
+
+
+@pytest.mark.parametrize(
+    ("text", "column"),
+    [
+        ("10:00,1,30.112 / 10:00,2,22.871 / 10:00,3,25.001", 3),
+        ("Frequency (Hz),Cp (nF) / 100,100.21 / 1000,100.11 / 10000,99.91", 2),
+        (
+            ",".join(f"+{1 + n % 2}.200{n}E+00VDC,+12.{n}01SECS,+{n}RDNG#,{101 + n % 2}" for n in range(4)),
+            1,
+        ),
+    ],
+)
+def test_a_scan_or_a_sweep_is_a_mixture(text, column):
+    with pytest.raises(Mixture):
+        series_of(text, column)
+
+
+@pytest.mark.parametrize("section", ["Channel 2", "# channel B", "[CH2]", "AC", "# VAC"])
+def test_a_section_for_another_channel_or_function_is_not_averaged_in(section):
+    text = f"1.501 / 1.502 / {section} / 1.503 / 1.504"
+    with pytest.raises(FileError, match="Line 3 starts another table"):
+        series_of(text)
+    assert (series_of(text, last_line=3).n, series_of(text, first_line=3).n) == (2, 2)
 
 
 def test_one_scan_of_several_channels_is_a_mixture():
@@ -197,6 +233,7 @@ ONE_READING = {
     "names and values only": "Range,10 / NPLC,100 / Reading,4.21E-9",
     "a setting below it": "Range:,10 / Reading:,4.21E-9 / Serial:,123456",
     "an identity": "SAMPLE,MODEL 1,1234567,A01 / 4.21E-9",
+    "a bare number above the heading": "0.5 / Reading / 4.21E-9",
     "a serial number": "0123456 / 4.21E-9",
     "a serial number above a table": "7654321 / 1,4.21E-9",
 }
@@ -240,6 +277,8 @@ def test_a_serial_number_is_not_a_reading(text):
     "text",
     [
         "Serial number / 7654321",
+        "10000000,23.1 / 10000000,23.2",
+        "Room,Temp (°C) / 1.0,22.5 / 2.0,23.0",
         "Time,Serial No. / 09:00,7654321 / 09:05,7654321",
         "Time,Temp (°C),Light / 09:00,22.5,310 / 09:05,23.0,305",
         "Time,Temp (°C),Battery (V) / 09:00,22.5,3.61 / 09:05,23.0,3.60",

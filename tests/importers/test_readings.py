@@ -161,3 +161,11 @@ def test_the_rest_of_the_file_settles_the_decimal_sign(text, expected):
 def test_numbers_in_a_remark_do_not_make_spaces_the_separator(separator):
     text = lines("2030-01-02 10:00:0{n}|{v}|Logger 5550002 of 2030 12345\n").replace("|", separator)
     assert values(text.encode(), column=2) == [Decimal(value) for value in VALUES]
+
+
+def test_a_spoilt_line_does_not_change_the_separator():
+    series = open_log(b"No,Reading\n1,about 100.021\n2,100.024\n3,100.019\n").series()
+    assert ([reading.text for reading in series.readings], len(series.excluded)) == (
+        ["100.024", "100.019"],
+        1,
+    )

@@ -19,6 +19,10 @@ AUTORANGING = {
     "beside a function": "No,Function,Value,Unit / 1,DCA,998.5,mA / 2,DCA,1.002,A / 3,DCA,998.5,mA",
     "beside an unheaded function": "1,998.5,DCA,mA / 2,1.002,DCA,A / 3,998.5,DCA,mA",
     "with the function in it": "1,998.5,mA DC / 2,1.002,A DC / 3,998.5,DCmA",
+    "with a no-break space": "1,998.5,mA\u00a0DC / 2,1.002,A DC / 3,998.5,mA DC",
+    "behind a clock": "0.0,998.5,mA / 0.5,1.002,A / 1.0,998.5,mA",
+    "behind a counter with a point": "1.0,DC,998.5,mA / 2.0,DC,1.002,A / 3.0,DC,998.5,mA",
+    "between full-width commas": "1，998.5，mA / 2，1.002，A / 3，998.5，mA",
     "in brackets": "1,998.5,[mA] / 2,1.002,[A] / 3,998.5,(mA)",
     "with the prefix apart": "1,998.5,m,A / 2,1.002,,A / 3,998.5,m,A",
     "with OL as the unit": "1,998.5,mA / 2,0.000,OL / 3,1.002,A / 4,9999,OL / 5,998.5,mA",
@@ -80,6 +84,8 @@ def test_a_unit_that_first_appears_late_counts():
         ("# unit = mV / 1.5 / 1.6", 1, "mV"),
         ("Time,Voltage / s,mV / 0.1,1.5 / 0.2,1.6", 2, "mV"),
         ("Stamp,Count,Level,Air / TS,RN,mV,arb / ,,Avg,Smp / 10:00,1,1.5,7.5 / 10:01,2,1.6,7.6", 3, "mV"),
+        ("No,U (mV),RH / -,-,% / 1,1.5,45 / 2,1.6,45", 2, "mV"),
+        ("Values,,Room / # n,U (mV),T / 1,1.5,23 / 2,1.6,23", 2, "mV"),
         ("A,B,C / 1.5,2.5,3.5 / 1.6,2.6,3.6", 1, None),
     ],
 )
@@ -100,6 +106,7 @@ def test_which_unit_belongs_to_which_column(text, column, unit):
         "Range: 10 mV",
         "Range: mV",
         "Offset 10 mV",
+        "' scale in mV",
     ],
 )
 def test_a_comment_or_a_setting_gives_no_unit(preamble):
@@ -151,6 +158,10 @@ def test_a_heading_behind_a_comment_mark_counts_and_is_named(text, column):
         ("U / V", "V"),
         ("dc_mV", "mV"),
         ("Current A", "A"),
+        ("Reading (mV, DC)", "mV"),
+        ("mV reading", "mV"),
+        ("Voltage-kOhm", "kΩ"),
+        ("Reading on the mV range", None),
         ("Channel A", None),
         ("Ch 1 mV", "mV"),
         ("Temp 2 °C", "°C"),
@@ -233,6 +244,7 @@ def test_conversions(text, wanted, values):
         ("4702.0;W / 4701.0;W", "Line 1 is in W, which cannot become V"),
         ("Value,Unit / 1.5,MVDC / 1.6,MVDC", "“MVDC” on line 2 is not known"),
         ("1.5,MV / 1.6,MV", "“MV” on line 1 is not known"),
+        ("READING (MV) / 1.5 / 1.6", "MV could be milli or mega"),
         ("1.5,mV / 1.6, / 0.0015,V", "Line 2 has no unit"),
     ],
 )

@@ -83,10 +83,7 @@ class LoggedConditions:
     start: datetime
     end: datetime
     climate: Climate
-
-    @property
-    def notes(self) -> list[str]:
-        return self.climate.notes
+    notes: list[str]
 
 
 def import_climate(
@@ -111,9 +108,13 @@ def logged_conditions(
         timezone.make_aware(datetime.combine(session.measured_on, moment)) for moment in (start, end)
     )
     stated = {name: value for name, value in choices.items() if value}
-    return LoggedConditions(
-        since, until, read_climate(file[1], start=since, end=until, columns=columns, **stated)
-    )
+    climate = read_climate(file[1], start=since, end=until, columns=columns, **stated)
+    lacking = [name for name in QUANTITIES if not columns[name] and name not in climate.conditions]
+    notes = [
+        *climate.notes,
+        *(f"The file gives no {name}. Choose its column, or type it in." for name in lacking),
+    ]
+    return LoggedConditions(since, until, climate, notes)
 
 
 @transaction.atomic
