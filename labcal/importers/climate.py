@@ -246,9 +246,8 @@ def _condition(
         notes.append(f"Column {column.label} states no unit; it is read as {candidate or 'a fraction'}.")
     mean = units.convert(sum(values, Decimal()) / len(values), candidate, quantity.unit)
     step = Decimal(1).scaleb(min(int(value.as_tuple().exponent) for value in values))
-    place = Decimal(1).scaleb(
-        max(units.convert(step, candidate, quantity.unit, difference=True).adjusted(), -4)
-    )
+    step = units.convert(step, candidate, quantity.unit, difference=True)
+    place = Decimal(1).scaleb(max((2 * step).adjusted(), -4))  # 0.1 °F is nearer to 0.1 °C than to 0.01 °C
     lowest, highest = (value.quantize(place) for value in (lowest, highest))
     converted = {value: float(units.convert(value, candidate, quantity.unit)) for value in set(values)}
     records = [(window[reading.line], converted[reading.value]) for reading in readings]

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from labcal.bench import import_plots, log_jobs
 from labcal.calibrations.assembly import build_record
-from labcal.calibrations.models import Point, Reading
+from labcal.calibrations.models import Point, Reading, Session
 from labcal.common import uploads
 from labcal.common.charts import Mark
 from labcal.common.models import HeldUpload
@@ -296,6 +296,32 @@ def test_the_api_asks_for_the_port_and_the_impedance(bench, api, technician):
     assert call(route, {"file": impedances})["error"]["field"] == "impedance"
     call(route, {"file": impedances, "impedance": 50})
     assert newest(session, "indication") == "1.040000"
+
+
+def test_the_phase_is_kept_for_the_item_and_the_reference(bench, api, technician):
+    session = bench.power_sensor()
+    call, route = api(technician), f"POST calibrations/{session.pk}/sweep/"
+    call(route, {"file": as_file("item.s1p", touchstone("S DB R 50", "-20 30")), "U": "0.004"})
+    call(route, {"file": as_file("reference.s1p", touchstone("S RI R 50", "0 -0.02")), "of": "reference"})
+    data = build_record(session)["points"][1]["data"]
+    names = [f"gamma_{whose}_{part}" for whose in ("item", "reference") for part in ("magnitude", "phase")]
+    assert [newest(session, name) for name in names] == ["0.100000", "30.0000", "0.020000", "-90.0000"]
+    assert (data["gamma_item"], data["gamma_item_U"], "gamma_reference_U" in data) == (0.1, 0.004, False)
+    assert newest(session, "indication") == "1.222222"
+
+
+def test_a_sweep_that_does_not_fit_the_calibration_is_refused(bench, draft, api, technician):
+    def refusal(session, content, **more):
+        body = {"file": as_file("item.s1p", content), **more}
+        return api(technician)(f"POST calibrations/{session.pk}/sweep/", body)["error"]["message"]
+
+    session, matched = bench.power_sensor(), touchstone("S RI R 50", "0.1 0")
+    assert "takes no sweep of the item" in refusal(draft, matched)
+    assert "Nothing is interpolated" in refusal(session, matched.replace(b"\n10 ", b"\n11 "))
+    assert "no reflection below 1" in refusal(session, touchstone("S RI R 50", "1 0"))
+    Session.objects.filter(pk=session.pk).update(procedure_version="1")
+    assert "takes no sweep of the generator" in refusal(session, matched, of="generator")
+    assert "takes no uncertainty" in refusal(session, matched, U="0.004")
 
 
 def test_the_previews_in_a_browser(bench, browse, technician, monkeypatch):

@@ -407,3 +407,9 @@ def test_a_sensors_error_code_is_no_temperature():
     result = climate("Time,T (°C) / 2026-02-17 09:00,23.0 / 2026-02-17 09:05,-888.88 / 2026-02-17 09:10,23.0")
     assert result.conditions["temperature"].mean == 23
     assert result.notes == ["1 of the 3 records have no temperature."]
+
+
+def test_the_mean_has_one_more_place_than_the_logger_shows():
+    text = "Time,T (°F),RH (%) / 2026-02-17 09:00,73.5,45 / 2026-02-17 09:10,73.8,46"
+    shown = [(str(each.lowest), str(each.mean)) for each in climate(text).conditions.values()]
+    assert shown == [("23.1", "23.14"), ("45", "45.5")]

@@ -47,13 +47,6 @@ def test_a_mixture_names_the_option_that_settles_it(tmp_path, capsys):
     assert json.loads(capsys.readouterr().out)["mean"] == 1.6
 
 
-def test_output_survives_a_console_without_greek(tmp_path):
-    (file := tmp_path / "file").write_bytes("Опір (kΩ)\n1.5\n".encode())
-    console = io.TextIOWrapper(io.BytesIO(), "cp1252", write_through=True)
-    call_command("readings", str(file), stdout=console)
-    assert b"Mean      1.5 kOhm" in console.buffer.getvalue()
-
-
 def test_a_workbook_opens_where_there_is_no_resource_module(tmp_path, monkeypatch, capsys):
     (tmp_path / "resource.py").write_text("raise ImportError('as on Windows')")
     monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)

@@ -4,13 +4,12 @@ import json
 from pathlib import Path
 from typing import Any
 
-from django.core.management.base import BaseCommand, CommandParser, OutputWrapper
+from django.core.management.base import BaseCommand, CommandParser
 
 from labcal.importers import limits
 from labcal.importers.errors import FileError
 
 REFUSED = 2
-_SPELT_OUT = {"Ω": "Ohm", "µ": "u", "−": "-", "“": '"', "”": '"', "…": "...", "°": "deg", "±": "+/-"}
 
 
 class FileCommand(BaseCommand):
@@ -36,12 +35,12 @@ class FileCommand(BaseCommand):
                 if options["json"]:
                     self._print_json({"error": {"field": error.field, "message": error.message}})
                 else:
-                    _write(self.stderr, f"{path}: {error.message}{self._hint(error.field, options)}")
+                    self.stderr.write(f"{path}: {error.message}{self._hint(error.field, options)}")
                 continue
             if options["json"]:
                 self._print_json(answer)
             else:
-                _write(self.stdout, "\n  ".join([str(path), *self.for_people(answer)]))
+                self.stdout.write("\n  ".join([str(path), *self.for_people(answer)]))
         if refused:
             raise SystemExit(REFUSED)
 
@@ -50,20 +49,6 @@ class FileCommand(BaseCommand):
 
     def _hint(self, field: str, options: dict[str, Any]) -> str:
         return f" (option --{field.replace('_', '-')})" if field in options else ""
-
-
-def _write(stream: OutputWrapper, text: str) -> None:
-    """A Windows console or pipe may have a code page without Ω."""
-    encoding = getattr(stream, "encoding", None) or "utf-8"
-
-    def writable(letter: str) -> str:
-        try:
-            letter.encode(encoding)
-        except UnicodeEncodeError:
-            return _SPELT_OUT.get(letter) or letter.encode("ascii", "backslashreplace").decode()
-        return letter
-
-    stream.write("".join(map(writable, text)))
 
 
 def _content(path: Path) -> bytes:
