@@ -15,7 +15,6 @@ from benchmarks.sample import sample_laboratory
 ROWS = 1_000_000
 HEADING = "Index,Time,Channel,Reading,Unit,Range,Temperature (°C),Humidity (%RH),Pressure (hPa),Status\n"
 READING = 3
-MEGABYTE = 2**20
 
 
 def lines() -> Iterator[str]:
@@ -47,6 +46,14 @@ def resident(which: str) -> int:
     return 1024 * int(kilobytes)
 
 
+def measured(work: Callable[[], object]) -> tuple[float, float, float]:
+    """With the most that the process grows by. The worker and the web server are processes of their own."""
+    gc.collect()
+    Path("/proc/self/clear_refs").write_text("5")  # starts VmHWM afresh
+    before = resident("VmRSS")
+    return *timed(work), resident("VmHWM") - before
+
+
 def main() -> None:
     from django.test import Client
 
@@ -65,27 +72,21 @@ def main() -> None:
     address = f"/calibrations/points/{point.pk}/import/{uploads.hold(technician, 'log.csv', log).pk}/"
     log = b""
 
-    def preview_and_import() -> None:
+    def preview() -> None:
         client.get(address)
         run.call(str(Job.objects.latest("created_at").pk))
         assert f"n = {ROWS - ROWS // 10_000}" in client.get(address).text
-        assert (
-            client.post(address, {"cell": "measured/", "column": READING + 1, "import": ""}).status_code
-            == 302
-        )
 
-    gc.collect()
-    Path("/proc/self/clear_refs").write_text("5")  # starts VmHWM afresh
-    before = resident("VmRSS")
-    clock, processor = timed(preview_and_import)
-    grown = resident("VmHWM") - before
-    assert point.readings.get(part="n").value == str(ROWS - ROWS // 10_000)
-    print(f"{ROWS:,} rows, {size / MEGABYTE:.0f} MB; csv and float take {baseline[0]:.2f} s")
-    print(f"Preview and import: {clock:.1f} s, or {clock / baseline[0]:.1f} times that")
-    print(f"In processor time: {processor:.1f} s, or {processor / baseline[1]:.1f} times")
-    print(
-        f"Memory: {grown / size:.1f} times the file, above the {before / MEGABYTE:.0f} MB of the idle process"
-    )
+    def do_import() -> None:
+        client.post(address, {"cell": "measured/", "column": READING + 1, "import": ""})
+        assert point.readings.get(part="n").value == str(ROWS - ROWS // 10_000)
+
+    stages = {"The job and its preview": measured(preview), "The import": measured(do_import)}
+    print(f"{ROWS:,} rows, {size / 1e6:.0f} MB; csv and float take {baseline[0]:.2f} s")
+    for name, (clock, _, grown) in stages.items():
+        print(f"{name}: {clock:.1f} s, and the process grows by {grown / size:.1f} times the file")
+    clock, processor, _ = map(sum, zip(*stages.values(), strict=True))
+    print(f"Together {clock / baseline[0]:.1f} times csv and float; in processor time {processor / baseline[1]:.1f}")
 
 
 if __name__ == "__main__":

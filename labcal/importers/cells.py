@@ -50,7 +50,8 @@ def _unusual_number(text: str) -> Written | None:
     if notation.is_overload_word(text):
         return OVERLOADED
     written = notation.scan(text)
-    if written is None or text.endswith(","):
+    # "1.234,V" is a number and a unit in two cells, not 1234 V.
+    if written is None or text.removesuffix(written.rest).rstrip().endswith(","):
         return None
     if not written.rest or written.rest in _TAGS:
         return written

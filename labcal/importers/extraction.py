@@ -116,13 +116,13 @@ class Extraction:
         """Why the row holds no reading."""
         lead, text = self.layout.columns[0], cell_at(row, index)
         is_labelled = self._is_labelled(row)
-        if _is_summary(row, index, self._words, is_labelled) or (
-            other_table and is_summary_heading(other_table[1])
-        ):
+        is_under_a_summary = other_table and is_summary_heading(other_table[1])
+        if is_under_a_summary or _is_summary(row, index, self._words, is_labelled):
             return Remark(line, text, "a summary, not a reading")
         if is_labelled and lead.kind is not Kind.TEXT and lead.number - 1 != index:
             return Remark(line, " ".join(row)[:80], "not a row of the table")
-        if is_labelled and lead.kind is Kind.TEXT and not lead.name and is_setting(row):
+        has_own_name = lead.kind is Kind.TEXT and not lead.name and lead.sample.count(row[0]) < 2
+        if has_own_name and is_setting(row):
             return Remark(line, " ".join(row)[:80], "a setting, not a reading")
         if index == len(row) - 1 and len(row) < self._least_width:
             return Remark(line, text, "the line is cut short")
@@ -137,12 +137,10 @@ class Extraction:
         ]
         if not texts or not self._is_labelled(row) or set(shape_of(texts)) != {Kind.TEXT}:
             return False
+        if len(texts) > 1:
+            return True
         # Words in place of a single number are a heading only if they state a unit.
-        return len(texts) > 1 or (
-            column is not None
-            and headings.unit_in(texts[0]) is not None
-            and not any(map(str.isdigit, texts[0]))
-        )
+        return bool(column and headings.unit_in(texts[0])) and not any(map(str.isdigit, texts[0]))
 
     @cached_property
     def _preamble(self) -> set[tuple[str, ...]]:
@@ -157,11 +155,8 @@ class Extraction:
     @cached_property
     def _least_width(self) -> int:
         """Of the first rows. The last of them may itself be cut short."""
-        return (
-            min((len(row) for _, row in self.layout.sample[:-1]), default=0)
-            if len(self.layout.sample) > 2
-            else 0
-        )
+        widths = [len(row) for _, row in self.layout.sample[:-1]]
+        return min(widths) if len(widths) > 1 else 0
 
 
 def _starts_a_section(row: list[str]) -> bool:

@@ -94,9 +94,11 @@ def _weights(rows: list[list[str]], shapes: list[Shape], earliest: int) -> dict[
     last_plain = max(plain, default=-1)
 
     def is_data(index: int) -> bool:
-        if is_setting(rows[index]):
-            return False
         label, run = labels[index], stem_counts[stems[index]]
+        if is_setting(rows[index]) and label_counts[label] * 2 <= len(
+            numeric
+        ):  # a gain may be what is measured
+            return False
         if index > last_plain:
             return run > 1
         return run >= _LONG_RUN and (label_counts[label] > 1 or not label.endswith((":", "=")))

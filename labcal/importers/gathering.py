@@ -193,11 +193,8 @@ class _CellReader:
 
 def _manner(text: str, number: Written) -> Manner:
     doubtful_mark = ("," if "," in notation.tidy(text) else ".") if number.ambiguous else ""
-    return Manner(
-        doubtful_mark,
-        number.rest,
-        function_in(re.sub(r"[+-]?[0-9.,]{2,}(?:E[+-]?[0-9]+)?", " ", text)) if number.rest else "",
-    )
+    words = re.sub(r"[+-]?[0-9.,]{2,}(?:E[+-]?[0-9]+)?", " ", text)
+    return Manner(doubtful_mark, number.rest, function_in(words) if number.rest else "")
 
 
 def _with_units_beside(

@@ -48,7 +48,7 @@ def find_heading(preamble: list[Row], sample: list[Row], usual: Shape, separator
 
 
 def _heads_a_counter(row: list[str], usual: Shape, separator: str, counted: bool) -> bool:
-    """ "#" is then the name of the first column, and no comment mark."""
+    """Whether a # is the name of the first column, as in HOBO's files, and no comment mark."""
     if row[0] != "#" or len(row) == 1 or usual[0] is not Kind.NUMBER:
         return False
     if separator == " ":
@@ -100,6 +100,7 @@ def _states_a_setting(row: list[str], usual: Shape, numbered: bool) -> bool:
 def _commented_heading(comments: list[Row], usual: Shape) -> Heading | None:
     """Scripts often write their heading behind a comment mark. A remark is no heading."""
     units: list[str] = []
+    units_line = None
     for line, row in comments if len(usual) > 1 else comments[:1]:
         if len(row) != len(usual):
             continue

@@ -84,7 +84,14 @@ def telling_columns(layout: Layout, column: Column) -> list[Column]:
     clocks = [other for other in layout.columns if other.kind is Kind.TIME]
     is_one_scan = bool(clocks) and all(len(set(clock.sample)) == 1 for clock in clocks)
     others = [other for other in layout.columns if other.number not in (column.number, column.unit_column)]
+    others = [
+        other for other in others if not (other.number + 1 == column.unit_column and _holds_prefixes(other))
+    ]
     return [other for other in others if other.kind is not Kind.TIME and _may_tell(other, is_one_scan)]
+
+
+def _holds_prefixes(column: Column) -> bool:
+    return set(column.sample) <= set(PREFIXES)
 
 
 def _may_tell(other: Column, is_one_scan: bool) -> bool:
@@ -193,8 +200,6 @@ def _without_prefix(label: str) -> str:
 
 def _tells_apart(column: Column, labels: Coded[str], sizes: Floats, step: float) -> bool:
     count, rows = len(labels.values), len(sizes)
-    if set(labels.values) <= {"", *PREFIXES} and "" in labels.values:
-        return False
     if count * 2 > rows:
         return _are_different_things(column, labels, sizes)
     if _comes_in_turn(labels) and count <= _LONGEST_CYCLE and not _is_part_of_a_clock(labels):
@@ -342,10 +347,13 @@ def _listed(labels: list[str]) -> str:
 
 
 def _changes(beside: list[tuple[Column, Coded[str]]]) -> Iterator[str]:
+    """What is no proof of a mixture, but may be one."""
     for column, labels in beside:
-        may_be_a_label = (column.kind is Kind.TEXT or not column.name) and not headings.REMARKS.match(
-            column.name
-        )
-        values = [label for label in labels.mapped(_without_prefix).values if label and label not in PREFIXES]
-        if may_be_a_label and 1 < len(values) <= min(_MOST_LISTED, len(labels.codes) / 2):
-            yield f"Column {column.label} changes among the readings: {', '.join(map(quoted, values))}."
+        if headings.REMARKS.match(column.name) or (column.name and column.kind is not Kind.TEXT):
+            continue
+        values = [label for label in labels.mapped(_without_prefix).values if label]
+        listed = ", ".join(map(quoted, values))
+        if _holds_prefixes(column):
+            yield f"Column {column.label} holds {listed}. It stands before no unit, so it is not taken as a prefix."
+        elif 1 < len(values) <= min(_MOST_LISTED, len(labels.codes) / 2):
+            yield f"Column {column.label} changes among the readings: {listed}."

@@ -13,7 +13,8 @@ _MOST_ELEMENTS = 10
 def unwrapped(row: list[str]) -> list[str]:
     """Without the length header of an IEEE 488.2 block (#247+1.0E+00) or the brackets of a printed list."""
     first = row[0]
-    if header := _BLOCK_HEADER.match(first):
+    header = _BLOCK_HEADER.match(first)
+    if header and len(first) > 2 + int(header[1]):
         return [first[2 + int(header[1]) :], *row[1:]]
     if len(row) > 1 and first.startswith("[") and row[-1].endswith("]") and cells.number_in(first[1:]):
         return [first[1:], *row[1:-1], row[-1][:-1]]

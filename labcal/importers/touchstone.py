@@ -10,13 +10,12 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from labcal.importers.errors import FileError
 from labcal.importers.text import read_text
+from labcal.importers.touchstone_references import USUAL_IMPEDANCE, Matrix, in_ohms, references_of, scattering
 from labcal.importers.touchstone_text import (
     MOST_PORTS,
-    Contents,
     Options,
     Record,
     number,
@@ -24,13 +23,9 @@ from labcal.importers.touchstone_text import (
     records_of,
 )
 
-USUAL_IMPEDANCE = 50.0  # Ω
-
 # Analysers print frequencies with rounding noise, such as 9.99999999999E+08.
 _SAME_FREQUENCY = Decimal("1e-9")
 _SAME_REFLECTION = 0.02  # where two segments meet, more than noise lies between values that differ by more
-
-Matrix = NDArray[np.complex128]
 
 
 class Reflection(NamedTuple):
@@ -99,7 +94,7 @@ def read_touchstone(
     if contents.expected not in (None, len(records)):
         raise FileError("file", f"The file announces {contents.expected} frequencies but has {len(records)}.")
     matrices = np.array([_matrix(record, ports, contents.matrix, options.format) for record in records])
-    references = _references(contents, options, records, ports, reference)
+    references = references_of(contents, options, records, ports, reference)
     notes = contents.notes
     measured = _measured_ports(matrices, ports)
     index = _port(port, measured, ports, notes) - 1
@@ -107,7 +102,7 @@ def read_touchstone(
     if options.parameter != "S" and not contents.version_2:
         notes += _doubts_of_normalising(matrices[:, index, index], references[0, index], options.parameter)
     ends = np.full_like(references, target) if impedance else references
-    gammas = _scattering(matrices, references, ends, options.parameter, contents, records)[:, index, index]
+    gammas = scattering(matrices, references, ends, options.parameter, contents, records)[:, index, index]
     points = [
         Reflection(record.line, _frequency(record, options.power), complex(gamma))
         for record, gamma in zip(records, gammas, strict=True)
@@ -178,82 +173,11 @@ def _port(wanted: int | None, measured: int, ports: int, notes: list[str]) -> in
     return port
 
 
-def _references(
-    contents: Contents, options: Options, records: list[Record], ports: int, given: float | None
-) -> Matrix:
-    """The impedance that each port's data is referred to, at each frequency."""
-    shape = (len(records), ports)
-    if given:
-        contents.notes.append(f"The file's data is taken to be referred to {given:g} Ω, as you state.")
-        return np.full(shape, given, dtype=complex)
-    stated = options.references
-    if len(stated) not in (0, 1, ports):
-        raise FileError("file", f"The file has {len(stated)} reference impedances for {ports} ports.")
-    declared = np.full(shape, stated or USUAL_IMPEDANCE, dtype=complex)
-    is_declared = bool(stated) and all(stated) and not contents.is_not_renormalised
-    commented, line = _commented_references(contents, records, ports)
-    if commented is None:
-        if contents.is_not_renormalised or not all(stated):
-            raise FileError(
-                "reference",
-                "The data is not renormalised to 50 Ω, and the file does not give its ports' impedance. State it.",
-            )
-        return declared
-    # Z and Y are no waves, so they do not depend on the ports' impedance.
-    if options.parameter != "S" and (stated or contents.version_2):
-        return declared
-    if is_declared and not np.allclose(commented, declared):
-        raise FileError(
-            "reference",
-            f"The option line refers the data to {_ohms(declared[0, 0])}, but the comment on line {line} says "
-            f"{_ohms(commented[~np.isclose(commented, declared)][0])}. State which is right.",
-        )
-    if not np.all(commented.real > 0):
-        raise FileError("file", "A port's impedance has no real part, as below a waveguide's cut-off.")
-    return commented
-
-
-def _commented_references(contents: Contents, records: list[Record], ports: int) -> tuple[Matrix | None, int]:
-    """With the line of the first such comment."""
-    shape = (len(records), ports)
-    if listed := contents.port_impedances:
-        if len(listed) != len(records):
-            raise FileError(
-                "reference", "Only some frequencies have a port impedance. State the file's reference."
-            )
-        return np.array([_port_impedances(record, ports) for record in listed]), listed[0].line
-    stated = [ohms for _, ohms in contents.stated_impedances]
-    if not stated:
-        return None, 0
-    line = contents.stated_impedances[0][0]
-    if len(set(stated)) > 1 and len(stated) != ports:
-        raise FileError(
-            "reference", f"The comments from line {line} give several impedances. State the reference."
-        )
-    return np.full(shape, stated if len(stated) == ports else stated[0], dtype=complex), line
-
-
-def _port_impedances(record: Record, ports: int) -> list[complex]:
-    values = [float(number(word, record.line)) for word in record.words]
-    if len(values) == ports:
-        return [complex(value) for value in values]
-    if len(values) not in (2 * ports, 2 * ports**2):
-        raise FileError("file", f"The port impedances on line {record.line} are not for {ports} ports.")
-    pairs = [complex(real, imaginary) for real, imaginary in zip(values[::2], values[1::2], strict=True)]
-    return pairs if len(pairs) == ports else pairs[:: ports + 1]  # terminal data has a whole matrix
-
-
-def _ohms(impedance: complex) -> str:
-    if not impedance.imag:
-        return f"{impedance.real:g} Ω"
-    return f"({impedance.real:g} {'-' if impedance.imag < 0 else '+'} {abs(impedance.imag):g}j) Ω"
-
-
 def _target(references: Matrix, impedance: float | None, notes: list[str]) -> float:
     """`references` are the port's, at each frequency."""
     first = complex(references[0])
     is_fixed = bool(np.all(references == first.real))
-    own = _ohms(first) if is_fixed else f"its port's own impedance, {_ohms(first)} at the first frequency"
+    own = in_ohms(first) if is_fixed else f"its port's own impedance, {in_ohms(first)} at the first frequency"
     if impedance:
         if not (is_fixed and first.real == impedance):
             notes.append(f"The data is referred to {own}, and has been renormalised to {impedance:g} Ω.")
@@ -279,42 +203,9 @@ def _doubts_of_normalising(values: Matrix, reference: complex, parameter: str) -
     if abs(reference) < 10 or not 0.5 < np.median(as_written) < 2:
         return []
     return [
-        f"{parameter} is taken as normalised to {_ohms(reference)}, as the format prescribes. If the file has "
+        f"{parameter} is taken as normalised to {in_ohms(reference)}, as the format prescribes. If the file has "
         f"{'ohms' if parameter == 'Z' else 'siemens'}, state 1 Ω as its reference."
     ]
-
-
-def _scattering(
-    matrices: Matrix,
-    references: Matrix,
-    ends: Matrix,
-    parameter: str,
-    contents: Contents,
-    records: list[Record],
-) -> Matrix:
-    """S with the ports ended in `ends`. Only its diagonal is scaled as usual."""
-    if parameter == "S" and np.array_equal(references, ends):
-        return matrices
-    unity = np.broadcast_to(np.eye(matrices.shape[1], dtype=np.complex128), matrices.shape)
-    own = references[:, :, None]
-    # Version 1 gives Z and Y normalised to the reference; version 2 gives ohms and siemens.
-    scale = 1 if contents.version_2 else np.sqrt(own * references[:, None, :])
-    # Each column is one state of the network: the voltages at its ports, and the currents into them.
-    if parameter == "Z":
-        voltages, currents = matrices * scale, unity
-    elif parameter == "Y":
-        voltages, currents = unity, matrices / scale
-    elif contents.has_power_waves:
-        voltages, currents = own.conj() * unity + own * matrices, unity - matrices
-    else:
-        voltages, currents = own * (unity + matrices), unity - matrices
-    incident, reflected = voltages + ends[:, :, None] * currents, voltages - ends[:, :, None] * currents
-    with np.errstate(all="ignore"):
-        determinants = np.linalg.det(incident)
-    for record, determinant in zip(records, determinants, strict=True):
-        if not 0 < abs(determinant) < math.inf:
-            raise FileError("file", f"The values on line {record.line} give no reflection coefficient.")
-    return reflected @ np.linalg.inv(incident)
 
 
 def _of_segments(points: list[Reflection]) -> list[str]:

@@ -212,11 +212,11 @@ def test_an_upload_is_loaded_in_pieces(technician, monkeypatch):
     assert uploads.content_of(uploads.hold(technician, "a", content)) == content
 
 
-def test_the_api_chooses_a_channel_and_gives_the_warnings(point, api, technician):
+def test_the_api_chooses_a_channel_and_gives_the_notes(point, api, technician):
     call, route = api(technician), f"POST calibrations/points/{point.pk}/import/"
     file = as_file("log.csv", b"Channel,Reading\n1,1.0001\n2,2.0001\n1,OL\n")
     assert call(route, {"file": file})["error"]["field"] == "only"
-    assert call(route, {"file": file, "only": "1"})["warnings"] == [
+    assert call(route, {"file": file, "only": "1"})["notes"] == [
         "Only the readings of “1” are taken: 1 of 2.",
         "The file states no unit for these readings, so they are taken to be in H.",
         "Line 4 is left out: overload or no reading (OL).",
@@ -254,7 +254,7 @@ def test_the_api_takes_the_loggers_zone_and_column(draft, api, technician):
         f"POST calibrations/{draft.pk}/climate/", {**body, "temperature": "Inner", "time_zone": "+01"}
     )
     draft.refresh_from_db()
-    assert (draft.conditions["temperature"]["value"], answer["warnings"][0]) == (
+    assert (draft.conditions["temperature"]["value"], answer["notes"][0]) == (
         "23.20",
         "The heading says UTC+2, which is overruled.",
     )
@@ -290,7 +290,7 @@ def test_the_api_asks_for_the_port_and_the_impedance(bench, api, technician):
     call, route = api(technician), f"POST calibrations/{session.pk}/sweep/"
     two_port = as_file("item.s2p", touchstone("S RI R 50", "0.1 0 0.5 0 0.5 0 0 0.2"))
     assert call(route, {"file": two_port})["error"]["field"] == "port"
-    assert "S22 is read" in call(route, {"file": two_port, "port": 2})["warnings"][0]
+    assert "S22 is read" in call(route, {"file": two_port, "port": 2})["notes"][0]
     assert newest(session, "indication") == "1.500000"
     impedances = as_file("item.s1p", touchstone("Z RI R 1", "52 0"))
     assert call(route, {"file": impedances})["error"]["field"] == "impedance"

@@ -69,6 +69,7 @@ def test_an_odd_cell_far_down_is_read_like_one_at_the_top(usual, odd, value):
         ("Paused,1.5,23.0", "not a row of the table"),
         ("1501,1.", "the line is cut short"),
         ("1501,,23.0", "empty"),
+        ("#3", "not a row of the table"),
     ],
 )
 def test_an_odd_row_far_down_is_left_out(row, reason):

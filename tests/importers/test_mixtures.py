@@ -187,6 +187,7 @@ NO_MIXTURES = {
     "seconds of a clock": "0,1.51 / 30,1.52 / 0,1.52 / 30,1.51",
     "a flag that follows a drift": "cold,1.501 / cold,1.503 / warm,1.505 / warm,1.507",
     "numbered rows": "Reading 1,0.1 / Reading 2,-0.2 / Reading 3,0.3 / Reading 4,0.1",
+    "a gain that is measured": "Gain,1.501 / Gain,1.502 / Gain,1.501 / Gain,1.503",
     "operators": "first,1.501 / second,1.502 / third,1.501 / fourth,1.503",
 }
 

@@ -231,6 +231,8 @@ def test_what_is_assumed_is_said():
         ("T (K) / 293.15 / 298.15", "°C", "20 25"),
         ("Error (%) / 0.5 / 1.5", "", "0.005 0.015"),
         ("R (Ohm) / 1.5k / 1.6k", "kΩ", "1.5 1.6"),
+        ("1.234,V / 1.235,V", "mV", "1234 1235"),
+        ("1.234, V DC / 1.235, V DC", "mV", "1234 1235"),
         ("1.5 mV / 1.6", "V", "0.0015 0.0016"),
     ],
 )
@@ -265,3 +267,8 @@ def test_rows_of_a_later_table_have_that_tables_unit():
 def test_a_single_column_may_have_a_later_table_too():
     with pytest.raises(FileError, match="Line 4 starts another table"):
         series_of("U (V) / 1.5 / 1.6 / I (mA) / 2.5 / 2.6")
+
+
+def test_a_prefix_without_a_unit_is_pointed_out():
+    assert "is not taken as a prefix" in series_of("R (Ohm),Scale / 4.702,k / 4.701,k").notes[0]
+    assert series_of(AUTORANGING["with the prefix apart"]).notes == []

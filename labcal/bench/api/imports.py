@@ -21,24 +21,24 @@ from labcal.common.forms import UploadForm
 from labcal.importers.readings import open_log
 from procedures.gum import checks
 
-_MOST_WARNINGS = 50
+_MOST_LINES = 50
 
 
-def _warnings() -> serializers.Field:
+def _notes() -> serializers.Field:
     return serializers.ListField(
         child=serializers.CharField(), help_text="What the page's preview would say."
     )
 
 
 class ImportedPointSerializer(PointSerializer):
-    warnings = _warnings()
+    notes = _notes()
 
 
 class ImportedCalibrationSerializer(CalibrationSerializer):
-    warnings = _warnings()
+    notes = _notes()
 
     class Meta(CalibrationSerializer.Meta):
-        fields = [*CalibrationSerializer.Meta.fields, "warnings"]
+        fields = [*CalibrationSerializer.Meta.fields, "notes"]
 
 
 @takes(
@@ -59,12 +59,12 @@ def import_log(view: ApiView, request: Request, pk: int) -> Response:
     series = imports.series_for(cell, log, **choices)
     imports.import_series(actor=view.actor, point=point, cell=cell, series=series, name=name, content=content)
     answer = view.shown(PointSerializer, point, 201)
-    answer.data["warnings"] = [
+    answer.data["notes"] = [
         *series.notes,
-        *(f"Line {line} is left out: {reason}." for line, _, reason in series.excluded[:_MOST_WARNINGS]),
+        *(f"Line {line} is left out: {reason}." for line, _, reason in series.excluded[:_MOST_LINES]),
         *(
             f"Line {line} is kept, but doubtful: {reason}."
-            for line, _, reason in series.flags[:_MOST_WARNINGS]
+            for line, _, reason in series.flags[:_MOST_LINES]
         ),
     ]
     return answer
@@ -79,7 +79,7 @@ def _into_session(
         contents = read(session=session, **choices)
         session = enter(actor=view.actor, session=session, file=choices["file"], read=contents)
         answer = view.shown(CalibrationSerializer, session)
-        answer.data["warnings"] = contents.notes
+        answer.data["notes"] = contents.notes
         return answer
 
     return endpoint(f"calibrations/<int:pk>/{name}/", name, TECHNICIAN, Session.objects, post=post)

@@ -19,12 +19,12 @@ from labcal.importers.climate import NO_COLUMN, QUANTITIES, Climate, read_climat
 from labcal.importers.previews import Summary, summarise
 from labcal.importers.readings import Log, Series
 from labcal.importers.touchstone import (
-    USUAL_IMPEDANCE,
     Reflection,
     Sweep,
     impedance_question,
     read_touchstone,
 )
+from labcal.importers.touchstone_references import USUAL_IMPEDANCE
 from procedures.calibration.cells import MOST_ROWS, Cell
 from procedures.catalog.declaration import Measurement
 from procedures.gum.units import convert
