@@ -86,7 +86,9 @@ def main() -> None:
     for name, (clock, _, grown) in stages.items():
         print(f"{name}: {clock:.1f} s, and the process grows by {grown / size:.1f} times the file")
     clock, processor, _ = map(sum, zip(*stages.values(), strict=True))
-    print(f"Together {clock / baseline[0]:.1f} times csv and float; in processor time {processor / baseline[1]:.1f}")
+    print(
+        f"Together {clock / baseline[0]:.1f} times csv and float; in processor time {processor / baseline[1]:.1f}"
+    )
 
 
 if __name__ == "__main__":

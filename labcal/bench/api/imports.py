@@ -62,10 +62,7 @@ def import_log(view: ApiView, request: Request, pk: int) -> Response:
     answer.data["notes"] = [
         *series.notes,
         *(f"Line {line} is left out: {reason}." for line, _, reason in series.excluded[:_MOST_LINES]),
-        *(
-            f"Line {line} is kept, but doubtful: {reason}."
-            for line, _, reason in series.flags[:_MOST_LINES]
-        ),
+        *(f"Line {line} is kept, but doubtful: {reason}." for line, _, reason in series.flags[:_MOST_LINES]),
     ]
     return answer
 
