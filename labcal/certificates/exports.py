@@ -1,6 +1,6 @@
 """An issued certificate's results as a spreadsheet, in each point's own unit and with the printed digits."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from django.http import Http404, HttpResponse
@@ -89,7 +89,7 @@ def results_of(certificate: Certificate, format: str) -> HttpResponse:
         for row in _rows(line, function.name, function.measurement["result_label"])
     ]
     headings = _headings(rows)
-    table = [headings, *([row.get(heading) for heading in headings] for row in rows)]
+    table: list[Sequence[object]] = [headings, *([row.get(heading) for heading in headings] for row in rows)]
     return spreadsheets.export(
         table, name=name_of(certificate, format).removesuffix(f".{format}"), format=format
     )

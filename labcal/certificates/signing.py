@@ -84,7 +84,7 @@ def _signer(bundle: bytes) -> "SimpleSigner":
         def sign_raw(data: bytes, digest_algorithm: str) -> bytes:
             return key.sign(data, padding.PKCS1v15(), getattr(hashes, digest_algorithm.upper())())
 
-        signer.sign_raw = sign_raw  # type: ignore[method-assign]
+        signer.sign_raw = sign_raw
     return signer
 
 

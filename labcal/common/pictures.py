@@ -32,13 +32,20 @@ def archival_png(encoded: str) -> str:
     return base64.b64encode(content.getvalue()).decode()
 
 
+def _is_whole(content: bytes) -> bool:
+    """WeasyPrint has Pillow accept a picture that is cut short, so its end mark is looked for here."""
+    if content.startswith(b"\x89PNG"):
+        return b"IEND" in content[content.rfind(b"IDAT") :]
+    return b"\xff\xd9" in content[content.rfind(b"\xff\xda") :]
+
+
 def check_picture(content: bytes) -> None:
     try:
         size = Image.open(io.BytesIO(content), formats=("PNG", "JPEG")).size
         is_usable = len(content) <= MOST_BYTES and max(size) <= MOST_PIXELS_A_SIDE and bool(_in_rgb(content))
     except UNREADABLE:
         is_usable = False
-    if not is_usable:
+    if not (is_usable and _is_whole(content)):
         raise forms.ValidationError(
             f"It must be an undamaged PNG or JPEG of at most 1 MB and {MOST_PIXELS_A_SIDE} pixels a side."
         )

@@ -8,6 +8,7 @@ from dataclasses import asdict
 from unittest import mock
 
 import pytest
+from django.core.exceptions import ValidationError
 from lxml import html
 from PIL import Image
 from pypdf import PdfReader
@@ -21,6 +22,7 @@ from labcal.certificates.example import example_record
 from labcal.certificates.files import content_of
 from labcal.certificates.labels import label_pdf
 from labcal.certificates.wording import wording_in
+from labcal.common.pictures import check_picture
 from labcal.sample import meters
 from tests.support.points import measured, record_with, snapshot_with
 from tests.support.work import text_of
@@ -414,3 +416,12 @@ def test_each_swept_level_is_plotted_whatever_else_was_measured():
     plots = sweeps(record_with(*swept, at("50", "1", "A", "AC current")))
     assert [re.findall(r">(\d) V<", picture) for picture in plots] == [list("1234"), ["5"]]
     assert "AC voltage: Error of indication, mV" in plots[0]
+
+
+@pytest.mark.parametrize("format", ["PNG", "JPEG"])
+def test_a_picture_that_is_cut_short_is_refused(format):
+    content = io.BytesIO()
+    Image.effect_noise((200, 200), 50).save(content, format)
+    check_picture(content.getvalue())
+    with pytest.raises(ValidationError, match="undamaged"):
+        check_picture(content.getvalue()[: content.tell() // 2])

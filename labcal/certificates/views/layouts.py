@@ -75,9 +75,10 @@ def remove(request: SignedIn, pk: int) -> HttpResponse:
     return redirect("certificates:layouts")
 
 
-def _chosen(request: SignedIn, name: str) -> int | None:
+def _chosen(request: SignedIn, name: str) -> int:
+    """An id, or 0 for none."""
     text = request.POST.get(name, "")[:18]
-    return int(text) if text.isdecimal() else None
+    return int(text) if text.isdecimal() else 0
 
 
 @allow(MANAGER)
