@@ -91,7 +91,7 @@ def _states_a_setting(row: list[str], usual: Shape, numbered: bool) -> bool:
     """Such as "Range: 10 mV", which is as wide as a heading of one or two columns."""
     if _stated_unit(row) and usual[0] is not Kind.TEXT:
         return True
-    if len(usual) == 1:
+    if len(usual) == 1 or len(row) == 1:
         return is_setting(row) and re.search(r"[0-9:=,;\t]", " ".join(row)) is not None
     has_a_value = len(row) == 2 and bool(cells.number_in(row[1]) or logged_unit(row[1]))
     return numbered and has_a_value and is_setting(row)

@@ -32,7 +32,10 @@ def is_reply(row: list[str]) -> bool:
     sizes = {cell: abs(cells.any_value(number)) for cell, number in numbers.items()}
     sizes = {cell: size for cell, size in sizes.items() if size < notation.FLUKE_OVERLOAD}
     forms = {re.sub(r"[0-9]", "0", re.sub(r"[+-]", "", cell)) for cell in sizes}
-    return len(forms) < 2 or min(sizes.values()) * 2 > max(sizes.values())
+    if len(forms) < 2:
+        return True
+    is_counted = row[0] in ("0", "1")
+    return not is_counted and min(sizes.values()) * 2 > max(sizes.values())
 
 
 def as_rows(line: int, values: list[str]) -> list[Row]:

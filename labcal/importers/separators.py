@@ -19,6 +19,10 @@ _CANDIDATES = ("\t", ";", "|", "，", ",", " ", "\n")  # in the order in which a
 _DECLARED = re.compile(r"\"?sep=([,;\t|])\"?[,;]*", re.IGNORECASE)
 _WORD = re.compile(r'"([^"]*)"|([^ \t]+)')
 _BELONGS_TO_PREVIOUS = re.compile(r"[(\[（［].*[)\]）］]|#|[AP]M")
+_TAKES_A_FUNCTION = re.compile(r"[VA]$|(?i:volt\w*|amp\w*|current)$|^[UI]$")
+_NAME_AND_VALUE = re.compile(r'[ "]*[^\W\d][^:=,;\t]{0,40}[:=](?![0-9]{2})')
+# In "10:00:00 -4,7" the -4 is no offset from UTC.
+_SIGNED_AFTER_A_TIME = re.compile(r":[0-9]{2} +[+-](?!0[0-9])[0-9]{1,4},[0-9]+(?: |$)")
 _MORE_THAN_NUMBERS = re.compile(r'"|[ \t][^ \t0-9+-]')
 _LINES_IN_A_CELL = 50
 _BLOCK = 200  # lines split at a time
@@ -109,7 +113,7 @@ def _words(line: str) -> list[str]:
 def _belongs_to(previous: str, word: str) -> bool:
     after_number = previous[-1:].isdigit()
     if word in ("AC", "DC", "AC+DC"):
-        return not after_number
+        return _TAKES_A_FUNCTION.search(previous) is not None
     if _BELONGS_TO_PREVIOUS.fullmatch(word) or (word in ("UTC", "GMT") and ":" in previous):
         return True
     return after_number and ":" not in previous[-7:] and not word[0].isdigit() and bool(logged_unit(word))
@@ -170,13 +174,17 @@ def _occurs(separator: str, line: str) -> bool:
 
 def _scores(line: str) -> dict[str, int]:
     scores = {separator: _recognised(line, separator) for separator in _CANDIDATES}
-    if any(_holds_cells(line, separator) for separator in "\t;|,"):
+    if _SIGNED_AFTER_A_TIME.search(line):
+        scores[","] = 0
+    if any(scores[separator] and _holds_cells(line, separator) for separator in "\t;|,"):
         scores[" "] = 0
     return scores
 
 
 def _weight(line: str) -> float:
-    """Lines that start with a word are mostly preamble."""
+    """Lines that start with a word are mostly preamble, and those such as "Range: 10" nearly always."""
+    if _NAME_AND_VALUE.match(line):
+        return 0.001
     return 0.05 if line.lstrip(' "')[:1].isalpha() else 1
 
 

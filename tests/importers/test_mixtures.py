@@ -157,8 +157,9 @@ def test_channels_that_take_turns_without_a_label():
 
 
 def test_one_line_of_unlike_values_is_no_series():
-    with pytest.raises(FileError, match="Choose the column"):
-        series_of("1.0001,23.1,45")
+    for text in ("1.0001,23.1,45", "1;1.2003"):
+        with pytest.raises(FileError, match="Choose the column"):
+            series_of(text)
     with pytest.raises(Mixture, match="nothing like each other"):
         series_of("+1.0001E+00,+1.0002E-03,+1.2345E+03")
     assert series_of("+1.2000E-07,-3.0000E-08,+2.1000E-07").n == 3
@@ -235,6 +236,7 @@ ONE_READING = {
     "a setting below it": "Range:,10 / Reading:,4.21E-9 / Serial:,123456",
     "an identity": "SAMPLE,MODEL 1,1234567,A01 / 4.21E-9",
     "a bare number above the heading": "0.5 / Reading / 4.21E-9",
+    "a setting in one cell": "Serial: 123456 / 4.21E-9,10:00:00,ok",
     "a serial number": "0123456 / 4.21E-9",
     "a serial number above a table": "7654321 / 1,4.21E-9",
 }

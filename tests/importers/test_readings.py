@@ -163,6 +163,10 @@ def test_numbers_in_a_remark_do_not_make_spaces_the_separator(separator):
     assert values(text.encode(), column=2) == [Decimal(value) for value in VALUES]
 
 
+def test_a_negative_reading_behind_a_time_is_no_offset():
+    assert values(b"10:00:00 -4,7171 mV\n10:00:01 -4,7012 mV\n") == [Decimal("-4.7171"), Decimal("-4.7012")]
+
+
 def test_a_spoilt_line_does_not_change_the_separator():
     series = open_log(b"No,Reading\n1,about 100.021\n2,100.024\n3,100.019\n").series()
     assert ([reading.text for reading in series.readings], len(series.excluded)) == (

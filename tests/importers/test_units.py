@@ -23,6 +23,8 @@ AUTORANGING = {
     "behind a clock": "0.0,998.5,mA / 0.5,1.002,A / 1.0,998.5,mA",
     "behind a counter with a point": "1.0,DC,998.5,mA / 2.0,DC,1.002,A / 3.0,DC,998.5,mA",
     "between full-width commas": "1，998.5，mA / 2，1.002，A / 3，998.5，mA",
+    "first of all, below settings": "Range: 10 / Serial: 123456 / mA, 998.5 / A, 1.002 / mA, 998.5",
+    "between spaces, beside a status": "Status Function Value Unit / OK DC 998.5 mA / OK DC 1.002 A / OK DC 998.5 mA",
     "in brackets": "1,998.5,[mA] / 2,1.002,[A] / 3,998.5,(mA)",
     "with the prefix apart": "1,998.5,m,A / 2,1.002,,A / 3,998.5,m,A",
     "with OL as the unit": "1,998.5,mA / 2,0.000,OL / 3,1.002,A / 4,9999,OL / 5,998.5,mA",
@@ -86,6 +88,7 @@ def test_a_unit_that_first_appears_late_counts():
         ("Stamp,Count,Level,Air / TS,RN,mV,arb / ,,Avg,Smp / 10:00,1,1.5,7.5 / 10:01,2,1.6,7.6", 3, "mV"),
         ("No,U (mV),RH / -,-,% / 1,1.5,45 / 2,1.6,45", 2, "mV"),
         ("Values,,Room / # n,U (mV),T / 1,1.5,23 / 2,1.6,23", 2, "mV"),
+        ("Status Function U(mV) / OK DC 1.5 / OK DC 1.6", 3, "mV"),
         ("A,B,C / 1.5,2.5,3.5 / 1.6,2.6,3.6", 1, None),
     ],
 )
