@@ -1,12 +1,15 @@
 """As a program: fills an empty laboratory with CERTIFICATES certificates, and everything else in proportion.
 
-They are copies of one real calibration, written in bulk. Only one instrument's have a snapshot.
+They are copies of one real calibration, written in bulk. Only one instrument's have a snapshot. There are
+three orders to ten certificates, and one item in fifty is still at the laboratory. Half of those are
+late, so that the board of late work is as full at the small size as at the large.
 """
 
 import json
 import random
 import sys
 from datetime import timedelta
+from itertools import cycle, groupby, islice
 from typing import Any
 
 import django
@@ -15,6 +18,72 @@ import django
 def copy_of(record: Any, /, **changes: Any) -> Any:
     kept = {f.attname: getattr(record, f.attname) for f in record._meta.concrete_fields if not f.primary_key}
     return type(record)(**{**kept, **changes})
+
+
+def many(records: Any) -> list[Any]:
+    records = list(records)
+    return type(records[0]).objects.bulk_create(records, 2000)
+
+
+def fill_orders(calibrations: list[Any], owners: dict[int, int], chance: random.Random) -> None:
+    """An item for each calibration, which come oldest first. `owners` are by instrument."""
+    from django.utils import timezone
+
+    from labcal.orders.models import Dispatch, Item, ItemCalibration, Order, Question
+
+    today, technician = timezone.localdate(), calibrations[0].technician_id
+    by_customer = sorted(
+        calibrations[: -len(calibrations) // 50], key=lambda work: owners[work.instrument_id]
+    )
+    here = sorted(calibrations[-len(calibrations) // 50 :], key=lambda work: owners[work.instrument_id])
+    sizes, boxes = cycle((3, 3, 4)), []
+    for part in (by_customer, here):
+        for _, own in groupby(part, lambda work: owners[work.instrument_id]):
+            while box := list(islice(own, next(sizes))):
+                boxes.append((box, part is here))
+    boxes.sort(key=lambda entry: (entry[1], entry[0][0].measured_on))
+    orders = many(
+        Order(
+            customer_id=owners[box[0].instrument_id],
+            reference=f"PO-{n:06}",
+            received_on=box[0].measured_on,
+            return_by=today + timedelta(chance.randrange(-10, 10))
+            if is_here
+            else box[0].measured_on + timedelta(9),
+            booked_by_id=technician,
+        )
+        for n, (box, is_here) in enumerate(boxes)
+    )
+    dispatches = many(
+        Dispatch(order=order, dispatched_on=order.return_by, contents={}, dispatched_by_id=technician)
+        for order, (_, is_here) in zip(orders, boxes, strict=True)
+        if not is_here
+    )
+    sent = {dispatch.order_id: dispatch for dispatch in dispatches}
+    booked = [(order, work) for order, (box, _) in zip(orders, boxes, strict=True) for work in box]
+    items = many(
+        Item(
+            order=order,
+            instrument_id=work.instrument_id,
+            technician_id=technician if work.pk % 3 else None,
+            return_by=order.return_by,
+            dispatch=sent.get(order.pk),
+            closed_on=order.return_by if order.pk in sent else None,
+        )
+        for order, work in booked
+    )
+    # Of those that are here, a quarter each is ready, in progress, on hold and only received.
+    links, questions = [], []
+    for n, (item, (_, work)) in enumerate(zip(items, booked, strict=True)):
+        if item.closed_on or n % 4 == 0:
+            links.append(ItemCalibration(item=item, calibration=work))
+        elif n % 4 == 1:
+            [draft] = many([copy_of(work, state="draft")])
+            links.append(ItemCalibration(item=item, calibration=draft))
+        elif n % 4 == 2:
+            questions.append(Question(item=item, text="May we change the fuse?"))
+    many(links)
+    many(questions)
 
 
 def fill(count: int) -> dict[str, Any]:
@@ -27,16 +96,13 @@ def fill(count: int) -> dict[str, Any]:
     from labcal.calibrations.models import Session
     from labcal.certificates.models import Snapshot, new_token
     from labcal.certificates.services import issue_approved
+    from labcal.orders.models import Order
     from tests.support.cast import make_user
     from tests.support.seed import seed
 
     [(_, digest)], chance, today = seed(1, 0)["submitted"], random.Random(1), timezone.localdate()
     User.objects.filter(is_technician=True).update(is_manager=True, is_administrator=True)
     real = issue_approved(User.objects.get(username="manager"), Session.objects.get(), digest, "")
-
-    def many(records: Any) -> list[Any]:
-        records = list(records)
-        return type(records[0]).objects.bulk_create(records, 2000)
 
     customers = many(Customer(name=f"Sample Customer {n:04}") for n in range(count // 150))
     items = many(
@@ -84,6 +150,7 @@ def fill(count: int) -> dict[str, Any]:
         for one in issued
         if one.instrument_id == items[0].pk
     )
+    fill_orders(work, {item.pk: item.customer_id for item in items}, chance)
     connection.cursor().execute("VACUUM ANALYZE")
 
     def cookie(user: User) -> str:
@@ -95,6 +162,7 @@ def fill(count: int) -> dict[str, Any]:
         "portal": cookie(make_user("customer", customer=customers[0])),
         "item": items[0].pk,
         "customer": customers[0].pk,
+        "orders": Order.objects.count(),
         "standard": use.standard_id,
     }
 

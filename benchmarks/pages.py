@@ -1,7 +1,11 @@
-"""Lists, searches, dashboards and the portal at two sizes, on PostgreSQL: `python -m benchmarks.pages`."""
+"""Lists, searches, dashboards and the portal at two sizes, on PostgreSQL: `python -m benchmarks.pages`.
+
+Arguments choose the pages whose address holds one of them.
+"""
 
 import statistics
 import subprocess
+import sys
 import tempfile
 import time
 from contextlib import ExitStack
@@ -21,12 +25,20 @@ PAGES = {
         /calibrations/?q=Customer+0007 /calibrations/new/ /review/ /instruments/ /instruments/?q=SN-001234
         /instruments/?q=inductor /instruments/?status=overdue /instruments/?status=withdrawn /standards/ /customers/
         /equipment/{standard}/impact/ /audit/ /audit/?q=-001234
+        /work/ /work/?late=true /work/?technician=null /work/items/ /work/items/?state=ready
+        /work/items/?state=on-hold /work/items/?state=subcontracted /work/items/?state=uncalibrated /work/completed/
+        /work/completed/?customer={customer} /work/completed/?q=SN-001234 /orders/ /orders/?open=true
+        /orders/?q=PO-001234 /orders/?q=SN-001234 /orders/?q=nothing /orders/?customer={customer} /search/?q=PO-0012
     """,
     "portal": """
         / /certificates/ /certificates/?q=SN-001230 /your-instruments/ /your-instruments/?q=SN-001230
-        /your-instruments/?status=due-soon /your-instruments/{item}/
+        /your-instruments/?status=due-soon /your-instruments/{item}/ /orders/ /orders/?open=true
     """,
 }
+
+
+def is_chosen(page: str) -> bool:
+    return any(word in page for word in sys.argv[1:] or [""])
 
 
 def timed(web: requests.Session, site: str, filled: dict[str, Any], who: str, page: str) -> float:
@@ -50,11 +62,12 @@ def main() -> None:
                 stack.enter_context(throwaway_postgres()).url,
             )
             filled = labcal.script("benchmarks.filling", size)
+            print(f"{size} certificates, {filled['orders']} orders")
             labcal.options["stdout"] = subprocess.DEVNULL
             servers.append((stack.enter_context(labcal.serving("serve", "--no-worker")), filled))
         print(f"{'Median ms':>50} ratio  p95 ms")
         for who, pages in PAGES.items():
-            for page in pages.split():
+            for page in filter(is_chosen, pages.split()):
                 rounds = [[timed(web, *server, who, page) for server in servers] for _ in range(ROUNDS + 4)][
                     4:
                 ]

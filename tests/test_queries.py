@@ -8,7 +8,7 @@ from django.utils.timezone import localdate
 
 from labcal.calibrations.services import review
 from labcal.equipment.models import Instrument
-from labcal.orders.models import Order
+from labcal.orders.models import Item
 from labcal.orders.services.items import hold
 from labcal.orders.services.requests import request_calibration
 from labcal.sample.orders import Desk
@@ -42,7 +42,7 @@ def test_lists_dashboards_and_the_portal(
         Desk(technician).complete(bench.capacitor(certificate.instrument), issue, days=2)
         waiting = Desk(technician).book(review.submit(actor=technician, session=bench.inductor()))
         hold(actor=technician, item=waiting.items.get(), question="Which address?")
-        Order.objects.update(return_by=localdate() - timedelta(1))
+        Item.objects.update(return_by=localdate() - timedelta(1))
         request_calibration(actor=customer_user, instruments=[certificate.instrument])
         Instrument.objects.exclude(customer=None).update(due_on=localdate())
         counts = {}

@@ -50,10 +50,6 @@ class OrderForm(RecordForm, ServiceForm):
         fields = ["customer", "reference", "received_on", "return_by", "note"]
         widgets = {"note": forms.Textarea({"rows": 1})}
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        self.fields["received_on"].show_hidden_initial = False
-
 
 class ArrivalForm(PageForm):
     """What is noted of one item, and where its service differs."""
@@ -87,9 +83,6 @@ class NewArrivalForm(TypeChoosingForm, ArrivalForm):
     class Meta:
         model = Instrument
         fields = IDENTITY
-
-    def _post_clean(self) -> None:
-        """The service validates the instrument. Without its owner it would be taken for a standard here."""
 
 
 def take_service(order: dict[str, Any]) -> dict[str, Any]:

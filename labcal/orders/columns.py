@@ -16,7 +16,7 @@ def standing(order: Order) -> tuple[str, str]:
     here = [item for item in order.items.all() if item.closed_on is None]
     if not here:
         return "Complete", ""
-    if here[0].is_late:
+    if any(item.is_late for item in here):
         return "Late", "bad"
     if all(item.state in FINISHED for item in here):
         return "Ready", "good"
@@ -57,7 +57,7 @@ OPEN_ITEMS = [
     Column("Customer", "order.customer"),
     _ORDER,
     Column("Technician", "technician"),
-    Column("Promised", "order.return_by"),
+    Column("Promised", "return_by"),
     Column("Late", lambda item: "Late" if item.is_late else "", badge=lambda item: "bad"),
     Column("State", "state_label", badge=lambda item: item.state_tone),
 ]

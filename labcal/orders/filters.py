@@ -52,7 +52,7 @@ class BoardFilter(ItemSearch):
     technician = ModelChoiceFilter(
         label="Technician", queryset=selectors.technicians(), empty_label="Anyone", null_label="Nobody yet"
     )
-    promised_by = DateFilter("order__return_by", "lte", label="Promised by", widget=DateInput)
+    promised_by = DateFilter("return_by", "lte", label="Promised by", widget=DateInput)
     late = BooleanFilter(label="Only late", method="by_lateness", widget=CheckboxInput)
 
     def by_lateness(self, items: QuerySet[Item], name: str, only_late: bool) -> QuerySet[Item]:
@@ -68,7 +68,11 @@ class OpenItemFilter(BoardFilter):
             if state not in (ItemState.DISPATCHED, ItemState.REMOVED)
         ],
         empty_label="Any",
+        method="by_state",
     )
+
+    def by_state(self, items: QuerySet[Item], name: str, state: str) -> QuerySet[Item]:
+        return selectors.in_state(items, state)
 
 
 class CompletedFilter(ItemSearch):

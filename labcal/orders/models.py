@@ -110,6 +110,8 @@ class Item(Versioned):
     may_adjust = models.BooleanField("adjust if needed", default=False)
     capability = models.CharField("capability at booking", max_length=300, blank=True)
 
+    # That of its order, for as long as it is open. A later promise for the rest does not make it punctual.
+    return_by = models.DateField("promised by", null=True, blank=True)
     technician = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
     subcontractor = models.CharField(max_length=200, blank=True)
     subcontracted_on = models.DateField(null=True, blank=True)
@@ -123,7 +125,12 @@ class Item(Versioned):
     class Meta:
         verbose_name = "item of an order"
         ordering = ["id"]
-        indexes = [models.Index(fields=["closed_on", "id"])]
+        indexes = [
+            models.Index(fields=["closed_on", "id"]),
+            models.Index(
+                fields=["return_by", "id"], condition=Q(closed_on=None), name="open_items_by_promise"
+            ),
+        ]
         constraints = [
             models.UniqueConstraint(
                 fields=["instrument"], condition=Q(closed_on=None), name="one_open_order_of_an_instrument"
@@ -189,8 +196,7 @@ class Item(Versioned):
 
     @property
     def is_late(self) -> bool:
-        promised = self.order.return_by
-        return self.closed_on is None and promised is not None and promised < timezone.localdate()
+        return self.closed_on is None and self.return_by is not None and self.return_by < timezone.localdate()
 
     @property
     def calibrations(self) -> list[Session]:

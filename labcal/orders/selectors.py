@@ -2,7 +2,9 @@
 
 from typing import TypeVar
 
-from django.db.models import Case, Exists, F, Model, OuterRef, Prefetch, Q, QuerySet, Value, When
+from django.db.models import Case, Exists, F, Model, OuterRef, Prefetch, Q, QuerySet, Subquery, Value, When
+from django.db.models.functions import Coalesce
+from django.db.models.lookups import Exact
 from django.utils import timezone
 
 from labcal.accounts.models import User
@@ -33,23 +35,35 @@ def _own(records: QuerySet[M], user: User, customer: str) -> QuerySet[M]:
     return records.filter(**{customer: user.customer_id}) if holds(user, CUSTOMER) else records.none()
 
 
+def _by_calibrations() -> Subquery:
+    """The state that an item's own calibrations give it, if any. Their names sort as they rank.
+
+    It is one subquery with one value, since PostgreSQL may answer an EXISTS by reading every certificate.
+    """
+    state = Case(
+        When(calibration__state__in=OPEN_STATES, then=Value(ItemState.IN_PROGRESS.value)),
+        When(calibration__certificate__status=Status.VALID, then=Value(ItemState.READY.value)),
+        When(calibration__state=State.REJECTED, then=Value(ItemState.UNCALIBRATED.value)),
+    )
+    links = ItemCalibration.objects.filter(item=OuterRef("pk")).annotate(gives=state)
+    return Subquery(links.order_by(F("gives").asc(nulls_last=True)).values("gives")[:1])
+
+
 def _state() -> Case:
     """The first that holds. It is never stored, so it cannot fall behind a calibration or a certificate."""
-    links = ItemCalibration.objects.filter(item=OuterRef("pk"))
-    from_elsewhere = Exists(OutsideCertificate.objects.filter(item=OuterRef("pk"), withdrawn=False))
+    was_sent_away = ~Q(subcontractor="")
+    is_back = Exists(OutsideCertificate.objects.filter(item=OuterRef("pk"), withdrawn=False))
     conditions = (
         (Q(dispatch__isnull=False), ItemState.DISPATCHED),
         (Q(closed_on__isnull=False), ItemState.REMOVED),
         (~Q(return_reason=""), ItemState.UNCALIBRATED),
         (Exists(Question.objects.filter(item=OuterRef("pk"), answered_at=None)), ItemState.ON_HOLD),
-        (Exists(links.filter(calibration__state__in=OPEN_STATES)), ItemState.IN_PROGRESS),
-        (~Q(subcontractor="") & ~Q(from_elsewhere), ItemState.SUBCONTRACTED),
-        (from_elsewhere, ItemState.READY),
-        (Exists(links.filter(calibration__certificate__status=Status.VALID)), ItemState.READY),
-        (Exists(links.filter(calibration__state=State.REJECTED)), ItemState.UNCALIBRATED),
+        (was_sent_away & ~Q(is_back), ItemState.SUBCONTRACTED),
+        (was_sent_away & Q(Exact(_by_calibrations(), ItemState.IN_PROGRESS.value)), ItemState.IN_PROGRESS),
+        (was_sent_away, ItemState.READY),
     )
     cases = (When(condition, then=Value(state.value)) for condition, state in conditions)
-    return Case(*cases, default=Value(ItemState.RECEIVED.value))
+    return Case(*cases, default=Coalesce(_by_calibrations(), Value(ItemState.RECEIVED.value)))
 
 
 def items() -> QuerySet[Item]:
@@ -70,7 +84,7 @@ def with_details(chosen: QuerySet[Item]) -> QuerySet[Item]:
 
 def by_promise(chosen: QuerySet[Item]) -> QuerySet[Item]:
     """The most urgent first."""
-    return chosen.order_by(F("order__return_by").asc(nulls_last=True), "id")
+    return chosen.order_by(F("return_by").asc(nulls_last=True), "id")
 
 
 def open_items() -> QuerySet[Item]:
@@ -81,12 +95,20 @@ def open_item_of(instrument: Instrument) -> Item | None:
     return open_items().filter(instrument=instrument).first()
 
 
-def in_state(chosen: QuerySet[Item], *states: str) -> QuerySet[Item]:
-    return chosen.filter(Q(("state__in", states)))
+def in_state(chosen: QuerySet[Item], state: str) -> QuerySet[Item]:
+    # A rare state is first narrowed cheaply, or that of every open item would be derived to fill one page.
+    rejected = ItemCalibration.objects.filter(calibration__state=State.REJECTED).values("item")
+    needed: dict[str, Q] = {
+        ItemState.SUBCONTRACTED: ~Q(subcontractor=""),
+        ItemState.UNCALIBRATED: ~Q(return_reason="") | Q(pk__in=rejected),
+    }
+    # By leaving out the others, since PostgreSQL expects almost no match of an equality, and then joins slowly.
+    others = [other for other in ItemState.values if other != state]
+    return chosen.filter(needed.get(state, Q())).exclude(Q(("state__in", others)))
 
 
 def late(chosen: QuerySet[Item]) -> QuerySet[Item]:
-    return chosen.filter(closed_on=None, order__return_by__lt=timezone.localdate())
+    return chosen.filter(closed_on=None, return_by__lt=timezone.localdate())
 
 
 def completed_items() -> QuerySet[Item]:
@@ -104,7 +126,9 @@ def orders_for(user: User) -> QuerySet[Order]:
 
 def with_progress(orders: QuerySet[Order]) -> QuerySet[Order]:
     """For lists, which count each order's items by state."""
-    return orders.prefetch_related(Prefetch("items", items().select_related(None).only("order", "closed_on")))
+    return orders.prefetch_related(
+        Prefetch("items", items().select_related(None).only("order", "return_by", "closed_on"))
+    )
 
 
 def unfinished(orders: QuerySet[Order]) -> QuerySet[Order]:

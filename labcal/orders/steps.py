@@ -15,6 +15,7 @@ class Step:
     form: type[PageForm]
     title: str
     intro: str = ""
+    mails: bool = False  # the customer
 
 
 STEPS = {
@@ -23,7 +24,8 @@ STEPS = {
         items.hold,
         forms.HoldForm,
         "Put on hold",
-        "The customer sees the question in the portal, and gets it by mail. Their answer ends the hold.",
+        "The customer sees the question in the portal. Their answer ends the hold.",
+        mails=True,
     ),
     "subcontract": Step(
         items.subcontract,

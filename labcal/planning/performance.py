@@ -68,7 +68,7 @@ def _deliveries(since: date) -> dict[date, list[Delivery]]:
     """By the first day of their month."""
     dispatched = Item.objects.filter(dispatch__isnull=False, closed_on__gte=since).order_by("closed_on")
     months = defaultdict(list)
-    for left, came, promised in dispatched.values_list("closed_on", "order__received_on", "order__return_by"):
+    for left, came, promised in dispatched.values_list("closed_on", "order__received_on", "return_by"):
         assert left
         months[left.replace(day=1)].append(
             Delivery((left - came).days, left <= promised if promised else None)

@@ -105,10 +105,21 @@ form.addEventListener("keydown", (event) => {
   }
 });
 
+// The server would refuse such a request unread, and all that was typed would be lost with it.
+function hasTooManyPhotos() {
+  const photos = [...form.querySelectorAll("[type=file]")].flatMap((input) => [...input.files]);
+  const bytes = photos.reduce((sum, photo) => sum + photo.size, 0);
+  return photos.length > form.dataset.mostFiles || bytes > 0.98 * form.dataset.mostBytes;
+}
+
 form.addEventListener("submit", (event) => {
   if (pending || box.value.trim()) {
     event.preventDefault();
     add();
+  } else if (hasTooManyPhotos()) {
+    event.preventDefault();
+    const most = `${form.dataset.mostFiles} photos and ${Math.round(form.dataset.mostBytes / 2 ** 20)} MB`;
+    say(`One booking takes up to ${most}. Choose fewer, and add the rest on the items' pages.`, true);
   }
 });
 

@@ -29,6 +29,10 @@ def test_the_board_has_the_most_urgent_first_by_state_technician_and_date(
     }
     assert lanes(client, f"q={later['number']}") == {"received": (1, 0, [later["id"]])}
     assert lanes(client, "promised_by=never") == {}
+    for most, is_cut_off in ((4, True), (5, False)):
+        monkeypatch.setattr(board, "MOST_URGENT", most)
+        assert sum(count for count, _, _ in lanes(client).values()) == most
+        assert ("most urgent items" in client.get("/work/").text) == is_cut_off
 
     client.post("/work/assign/", {"chosen": [unpromised["id"], later["id"]], "technician": colleague.pk})
     assert lanes(client, f"technician={colleague.pk}") == {
@@ -100,3 +104,35 @@ def test_the_pages_lead_from_a_question_to_the_dispatch(desk, signed_in, technic
     leaving = {"instruments": [item["instrument"]], "dispatched_on": days_ago(0)}
     assert "Delivery note DN" in staff.post(f"/orders/{item['order']}/dispatch/", leaving, follow=True).text
     assert "History" not in theirs.get(page).text
+
+
+def test_staff_are_told_beforehand_whether_a_mail_will_go(
+    desk, signed_in, technician, customer_user, settings
+):
+    item, client = desk.item(), signed_in(technician)
+
+    def says(words):
+        pages = (f"/orders/items/{item['id']}/hold/", f"/orders/{item['order']}/dispatch/")
+        return all(words in client.get(page).text for page in pages)
+
+    assert says("no mail server is set up")
+    settings.EMAIL_HOST = "localhost"
+    assert says("A mail goes to customer@example.com.")
+    type(customer_user).objects.filter(pk=customer_user.pk).update(is_active=False)
+    assert says("they have no e-mail address")
+
+
+def test_the_list_finds_each_rare_state(desk):
+    held, away, unwanted, broken, _ = desk.book(*(desk.meter() for _ in range(5)))["items"]
+    desk.do("subcontract", away, subcontractor="Sample Subcontractor", consent="By mail")
+    for item in (held, unwanted):
+        desk.do("hold", item, question="Shall we repair it?")
+    desk.do("return", unwanted, reason="Not wanted")
+    desk.staff.post(f"{desk.open(broken).route}reject/", reason="No display.")
+    for state, items in (
+        ("on-hold", [held]),
+        ("subcontracted", [away]),
+        ("uncalibrated", [unwanted, broken]),
+    ):
+        listed = desk.staff.get("orders/items/", state=state)["results"]
+        assert [item["id"] for item in listed] == [item["id"] for item in items]

@@ -97,6 +97,11 @@ def test_new_and_doubtful_instruments_and_nothing_lost_by_a_mistake(desk, browse
     twin.get_by_label("Photos").set_input_files(
         {"name": "a.png", "mimeType": "image/png", "buffer": picture()}
     )
+    for limit in ("mostFiles", "mostBytes"):
+        page.evaluate(f"booking.dataset.{limit} = 0")
+        page.get_by_role("button", name="Book in").click()
+        expect(page.locator("#scan-status")).to_contain_text("0 photos" if limit == "mostFiles" else " 0 MB")
+        page.evaluate(f"booking.dataset.{limit} = 99999")
     page.get_by_role("button", name="Book in").click()
 
     expect(new).to_contain_text("Describe the instrument, or choose its type.")

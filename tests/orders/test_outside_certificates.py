@@ -1,6 +1,7 @@
 from datetime import date
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 
 from labcal.common.dates import months_later
 from labcal.orders.services import outside_certificates
@@ -81,3 +82,13 @@ def test_what_cannot_be_right_is_refused_at_its_field(desk, monkeypatch):
 )
 def test_months_later(day, months, later):
     assert str(months_later(date.fromisoformat(day), months)) == later
+
+
+def test_the_page_keeps_the_file_when_a_date_is_refused(desk, signed_in, technician):
+    meter, client = desk.meter(), signed_in(technician)
+    page, typed = f"/equipment/{meter}/outside-certificates/new/", {"issuer": "Sample", "number": "1"}
+    upload = SimpleUploadedFile("old.pdf", b"%PDF old")
+    held = client.post(page, {**typed, "calibrated_on": days_ago(-1), "file": upload}).context["carried"].held
+    client.post(page, {**typed, "calibrated_on": days_ago(1), "held_file": held.pk})
+    [attached] = desk.customer.get("outside-certificates/", instrument=meter)["results"]
+    assert desk.customer.get(f"outside-certificates/{attached['id']}/file/") == b"%PDF old"

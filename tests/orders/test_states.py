@@ -30,6 +30,7 @@ def test_the_state_follows_the_calibration_and_its_certificate(desk):
 
 def test_a_negative_outcome_is_returned_uncalibrated_unless_it_is_tried_again(desk):
     item = desk.item()
+    desk.staff.post(f"{desk.open(item).route}cancel/", reason="The wrong procedure")
     desk.staff.post(f"{desk.open(item).route}reject/", reason="No display.")
     assert [desk.now(item)[name] for name in ("state", "outcome")] == [
         "uncalibrated",
@@ -161,3 +162,24 @@ def test_late_is_after_the_promised_day_and_until_it_has_left(desk):
     desk.do("return", items[0], reason="Not wanted")
     desk.dispatch(items[0])
     assert desk.now(items[0])["late"] is False
+
+
+def test_a_new_promise_holds_only_for_the_items_that_are_still_here(desk):
+    gone, here = desk.book(desk.meter(), desk.meter(), return_by=days_ago(1))["items"]
+    desk.do("return", gone, reason="Not wanted")
+    desk.dispatch(gone)
+    order = desk.staff.patch(f"orders/{here['order']}/", return_by=days_ago(-5), reason="A part is ordered")
+    assert [(item["return_by"], item["late"]) for item in order["items"]] == [
+        (days_ago(1), False),
+        (days_ago(-5), False),
+    ]
+
+
+def test_our_own_calibration_can_follow_a_subcontractors(desk):
+    item = desk.item()
+    desk.do("subcontract", item, **AWAY)
+    desk.attach(item["instrument"])
+    calibration = desk.open(item)
+    assert desk.state(item) == "in-progress"
+    desk.staff.post(f"{calibration.route}reject/", reason="No display.")
+    assert desk.state(item) == "ready"

@@ -67,7 +67,7 @@ class OrderItemSerializer(serializers.ModelSerializer):
     class Meta:
         model = Item
         fields = [
-            *("id", "version", "number", "order", "state", "late"),
+            *("id", "version", "number", "order", "state", "return_by", "late"),
             *("instrument", "description", "serial", "asset_number", "condition", "accessories", "photos"),
             *("accredited", "decision_rule", "interval_months", "may_adjust", "capability", "technician"),
             *("questions", "subcontractor", "subcontracted_on", "removal_reason", "outcome"),

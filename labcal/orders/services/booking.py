@@ -20,9 +20,9 @@ from labcal.instrument_types.selectors import version_in_force
 from labcal.methods.models import ScopeLine
 from labcal.orders.models import CalibrationRequest, Item, Order
 from labcal.orders.photos import Picture
-from labcal.orders.selectors import open_item_of, open_items
+from labcal.orders.selectors import open_item_of
 from labcal.orders.services.calibrations import pass_on_changes, take_in_open_calibrations, terms_of
-from labcal.orders.services.guards import current, lock_item, lock_open
+from labcal.orders.services.guards import change_item, current, lock_items_of, lock_open
 from labcal.orders.services.items import add_photos
 
 MOST_ITEMS = 200
@@ -106,6 +106,7 @@ def _add_item(actor: User, order: Order, arrival: Arrival, capability: TypeCapab
         instrument=instrument,
         booked_description=instrument.description,
         booked_asset_number=instrument.asset_number,
+        return_by=order.return_by,
         condition=arrival.condition,
         accessories=arrival.accessories,
         accredited=offers_accreditation() if arrival.accredited is None else arrival.accredited,
@@ -189,13 +190,15 @@ def change_order(
             "An order stays with its customer. Take its items off, and book them in again.", "customer"
         )
     order = audit.lock(order)
-    before = [(item, terms_of(item)) for item in map(lock_item, open_items().filter(order=order))]
+    before = [(item, terms_of(item)) for item in lock_items_of(order)]
     if not before:
         raise Refused(f"{order} is complete, so it can no longer be changed.")
     order = audit.change(actor=actor, record=order, changes=changes, version=version, reason=reason)
     if order.dispatches.filter(dispatched_on__lt=order.received_on).exists():
         raise Refused("This is after a dispatch of the order.", "received_on")
     for item, terms in before:
+        if item.return_by != order.return_by:
+            change_item(actor, item, "changed", reason, return_by=order.return_by)
         pass_on_changes(actor, current(item), terms)
     return order
 

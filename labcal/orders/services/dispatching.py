@@ -13,8 +13,7 @@ from labcal.equipment.models import Instrument
 from labcal.jobs.models import Job
 from labcal.orders import mail, papers
 from labcal.orders.models import FINISHED, Dispatch, Item, Order
-from labcal.orders.selectors import open_items
-from labcal.orders.services.guards import change_item, lock_item
+from labcal.orders.services.guards import change_item, lock_items_of
 
 MOST_MAILED_BYTES = 7 * 2**20  # many mail servers refuse 10 MB, and the encoding adds a third
 
@@ -88,8 +87,7 @@ def dispatch(
     """Without `instruments`, all items that are finished. `details` are the fields of the dispatch."""
     require(actor, METROLOGY)
     order = audit.lock(order)
-    here = [lock_item(item) for item in open_items().filter(order=order)]
-    here = [item for item in here if item.closed_on is None]
+    here = lock_items_of(order)
     leaving = _leaving(order, here, instruments)
     contents = _contents(order, leaving, [item for item in here if item not in leaving])
     record = Dispatch(order=order, dispatched_by=actor, contents=contents, **details)

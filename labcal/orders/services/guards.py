@@ -3,7 +3,7 @@
 from labcal.accounts.models import User
 from labcal.audit import services as audit
 from labcal.common.errors import Refused
-from labcal.orders.models import Item
+from labcal.orders.models import Item, Order
 from labcal.orders.selectors import items, with_outcomes
 
 
@@ -16,6 +16,12 @@ def lock_item(item: Item) -> Item:
     audit.lock(item.instrument)
     audit.lock(item)
     return current(item)
+
+
+def lock_items_of(order: Order) -> list[Item]:
+    """Those that are still open."""
+    locked = map(lock_item, order.items.filter(closed_on=None))
+    return [item for item in locked if item.closed_on is None]
 
 
 def lock_open(item: Item) -> Item:

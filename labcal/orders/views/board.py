@@ -22,6 +22,7 @@ from labcal.orders.models import Item, ItemState
 from labcal.orders.services.items import assign_all
 
 CARDS = 20  # in a lane
+MOST_URGENT = 500  # items that the board counts, so that it costs the same in a laboratory of any size
 ALWAYS_SHOWN = (ItemState.RECEIVED, ItemState.IN_PROGRESS, ItemState.ON_HOLD, ItemState.READY)
 
 
@@ -36,7 +37,7 @@ class Lane:
 def _lanes(chosen: QuerySet[Item]) -> list[Lane]:
     """Only the items that get a card are loaded whole."""
     promises: dict[str, dict[int, date | None]] = {state: {} for state in ItemState}
-    for pk, state, promised in chosen.values_list("pk", F("state"), "order__return_by"):
+    for pk, state, promised in chosen.values_list("pk", F("state"), "return_by")[:MOST_URGENT]:
         promises[state][pk] = promised
     first = {state: list(own)[:CARDS] for state, own in promises.items()}
     cards = selectors.items().in_bulk(pk for own in first.values() for pk in own)
@@ -56,12 +57,14 @@ def _lanes(chosen: QuerySet[Item]) -> list[Lane]:
 @allow(METROLOGY)
 def board(request: SignedIn) -> HttpResponse:
     filterset = BoardFilter(request.GET, selectors.by_promise(selectors.open_items()), request=request)
-    lanes = _lanes(filterset.qs if filterset.is_valid() else filterset.queryset.none())
+    chosen = filterset.qs if filterset.is_valid() else filterset.queryset.none()
+    lanes = _lanes(chosen)
     context = {
         "title": "Work board",
         "actions": [("Book in", reverse("orders:book_in"))],
         "filters": filterset.form,
         "lanes": lanes,
+        "cut_off_at": MOST_URGENT if chosen.values("pk")[MOST_URGENT : MOST_URGENT + 1] else None,
         "has_cards": any(lane.cards for lane in lanes),
         "assignment": AssignmentForm(user=request.user, auto_id="assign_%s"),
     }

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+from django.conf import settings
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -82,6 +83,8 @@ def _page(
         "unread": unread,
         "has_errors": has_errors,
         "limits": photos.LIMITS,
+        "most_bytes": settings.MOST_REQUEST_BYTES,
+        "most_files": settings.DATA_UPLOAD_MAX_NUMBER_FILES,
     }
     return render(request, "orders/book_in.html", context | words)
 

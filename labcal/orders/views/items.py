@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404, render
 from labcal.accounts.http import SignedIn
 from labcal.common.access import CUSTOMER, METROLOGY, STAFF, allow, holds
 from labcal.common.forms import ReasonForm, form_page
-from labcal.orders import forms, papers, photos, selectors
+from labcal.orders import forms, mail, papers, photos, selectors
 from labcal.orders.models import FINISHED, Item, Photo
 from labcal.orders.services import booking, items
 from labcal.orders.steps import STEPS
@@ -61,7 +61,7 @@ def step(request: SignedIn, pk: int, name: str) -> HttpResponse:
         chosen.form,
         partial(chosen.service, actor=request.user, item=changed),
         title=f"{chosen.title}: {changed.name}",
-        intro=chosen.intro,
+        intro=f"{chosen.intro} {mail.outlook(changed.order.customer)}" if chosen.mails else chosen.intro,
         submit=chosen.title,
         done="Done.",
         back=changed.get_absolute_url(),

@@ -10,7 +10,7 @@ from labcal.accounts.http import SignedIn
 from labcal.common.access import CUSTOMER, METROLOGY, STAFF, allow, holds
 from labcal.common.forms import form_page
 from labcal.common.lists import list_page
-from labcal.orders import columns, forms, papers, selectors
+from labcal.orders import columns, forms, mail, papers, selectors
 from labcal.orders.filters import OrderFilter
 from labcal.orders.models import FINISHED, Dispatch, Order
 from labcal.orders.services import booking, dispatching
@@ -96,7 +96,7 @@ def dispatch(request: SignedIn, pk: int) -> HttpResponse:
         forms.DispatchForm,
         partial(dispatching.dispatch, actor=request.user, order=leaving),
         title=f"Dispatch from order {leaving}",
-        intro=f"To {leaving.customer}. Only finished items are listed. A dispatch cannot be undone.",
+        intro=f"Only finished items are listed. A dispatch cannot be undone. {mail.outlook(leaving.customer)}",
         submit="Dispatch",
         done="Dispatched. Print the delivery note.",
         back=leaving.get_absolute_url(),
