@@ -1,17 +1,10 @@
-"""Saving readings and reading logs, on SQLite: `python -m benchmarks.application`."""
+"""Saving readings, on SQLite: `python -m benchmarks.application`."""
 
 import statistics
 import time
-import tracemalloc
 from typing import Any
 
 from benchmarks.sample import sample_laboratory
-
-
-def seconds(work: Any) -> float:
-    started = time.perf_counter()
-    work()
-    return time.perf_counter() - started
 
 
 def with_points(technician: Any, count: int) -> Any:
@@ -54,26 +47,8 @@ def saving(technician: Any) -> None:
     print(f"Saving, p95: {p95[0]:.0f} ms at 1 point, {p95[1]:.0f} ms at 200; ratio {p95[1] / p95[0]:.2f}")
 
 
-def reading_logs() -> None:
-    from labcal.importers.readings import open_log
-
-    costs = []
-    for rows in (50_000, 500_000):
-        log = ("No,Reading\n" + "".join(f"{n},1.{n % 997:06}\n" for n in range(rows))).encode()
-        took = seconds(lambda log=log: open_log(log).series().s)
-        tracemalloc.start()
-        open_log(log).series()
-        costs.append((took, tracemalloc.get_traced_memory()[1]))
-        tracemalloc.stop()
-    print(
-        f"Logs: 500,000 lines in {costs[1][0]:.1f} s; against 50,000, time × {costs[1][0] / costs[0][0]:.1f},"
-        f" memory × {costs[1][1] / costs[0][1]:.1f}"
-    )
-
-
 if __name__ == "__main__":
     with sample_laboratory():
         from labcal.accounts.models import User
 
         saving(User.objects.get(username="technician"))
-        reading_logs()
