@@ -42,7 +42,7 @@ class AnswerForm(PageForm):
 class DigitalForm(PageForm):
     nominal = LevelField(required=False, help_text="With its unit, for the results that state none.")
     states = forms.ChoiceField(
-        choices=[("", "What the file says"), *CertifiedValue.STATES],
+        choices=[("", "What the file says"), *CertifiedValue.STATES, ("indication", "The indication")],
         required=False,
         help_text="For the quantities whose meaning the file leaves open, or else for all.",
     )

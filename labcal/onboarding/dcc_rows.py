@@ -7,12 +7,13 @@ from decimal import Decimal
 from labcal.common.errors import Refused
 from labcal.equipment.functions import PURE_NUMBERS
 from labcal.importers.dcc import Quantity, Result, phrases
+from labcal.importers.dcc.columns import whole_of
 from labcal.onboarding.value_cells import Fields
 from procedures.calibration.named_values import name_at
 from procedures.catalog import losses
 from procedures.gum.units import UnitError, compatible, convert, parse_unit
 from procedures.references import freedom
-from procedures.references.functions import has_a_dc_form, says_alternating
+from procedures.references.functions import has_a_dc_form
 
 DIFFERENCES = ("error", "correction")
 PASSIVE = ("Resistance", "Capacitance", "Inductance")
@@ -65,17 +66,19 @@ def level_of(result: Result, supplied: Supplied) -> Quantity | None:
     # A power sensor's errors over frequency are no parts of its 50 Ω.
     if supplied.of_the_item and not (is_relative and result.frequency):
         levels.append(supplied.of_the_item)
+    if (
+        result.kind in DIFFERENCES
+        and (whole := whole_of(result.unit))
+        and not _is_a_transfer_difference(result)
+    ):
+        levels = [level for level in levels if compatible(level.unit, whole)]
     return next((level for level in levels if is_relative or compatible(level.unit, result.unit)), None)
 
 
 def lacks_frequency(result: Result) -> bool:
     """Without one it would be taken for DC."""
     unit = result.nominal.unit if result.nominal else result.unit
-    return (
-        not (result.frequency or result.from_labcal)
-        and has_a_dc_form("", unit)
-        and says_alternating(result.name)
-    )
+    return result.is_alternating and not result.frequency and has_a_dc_form("", unit)
 
 
 def _frequency(result: Result, supplied: Supplied) -> str:
@@ -131,6 +134,10 @@ def _absolute(result: Result, states: str, supplied: Supplied) -> Fields:
 def _part_of_the_level(result: Result, states: str, level: Quantity) -> Fields:
     """5 ppm at −10 V is −50 µV."""
     whole = level.value.normalize()
+    if result.of_the_range:
+        if result.range is None:
+            raise Refused("It is a part of the range, but the file states no range.")
+        whole = abs(Decimal(_in(result.range, level.unit))).normalize()
     value = convert(result.value, result.unit, "") * whole + 0  # adding 0 takes the sign off a zero
     U = convert(result.U, result.unit, "") * abs(whole)
     return {**_figures(states, level.unit, value, U), **_at_level(result, level, level.unit)}
@@ -192,7 +199,8 @@ def _stated(result: Result, states: str, supplied: Supplied) -> Fields:
             figures = _absolute(result, states, supplied)
         return {"function": supplied.function or name_of_number(result), **figures}
     is_a_deviation = states in DIFFERENCES and result.kind in DIFFERENCES and not supplied.function
-    if is_a_deviation and level.value and not (_is_on_a_scale(level) or result.from_labcal):
+    has_a_whole = level.value or result.of_the_range
+    if is_a_deviation and has_a_whole and not (_is_on_a_scale(level) or result.from_labcal):
         return {"function": result.function, **_part_of_the_level(result, states, level)}
     return _relative(result, states, level, supplied.function)
 

@@ -15,6 +15,7 @@ from labcal.common.errors import Refused
 from labcal.equipment.models import CertifiedValue, Instrument, StandardCertificate
 from labcal.equipment.services import add_certificate, record_event
 from labcal.importers.dcc import Dcc, Quantity, Result
+from labcal.importers.dcc.columns import whole_of
 from labcal.importers.dcc.meaning import Basis
 from labcal.instrument_types.selectors import added_functions
 from labcal.onboarding.dcc_coefficients import Figures, coefficients_in
@@ -27,6 +28,7 @@ from procedures.references.functions import folded
 from procedures.references.quantity import Quantity as Level
 from procedures.references.quantity import number_text
 
+MOST_NAMED = 10
 Taken = list[tuple[Result, Fields]]
 
 
@@ -74,9 +76,17 @@ def _question_about(group: ResultGroup) -> Refused:
     )
 
 
+def _is_of_an_unnamed_whole(group: ResultGroup) -> bool:
+    """µΩ/Ω says what it is a part of, and ppm does not."""
+    first = group.first
+    if first.from_labcal or group.states not in DIFFERENCES or not is_pure(first.unit) or not first.nominal:
+        return False
+    return first.of_the_range or not (whole_of(first.unit) or is_pure(first.nominal.unit))
+
+
 def _remarks_on(group: ResultGroup) -> Iterator[str]:
     is_worded = group.first.basis is not Basis.REF_TYPE and group.states != "value"
-    if not group.is_answered and (is_worded or group.has_a_twin):
+    if not group.is_answered and (is_worded or group.has_a_twin or _is_of_an_unnamed_whole(group)):
         yield f"“{group.name}” is taken as {group.reading_as(group.states)}."
     if group.is_a_loss:
         return
@@ -158,6 +168,20 @@ def _tell_apart(taken: Taken, remarks: list[str]) -> None:
             )
 
 
+def _not_current(taken: Taken) -> Iterator[str]:
+    if taken and all(row["before_adjustment"] for _, row in taken):
+        yield "All the results are from before an adjustment, so none of them is current."
+        return
+    lost = [
+        str(CertifiedValue(**same[0][1]))
+        for same in _by_point(taken, before_adjustment=False, temperature="")
+        if all(row["before_adjustment"] and not result.from_labcal for result, row in same)
+    ]
+    if lost:
+        named = "; ".join(lost[:MOST_NAMED]) + (" and more" if len(lost) > MOST_NAMED else "")
+        yield f"These points were measured only before the adjustment, so they have no current value: {named}."
+
+
 def _take_coefficients(understood: Understanding, standard: Instrument) -> None:
     groups = [group for group in understood.groups if group.is_a_coefficient and not group.left_out]
     if not groups:
@@ -213,8 +237,7 @@ def understand(
     _take_coefficients(understood, standard)
     understood.values = values = [row for _, row in taken]
     understood.was_adjusted = any(result.stage for result, _ in taken)
-    if values and all(value["before_adjustment"] for value in values):
-        remarks.append("All the results are from before an adjustment, so none of them is current.")
+    remarks += _not_current(taken)
     remarks += dict.fromkeys(
         f"{oddity}." for value in values for oddity in oddities_of(CertifiedValue(**value))
     )

@@ -10,6 +10,7 @@ from labcal.importers.dcc.columns import Quantity, Role, at, column_of
 from labcal.importers.dcc.document import (
     SIGNATURE,
     Element,
+    certificates_in,
     clues,
     find,
     find_all,
@@ -58,6 +59,8 @@ def read_dcc(data: bytes) -> Dcc:
     warnings: list[str] = []
     if not (version := root.get("schemaVersion", "")).startswith(("2.", "3.")):
         warnings.append(f"The schema version {quoted(version)} is not 2.x or 3.x: check the values.")
+    if (count := len(certificates_in(root.getroottree().getroot()))) > 1:
+        warnings.append(f"The file holds {count} certificates, and only the first is read.")
     items = list(find_all(about, "items/item"))
     if len(items) > 1:
         warnings.append(f"The certificate covers {len(items)} items; the results of all of them are listed.")
@@ -82,10 +85,21 @@ def read_dcc(data: bytes) -> Dcc:
         replaces=text(about, "coreData/reportAmendedSubstituted/replacedUniqueIdentifier"),
         signatures=signatures,
     )
-    return _with_statements(dcc, list(find_all(about, "statements/statement")))
+    return _with_statements(dcc, root)
 
 
-def _with_statements(dcc: Dcc, statements: list[Element]) -> Dcc:
+def _verdicts_of_the_points(root: Element) -> list[str]:
+    return [
+        verdict
+        for section in find_all(root, "measurementResults")
+        for stated in section.iter("{*}conformity", "{*}conformityXMLList")
+        for verdict in text(stated).split()
+    ]
+
+
+def _with_statements(dcc: Dcc, root: Element) -> Dcc:
+    statements = list(find_all(root, "administrativeData/statements/statement"))
+
     def typed(ref_type: str) -> list[Element]:
         return [statement for statement in statements if ref_type in ref_types(statement)]
 
@@ -99,6 +113,9 @@ def _with_statements(dcc: Dcc, statements: list[Element]) -> Dcc:
     if not traceable:
         warnings.append("The certificate states no traceability to the SI.")
     verdicts = [text(statement, "conformity") for statement in typed(vocabulary.CONFORMITY)]
+    # After an adjustment, a point that failed may be one from before it.
+    if not any(verdicts) and not any(result.stage for result in dcc.results):
+        verdicts = _verdicts_of_the_points(root)
     failed = not {"fail", "conditionalFail", "noPass"}.isdisjoint(verdicts)
     if failed:
         warnings.append("The certificate says that the item failed.")

@@ -21,6 +21,8 @@ _DECLARED = (vocabulary.FUNCTION, vocabulary.VARIANT, vocabulary.DIRECTION, voca
 @dataclass(frozen=True)
 class Circumstances:
     serials: dict[str, str]  # of the certificate's items, by their ids
+    coverage_factor: Decimal | None = None  # that the certificate's text names
+    of_a_meter: bool = False  # by its item's name
     names: tuple[str, ...] = ()  # from the result inwards
     headings: tuple[str, ...] = ()  # the names in every language, the closest first
     remarks: tuple[str, ...] = ()  # those, and the descriptions and the conditions in words
@@ -39,7 +41,13 @@ class Circumstances:
         figures = [
             (condition, column) for condition in conditions for column in _columns(condition, warnings)
         ]
-        temperature = _temperature(figures, warnings)
+        temperatures = _temperatures(figures)
+        if len(temperatures) > 1:
+            warnings.append(
+                "The conditions state several temperatures, so none is taken for the calibration's."
+            )
+        temperature = min(temperatures) if len(temperatures) == 1 else None
+        settings = _settings(figures, of_a_table=name_of(holder) in ("list", "quantity"))
         is_named = name_of(holder) in ("result", "list", "quantity")
         items = {self.serials[name] for name in (holder.get("refId") or "").split() if name in self.serials}
         in_words = [
@@ -51,18 +59,23 @@ class Circumstances:
             names=(*self.names, wording(find(holder, "name"))) if is_named else self.names,
             headings=(names_of(holder), *self.headings),
             remarks=(names_of(holder), clues(holder), *in_words, *self.remarks),
-            columns=(*_frequencies(figures), *_freedom(holder, warnings), *self.columns),
+            columns=(*_frequencies(figures), *settings, *_freedom(holder, warnings), *self.columns),
             declared=self.declared | _declared(holder),
             ref_types=self.ref_types | set(ref_types(holder)),
-            temperature=self.temperature if temperature is None else temperature,
+            temperature=temperature if temperatures else self.temperature,
             stage=_stage(conditions, warnings) or self.stage,
             serial=items.pop() if len(items) == 1 else self.serial,
         )
 
 
+def _status(condition: Element) -> str:
+    """Version 2 calls it the state."""
+    return STAGES.get(text(condition, "status", "state"), "")
+
+
 def holds_earlier_results(condition: Element) -> bool:
     """PTB's examples put the results from before an adjustment inside the condition that states it."""
-    if STAGES.get(text(condition, "status")) != "as-found":
+    if _status(condition) != "as-found":
         return False
     columns = []
     for quantity in condition.iter("{*}quantity"):
@@ -76,8 +89,7 @@ def holds_earlier_results(condition: Element) -> bool:
 
 def _stage(conditions: list[Element], warnings: list[str]) -> str:
     stages = {
-        "as-left" if holds_earlier_results(condition) else STAGES.get(text(condition, "status"), "")
-        for condition in conditions
+        "as-left" if holds_earlier_results(condition) else _status(condition) for condition in conditions
     } - {""}
     if len(stages) > 1:
         warnings.append(
@@ -100,40 +112,65 @@ def _columns(condition: Element, warnings: list[str]) -> list[Column]:
     return columns
 
 
-def _frequencies(figures: list[tuple[Element, Column]]) -> list[Column]:
-    """The test frequency may be stated once, among the conditions."""
+def _as_condition(condition: Element, column: Column, role: Role) -> Column:
+    name = wording(find(condition, "name"))
+    return replace(column, name=column.name or name, role=role, is_a_condition=True)
+
+
+def _about(condition: Element, column: Column) -> str:
+    return " ".join([*ref_types(condition), names_of(condition), clues(column.element)])
+
+
+def _of_the_signal(figures: list[tuple[Element, Column]], *units: str) -> list[tuple[Element, Column]]:
     return [
-        replace(column, role=Role.FREQUENCY)
+        (condition, column)
         for condition, column in figures
         if column.forms
-        and compatible(column.unit, "Hz")
+        and any(compatible(column.unit, unit) for unit in units)
         and vocabulary.CONDITION not in ref_types(condition)
-        and not phrases.SUPPLY.search(f"{names_of(condition)} {clues(column.element)}")
+        and not phrases.NOT_THE_SIGNAL.search(_about(condition, column))
     ]
 
 
-def _temperature(figures: list[tuple[Element, Column]], warnings: list[str]) -> Decimal | None:
+def _frequencies(figures: list[tuple[Element, Column]]) -> list[Column]:
+    """The test frequency may be stated once, among the conditions."""
+    return [_as_condition(*figure, Role.FREQUENCY) for figure in _of_the_signal(figures, "Hz")]
+
+
+def _is_a_temperature(condition: Element, column: Column) -> bool:
+    """Of the item or its surroundings, and no difference of temperatures."""
+    if not column.forms or not compatible(column.unit, "°C"):
+        return False
+    about = _about(condition, column)
+    is_a_spread = phrases.SPREAD.search(clues(column.element) if column.name else about)
+    return not (is_a_spread or phrases.OF_ANOTHER_THING.search(about))
+
+
+def _settings(figures: list[tuple[Element, Column]], *, of_a_table: bool) -> list[Column]:
+    """A test current or voltage, and a table's temperature for each of its rows."""
+    stated = _of_the_signal(figures, "A", "V")
+    if of_a_table:
+        stated += [
+            (condition, column)
+            for condition, column in figures
+            if _is_a_temperature(condition, column) and len(column.forms[0]) > 1
+        ]
+    return [_as_condition(*figure, Role.CONDITION) for figure in stated]
+
+
+def _temperatures(figures: list[tuple[Element, Column]]) -> set[Decimal]:
     """That of the item comes before that of the room, and either before its extremes."""
     ranked: dict[tuple[bool, bool], set[Decimal]] = {}
     for condition, column in figures:
-        about = " ".join([*ref_types(condition), names_of(condition), clues(column.element)])
-        if (
-            not column.forms
-            or not compatible(column.unit, "°C")
-            or phrases.SPREAD.search(clues(column.element))
-        ):
+        if not _is_a_temperature(condition, column):
             continue
-        if not column.name and phrases.SPREAD.search(about):
-            continue
+        about = _about(condition, column)
         rank = not phrases.OF_THE_ITEM.search(about), bool(phrases.EXTREME.search(about))
         stated = (real for real in column.forms[0] if real.value is not None and compatible(real.unit, "°C"))
         ranked.setdefault(rank, set()).update(
             convert(real.value or Decimal(0), real.unit, "°C") for real in stated
         )
-    temperatures = ranked[min(ranked)] if ranked else set()
-    if len(temperatures) > 1:
-        warnings.append("The conditions state several temperatures, so none is taken for the calibration's.")
-    return temperatures.pop() if len(temperatures) == 1 else None
+    return ranked[min(ranked)] if ranked else set()
 
 
 def _freedom(holder: Element, warnings: list[str]) -> list[Column]:

@@ -37,6 +37,8 @@ class Role(Enum):
     TEST_LEVEL = auto()
     ZERO = auto()
     FREEDOM = auto()
+    UNCERTAINTY = auto()  # of another column
+    CONDITION = auto()  # such as a test current, which is never the result's own level
     REMARK = auto()  # such as a limit
     UNKNOWN = auto()
 
@@ -62,6 +64,7 @@ _BY_REF_TYPE = {
 _BY_WORDING = (
     (phrases.FREEDOM, Role.FREEDOM),
     (phrases.STATISTIC, Role.REMARK),
+    (phrases.UNCERTAINTY, Role.UNCERTAINTY),
     (phrases.ERROR_OF_INDICATION, Role.ERROR),
     (phrases.CORRECTION, Role.CORRECTION),
     (phrases.DIFFERENCE, Role.DIFFERENCE),
@@ -81,6 +84,7 @@ class Column:
     typed: bool  # its role is from its refType
     forms: list[list[Real]]  # the same values in each unit that is given
     words: list[str]  # of a column that holds no quantities
+    is_a_condition: bool = False  # it stands among the conditions, and not in the table
 
     @cached_property
     def uncertain(self) -> list[Real]:
@@ -146,6 +150,11 @@ def column_of(quantity: Element, warnings: list[str]) -> Column:
     return Column(
         quantity, wording(find(quantity, "name")), role, typed, forms, [] if forms else _words(quantity)
     )
+
+
+def whole_of(unit: str) -> str:
+    """The unit of what a ratio is a part of, such as Ω for µΩ/Ω. Nothing for ppm."""
+    return unit.partition("/")[2] if compatible(unit, "") else ""
 
 
 def degrees_of_freedom(word: str) -> Decimal | None:

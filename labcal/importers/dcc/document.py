@@ -24,6 +24,12 @@ def load(data: bytes) -> Element:
     return certificate
 
 
+def certificates_in(root: Element) -> list[Element]:
+    """Without those that stand inside another, such as a standard's."""
+    every = root.iter("{*}" + _ROOT)
+    return [certificate for certificate in every if not list(certificate.iterancestors("{*}" + _ROOT))]
+
+
 def certificate_in(root: Element) -> Element | None:
     return next(root.iter("{*}" + _ROOT), None)
 

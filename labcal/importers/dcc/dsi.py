@@ -28,6 +28,14 @@ def alternatives(quantity: Element, warnings: list[str]) -> list[list[Real]]:
     return [reals for reals in found if reals]
 
 
+def relative_uncertainties(holder: Element, warnings: list[str]) -> list[Real]:
+    """Of a `relativeUncertainty`, which holds a list or a single one."""
+    if (listed := find(holder, "relativeUncertaintyXmlList")) is not None:
+        return _values(listed, "XMLList", None, warnings)
+    single = find(holder, "relativeUncertaintySingle")
+    return [] if single is None else _values(single, "", None, warnings)
+
+
 def _reals(element: Element, warnings: list[str]) -> list[Real]:
     match name_of(element):
         case "real" | "constant":

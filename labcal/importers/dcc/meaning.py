@@ -57,10 +57,12 @@ def _kinds_that_fit(differences: list[Real], true: list[Real], shown: list[Real]
     return kinds
 
 
-def _by_arithmetic(differences: list[Real], points: Points) -> tuple[str, bool]:
+def _by_arithmetic(differences: list[Real], points: Points, of_a_meter: bool) -> tuple[str, bool]:
     """The kind that the other columns imply, if any, and whether their own meaning is beyond doubt."""
     if points.indication:
         true, shown, is_sure = points.reference or points.level, points.indication, True
+    elif points.measured and not points.reference and of_a_meter:
+        true, shown, is_sure = points.level, points.measured, False
     elif points.measured and not points.reference:
         true, shown, is_sure = points.measured, points.level, False
     elif points.reference and not points.measured:
@@ -71,7 +73,7 @@ def _by_arithmetic(differences: list[Real], points: Points) -> tuple[str, bool]:
     return kinds.pop() if len(kinds) == 1 else "", is_sure
 
 
-def _of_a_difference(column: Column, role: Role, points: Points, headings: str) -> Meaning:
+def _of_a_difference(column: Column, role: Role, points: Points, headings: str, of_a_meter: bool) -> Meaning:
     from_nominal = bool(phrases.FROM_NOMINAL.search(headings))
     basis = Basis.REF_TYPE if column.typed else Basis.WORDING
     if role is Role.CORRECTION:
@@ -81,13 +83,13 @@ def _of_a_difference(column: Column, role: Role, points: Points, headings: str) 
     else:
         # A resistor's deviation from its nominal value is the true value minus that, which is a correction.
         said = Meaning("correction" if from_nominal else "error", Basis.OPEN)
-    implied, is_sure = _by_arithmetic(column.uncertain, points)
+    implied, is_sure = _by_arithmetic(column.uncertain, points, of_a_meter)
     if not implied or (implied == said.kind and said.basis is not Basis.OPEN):
         return said
     return Meaning(implied, Basis.ARITHMETIC if is_sure and said.basis is Basis.OPEN else Basis.OPEN)
 
 
-def meaning_of(column: Column, points: Points, headings: tuple[str, ...]) -> Meaning:
+def meaning_of(column: Column, points: Points, headings: tuple[str, ...], *, of_a_meter: bool) -> Meaning:
     """`headings` are the column's names and those of all that holds it."""
     role, all_headings = column.role, " ".join(headings)
     if role not in DIFFERENCES and phrases.AC_DC.search(all_headings):
@@ -101,10 +103,13 @@ def meaning_of(column: Column, points: Points, headings: tuple[str, ...]) -> Mea
     if under_a_difference or (role is Role.MEASURED and named in DIFFERENCES):
         role = Role.DIFFERENCE
     if role in DIFFERENCES:
-        return _of_a_difference(column, role, points, all_headings)
+        return _of_a_difference(column, role, points, all_headings, of_a_meter)
     basis = Basis.REF_TYPE if column.typed else Basis.WORDING
-    if role is Role.INDICATION and (points.level and compatible(points.level[0].unit, column.unit)):
+    has_a_level = points.level and compatible(points.level[0].unit, column.unit)
+    if role is Role.INDICATION and has_a_level:
         return Meaning("indication", basis)
+    if of_a_meter and has_a_level and role in (Role.MEASURED, Role.UNKNOWN) and not points.indication:
+        return Meaning("indication", Basis.OPEN)
     if role is not Role.REFERENCE and points.reference and compatible(points.reference[0].unit, column.unit):
         return Meaning("indication", Basis.OPEN)
     return Meaning("value", basis)

@@ -25,7 +25,10 @@ FREEDOM = _any_of(
     r"degrees? ?of ?freedom|freiheitsgrad|graus de liberdade|degrés de liberté|stopni\w* swobody|\bdof\b",
     r"\b[νv][ _]?eff?\b",
 )
-STATISTIC = _any_of("limit|toleran|uncertaint|unsicherheit|incerteza|standard deviation|standardabweichung")
+STATISTIC = _any_of("limit|toleran|standard deviation|standardabweichung")
+UNCERTAINTY = _any_of(r"uncertaint|unsicherheit|incerteza|incertitude|incertidumbre|niepewno|\bU ?\(k ?=")
+STANDARD_UNCERTAINTY = _any_of("standard ?(?:measurement |mess)?(?:uncertaint|unsicherheit)")
+COVERAGE_FACTOR = _any_of("coverage ?factor|erweiterungsfaktor|fator de abrangência")
 
 # These two have one sign by definition. Every other word for a difference is used with both.
 CORRECTION = _any_of("correction|korrekt(?:ion|ur)|correção|corrección|poprawka|поправка")
@@ -38,6 +41,9 @@ DIFFERENCE = _any_of(
     r"отклонен|відхилен|(?<!tan)(?<!tan )(?<!tg)(?<!tg )δ",
 )
 FROM_NOMINAL = _any_of(r"(?:from|to|vom|zum|d[oe]l?|od|от|від)\s.{0,12}(?:nominal|nennwert|номина|номіна)")
+OF_THE_RANGE = _any_of(
+    r"of (?:the )?(?:range|span)|full[ -]?scale|\bFS\b|endwert|\bv\. ?E\b|(?:vom|des) (?:mess)?bereich"
+)
 FACTOR = _any_of("factor|faktor|fator|facteur|coefficient|koeffizient|współczynnik")
 AC_DC = _any_of(r"\b(?:AC|RF|CA)\W{1,3}(?:DC|CC)\b", "transfer ?differen")
 
@@ -49,9 +55,20 @@ LOSSES = {
 }
 
 SUPPLY = _any_of(r"mains|netz|supply|\bline\b|\brede\b")
+NOT_THE_SIGNAL = _any_of(
+    SUPPLY.pattern, "sampl(?:ing|e rate)|abtast|bandwidth|bandbreite|filter|revers|umpol|clock"
+)
+ALTERNATING = _any_of("wechsel(?:spann|strom)|alternat(?:ing|if|ive)|alternad|przemienn|переменн|змінн")
+DIRECT = _any_of(r"\b(?:DC[VI]?|VDC)\b|gleich(?:spann|strom)|direct (?:current|voltage)|постоянн|постійн")
+METER = _any_of(r"(?:multi|volt|am|ampere|ohm|watt|thermo|electro|source ?)meter|\bDMM\b|messgerät")
+SOURCE = _any_of("[ck]alibrator")
+OF_ANOTHER_THING = _any_of(
+    "reference (?:standard|resistor)|(?:bezugs|referenz)(?:normal|widerstand)",
+    "junction|vergleichsstelle|dew ?point|taupunkt",
+)
 OF_THE_ITEM = _any_of(r"reference|bezug|referenz|bath|bad\b|banho|item|object|objekt|gegenstand")
 EXTREME = _any_of(r"\b(?:min|max)(?:imum|imal\w*)?\b", r"temperature(?:min|max)", "lowest|highest")
-SPREAD = _any_of("stabil|toleran|variation|uncertaint|gradient|schwankung|coefficient")
+SPREAD = _any_of("stabil|toleran|variation|uncertaint|gradient|schwankung|coefficient|heating|erwärmung")
 
 BEFORE = _any_of(
     r"as[ -]?(?:found|received)|(?:before|pre)[ -]?(?:the )?(?:adjust|repair)|vor (?:der )?(?:justa|justi|repar)",
@@ -62,7 +79,7 @@ AFTER = _any_of(
     "(?:após o|depois do|después del) ajuste|po (?:adiustac|regulac)",
 )
 
-_CONDUCTORS = r"[ -]?(?:wires?|terminal|leiter|draht|fios|fils|hilos|przewod|провод|w\b)"
+_CONDUCTORS = r"[ -]?(?:wires?|terminal|pol(?:e|ig)?\b|leiter|draht|fios|fils|hilos|przewod|провод|w\b)"
 _WIRINGS = {
     "2-wire": _any_of(rf"\b(?:2|two|zwei|dois|deux|dwu|двух){_CONDUCTORS}"),
     "3-wire": _any_of(rf"\b(?:3|three|drei|três|trois|trój|трёх){_CONDUCTORS}"),

@@ -1,10 +1,11 @@
 """The point at which a column of results was measured, from the columns that stand beside it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from labcal.importers.dcc import phrases
-from labcal.importers.dcc.columns import Column, Role, names_of
+from labcal.importers.dcc.columns import DIFFERENCES, Column, Role, names_of, whole_of
 from labcal.importers.dcc.dsi import Real
+from labcal.importers.dcc.stated_conditions import in_cycles
 from procedures.gum.units import compatible
 
 _NAMED_LEVELS = (Role.NOMINAL, Role.REFERENCE, Role.TEST_LEVEL)
@@ -26,6 +27,7 @@ class Points:
     freedom: list[str] = field(default_factory=list)
     labels: list[list[str]] = field(default_factory=list)  # columns of words, such as 2W and 4W
     less_zero: bool = False
+    misfits: list[Column] = field(default_factory=list)  # of points, with another number of values
 
     @property
     def level(self) -> list[Real]:
@@ -62,6 +64,8 @@ def _is_a_level(unit: str, column: Column, result_unit: str) -> bool:
 
 def _place_of(column: Column, unit: str, result_unit: str) -> str:
     """The name of the field of Points that the column fills, or nothing."""
+    if column.role is Role.CONDITION:
+        return "temperature" if compatible(unit, "K") else "others"
     is_hertz = compatible(unit, "Hz") and not compatible(result_unit, "Hz")
     if column.role is Role.FREQUENCY or (is_hertz and not (column.typed and column.role is Role.NOMINAL)):
         return "frequency" if compatible(unit, "Hz") and column.role is not Role.RANGE else ""
@@ -82,6 +86,29 @@ def _place_of(column: Column, unit: str, result_unit: str) -> str:
     return "others" if column.role is Role.TEST_LEVEL else ""
 
 
+def around_a_ratio(result: Column, around: list[Column]) -> list[Column]:
+    """Of the columns beside a pure number, those that cannot be its level get the role that is left to them."""
+    levels = [column for column in around if column.forms and column.role in (*_NAMED_LEVELS, Role.UNKNOWN)]
+    whole = whole_of(result.unit) if result.role in DIFFERENCES else ""
+    is_of_a_frequency = result.role in DIFFERENCES and all(
+        any(compatible(column.unit, unit) for unit in ("Hz", "K", "")) for column in levels
+    )
+    roles = {}
+    for column in levels:
+        if compatible(column.unit, "Hz"):
+            if not (compatible(whole, "Hz") if whole else is_of_a_frequency):
+                roles[column] = Role.FREQUENCY
+        elif whole and not (compatible(column.unit, whole) or compatible(column.unit, "")):
+            is_the_point = column.role in _NAMED_LEVELS and not compatible(column.unit, "K")
+            roles[column] = Role.TEST_LEVEL if is_the_point else Role.CONDITION
+    return [replace(column, role=roles[column]) if column in roles else column for column in around]
+
+
+def _repeats_the_level(column: Column, result: Column, points: Points) -> bool:
+    units = [result.unit, *(real.unit for real in points.level[:1])]
+    return column.is_a_condition and any(compatible(column.unit, unit) for unit in units)
+
+
 def points_of(result: Column, around: list[Column]) -> Points:
     """`around` has the closest columns first."""
     points, count = Points(), len(result.uncertain)
@@ -100,5 +127,8 @@ def points_of(result: Column, around: list[Column]) -> Points:
                 if all((known.name, known.unit) != (column.name, column.unit) for known, _ in points.others):
                     points.others.append((column, form))
             elif place and not getattr(points, place):
-                setattr(points, place, form)
+                setattr(points, place, in_cycles(column, form) if place == "frequency" else form)
+        elif column.forms and (column.role in (*_NAMED_LEVELS, Role.RANGE) or compatible(column.unit, "Hz")):
+            points.misfits.append(column)
+    points.others = [other for other in points.others if not _repeats_the_level(other[0], result, points)]
     return points

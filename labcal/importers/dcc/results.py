@@ -1,6 +1,7 @@
 """A certificate's results that have an uncertainty, each with the point at which it was measured."""
 
 from bisect import bisect
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
@@ -8,11 +9,13 @@ from typing import NamedTuple
 
 from labcal.importers.dcc import phrases, vocabulary
 from labcal.importers.dcc.circumstances import Circumstances, holds_earlier_results
-from labcal.importers.dcc.columns import Column, Quantity, Role, at, column_of, degrees_of_freedom
-from labcal.importers.dcc.document import Element, find, find_all, name_of, ref_types
+from labcal.importers.dcc.columns import Column, Quantity, Role, at, column_of, degrees_of_freedom, names_of
+from labcal.importers.dcc.document import Element, clues, find, find_all, name_of, ref_types, wording
 from labcal.importers.dcc.dsi import Real
 from labcal.importers.dcc.meaning import Basis, Meaning, meaning_of
-from labcal.importers.dcc.points import Points, describes_the_point, points_of
+from labcal.importers.dcc.points import Points, around_a_ratio, describes_the_point, points_of
+from labcal.importers.dcc.stated_conditions import Signal, signal_in, temperature_in
+from labcal.importers.dcc.uncertainties import coverage_factor_in, with_uncertainties
 from procedures.gum import units
 from procedures.references.functions import FUNCTIONS
 
@@ -56,6 +59,8 @@ class Result:
     part: str = ""  # "point", "further" or "curve" for what stands beside the item's own results
     correlations: Mapping[str, Decimal] = field(default_factory=dict, hash=False)  # by the others' headings
     from_labcal: bool = False  # so its function and variant are declared, and its name adds nothing
+    is_alternating: bool = False  # by its names
+    of_the_range: bool = False  # a relative result is a part of the range, and not of the nominal value
 
 
 def read_results(
@@ -63,16 +68,37 @@ def read_results(
 ) -> Iterator[Result]:
     """`serials` are those of the items, by their ids."""
     results: list[tuple[Result, str]] = []
+    items = " ".join(map(names_of, find_all(root, "administrativeData/items/item")))
+    of_a_meter = bool(phrases.METER.search(items)) and not phrases.SOURCE.search(items)
+    of_the_file = Circumstances(dict(serials or {}), coverage_factor_in(root), of_a_meter)
     for section in find_all(root, "measurementResults"):
-        everywhere = Circumstances(dict(serials or {})).inside(section, warnings)
+        everywhere = of_the_file.inside(section, warnings)
         for measurement in find_all(section, "measurementResult"):
             results += _of_measurement(measurement, everywhere.inside(measurement, warnings), warnings)
-    # Results that are called “as found” are the present ones too, unless there are others “as left”.
-    stages = {result.stage or by_name for result, by_name in results}
-    was_adjusted = {"as-found", "as-left"} <= stages
+    was_adjusted = _was_adjusted(results)
     for result, by_name in results:
         stage = result.stage or (by_name if was_adjusted else "")
         yield replace(result, stage=stage, before_adjustment=stage in BEFORE_ADJUSTMENT)
+
+
+def _was_adjusted(results: list[tuple[Result, str]]) -> bool:
+    """Results that are called “as found” are the present ones too, unless there are later ones."""
+    points: dict[str, set[tuple[object, ...]]] = defaultdict(set)
+    for result, by_name in results:
+        point = (
+            result.heading,
+            result.function,
+            result.variant,
+            result.nominal,
+            result.range,
+            result.frequency,
+        )
+        points[result.stage or by_name].add(point)
+    return bool(points["as-found"] and (points["as-left"] or points["as-found"] & points[""]))
+
+
+def _has_figures(result: Element) -> bool:
+    return next(result.iter("{*}value", "{*}valueXMLList"), None) is not None
 
 
 def _of_measurement(
@@ -85,12 +111,19 @@ def _of_measurement(
             for data in find_all(condition, "data"):
                 yield from _of_table(data, earlier, warnings)
     for result in find_all(measurement, "results/result"):
-        for data in find_all(result, "data"):
-            yield from _of_table(data, around.inside(result, warnings), warnings)
+        inside = around.inside(result, warnings)
+        read = [pair for data in find_all(result, "data") for pair in _of_table(data, inside, warnings)]
+        if not read and any(map(_has_figures, find_all(result, "data"))):
+            name = wording(find(result, "name"))
+            warnings.append(f"“{name}” has no value with an uncertainty, and is left out.")
+        yield from read
 
 
 def _of_table(table: Element, around: Circumstances, warnings: list[str]) -> Iterator[tuple[Result, str]]:
-    columns = {quantity: column_of(quantity, warnings) for quantity in find_all(table, "quantity")}
+    stated = [column_of(quantity, warnings) for quantity in find_all(table, "quantity")]
+    columns = {
+        column.element: column for column in with_uncertainties(stated, around.coverage_factor, warnings)
+    }
     uncertain = [column for column in columns.values() if column.uncertain]
     of_the_point = {column for column in uncertain if describes_the_point(column, uncertain)}
     # A value with an uncertainty is no point for its neighbours, but it shows the sign of their differences.
@@ -139,27 +172,29 @@ def _part(around: Circumstances, of_the_point: bool) -> str:
 def _of_column(
     column: Column, around: Circumstances, of_the_point: bool, warnings: list[str]
 ) -> Iterator[tuple[Result, str]]:
-    if not column.uncertain and find(column.element, "relativeUncertainty") is None:
+    if not column.uncertain:
         return
     around = around.inside(column.element, warnings)
     name = ": ".join(dict.fromkeys(filter(None, around.names)))
-    if not column.uncertain:
-        warnings.append(
-            f"“{name}” has only a relative uncertainty, with no coverage factor, and is left out."
-        )
-        return
     _check_units(column, name, warnings)
     others = [
         other
         for other in around.columns
         if other is not column and not (other.uncertain and _is_another_quantity(other, column))
     ]
-    points = points_of(column, others)
     from_labcal = any(other.role is Role.FREEDOM and _is_ours(other) for other in others)
+    points = points_of(column, others if from_labcal else _that_apply(column, others, around))
+    for misfit in points.misfits:
+        counts = f"{len(misfit.forms[0])} values for the {len(column.uncertain)}"
+        warnings.append(f"“{misfit.name}” is not read: it has {counts} of “{name}”.")
     if from_labcal:
         meaning = Meaning("error" if column.role is Role.ERROR else "value", Basis.REF_TYPE)
     else:
-        meaning = meaning_of(column, points, around.headings)
+        direction = phrases.direction_in(list(around.headings))
+        of_a_meter = direction == "measure" if direction else around.of_a_meter
+        meaning = meaning_of(column, points, around.headings, of_a_meter=of_a_meter)
+    is_pure = units.compatible(column.unit, "")
+    of_the_range = is_pure and not from_labcal and bool(phrases.OF_THE_RANGE.search(clues(column.element)))
     # A meter's certificate may give the uncertainty with the value that was truly applied.
     level = (points.indication if column.role is Role.REFERENCE else []) or points.level
     for index, real in enumerate(column.uncertain):
@@ -190,11 +225,38 @@ def _of_column(
             serial=around.serial,
             part=_part(around, of_the_point),
             from_labcal=from_labcal,
+            of_the_range=of_the_range,
         )
         if from_labcal:
             yield _as_declared(result, column, around), ""
         else:
-            yield _as_named(result, around, label), phrases.stage_in([label, *around.headings])
+            headings = [label, *around.headings]
+            result = _at_named_conditions(_as_named(result, around, label), points, headings, warnings)
+            yield result, phrases.stage_in(headings)
+
+
+def _that_apply(column: Column, others: list[Column], around: Circumstances) -> list[Column]:
+    """A frequency among the conditions yields to a name that says DC, or that has a frequency of its own."""
+    signal = signal_in(list(around.headings))
+    if signal.is_alternating is False or signal.frequency:
+        others = [other for other in others if not (other.is_a_condition and other.role is Role.FREQUENCY)]
+    if not units.compatible(column.unit, ""):
+        return others
+    is_a_transfer = phrases.AC_DC.search(" ".join(around.headings))
+    return around_a_ratio(replace(column, role=Role.MEASURED) if is_a_transfer else column, others)
+
+
+def _at_named_conditions(result: Result, points: Points, headings: list[str], warnings: list[str]) -> Result:
+    """Such as “Resistance at 1 kHz” or “at 23 °C”, where no column has them."""
+    unit = result.nominal.unit if result.nominal else result.unit
+    signal = Signal() if units.compatible(unit, "Hz") else signal_in(headings)
+    if signal.frequency and not result.frequency:
+        warnings.append(f"The frequency {signal.frequency} is taken from a result's name.")
+        result = replace(result, frequency=signal.frequency)
+    temperature = temperature_in(headings)
+    if temperature is not None and not (points.temperature or units.compatible(unit, "K")):
+        result = replace(result, temperature=temperature)
+    return replace(result, is_alternating=bool(signal.is_alternating))
 
 
 def _is_another_quantity(other: Column, column: Column) -> bool:
@@ -248,7 +310,9 @@ def _temperature(points: Points, index: int, around: Circumstances) -> Decimal |
 def _settings(points: Points, index: int) -> Iterator[Setting]:
     for column, form in sorted(points.others, key=lambda other: other[0].name):
         if quantity := at(form, index):
-            yield Setting(column.name, quantity, column.role not in (Role.UNKNOWN, Role.MEASURED))
+            yield Setting(
+                column.name, quantity, column.role not in (Role.UNKNOWN, Role.MEASURED, Role.CONDITION)
+            )
 
 
 def _dof(points: Points, index: int, warnings: list[str]) -> Decimal | None:
