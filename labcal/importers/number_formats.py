@@ -36,6 +36,12 @@ def _cell(
     return cell
 
 
+def _unit(suffix: str) -> str:
+    """Words that are no known unit stay with the figure, so that it is never read in another unit."""
+    words = suffix.strip()
+    return logged_unit(words) or (words if any(map(str.isalpha, words)) else "")
+
+
 def _section(number_format: str, number: Decimal) -> tuple[list[str], str]:
     """The tokens of the part of the format that serves this number, and the sign that goes before them."""
     sections: list[list[str]] = [[]]
@@ -79,7 +85,7 @@ def by_format(stored: NumericCell, number_format: str) -> FormattedCell:
     suffix = _literal([token for token in after if token != "," and token[:2].upper() not in ("E+", "E-")])
     if "%" in tokens:
         number, suffix = number.scaleb(2), " %"
-    unit = logged_unit(suffix.strip()) or ""
+    unit = _unit(suffix)
     if unit:
         number = number.scaleb(-3 * after.count(","))  # a comma after the digits shows thousands
     if pattern[-1].lower() == "general":
@@ -102,7 +108,7 @@ def by_text(stored: NumericCell, shown: str, *, is_percentage: bool) -> Formatte
     parts = _SHOWN.fullmatch(shown[:100])
     if parts is None:
         return _cell(stored, number, decimals=0, unit=unit, shown=shown, is_scientific=False)
-    unit = unit or logged_unit((parts["rest"] or "").strip()) or ""
+    unit = unit or _unit(parts["rest"] or "")
     digits = Decimal(re.sub("[^0-9]", "", parts["figure"]))
     decimals = len(parts["decimals"] or "")
 

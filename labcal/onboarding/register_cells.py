@@ -20,9 +20,10 @@ NUMBERS = {*VALUE, *CHARACTERISTICS, "certificate_temperature"} - {"unit", "func
 IDENTIFIERS = ("serial", "asset_number", "number")
 KEPT_DIGITS = 15  # of a spreadsheet's number
 
-_POWER_OF_TEN = re.compile(r"[0-9](?:[.,][0-9]+)?E\+[0-9]{2,3}", re.IGNORECASE)
+_POWER_OF_TEN = re.compile(r"[0-9](?:[.,][0-9]+E\+?|E\+)[0-9]{2,3}", re.IGNORECASE)
 _ONCE_A_POWER_OF_TEN = re.compile(r"[1-9][0-9]{5}0{6,}")  # from 12 digits on, a spreadsheet saves six to CSV
 _FORMULA_ERROR = re.compile(r"#(?:N/A|NAME\?|(?:DIV/0|NULL|NUM|REF|VALUE)!)")
+_NOT_MONTHS = re.compile(r"\b(?:y|yrs?|years?|jahre?|a|weeks?|wochen?|d|days?|tage?)\b", re.IGNORECASE)
 _OTHER_MARK = str.maketrans(".,", ",.")
 _REMEDY = "Give the column the format Text, and enter it again."
 
@@ -71,6 +72,8 @@ def as_typed(name: str, cell: str, mark: DecimalMark) -> str:
     if name in IDENTIFIERS:
         _check_identifier(cell)
     if isinstance(cell, FormattedCell):
+        if name == "interval_months" and _NOT_MONTHS.search(cell):
+            raise Refused(f"The cell shows {quoted(cell.shown)}. Give the interval in months.")
         if name in (*DATES, *WITHOUT_UNIT, "interval_months"):
             cell = cell.bare
         elif name not in NUMBERS:

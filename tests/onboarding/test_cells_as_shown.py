@@ -10,10 +10,13 @@ from odf.table import Table, TableCell, TableColumn, TableRow
 from odf.text import P
 from openpyxl import Workbook
 
+from labcal.common.errors import Refused
 from labcal.importers.cell_formats import DateCell
 from labcal.importers.number_formats import by_format, by_text
 from labcal.importers.sheets import NumericCell
+from labcal.onboarding.register_cells import as_typed
 from labcal.onboarding.sheets import open_sheet
+from labcal.onboarding.value_cells import DecimalMark
 
 
 @pytest.mark.parametrize(
@@ -38,7 +41,8 @@ from labcal.onboarding.sheets import open_sheet
         ("5", '0 "ppm"', "5 ppm", "5 ppm"),
         ("1.5", r"0.00\ \m\V", "1.50 mV", "1.50 mV"),
         ("1500", '0.0," kHz"', "1.500 kHz", "1.5 kHz"),
-        ("12", '0" months"', "12", "12 months"),
+        ("12", '0" months"', "12 months", "12 months"),
+        ("1.5", '0.0" mV at most"', "1.5 mV at most", "1.5 mV at most"),
         ("0.000012", '0.00E+00" V"', "0.000012 V", "0.000012"),
         ("210457123456", "0.00E+00", "210457123456", "210457123456"),
         ("1.5", "# ?/?", "1.5", "1.5"),
@@ -58,6 +62,7 @@ def test_an_xlsx_format(stored, number_format, figure, shown):
         ("1234", "1,234", "1234", "1,234"),
         ("0.45", "45%", "45 %", "45 %"),
         ("1.5", "1.50 mV", "1.50 mV", "1.50 mV"),
+        ("1.5", "1.5 mV at most", "1.5 mV at most", "1.5 mV at most"),
         ("1500", "1.5 kHz", "1.500 kHz", "1.5 kHz"),
         ("1500", "1,500 Hz", "1500 Hz", "1,500 Hz"),
         ("1500", "1 500 Hz", "1500 Hz", "1 500 Hz"),
@@ -67,6 +72,21 @@ def test_an_xlsx_format(stored, number_format, figure, shown):
 def test_an_ods_text(stored, text, figure, shown):
     cell = by_text(NumericCell(stored), text, is_percentage=text.endswith("%"))
     assert (cell, cell.shown, cell.is_scientific) == (figure, shown, "E+" in text)
+
+
+def test_an_interval_that_is_shown_in_years_is_not_read_as_months():
+    def interval(number_format):
+        return as_typed("interval_months", by_format(NumericCell("2"), number_format), DecimalMark(".", "."))
+
+    assert interval('0" months"') == "2"
+    with pytest.raises(Refused, match="shows “2 years”"):
+        interval('0" years"')
+
+
+def test_a_rounded_serial_number_needs_no_plus_sign():
+    assert as_typed("serial", "2E11", DecimalMark(".", ".")) == "2E11"
+    with pytest.raises(Refused, match="has rounded"):
+        as_typed("serial", "2.10457E11", DecimalMark(".", "."))
 
 
 HEADINGS = ["Description", "Serial number", "Location"]
