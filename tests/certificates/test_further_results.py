@@ -15,11 +15,8 @@ from labcal.certificates.models import Certificate
 from labcal.equipment.models import Characteristic
 from tests.support.browser import serious_violations
 from tests.support.cast import make_user
+from tests.support.further_work import in_a_bath, with_a_loss
 from tests.support.laboratory import Person, Refusal, correction, row, true_value
-
-THERMOMETER = "Function,Direction,Range,Resolution,Accuracy\nTemperature,measure,100 °C,0.001 °C,0.03 °C"
-TEMPERATURES = (21, 23, 25, 27, 29, 23)
-NOISE = (2e-5, -3e-5, 1e-5, 3e-5, -2e-5, -2e-5)
 
 
 def record_of(certificate):
@@ -29,26 +26,6 @@ def record_of(certificate):
 def characteristics(standard):
     rows = Characteristic.objects.filter(instrument=standard)
     return sorted((stated.name, stated.up_to, Decimal(stated.value)) for stated in rows)
-
-
-def in_a_bath(lab, resistor, alpha=4e-6, age=5):
-    """A calibration of a resistor of 100.002 Ω at 23 °C."""
-    bridge = lab.characterise(lab.standard("Bridge"), "Ω", resolution="0.000001", transfer_limit="0")
-    lab.certify(bridge)
-    standards = {
-        "reference": lab.resistor("100.000000", U="0.00002"),
-        "bridge": bridge,
-        "thermometer": lab.at_specification(lab.instrument_type(THERMOMETER)),
-    }
-    calibration = lab.open(resistor, "resistor-temperature", standards, age=age, options__bath_limit="0.01")
-    ohms = [100.002 * (1 + alpha * (t - 23) - 0.5e-6 * (t - 23) ** 2) for t in TEMPERATURES]
-    point = calibration.add("100 Ω")
-    calibration.read(point, "temperature.0", series=" ".join(map(str, TEMPERATURES)))
-    calibration.read(
-        point, "item.0", series=" ".join(f"{r + e:.6f}" for r, e in zip(ohms, NOISE, strict=True))
-    )
-    calibration.read(point, "reference.0", series="100 " * len(ohms))
-    return calibration
 
 
 def test_our_own_resistors_coefficients_reach_the_ohmmeters_budget(lab):
@@ -87,32 +64,12 @@ def test_older_work_and_other_values_keep_their_coefficients(lab):
 
 
 @pytest.mark.parametrize(
-    ("unit", "loss", "name", "loss_unit"),
-    [("nF", "loss_tangent", "Loss tangent", ""), ("mH", "series_resistance", "Series resistance", "Ω")],
+    ("unit", "loss", "loss_unit"), [("nF", "loss_tangent", ""), ("mH", "series_resistance", "Ω")]
 )
-def test_the_loss_of_our_own_standard_serves_in_the_next_substitution(lab, unit, loss, name, loss_unit):
-    def stable(instrument):
-        return lab.characterise(instrument, alpha="0", drift_limit="0")
-
-    def substituted(item, reference, age):
-        standards = {"reference": reference, "bridge": bridge}
-        calibration = lab.open(item, "substitution", standards, age=age, options__loss=loss)
-        typed = {"item": "0.05 0.05", "measured": "0.04 0.04", "resolution": "0", "limit": "0"}
-        calibration.read(
-            calibration.add(f"100 {unit}", frequency="1 kHz"),
-            item="100.01 100.02",
-            reference_measured="100.00 100.01",
-            **{f"{loss}_{field}": text for field, text in typed.items()},
-        )
-        return calibration
-
-    bridge = lab.characterise(lab.standard("Bridge"), unit, resolution="0.001", transfer_limit="0")
-    lab.certify(bridge)
-    reference, working = stable(lab.standard()), stable(lab.standard())
-    stated = true_value("", "0.020", unit=loss_unit, U="0.004", frequency="1000", function=name)
-    lab.certify(reference, [true_value("100", "100.000", unit=unit, U="0.004", frequency="1000"), stated])
-    substituted(working, reference, 5).issue()
-    [point] = substituted(stable(lab.item()), working, 0).record()["points"]
+def test_the_loss_of_our_own_standard_serves_in_the_next_substitution(lab, unit, loss, loss_unit):
+    working = lab.standard()
+    with_a_loss(lab, working, unit, loss).issue()
+    [point] = with_a_loss(lab, lab.item(), unit, loss, reference=working, age=0).record()["points"]
     result = point["further_results"][0]["result"]
     assert (result["value_text"], result["U_text"], result["unit"]) == ("0.0400", "0.0040", loss_unit)
 

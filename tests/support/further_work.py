@@ -31,19 +31,23 @@ def in_a_bath(lab, resistor, alpha=4e-6, age=5):
     return calibration
 
 
-def with_a_loss(lab, item, unit, loss):
-    """A substitution at 100 of the unit, in which the item's loss comes out as 0.03."""
+def _with_a_certified_loss(lab, unit, loss):
     name, loss_unit = LOSSES[loss]
-    reference = lab.standard()
+    reference = lab.characterise(lab.standard(), alpha="0", drift_limit="0")
     values = [
         true_value("100", "100.000", unit=unit, U="0.004", frequency="1000"),
         true_value("", "0.020", unit=loss_unit, U="0.004", frequency="1000", function=name),
     ]
     lab.certify(reference, values)
-    for instrument in (reference, item):
-        lab.characterise(instrument, alpha="0", drift_limit="0")
+    return reference
+
+
+def with_a_loss(lab, item, unit, loss, reference=None, age=5):
+    """A substitution at 100 of the unit. The item's loss is 0.01 above the reference's, which is 0.02 unless given."""
+    reference = reference or _with_a_certified_loss(lab, unit, loss)
+    lab.characterise(item, alpha="0", drift_limit="0")
     standards = {"reference": reference, "bridge": _bridge(lab, unit, "0.001")}
-    calibration = lab.open(item, "substitution", standards, age=5, options__loss=loss)
+    calibration = lab.open(item, "substitution", standards, age=age, options__loss=loss)
     typed = {"item": "0.05 0.05", "measured": "0.04 0.04", "resolution": "0", "limit": "0"}
     calibration.read(
         calibration.add(f"100 {unit}", frequency="1 kHz"),
