@@ -11,7 +11,7 @@ from .coverage import coverage_factor, coverage_probability, dominant_inputs
 from .diagnostics import budget_warnings
 from .errors import RequestError
 from .fits import FitRequest, evaluate_fit, fit_warnings
-from .linearity import linearity_warnings
+from .linearity import linearity_warnings, unknown_phase_warnings
 from .measurement import Measurement, bind
 from .monte_carlo import Simulation, simulate
 from .propagation import Budget, propagate
@@ -57,6 +57,7 @@ def result_of(
         *measurement.warnings,
         *budget_warnings(request, budget, dominant, k, probability),
         *linearity_warnings(measurement, budget),
+        *unknown_phase_warnings(measurement, budget),
     ]
 
     check, remarks = simulation or (None, [])

@@ -188,7 +188,8 @@ def _inverse(curve: Curve, y: Input) -> Estimate:
     if len(inside) > 1:
         listed = " and ".join(f"{x:.6g}" for x in inside)
         raise RequestError("", f"The curve is {y.value:g} at several x among the points: {listed}.")
-    x = min(solutions, key=lambda solution: abs(solution - curve.centre))
+    middle = min(curve.data.x) + curve.half_span
+    x = min(solutions, key=lambda solution: abs(solution - middle))
     if not (slope := curve.slope(x)):
         raise RequestError("", f"The curve is level where it is {y.value:g}, so x cannot be found from it.")
     return _predicted(curve, x, curve.u(x) / slope, y.u / slope, y, curve.data.x_unit)

@@ -1,7 +1,7 @@
 """Least squares for a polynomial: ordinary, weighted, and with uncertain x (ISO/TS 28037).
 
-The work is done by QR in z, which is x centred and scaled to ±1. Values and uncertainties on the curve are
-found in z too, so they do not depend on the origin that the coefficients are reported at.
+The work is done by QR in z, which is x centred and divided by half its span. Values and uncertainties on the
+curve are found in z too, so they do not depend on the origin that the coefficients are reported at.
 """
 
 import math
@@ -17,6 +17,7 @@ from .fit_data import FitData
 
 _MOST_ITERATIONS = 500
 _MOST_AMPLIFICATION = 1e12  # of rounding errors, beyond which a fit counts as singular
+_UNEVEN_WEIGHTS = 1000  # the largest u_y over the least
 _TRIED_TERMS = 2  # of higher degree, in the test of an ordinary fit
 _UPPER = np.triu(np.ones((limits.FIT_DEGREE + 1, limits.FIT_DEGREE + 1)))
 
@@ -113,6 +114,10 @@ def fit(data: FitData) -> Curve:
     low, high = min(data.x), max(data.x)
     centre, half_span = (low + high) / 2, (high - low) / 2 or 1.0
     offset = data.y[0]
+    if isinstance(data.u_y, tuple) and max(data.u_y) > _UNEVEN_WEIGHTS * min(data.u_y):
+        # Over many decades, the digits of the best known points would be lost beside the middle of the span.
+        best = data.u_y.index(min(data.u_y))
+        centre, offset = data.x[best], data.y[best]
     z, y, terms = (x - centre) / half_span, y - offset, data.degree + 1
     dof = len(z) - terms
 
@@ -189,7 +194,11 @@ def _solve(z: np.ndarray, y: np.ndarray, u: np.ndarray | None, terms: int, tried
     projections = factored[: len(columns), -1]
     triangle = factored[:terms, :terms] * _UPPER[:terms, :terms]
     root, failed = lapack.dtrtri(triangle)
-    if failed or not math.hypot(*root.flat) * math.hypot(*triangle.flat) < _MOST_AMPLIFICATION:
+    if (
+        failed
+        or not math.hypot(*root.ravel().tolist()) * math.hypot(*triangle.ravel().tolist())
+        < _MOST_AMPLIFICATION
+    ):
         raise _singular()
     left_over = [part * part for part in projections[terms:].tolist()]
     return _Solution(root.dot(projections[:terms]), root, sum(left_over), left_over[:tried])

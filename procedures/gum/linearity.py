@@ -17,6 +17,7 @@ from .result import BudgetWarning
 from .sampling import Sampler, needs_extended_precision, outcomes
 
 THRESHOLD = 0.05
+_MOST_SHIFT = 0.3  # of u; a larger one adds about THRESHOLD to the root-mean-square error
 _SMALL_SPREAD = 0.01  # relative; higher orders then change u by about its square
 _SCREENING_TRIALS = 500
 _CONFIRMING_TRIALS = 10_000
@@ -55,6 +56,27 @@ def linearity_warnings(measurement: Measurement, budget: Budget) -> list[BudgetW
         )
         warnings.append(BudgetWarning("nonlinear", message))
     return warnings
+
+
+def unknown_phase_warnings(measurement: Measurement, budget: Budget) -> list[BudgetWarning]:
+    """The estimate of a ring is 0, where it never lies. So 1 − |Γ|² has the right u about a wrong value."""
+    inputs = measurement.inputs
+    if not any(first in inputs and inputs[first].u for first, _ in measurement.circles):
+        return []
+    uncertain = tuple(name for name, entry in inputs.items() if entry.u)
+    deviates = dict(zip(uncertain, _screening_deviates(measurement, budget, uncertain), strict=True))
+    trials = outcomes(measurement, deviates, extended=False)
+    if not np.isfinite(trials).all():
+        return []  # the check of linearity reports that
+    shift = float(trials.mean())
+    if abs(shift) <= max(_MOST_SHIFT * _standard_deviation(trials), 4 * math.ulp(measurement.value)):
+        return []
+    unit = f" {measurement.unit}".rstrip()
+    message = (
+        "First order takes an input of unknown phase as zero. With its magnitude, the result differs by about "
+        f"{shift:.2g}{unit}. Use the Monte Carlo result."
+    )
+    return [BudgetWarning("nonlinear", message)]
 
 
 def _mirrored(sampler: Sampler, uncertain: Sequence[str], count: int) -> np.ndarray:

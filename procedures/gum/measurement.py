@@ -11,14 +11,17 @@ from .dimensions import LOWEST_TEMPERATURE, DimensionCheck, agrees_at_any_values
 from .equations import needed_equations, tree_of
 from .errors import RequestError
 from .estimate import estimate
-from .expression import Node, names
+from .expression import Call, Node, Steps, names
 from .inputs import Input
+from .levels import level_warnings
 from .model import RESERVED, Model, parse_model
 from .request import Request
 from .result import BudgetWarning
+from .revolutions import counts_as_angle, in_radians
 from .sensitivities import partial_derivatives
-from .unit_meanings import in_radians, level_warnings, revolution_warnings, revolutions_as_angles
-from .units import CELSIUS_ZERO, TEMPERATURE, Unit, UnitError, canonical, parse_unit
+from .units import CELSIUS_ZERO, TEMPERATURE, Rotation, Unit, UnitError, canonical, compatible, parse_unit
+
+_GIVES_AN_ANGLE = ("arg", "asin", "acos", "atan", "atan2")
 
 
 @dataclass(frozen=True)
@@ -59,25 +62,25 @@ def _bind(
     units = {name: _unit(entry.unit, f"inputs.{name}.unit") for name, entry in inputs.items()}
     has_units = any(entry.unit.strip() for entry in inputs.values())
     fields = {name: unit_field or f"outputs.{name}" for name in outputs}
+    trees = {name: tree_of(model, name, request.complex_inputs) for name in outputs}
     result_units = {
-        name: _unit(text, fields[name]) if has_units else Unit() for name, text in outputs.items()
+        name: _unit(text, fields[name]) if has_units or _is_an_angle_in(trees[name], text) else Unit()
+        for name, text in outputs.items()
     }
 
-    warnings = []
+    warnings: list[BudgetWarning] = []
     if any(unit.revolutions for unit in (*units.values(), *result_units.values())):
-        used, results = [units[name] for name in model.names if name in units], list(result_units.values())
-        warnings += revolution_warnings(model.tree, used, results)
-        if revolutions_as_angles(model.tree, used + results):
+        as_angle, warnings = counts_as_angle(trees, units, result_units)
+        if as_angle:
             units = {name: in_radians(unit) for name, unit in units.items()}
             result_units = {name: in_radians(unit) for name, unit in result_units.items()}
 
     measurements = []
     for name, text in outputs.items():
-        tree = tree_of(model, name, request.complex_inputs)
         unit_text = canonical(text) if has_units else text.strip()
         try:
             measurement = _measurement(
-                request, tree, units if has_units else None, result_units[name], unit_text
+                request, trees[name], units if has_units else None, result_units[name], unit_text
             )
         except RequestError as error:
             raise RequestError(
@@ -85,6 +88,14 @@ def _bind(
             ) from None
         measurements.append(measurement)
     return measurements, warnings + _unused(model, request, outputs, measurements)
+
+
+def _is_an_angle_in(tree: Node, unit_text: str) -> bool:
+    """Such a result is in radians whatever its inputs are in, so “deg” cannot be only its label."""
+    result = tree.result if isinstance(tree, Steps) else tree
+    if not (isinstance(result, Call) and result.function in _GIVES_AN_ANGLE and compatible(unit_text, "rad")):
+        return False
+    return parse_unit(unit_text).rotation is Rotation.ANGLE
 
 
 def _measurement(

@@ -83,7 +83,11 @@ class Trials:
         real = Arithmetic(np.float64, functions)
         self.arithmetic = with_complex(real) if needs_complex else real
         with np.errstate(all="ignore"):
-            self.centres = self._computed(self.values)
+            # As arrays, the uncertain inputs take the same way through the model as their trials will.
+            centred = {
+                name: np.array([value]) if self.sizes[name] else value for name, value in self.values.items()
+            }
+            self.centres = [np.ravel(centre)[0] for centre in self._computed(centred)]
         self.is_centred = True
 
     def _computed(self, values: Mapping[str, Any]) -> list[Any]:
@@ -95,7 +99,7 @@ class Trials:
         """Within π of the estimate's phase, so that trials about 180° do not fall on both ends of the scale."""
         angle = np.arctan2(im + 0.0, re)  # the sum turns −0.0 into 0.0
         if not self.is_centred:
-            self.phases.append(float(angle))
+            self.phases.append(float(np.ravel(angle)[0]))
             return angle
         centre = self.phases[0]
         self.phases.rotate(-1)

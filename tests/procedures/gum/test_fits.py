@@ -227,3 +227,23 @@ def test_any_points_give_strict_json_or_a_refusal(points, degree, u_x, u_y, plac
         assert error.field
     else:
         assert min(column(fit, "u")) >= 0
+
+
+def test_weights_over_ten_decades_lose_no_digits_of_the_intercept():
+    x = [1e7, 1e5, 1e3, 10, 0.1, 1e-3]
+    y = [10000100, 100002, 1000.01, 10.0002, 0.100001, 1.00001e-3]
+    u = [1e-5 * level for level in x]
+    weights = [1 / Fraction(own) ** 2 for own in u]
+
+    def mean(*columns):
+        products = (math.prod(map(Fraction, row)) for row in zip(weights, *columns, strict=True))
+        return sum(products) / sum(weights)
+
+    slope = (mean(x, y) - mean(x) * mean(y)) / (mean(x, x) - mean(x) ** 2)
+    assert column(fitted(x, y, u_y=u), "value") == approx([mean(y) - slope * mean(x), slope], rel=1e-7, abs=0)
+
+
+def test_an_inverse_prediction_takes_the_root_among_the_points_whichever_is_best_known():
+    x = [0.5, 2, 3, 4, 5, 6]
+    fit = fitted(x, [(level - 1) ** 2 for level in x], 2, u_y=[1e-6, 1, 1, 1, 1, 1], from_y={"high": 20.25})
+    assert fit["from_y"]["high"]["value"] == approx(5.5)

@@ -247,3 +247,36 @@ def test_any_complex_model_gives_strict_json_or_a_refusal(expression, a, z, unit
         assert error.field
     else:
         assert result["outputs"]["y"]["value"] >= 0
+
+
+def test_a_complex_base_takes_an_uncertain_whole_exponent():
+    z = 0.3 + 0.4j
+    inputs = {"z": cartesian(z, 0.001), "p": normal(2, 0.01)}
+    x, y = answer("x = re(z^p); y = arg(-z)", "xy", {"monte_carlo": TRIALS}, **inputs)["outputs"].values()
+    assert (x["value"], y["value"]) == approx(((z**2).real, cmath.phase(-z)))
+    for result in (x, y):
+        assert result["monte_carlo"]["u"] == approx(result["u"], rel=0.02)
+        assert result["monte_carlo"]["mean"] == approx(result["value"], abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("model", "unit", "value"),
+    [
+        ("y = arg(z)", "deg", 45),
+        ("y = atan2(im(z), re(z))", "mrad", 250 * math.pi),
+        ("y = arg(z)*180/pi", "deg", 45),
+        ("y = arg(z)", "%", math.pi / 4),
+        ("y = arg(z)", "my own", math.pi / 4),
+    ],
+)
+def test_an_angle_is_converted_though_no_input_has_a_unit(model, unit, value):
+    assert answer(model, {"y": unit}, z=cartesian(1 + 1j))["outputs"]["y"]["value"] == approx(value)
+
+
+@pytest.mark.parametrize(
+    ("model", "warns"),
+    [("y = a*(1 - abs(g)^2)", True), ("y = a*abs(1 - g/20)^2", False), ("y = a + re(g)", False)],
+)
+def test_first_order_warns_where_it_loses_the_magnitude_of_a_ring(model, warns):
+    result = answer(model, "y", a=normal(1, 0.001), g={"ring": 0.1})
+    assert ("nonlinear" in codes(result)) is warns

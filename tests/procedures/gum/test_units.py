@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from procedures.gum import Input, Request, evaluate
+from procedures.gum import Input, Request, RequestError, evaluate, evaluate_outputs
 from procedures.gum.units import UnitError, base_unit, canonical, compatible, convert
 
 
@@ -85,6 +85,20 @@ def budget(model, unit, **inputs):
     return result.value, {warning.code for warning in result.warnings}
 
 
+TURNING = {
+    "n": (3000, "rpm"),
+    "w": (1, "rad/s"),
+    "f": (100, "Hz"),
+    "M": (2, "N·m"),
+    "P": (200 * math.pi, "W"),
+    "t": (5, "ms"),
+    "g": (2, ""),
+    "r": (2, "m"),
+    "mass": (1, "kg"),
+    "pitch": (2, "mm/rev"),
+}
+
+
 @pytest.mark.parametrize(
     ("model", "unit", "value", "warns"),
     [
@@ -95,19 +109,68 @@ def budget(model, unit, **inputs):
         ("(2*pi)*n", "rad/s", 100 * math.pi, False),
         ("n*sin(pi/6)", "rad/s", 50 * math.pi, False),
         ("w", "rpm", 60 / math.tau, False),
+        ("w/(2*pi)", "rpm", 60 / math.tau, False),
+        ("n/(2*pi)", "Hz", 50, False),
+        ("2*pi/n", "s", 0.02, False),
+        ("2*pi*f", "rpm", 6000, False),
+        ("f", "rpm", 6000, False),
         ("2*pi*n*M", "W", 200 * math.pi, False),
-        ("n*M", "W", 100, True),
+        ("v = 2*pi*n; y = v*M", "W", 200 * math.pi, False),
+        ("n*M", "kW", 0.2 * math.pi, True),
+        ("n*M/P", "%", 100, True),
+        ("P/n", "N·m", 2, True),
+        ("P/M", "rpm", 3000, True),
+        ("mass*r*n^2", "N", 2e4 * math.pi**2, True),
+        ("mass*r*(2*pi*n)^2", "N", 2e4 * math.pi**2, False),
+        ("n*M/(pi*r^2)", "W/m²", 50, True),
+        ("sqrt(abs(n)*n)", "rpm", 3000, False),
+        ("n*pitch", "m/s", 0.1, False),
+        ("pi*r*n", "m/s", 100 * math.pi, False),
+        ("1 - n/f", "", 0.5, True),
+        ("n/w", "", 100 * math.pi, True),
+        ("n", "1/min", 3000, True),
+        ("1/t", "rpm", 12000, True),
         ("n*t", "", 0.25, True),
+        ("exp(n*t)", "", math.exp(0.25), True),
         ("n*t", "deg", 90, True),
         ("sin(n*t)", "", 1, True),
+        ("sin(2*pi*n*t)", "", 1, False),
         ("n + w", "Hz", 51, True),
     ],
 )
-def test_a_revolution_is_one_cycle_unless_the_model_works_with_angles(model, unit, value, warns):
-    known = {"n": (3000, "rpm"), "w": (1, "rad/s"), "M": (2, "N·m"), "t": (5, "ms"), "g": (2, "")}
-    computed, codes = budget(model, unit, **known)
+def test_the_units_tell_whether_a_revolution_is_a_cycle_or_an_angle(model, unit, value, warns):
+    computed, codes = budget(model, unit, **TURNING)
     assert computed == pytest.approx(value)
     assert ("revolutions" in codes) is warns
+
+
+@pytest.mark.parametrize(
+    ("model", "unit", "cause"),
+    [
+        ("n*r", "m/s", "do not tell"),
+        ("n*r/pi", "m/s", "do not tell"),
+        ("n/(w + f)", "", "do not tell"),
+        ("2*pi*n + n", "rad/s", "Write all alike"),
+        ("*".join(f"(1 + (n*t)^{2**power})" for power in range(6)), "", "Too many unlike terms"),
+    ],
+)
+def test_revolutions_are_refused_where_nothing_tells(model, unit, cause):
+    with pytest.raises(RequestError, match=cause):
+        budget(model, unit, **TURNING)
+
+
+def test_several_results_count_a_revolution_in_one_way():
+    inputs = {"n": Input(3000, 6, unit="rpm"), "M": Input(2, unit="N·m")}
+    outputs = {"f": "Hz", "P": "W"}
+    with pytest.raises(RequestError, match="one cycle for f, but 2π rad for P"):
+        evaluate_outputs(Request("f = n; P = M*n", inputs), outputs)
+    results = evaluate_outputs(Request("f = n; P = 2*pi*f*M", inputs), outputs).outputs
+    assert [result.value for result in results.values()] == pytest.approx([50, 200 * math.pi])
+
+
+def test_zero_dbm_within_limits_is_a_correction():
+    inputs = {"a": Input(7, 0.1, unit="dBm"), "d": Input.from_limits(0, 0.01, unit="dBm")}
+    assert evaluate(Request("a + d", inputs, "dBm")).warnings == ()
 
 
 @pytest.mark.parametrize(
@@ -122,7 +185,7 @@ def test_a_revolution_is_one_cycle_unless_the_model_works_with_angles(model, uni
         ("(a + b)/2", False),
         ("a + b - c + 2*3", False),
         ("a + gain", False),
-        ("a + zero", False),
+        ("a + zero", True),
         ("10*log10(10^(a/10) + 10^(b/10))", False),
     ],
 )
