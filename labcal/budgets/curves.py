@@ -56,13 +56,6 @@ def curve_of(record: CurveRecord) -> CorrectionCurve:
     return CorrectionCurve(tuple(CurvePoint(**point) for point in record["points"]), record["degree"])
 
 
-def steps_of(curve: CorrectionCurve, count: int = 100) -> list[float]:
-    """Readings over the calibrated span, with the points' own among them."""
-    low, high = curve.span
-    even = (low + (high - low) * step / count for step in range(1, count))
-    return sorted({low, high, *even, *(point.reading for point in curve.points)})
-
-
 def _table(curve: CorrectionCurve) -> list[CurveRow]:
     levels = sorted({point.level for point in curve.points})
     if len(levels) > MOST_ROWS:
@@ -76,7 +69,7 @@ def _table(curve: CorrectionCurve) -> list[CurveRow]:
 
 
 def figures_of(curve: CorrectionCurve) -> CurveFigures:
-    uncertainties = [curve.at(reading).U for reading in steps_of(curve)]
+    uncertainties = [curve.at(reading).U for reading in curve.steps()]
     covariance = curve.covariance().tolist()
     top = max(map(abs, curve.span))
     coefficients: list[Coefficient] = []

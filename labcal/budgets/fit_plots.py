@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from django.utils.safestring import SafeString
 
-from labcal.budgets.curves import CurveRecord, curve_of, steps_of
+from labcal.budgets.curves import CurveRecord, curve_of
 from labcal.budgets.figures import ResultJson, figure
 from labcal.common.charts import Mark, Series, plot
 from procedures.references.quantity import Quantity
@@ -63,7 +63,7 @@ def correction_plot(record: CurveRecord) -> SafeString:
     ]
     band = [
         Mark(reading, scale * curve.at(reading).value, scale * curve.at(reading).U)
-        for reading in steps_of(curve)
+        for reading in curve.steps()
     ]
     return plot(
         [Series("Calibrated points ± U", points), Series("Curve ± U", band, "band")],

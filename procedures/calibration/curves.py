@@ -2,6 +2,7 @@
 
 Only the scatter of the readings averages out in the fit. All else in a point's budget, such as the calibrator's
 error, may be the same at every point, or grow with the level. So it is never taken as less than the points have.
+It may also differ from point to point, as a rounding does, which the fit magnifies between points that lie far apart.
 """
 
 import math
@@ -65,6 +66,12 @@ class CorrectionCurve:
     def misses_a_point(self) -> bool:
         return bool(np.any(np.abs(self.fitted.residuals) > self.k * np.array(self.fitted.data.u_y)))
 
+    def steps(self, count: int = 100) -> list[float]:
+        """Readings over the calibrated span, with the points' own among them."""
+        low, high = self.span
+        even = (low + (high - low) * step / count for step in range(1, count))
+        return sorted({low, high, *even, *(point.reading for point in self.points)})
+
     def _column(self, name: str) -> np.ndarray:
         return np.array([getattr(point, name) for point in self.points])
 
@@ -76,7 +83,10 @@ class CorrectionCurve:
         weights, shared = self.fitted.weights(reading), self._column("u_shared")
         is_extrapolated = not self.span[0] <= reading <= self.span[1]
         # Outside the points nothing says how their errors go on, so they add in the worst way.
-        carried = np.abs(weights) @ shared if is_extrapolated else abs(weights @ shared)
+        if is_extrapolated:
+            carried = np.abs(weights) @ shared
+        else:
+            carried = max(abs(weights @ shared), math.hypot(*(weights * shared)))
         u = math.hypot(
             *(weights * self._column("u_scatter")),
             max(carried, self._between("u_shared", reading)),
@@ -87,9 +97,9 @@ class CorrectionCurve:
         return Correction(self.fitted.value(reading), U, is_extrapolated)
 
     def covariance(self) -> np.ndarray:
-        """Of the coefficients. A shared error counts with one sign, and also with that of the reading."""
+        """A bound for the coefficients'. A shared error counts at each point, as one, and with the reading's sign."""
         gains, shared, signs = self.fitted.gains, self._column("u_shared"), np.sign(self._column("level"))
-        effects = [*(gains * self._column("u_scatter")).T, gains @ shared]
+        effects = [*(gains * np.hypot(self._column("u_scatter"), shared)).T, gains @ shared]
         if signs.min() < 0 < signs.max():
             effects.append(gains @ (shared * signs))
         return np.transpose(effects) @ np.array(effects)

@@ -82,7 +82,17 @@ def test_each_part_of_the_uncertainty():
     weights = np.array([-2 / 3, 1 / 3, 4 / 3])
     assert approx(2 * math.sqrt(9 * weights @ weights + (4 * 7 / 3) ** 2 + 4 / 3 + 3)) == curve.at(3).U
     assert [curve.at(x).is_extrapolated for x in (-0.1, 0, 2, 2.1)] == [True, False, False, True]
-    assert curve.covariance() == approx(np.array([[9 * 5 / 6 + 16, -9 / 2], [-9 / 2, 9 / 2]]))
+    assert curve.covariance() == approx(np.array([[25 * 5 / 6 + 16, -25 / 2], [-25 / 2, 25 / 2]]))
+
+
+def test_between_points_that_lie_far_apart_their_roundings_are_magnified():
+    """Each point's reading is rounded by itself, and nothing else is uncertain."""
+    levels, u = (0.1, 0.2, 0.3, 0.4, 10), 1 / math.sqrt(12)
+    curve = CorrectionCurve(tuple(CurvePoint(x, x, 0, 0, u, 0, 0, 2) for x in levels), 2)
+    roundings = np.random.default_rng(1).uniform(-0.5, 0.5, (len(levels), 4000))
+    scatter = np.polyval(np.polyfit(levels, roundings, 2), 5).std()
+    assert scatter > 10 * u
+    assert approx(2 * scatter, rel=0.05) == curve.at(5).U
 
 
 @pytest.mark.parametrize(("coverage", "k"), [("k-3", 3), ("rectangular-95", 2)])
