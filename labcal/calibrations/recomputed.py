@@ -11,7 +11,8 @@ from procedures.gum import evaluate, parse_request
 def further_faults(record: Record) -> Iterator[str]:
     for point in record["points"]:
         for further in point.get("further_results", ()):
-            stored, again = further["result"], evaluate(parse_request(further["request"]))
+            stored = further["result"]
+            again = evaluate(parse_request({**further["request"], "monte_carlo": None}))
             if again.statement != stored["statement"] or not math.isclose(again.U, stored["U"], rel_tol=1e-6):
                 subject = f"{point['label']}: {further['label']}"
                 yield f"{subject} recomputes to {again.statement}, not {stored['statement']}"

@@ -22,14 +22,17 @@ class ReadingForm(PageForm):
     reading = NumberTextField(max_length=100, help_text="In the curve's unit, unless it has its own: 750 mV.")
 
 
+def _choice(curve: CurveRecord) -> str:
+    less_zero = ", less the zero" if curve["less_zero"] else ""
+    return f"{curve['label']} (in {curve['unit']}{less_zero})"
+
+
 class CorrectionForm(ReadingForm):
     """The page's, which lists the curves."""
 
     def __init__(self, *args: Any, curves: list[CurveRecord], **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        choices = [
-            (number, f"{curve['label']} (in {curve['unit']})") for number, curve in enumerate(curves, 1)
-        ]
+        choices = [(number, _choice(curve)) for number, curve in enumerate(curves, 1)]
         self.fields["curve"] = forms.TypedChoiceField(label="Function and range", choices=choices, coerce=int)
 
 

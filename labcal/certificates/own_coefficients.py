@@ -3,9 +3,15 @@
 from collections.abc import Mapping
 from decimal import Decimal
 
+from django.db.models import QuerySet
+
 from labcal.accounts.models import User
-from labcal.calibrations.record import PointRecord
+from labcal.audit import services as audit
+from labcal.calibrations.record import PointRecord, Record
+from labcal.calibrations.selectors import procedure_of
+from labcal.certificates import snapshots
 from labcal.certificates.models import Certificate, Status
+from labcal.common.errors import Refused
 from labcal.equipment import services as equipment
 from labcal.equipment.models import CertifiedValue, Instrument
 from labcal.equipment.register import quantity_or_none
@@ -59,14 +65,53 @@ def replace_coefficients(
         equipment.add_characteristic(actor=actor, instrument=standard, name=name, value=f"{value:f}", **place)
 
 
-def enter_coefficients(
-    actor: User, certificate: Certificate, point: PointRecord, measurement: Measurement
-) -> None:
-    standard, figures = certificate.instrument, _figures(point, measurement)
-    later = standard.certificates.filter(
-        status=Status.VALID,
-        session__procedure=certificate.session.procedure,
-        measured_on__gt=certificate.measured_on,
+def _measured(certificate: Certificate, record: Record | None = None) -> dict[Quantity, dict[str, Decimal]]:
+    """The figures of each nominal value. `record` is for a certificate that has no snapshot yet."""
+    record = record or snapshots.load(certificate)["calibration"]
+    points = [point for point in record["points"] if "further_results" in point and point["final"]]
+    try:
+        procedure = procedure_of(certificate.session)
+    except Refused:
+        return {}  # a procedure that is no longer installed must not keep a certificate from being withdrawn
+    return {
+        Quantity(Decimal(point["nominal"]), point["unit"]): figures
+        for point in points
+        if (figures := _figures(point, procedure.measurement(point["measurement"])))
+    }
+
+
+def _others(certificate: Certificate) -> QuerySet[Certificate]:
+    """The standard's other valid certificates by the same procedure, the latest first."""
+    valid = certificate.instrument.certificates.filter(
+        status=Status.VALID, session__procedure=certificate.session.procedure
     )
-    if figures and not later.exists():  # an amendment of old work must not displace newer figures
-        replace_coefficients(actor, standard, Quantity(Decimal(point["nominal"]), point["unit"]), figures)
+    return valid.exclude(sequence=certificate.sequence).order_by("-measured_on", "-sequence")
+
+
+def enter_coefficients(actor: User, certificate: Certificate, record: Record) -> None:
+    later = _others(certificate).filter(measured_on__gt=certificate.measured_on)
+    for nominal, figures in _measured(certificate, record).items():
+        if not any(
+            nominal in _measured(other) for other in later
+        ):  # old work must not displace newer figures
+            replace_coefficients(actor, certificate.instrument, nominal, figures)
+
+
+def withdraw_coefficients(actor: User, certificate: Certificate) -> None:
+    """Those that are still the certificate's give way to the latest valid ones, if there are any."""
+    standard = certificate.instrument
+    for nominal, figures in _measured(certificate).items():
+        entered = [
+            held
+            for held in standard.characteristics.filter(name__in=figures)
+            if Decimal(held.value) == figures[held.name]
+            and (not held.up_to or quantity_or_none(held.up_to, held.unit) == nominal)
+        ]
+        if not {"alpha", "u_alpha"} <= {held.name for held in entered}:
+            continue
+        reason = f"Certificate {certificate} is no longer valid."
+        for held in entered:
+            audit.delete(actor=actor, record=held, reason=reason, parent=standard)
+        remaining = (_measured(other).get(nominal) for other in _others(certificate))
+        if latest := next(filter(None, remaining), None):
+            replace_coefficients(actor, standard, nominal, latest)

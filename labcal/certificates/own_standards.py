@@ -7,10 +7,10 @@ from labcal.audit import services as audit
 from labcal.budgets.figures import ResultJson
 from labcal.calibrations.loading import planned_points
 from labcal.calibrations.models import Session
-from labcal.calibrations.record import PointRecord, Record
+from labcal.calibrations.record import FurtherRecord, PointRecord, Record
 from labcal.calibrations.selectors import points_of, procedure_of
 from labcal.certificates.models import Certificate
-from labcal.certificates.own_coefficients import enter_coefficients
+from labcal.certificates.own_coefficients import enter_coefficients, withdraw_coefficients
 from labcal.equipment import services as equipment
 from labcal.equipment.models import StandardCertificate
 from procedures.calibration import adjustment
@@ -77,19 +77,27 @@ def _stated(result: ResultJson) -> dict[str, str]:
     }
 
 
-def _further_values(point: PointRecord, measurement: Measurement) -> Iterator[dict[str, str]]:
-    certified = {further.name for further in measurement.further if further.is_certified}
-    for further in point.get("further_results", ()):
-        if further["name"] in certified:
-            yield {
-                "function": name_at(further["label"], point["nominal"], point["unit"])[:60],
-                "states": "value",
-                "direction": point["direction"],
-                "unit": further["unit"],
-                "frequency": point["frequency"],
-                "temperature": point["temperature"],
-                **_stated(further["result"]),
-            }
+def registered_further(session: Session, record: Record) -> Iterator[tuple[PointRecord, FurtherRecord]]:
+    """The further results that become certified values, in the order of the values."""
+    procedure = procedure_of(session)
+    for point in registered_points(record):
+        declared = procedure.measurement(point["measurement"]).further
+        certified = {further.name for further in declared if further.is_certified}
+        for further in point.get("further_results", ()):
+            if further["name"] in certified:
+                yield point, further
+
+
+def _further_value(point: PointRecord, further: FurtherRecord) -> dict[str, str]:
+    return {
+        "function": name_at(further["label"], point["nominal"], point["unit"])[:60],
+        "states": "value",
+        "direction": point["direction"],
+        "unit": further["unit"],
+        "frequency": point["frequency"],
+        "temperature": point["temperature"],
+        **_stated(further["result"]),
+    }
 
 
 def _values(session: Session, record: Record) -> Iterator[dict[str, str]]:
@@ -112,8 +120,8 @@ def _values(session: Session, record: Record) -> Iterator[dict[str, str]]:
             "as_found": before["value_text"] if before else "",
             **_stated(result),
         }
-    for point in registered_points(record):
-        yield from _further_values(point, procedure.measurement(point["measurement"]))
+    for point, further in registered_further(session, record):
+        yield _further_value(point, further)
 
 
 def _follow_verdict(actor: User, certificate: Certificate, record: Record) -> None:
@@ -175,6 +183,6 @@ def enter_in_register(actor: User, certificate: Certificate, record: Record, lab
     if replaced:
         _hand_over(actor, replaced, entered)
     certificate.registered_as = entered
-    procedure = procedure_of(certificate.session)
-    for point in registered_points(record):
-        enter_coefficients(actor, certificate, point, procedure.measurement(point["measurement"]))
+    if certificate.replaces:
+        withdraw_coefficients(actor, certificate.replaces)
+    enter_coefficients(actor, certificate, record)

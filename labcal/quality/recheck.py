@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from django.db.models import QuerySet
 from django.urls import reverse
 
+from labcal.budgets.curves import CurveFigures, figures_of
 from labcal.calibrations.record import PointRecord, Record
 from labcal.certificates import snapshots
 from labcal.certificates.models import Certificate, Status
@@ -14,7 +15,7 @@ from labcal.jobs import services as jobs
 from labcal.jobs.models import Job
 from labcal.quality.recomputation import as_issued
 from procedures.calibration.evaluation import evaluate
-from procedures.calibration.outcome import Outcome, PointOutcome
+from procedures.calibration.outcome import Budget, Outcome, PointOutcome
 from procedures.problems import Problem, Severity
 
 OUTSIDE = "outside the accredited scope"
@@ -59,6 +60,32 @@ def _at_point(
         in_scope = budget.in_scope if issued["in_scope"] is not None or claims_accreditation else None
         if before != (after := _stated(budget.result.statement, now.verdict, in_scope)):
             yield Difference(issued["label"], before, after)
+        yield from _of_further(issued, budget)
+
+
+def _of_further(issued: PointRecord, budget: Budget) -> Iterator[Difference]:
+    now = {further.declared.name: further for further in budget.further}
+    for stated in issued.get("further_results", ()):
+        before, after = _stated(stated["result"]["statement"], "", stated["in_scope"]), "none"
+        if further := now.get(stated["name"]):
+            after = _stated(
+                further.result.statement, "", None if stated["in_scope"] is None else further.in_scope
+            )
+        if before != after:
+            yield Difference(f"{issued['label']}: {stated['label']}", before, after)
+
+
+def _curve_text(figures: CurveFigures) -> str:
+    return f"{figures['formula']}, with U = {', '.join(row['U'] for row in figures['table'])}"
+
+
+def _of_curves(record: Record, outcome: Outcome) -> Iterator[Difference]:
+    now = {frozenset(fitted.point_ids): fitted.curve for fitted in outcome.curves}
+    for issued in record.get("curves", ()):
+        curve = now.get(frozenset(issued["point_ids"]))
+        before, after = _curve_text(issued), _curve_text(figures_of(curve)) if curve else "none"
+        if before != after:
+            yield Difference(f"Correction curve: {issued['label']}", before, after)
 
 
 def _of_whole(record: Record, outcome: Outcome, claimed_traceability: bool) -> Iterator[Difference]:
@@ -92,7 +119,7 @@ def differences(certificate: Certificate) -> list[Difference]:
         listed += _at_point(
             point, now[point["id"]], record, is_earlier and bool(data["laboratory"]["accreditation"])
         )
-    return listed
+    return [*listed, *_of_curves(record, outcome)]
 
 
 def valid_certificates() -> QuerySet[Certificate]:

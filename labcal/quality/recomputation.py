@@ -1,24 +1,27 @@
 """What issued results would have been with a standard's new values. Nothing issued is touched."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from typing import TypedDict
 
+from labcal.budgets.curves import CurveRecord
+from labcal.budgets.figures import ResultJson
 from labcal.calibrations import loading
 from labcal.calibrations.record import PointRecord, Record
 from labcal.certificates import snapshots
 from labcal.certificates.models import Certificate, Status
-from labcal.certificates.own_standards import registered_points
+from labcal.certificates.own_standards import registered_further, registered_points
 from labcal.common.errors import Refused
 from labcal.equipment.models import StandardCertificate
 from labcal.equipment.register import values_of
 from labcal.quality.changes import compare_with_next
 from labcal.quality.selectors import resting_on
 from procedures.calibration import impact
+from procedures.calibration.outcome import Json
 from procedures.calibration.plan import Calibration
-from procedures.gum import Result
+from procedures.gum.rounding import significant
 from procedures.references.register import Register
 
 
@@ -44,30 +47,74 @@ def as_issued(certificate: Certificate, record: Record) -> tuple[Calibration, Re
     return calibration, loading.register_for(loading.needs_of(session, calibration), relied_on)
 
 
-def _recomputed(certificate: Certificate, point: PointRecord, new: Result | None) -> Recomputed:
-    old = point["result"]
-    assert old
-    verdict = new.conformity.verdict if new and new.conformity else point["verdict"]
-    moved = abs(new.value - old["value"]) / old["U"] if new else None
-    flipped = verdict != point["verdict"]
+def _row(
+    certificate: Certificate, label: str, old: str, new: str, moved: float | None, *, flipped: bool = False
+) -> Recomputed:
     return {
         "certificate_id": certificate.pk,
         "number": certificate.number,
         "customer_id": certificate.customer_id,
         "customer": str(certificate.customer or ""),
         "item": certificate.item_name,
-        "point": point["label"],
-        "old": ", ".join(filter(None, [old["statement"], point["verdict"]])),
-        "new": ", ".join(filter(None, [new.statement, verdict])) if new else "",
+        "point": label,
+        "old": old,
+        "new": new,
         "moved": moved,
         "flipped": flipped,
         "affected": moved is None or moved > 1 or flipped,
     }
 
 
-def _shifts(
+def _of_result(
+    certificate: Certificate, label: str, request: Json, old: ResultJson, verdict: str, shift: Decimal | None
+) -> Recomputed:
+    issued = ", ".join(filter(None, [old["statement"], verdict]))
+    if shift is None:
+        return _row(certificate, label, issued, "", None)
+    new = impact.shifted(request, shift)
+    new_verdict = new.conformity.verdict if new.conformity else verdict
+    stated = ", ".join(filter(None, [new.statement, new_verdict]))
+    moved = abs(new.value - old["value"]) / old["U"]
+    return _row(certificate, label, issued, stated, moved, flipped=new_verdict != verdict)
+
+
+def _of_point(certificate: Certificate, point: PointRecord, changes: impact.Changes) -> Iterator[Recomputed]:
+    assert point["request"] and point["result"]
+    shift = changes.points.get(point["id"])
+    yield _of_result(certificate, point["label"], point["request"], point["result"], point["verdict"], shift)
+    for further in point.get("further_results", ()):
+        label, shift = (
+            f"{point['label']}: {further['label']}",
+            changes.further.get((point["id"], further["name"])),
+        )
+        yield _of_result(certificate, label, further["request"], further["result"], "", shift)
+
+
+def _of_curve(certificate: Certificate, curve: CurveRecord, shift: impact.CurveShift | None) -> Recomputed:
+    label = f"Correction curve: {curve['label']}"
+    if shift is None:
+        return _row(certificate, label, curve["formula"], "", None)
+    size = f"{significant(shift.largest, 2):f} {curve['unit']}".strip()
+    stated = f"The corrections move by up to {size}" if shift.largest else curve["formula"]
+    return _row(certificate, label, curve["formula"], stated, shift.in_U)
+
+
+def _of_certificate(
+    certificate: Certificate, record: Record, changes: impact.Changes, doubted: Mapping[int, object]
+) -> Iterator[Recomputed]:
+    resting = [point for point in record["points"] if point["request"] and _rests_on(point, record, doubted)]
+    for point in resting:
+        yield from _of_point(certificate, point, changes)
+    for curve in record.get("curves", ()):
+        if own := {point["id"] for point in resting}.intersection(curve["point_ids"]):
+            is_known = own <= changes.points.keys()
+            shift = changes.curves.get(frozenset(curve["point_ids"])) if is_known else None
+            yield _of_curve(certificate, curve, shift)
+
+
+def _changes(
     certificate: Certificate, record: Record, findings: Mapping[int, impact.Finding]
-) -> dict[int, Decimal]:
+) -> impact.Changes:
     """`findings` are by the id of the standard's certificate."""
     of_standards: dict[int, impact.Finding] = {}
     for standard in record["standards"]:
@@ -75,19 +122,26 @@ def _shifts(
             of_another = of_standards[standard["id"]].values if standard["id"] in of_standards else ()
             of_standards[standard["id"]] = replace(findings[held], values=of_another + findings[held].values)
     try:
-        return impact.shifts(*as_issued(certificate, record), of_standards)
+        return impact.changes(*as_issued(certificate, record), of_standards)
     except Refused:
-        return {}  # its procedure is no longer installed, so each result is listed as one to be judged
+        return (
+            impact.Changes()
+        )  # its procedure is no longer installed, so each result is listed as one to be judged
 
 
-def _passed_on(entered: StandardCertificate, record: Record, shifts: Mapping[int, Decimal]) -> impact.Finding:
+def _passed_on(certificate: Certificate, record: Record, changes: impact.Changes) -> impact.Finding:
     """Our own standard's values, moved as the results that they are."""
-    # Further results, such as a loss tangent, follow the points' own values.
-    points = dict(zip(entered.values.values_list("pk", flat=True), registered_points(record), strict=False))
+    entered = certificate.registered_as
+    assert entered
+    in_order = [changes.points.get(point["id"]) for point in registered_points(record)]
+    if changes.further:
+        for point, further in registered_further(certificate.session, record):
+            in_order.append(changes.further.get((point["id"], further["name"])))
+    shifts = dict(zip(entered.values.values_list("pk", flat=True), in_order, strict=False))
     moved = (
-        replace(row, value=row.value + shifts[points[row.id]["id"]])
+        replace(row, value=row.value + shift)
         for row in values_of(entered)
-        if row.id in points and points[row.id]["id"] in shifts
+        if (shift := shifts.get(row.id)) is not None
     )
     return impact.Finding(tuple(moved), includes_drift=False)
 
@@ -125,12 +179,9 @@ def analyse(
         if certificate.status != Status.VALID and not certificate.registered_as:
             continue
         record: Record = snapshots.load(certificate)["calibration"]
-        shifts = _shifts(certificate, record, findings)
-        for point in record["points"] if certificate.status == Status.VALID else ():
-            if point["request"] and _rests_on(point, record, findings):
-                shift = shifts.get(point["id"])
-                new = None if shift is None else impact.shifted(point["request"], shift)
-                results.append(_recomputed(certificate, point, new))
+        changes = _changes(certificate, record, findings)
+        if certificate.status == Status.VALID:
+            results += _of_certificate(certificate, record, changes, findings)
         if entered := certificate.registered_as:
-            findings[entered.pk] = _passed_on(entered, record, shifts)
+            findings[entered.pk] = _passed_on(certificate, record, changes)
     return sorted(results, key=lambda result: not result["affected"])

@@ -96,7 +96,7 @@ def _completed(
     return completed
 
 
-def _evaluated(request: Json) -> Result:
+def evaluated(request: Json) -> Result:
     result = evaluate(parse_request(request))
     # The register gives a correction in the point's unit, so one in dBm would look like a second level.
     kept = tuple(warning for warning in result.warnings if warning.code != "level-arithmetic")
@@ -108,12 +108,12 @@ def _with_floor(request: Json, result: Result, floor: Capability | None) -> tupl
         return request, result
     least = floor.at_coverage_factor(result.k)
     request = {**request, "minimum_U": least}
-    return request, _evaluated(request) if least > result.U else result
+    return request, evaluated(request) if least > result.U else result
 
 
 def _further_budget(register: Register, point: Point, declared: Further, request: Json) -> FurtherBudget:
     """The scope holds it as a quantity of its own, at its own value."""
-    result = _evaluated(request)
+    result = evaluated(request)
     level = Quantity(decimal(result.value), declared.unit)
     at = replace(point.at, direction=point.at.direction or Direction.SOURCE)
     floor = capability(register.scope, register.day, {declared.label}, at, level, declared.unit)
@@ -151,13 +151,13 @@ def budget_of(
             "figures": "printed",
         }
         request = {**request, "conformity": conformity}
-    result = _evaluated(request)
+    result = evaluated(request)
     floor = _capability(register, point, measurement, result)
     alternative = None
     if model.alternative:
         label, other = model.alternative
         other = _completed(set_up, point, inputs, other, unit)
-        alternative = Alternative(label, *_with_floor(other, _evaluated(other), floor))
+        alternative = Alternative(label, *_with_floor(other, evaluated(other), floor))
     budget = Budget(
         *_with_floor(request, result, floor),
         tuple(BudgetWarning(*warning) for warning in model.warnings),

@@ -1,10 +1,11 @@
 """What other values of a standard do to the results of a calibration."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from procedures import gum
+from procedures.calibration.curves import CorrectionCurve
 from procedures.calibration.evaluation import evaluate
 from procedures.calibration.outcome import Json, PointOutcome
 from procedures.calibration.plan import Calibration
@@ -41,17 +42,68 @@ def _stops(point: PointOutcome) -> set[Cause]:
     return {problem.cause for problem in point.problems if problem.cause.severity is not Severity.WARNS}
 
 
-def shifts(
-    calibration: Calibration, register: Register, findings: Mapping[int, Finding]
-) -> dict[int, Decimal]:
-    """How far each point's result moves. Left out are those that take none of the findings, or that they stop."""
-    before = evaluate(calibration, register).points
-    after = evaluate(calibration, with_findings(register, findings)).points
-    moved = {}
-    for old, new in zip(before, after, strict=True):
-        takes_one = any(stated.resolved and stated.resolved.found_later in findings for stated in new.inputs)
-        if old.budget and new.budget and takes_one and _stops(new) <= _stops(old):
-            moved[new.point.id] = decimal(new.budget.result.value) - decimal(old.budget.result.value)
+@dataclass(frozen=True)
+class CurveShift:
+    largest: float  # in the curve's unit
+    in_U: float  # the largest in multiples of the U at its reading
+
+
+@dataclass(frozen=True)
+class Changes:
+    """How far results move. Left out are those that take none of the findings, or that they stop."""
+
+    points: dict[int, Decimal] = field(default_factory=dict)
+    further: dict[tuple[int, str], Decimal] = field(
+        default_factory=dict
+    )  # by the point and the result's name
+    curves: dict[frozenset[int], CurveShift] = field(default_factory=dict)  # by the ids of their points
+
+
+def _difference(old: Result, new: Result) -> Decimal:
+    return decimal(new.value) - decimal(old.value)
+
+
+def _takes_a_finding(point: PointOutcome, findings: Mapping[int, Finding], certified_as: str = "") -> bool:
+    return any(
+        stated.resolved and stated.resolved.found_later in findings
+        for stated in point.inputs
+        if stated.field.certified_as == certified_as
+    )
+
+
+def _further_shifts(
+    old: PointOutcome, new: PointOutcome, findings: Mapping[int, Finding]
+) -> Iterator[tuple[str, Decimal]]:
+    """A standard's new capacitance says nothing of its loss tangent, which needs a finding of its own."""
+    assert old.budget and new.budget
+    named = {stated.field.certified_as for stated in new.inputs}
+    for before, after in zip(old.budget.further, new.budget.further, strict=True):
+        label = after.declared.label
+        if _takes_a_finding(new, findings, label if label in named else ""):
+            yield after.declared.name, _difference(before.result, after.result)
+
+
+def _curve_shift(old: CorrectionCurve, new: CorrectionCurve) -> CurveShift:
+    pairs = [(old.at(reading), new.at(reading)) for reading in old.steps()]
+    moved = [(abs(after.value - before.value), before.U) for before, after in pairs]
+    return CurveShift(max(shift for shift, _ in moved), max(shift / U for shift, U in moved))
+
+
+def changes(calibration: Calibration, register: Register, findings: Mapping[int, Finding]) -> Changes:
+    before = evaluate(calibration, register)
+    after = evaluate(calibration, with_findings(register, findings))
+    moved = Changes()
+    for old, new in zip(before.points, after.points, strict=True):
+        if not (old.budget and new.budget and _stops(new) <= _stops(old)):
+            continue
+        if _takes_a_finding(new, findings):
+            moved.points[new.point.id] = _difference(old.budget.result, new.budget.result)
+        for name, shift in _further_shifts(old, new, findings):
+            moved.further[new.point.id, name] = shift
+    curves = {fitted.point_ids: fitted.curve for fitted in after.curves}
+    for fitted in before.curves:
+        if fitted.point_ids in curves:
+            moved.curves[frozenset(fitted.point_ids)] = _curve_shift(fitted.curve, curves[fitted.point_ids])
     return moved
 
 

@@ -1,6 +1,7 @@
 """A value that a standard's certificate states by name beside its main one, such as a loss tangent."""
 
 import re
+from collections.abc import Sequence
 from decimal import Decimal
 
 from procedures.catalog import losses, mismatch
@@ -32,16 +33,21 @@ def _is_named(row: CertifiedValue, name: str, level: Quantity | None) -> bool:
     return False
 
 
-def named_value(use: Use, name: str, unit: str) -> Resolved:
-    """Only a value of this very name serves, at the point's frequency."""
-    certificate = use.register.required_certificate(use.instrument)
-    rows = [
+def _stated_in(values: Sequence[CertifiedValue], use: Use, name: str, unit: str) -> list[CertifiedValue]:
+    return [
         row
-        for row in certificate.values
+        for row in values
         if _is_named(row, name, use.at.level)
         and compatible(row.at.unit, unit)
         and certified.at_frequency(row, use.at)
     ]
+
+
+def named_value(use: Use, name: str, unit: str) -> Resolved:
+    """Only a value of this very name serves, at the point's frequency."""
+    certificate = use.register.required_certificate(use.instrument)
+    later = _stated_in(use.instrument.found_later, use, name, unit)
+    rows = later or _stated_in(certificate.values, use, name, unit)
     if not rows:
         raise Unresolved(Cause.NO_NAMED_VALUE.of(instrument=use.instrument.named, name=name))
     if len(rows) > 1:
@@ -50,4 +56,7 @@ def named_value(use: Use, name: str, unit: str) -> Resolved:
     spread = Quantity(row.spread, row.at.unit).difference_in(unit)
     k = None if row.k is None else float(row.k)
     estimate = Estimate(float(row.true_value(None).to(unit)), float(spread), k, row.dof)
-    return Resolved(estimate, f"Certified value: {row.certificate}", certificate.id)
+    source = f"Certified value: {row.certificate}"
+    if later:
+        return Resolved(estimate, f"As found later. {source}", certificate.id, found_later=use.instrument.id)
+    return Resolved(estimate, source, certificate.id)

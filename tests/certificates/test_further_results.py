@@ -11,12 +11,16 @@ from pytest import approx
 from labcal.accounts.services import create_customer
 from labcal.calibrations.recomputed import further_faults
 from labcal.certificates import snapshots, verification
+from labcal.certificates.corrections import CorrectionForm
 from labcal.certificates.models import Certificate
+from labcal.certificates.own_coefficients import withdraw_coefficients
+from labcal.certificates.templatetags.further import correlation_of
+from labcal.certificates.wording import Wording
 from labcal.equipment.models import Characteristic
 from tests.support.browser import serious_violations
 from tests.support.cast import make_user
 from tests.support.further_work import in_a_bath, with_a_loss
-from tests.support.laboratory import Person, Refusal, correction, row, true_value
+from tests.support.laboratory import Person, Refusal, correction, days_ago, row, true_value
 
 
 def record_of(certificate):
@@ -48,6 +52,8 @@ def test_our_own_resistors_coefficients_reach_the_ohmmeters_budget(lab):
     assert row(result, "R_s")["value"] == approx(at_20, abs=1e-9)
     assert row(result, "R_s_coefficients")["u"] == approx(100e-6 * u, rel=1e-3)
     assert list(verification.faults()) == []
+    for result in (alpha, beta):
+        assert result["monte_carlo"]["mean"] == approx(result["value"], abs=result["u"] / 10)
 
     tampered = copy.deepcopy(record_of(certificate))
     tampered["points"][0]["further_results"][0]["request"]["fits"]["q"]["y"][0] += 5
@@ -61,6 +67,47 @@ def test_older_work_and_other_values_keep_their_coefficients(lab):
     in_a_bath(lab, box, alpha=2e-6, age=9).issue()
     alphas = [(up_to, float(value)) for name, up_to, value in characteristics(box) if name == "alpha"]
     assert alphas == [("", 9e-5), ("100", approx(6e-6, rel=0.03))]
+
+
+def alphas_of(standard):
+    return [(up_to, float(value)) for name, up_to, value in characteristics(standard) if name == "alpha"]
+
+
+def test_later_work_at_another_value_does_not_keep_coefficients_out(lab):
+    box = lab.standard()
+    lab.certify(box, [true_value("1000", "1000.01")])
+    later = in_a_bath(lab, box, alpha=6e-6, age=3)
+    later.edit(
+        later.unchecked()["points"][0]["id"], nominal="101 Ω", standards__reference=reference_of_101(lab)
+    )
+    later.issue()
+    in_a_bath(lab, box, alpha=2e-6, age=9).issue()
+    assert alphas_of(box) == [("100", approx(2e-6, rel=0.03)), ("101", approx(6e-6, rel=0.03))]
+
+
+def reference_of_101(lab):
+    reference = lab.characterise(lab.standard(), alpha="0", drift_limit="0")
+    lab.certify(reference, [true_value("101", "101.000")])
+    return reference
+
+
+def test_an_amendment_that_moves_the_work_back_gives_way_to_the_latest_coefficients(lab):
+    resistor = lab.standard()
+    in_a_bath(lab, resistor, alpha=2e-6, age=9).issue()
+    amendment = lab.amend(in_a_bath(lab, resistor, alpha=6e-6, age=3).issue())
+    amendment.set_up(received_on=days_ago(22), measured_on=days_ago(20))
+    amendment.issue()
+    assert alphas_of(resistor) == [("", approx(2e-6, rel=0.03))]
+    assert len(characteristics(resistor)) == 6
+
+
+def test_coefficients_that_were_typed_since_outlast_a_withdrawal(lab, manager):
+    resistor = lab.standard()
+    certificate = Certificate.objects.get(pk=in_a_bath(lab, resistor).issue()["id"])
+    Characteristic.objects.filter(instrument=resistor, name="alpha").update(value="0.000005")
+    held = characteristics(resistor)
+    withdraw_coefficients(manager, certificate)
+    assert characteristics(resistor) == held
 
 
 @pytest.mark.parametrize(
@@ -136,3 +183,22 @@ def test_the_customer_types_a_reading_in_the_browser(lab, with_curves, customer,
     page.reload()
     assert page.is_visible("text=its corrections must not be used")
     assert not page.is_visible(".statement")
+
+
+def test_the_certificate_says_over_which_readings_a_curve_holds(lab, with_curves):
+    printed = lab.text(with_curves)
+    assert "Correction curve: DC voltage Range: 1 V c = " in printed
+    assert [span in printed for span in ("(0.2 ≤ x ≤ 1)", "(2 ≤ x ≤ 10)")] == [True, True]
+
+
+def test_the_customer_is_told_which_curves_take_a_reading_less_its_zero(manager):
+    curves = [{"label": "Resistance", "unit": "Ω", "less_zero": less_zero} for less_zero in (False, True)]
+    choices = CorrectionForm(user=manager, curves=curves).fields["curve"].choices
+    assert choices == [(1, "Resistance (in Ω)"), (2, "Resistance (in Ω, less the zero)")]
+
+
+def test_a_correlation_is_printed_on_a_line_in_each_language():
+    wording = Wording("de", ",", {"Correlation": "Korrelation", "Loss tangent": "Verlustfaktor"})
+    printed = correlation_of({"wording": wording}, "C", "Loss tangent")
+    assert printed == 'Correlation: C; Loss tangent<br><i lang="de">Korrelation: C; Verlustfaktor</i>'
+    assert correlation_of({"wording": Wording("", ".", {})}, "<C>", "D") == "Correlation: &lt;C&gt;; D"

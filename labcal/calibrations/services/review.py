@@ -9,14 +9,15 @@ from labcal.accounts.models import Laboratory, User
 from labcal.audit import services as audit
 from labcal.calibrations.assembly import build_record
 from labcal.calibrations.models import Departure, Session, State, Submission
-from labcal.calibrations.record import Record, digest_of
+from labcal.calibrations.record import FurtherRecord, PointRecord, Record, digest_of
 from labcal.calibrations.services.editing import EDITABLE, lock_in
 from labcal.calibrations.services.sessions import follow_conditions
 from labcal.common.access import MANAGER, METROLOGY, TECHNICIAN, require
 from labcal.common.errors import Refused, Stale
-from procedures.gum import RequestError, evaluate, parse_request
+from procedures.calibration.budget import evaluated
+from procedures.gum import RequestError
 
-ALL_TRIALS = 10_000_000  # shared by the points, so that a long calibration still submits in seconds
+ALL_TRIALS = 10_000_000  # shared by the results, so that a long calibration still submits in seconds
 
 
 def _move(
@@ -26,26 +27,30 @@ def _move(
     return audit.change(actor=actor, record=session, changes=changes, action=action, reason=reason)
 
 
+def _simulate(
+    stated: PointRecord | FurtherRecord, trials: int, seed: int, own_warnings: list[dict[str, str]]
+) -> None:
+    assert stated["request"] and stated["result"]
+    request = {**stated["request"], "monte_carlo": {"trials": trials, "seed": seed, "histogram": True}}
+    try:
+        result = evaluated(request).to_json()
+    except RequestError as error:
+        stated["result"]["warnings"].append(
+            {"code": "no-monte-carlo", "message": f"No Monte Carlo check: {error.message}"}
+        )
+    else:
+        stated["request"] = request
+        stated["result"] = {**result, "warnings": result["warnings"] + own_warnings}
+
+
 def _add_monte_carlo(record: Record) -> None:
     measured = [point for point in record["points"] if point["request"]]
-    trials = min(max(ALL_TRIALS // len(measured), 20_000), 1_000_000)
+    results = sum(1 + len(point.get("further_results", ())) for point in measured)
+    trials = min(max(ALL_TRIALS // results, 20_000), 1_000_000)
     for point in measured:
-        assert point["request"] and point["result"]
-        request = {
-            **point["request"],
-            "monte_carlo": {"trials": trials, "seed": point["id"], "histogram": True},
-        }
-        try:
-            result = evaluate(parse_request(request)).to_json()
-        except RequestError as error:
-            point["result"]["warnings"].append(
-                {"code": "no-monte-carlo", "message": f"No Monte Carlo check: {error.message}"}
-            )
-        else:
-            point["request"], point["result"] = (
-                request,
-                {**result, "warnings": result["warnings"] + point["warnings"]},
-            )
+        _simulate(point, trials, point["id"], point["warnings"])
+        for further in point.get("further_results", ()):
+            _simulate(further, trials, point["id"], [])
 
 
 def _refuse_objections(record: Record) -> None:

@@ -461,7 +461,8 @@ class TestImpact:
         ]
         planned, register = calibration("direct-comparison", EXACT, {"calibrator": CALIBRATOR}, *points)
         found = impact.Finding((certified("5 V", "0.002"), certified("9 V")), includes_drift=False)
-        assert impact.shifts(planned, register, {2: found, 99: found}) == {points[1].id: Decimal("-0.002")}
+        moved = impact.changes(planned, register, {2: found, 99: found})
+        assert moved.points == {points[1].id: Decimal("-0.002")}
         assert impact.with_findings(register, {2: found}).equipment[2].found_later_includes_drift is False
 
     @pytest.mark.parametrize(("level", "unit"), [("5 V", "V"), ("100 °C", "°C"), ("212 °F", "°F")])
