@@ -14,7 +14,7 @@ from labcal.certificates.own_coefficients import replace_coefficients
 from labcal.common.errors import Refused
 from labcal.equipment.models import CertifiedValue, Instrument, StandardCertificate
 from labcal.equipment.services import add_certificate, record_event
-from labcal.importers.dcc import Dcc, Quantity, Result
+from labcal.importers.dcc import Dcc, Quantity, Result, phrases
 from labcal.importers.dcc.columns import whole_of
 from labcal.importers.dcc.meaning import Basis
 from labcal.instrument_types.selectors import added_functions
@@ -84,6 +84,12 @@ def _is_of_an_unnamed_whole(group: ResultGroup) -> bool:
     return first.of_the_range or not (whole_of(first.unit) or is_pure(first.nominal.unit))
 
 
+def _may_be_a_deviation(result: Result) -> bool:
+    if result.from_labcal or result.nominal is None or phrases.AC_DC.search(result.name):
+        return False
+    return bool(whole := whole_of(result.unit)) and compatible(whole, result.nominal.unit)
+
+
 def _remarks_on(group: ResultGroup) -> Iterator[str]:
     is_worded = group.first.basis is not Basis.REF_TYPE and group.states != "value"
     if not group.is_answered and (is_worded or group.has_a_twin or _is_of_an_unnamed_whole(group)):
@@ -96,6 +102,9 @@ def _remarks_on(group: ResultGroup) -> Iterator[str]:
             yield f"“{group.name}” has no nominal value, so it is taken to hold at every level."
         elif first.unit and group.states in DIFFERENCES:
             yield f"“{group.name}” has no nominal value, so it stays in {first.unit}, as a pure number."
+    if group.states == "value" and _may_be_a_deviation(first):
+        whole = whole_of(first.unit)
+        yield f"“{group.name}” stays in {first.unit}, as a pure number, so it corrects no value in {whole}."
     for setting in first.settings:
         if not group.keeps(setting):
             named = f" ({setting.name})" if setting.name else ""

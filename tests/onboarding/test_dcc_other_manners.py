@@ -274,3 +274,60 @@ def test_a_second_certificate_in_the_file_is_pointed_out():
     assert read_dcc(b"<batch>" + single * 2 + b"</batch>").warnings == [
         "The file holds 2 certificates, and only the first is read."
     ]
+
+
+@pytest.mark.parametrize(
+    ("heading", "stated", "kind", "basis"),
+    [
+        ("AC/DC multimeter", column("Deviation", "3", r"\ppm", U="1"), "error", "open"),
+        ("AC/DC voltage", column("Deviation", "3", r"\ppm", U="1"), "error", "open"),
+        ("AC/DC voltage transfer", column("Deviation", "3", r"\ppm", U="1"), "value", "wording"),
+        ("AC/DC", column("R", "10.003", VOLT, U="0.001", ref="indicationValue"), "indication", "refType"),
+    ],
+)
+def test_an_instrument_for_ac_and_dc_has_no_transfer_difference(heading, stated, kind, basis):
+    [read] = read_dcc(one_table(TEN_VOLTS, stated, name=heading)).results
+    assert (read.kind, read.basis) == (kind, basis)
+
+
+@pytest.mark.parametrize(
+    ("item", "ref", "is_asked"),
+    [
+        ("Calibrator", "", True),
+        ("Calibrator", "measuredValue", True),
+        ("Calibrator", "indicationValue", False),
+        ("Voltmeter", "", False),
+    ],
+)
+def test_a_reading_may_be_that_of_the_laboratorys_own_meter(take, item, ref, is_asked):
+    understood = take(of_item(item, TEN_VOLTS, column("Reading", "10.003", VOLT, U="0.001", ref=ref)))
+    assert asked(understood) == (["states"] if is_asked else [])
+
+
+def test_a_resistance_thermometer_is_no_meter(take):
+    assert held(take(of_item("Platinum resistance thermometer", NOMINAL, VALUE)), "states") == [("value",)]
+
+
+@pytest.mark.parametrize("name", ["Resolution", "MPE", "Previous value", "Maximum", "Untere Grenze"])
+def test_a_figure_beside_the_result_is_not_its_nominal_value(name):
+    dcc = read_dcc(one_table(column("R", "100"), column(name, "0.01"), VALUE))
+    assert (str(dcc.results[0].nominal), dcc.warnings) == ("100 Ω", [])
+
+
+def test_a_choice_between_columns_for_the_nominal_value_is_pointed_out():
+    columns = (column("A", "99"), column("B", "100"), VALUE)
+    assert read_dcc(one_table(*columns)).warnings == [
+        "“B” is taken for the nominal value of “Results: Value”, though it could be “A”."
+    ]
+    assert read_dcc(one_table(NOMINAL, *columns)).warnings == []
+
+
+def test_an_error_without_its_point_does_not_hold_at_every_level():
+    dcc = read_dcc(one_table(column("Nominal", "10 NaN"), column("Error", "0.1 0.2", U="0.01")))
+    assert [str(read.nominal) for read in dcc.results] == ["10 Ω"]
+    assert "NaN" in dcc.warnings[0]
+
+
+def test_a_relative_result_that_corrects_nothing_is_pointed_out(take):
+    [warning] = take(one_table(NOMINAL, column("(R-Rn)/Rn", "30", r"\micro\ohm\per\ohm", U="1"))).warnings
+    assert warning.endswith("stays in µΩ/Ω, as a pure number, so it corrects no value in Ω.")

@@ -73,6 +73,7 @@ _BY_WORDING = (
     (phrases.REFERENCE, Role.REFERENCE),
     (phrases.INDICATION, Role.INDICATION),
     (phrases.MEASURED, Role.MEASURED),
+    (phrases.BESIDE, Role.REMARK),
 )
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from labcal.importers.dcc import phrases
 from labcal.importers.dcc.columns import DIFFERENCES, Column, Role, at, names_of, role_by_wording
+from labcal.importers.dcc.document import ref_types
 from labcal.importers.dcc.dsi import Real
 from labcal.importers.dcc.points import Points
 from procedures.gum.units import compatible, convert
@@ -89,12 +90,20 @@ def _of_a_difference(column: Column, role: Role, points: Points, headings: str, 
     return Meaning(implied, Basis.ARITHMETIC if is_sure and said.basis is Basis.OPEN else Basis.OPEN)
 
 
+def _is_typed_as_shown(column: Column) -> bool:
+    """A source's certificate may call the value that the laboratory measured a reading."""
+    if any(ref_type.endswith("indicationValue") for ref_type in ref_types(column.element)):
+        return True
+    return column.typed and not phrases.READING.search(names_of(column.element))
+
+
 def meaning_of(column: Column, points: Points, headings: tuple[str, ...], *, of_a_meter: bool) -> Meaning:
     """`headings` are the column's names and those of all that holds it."""
     role, all_headings = column.role, " ".join(headings)
-    if role not in DIFFERENCES and phrases.AC_DC.search(all_headings):
+    is_a_transfer = phrases.AC_DC.search(all_headings) and compatible(column.unit, "")
+    if role not in DIFFERENCES and is_a_transfer:
         return Meaning("value", Basis.REF_TYPE if column.typed else Basis.WORDING)
-    if role is Role.DIFFERENCE and phrases.AC_DC.search(all_headings) and compatible(column.unit, ""):
+    if role is Role.DIFFERENCE and is_a_transfer:
         return Meaning("value", Basis.WORDING)
     named = role_by_wording(names_of(column.element))
     under_a_difference = role is Role.UNKNOWN and any(
@@ -107,7 +116,8 @@ def meaning_of(column: Column, points: Points, headings: tuple[str, ...], *, of_
     basis = Basis.REF_TYPE if column.typed else Basis.WORDING
     has_a_level = points.level and compatible(points.level[0].unit, column.unit)
     if role is Role.INDICATION and has_a_level:
-        return Meaning("indication", basis)
+        is_the_items = of_a_meter or points.reference or _is_typed_as_shown(column)
+        return Meaning("indication", basis if is_the_items else Basis.OPEN)
     if of_a_meter and has_a_level and role in (Role.MEASURED, Role.UNKNOWN) and not points.indication:
         return Meaning("indication", Basis.OPEN)
     if role is not Role.REFERENCE and points.reference and compatible(points.reference[0].unit, column.unit):

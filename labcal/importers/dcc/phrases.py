@@ -18,6 +18,8 @@ INDICATION = _any_of(r"indicat|display|\breading|anzeige|angezeigt|indicaç|leit
 MEASURED = _any_of(
     "measured|messwert|gemessen|medido|mesurée|zmierzon|измерен|виміря|true value|actual value"
 )
+READING = _any_of(r"\breading|leitura")  # of the item, or of the meter that measured it
+BESIDE = _any_of(r"resolution|auflösung|\bMPE\b|specification|grenz|previous|\b(?:min|max)(?:imum)?\b")
 GENERAL = _any_of("(?:measured |true )?value|results?|(?:mess)?wert|valor|valeur")
 FREQUENCY = _any_of("frequen|frequên|fréquen|frecuen|częstotliwo|частот")
 TEMPERATURE = _any_of("temp[eé]rat|температур")
@@ -45,7 +47,9 @@ OF_THE_RANGE = _any_of(
     r"of (?:the )?(?:range|span)|full[ -]?scale|\bFS\b|endwert|\bv\. ?E\b|(?:vom|des) (?:mess)?bereich"
 )
 FACTOR = _any_of("factor|faktor|fator|facteur|coefficient|koeffizient|współczynnik")
-AC_DC = _any_of(r"\b(?:AC|RF|CA)\W{1,3}(?:DC|CC)\b", "transfer ?differen")
+# “AC/DC multimeter” only names an instrument's functions.
+_OF_BOTH = r"\W*(?:voltage|current|resistance|source|[ck]alibrator|\w*meter)(?!.{0,20}(?:differen|transfer))"
+AC_DC = _any_of(rf"\b(?:AC|RF|CA)\W{{1,3}}(?:DC|CC)\b(?!{_OF_BOTH})", "transfer ?differen")
 
 LOSSES = {
     "loss_tangent": _any_of(
@@ -61,7 +65,7 @@ NOT_THE_SIGNAL = _any_of(
 ALTERNATING = _any_of("wechsel(?:spann|strom)|alternat(?:ing|if|ive)|alternad|przemienn|переменн|змінн")
 DIRECT = _any_of(r"\b(?:DC[VI]?|VDC)\b|gleich(?:spann|strom)|direct (?:current|voltage)|постоянн|постійн")
 METER = _any_of(r"(?:multi|volt|am|ampere|ohm|watt|thermo|electro|source ?)meter|\bDMM\b|messgerät")
-SOURCE = _any_of("[ck]alibrator")
+NO_METER = _any_of("[ck]alibrator|resistance thermometer|widerstandsthermometer")
 OF_ANOTHER_THING = _any_of(
     "reference (?:standard|resistor)|(?:bezugs|referenz)(?:normal|widerstand)",
     "junction|vergleichsstelle|dew ?point|taupunkt",

@@ -27,6 +27,7 @@ class Points:
     freedom: list[str] = field(default_factory=list)
     labels: list[list[str]] = field(default_factory=list)  # columns of words, such as 2W and 4W
     less_zero: bool = False
+    unnamed_columns: list[str] = field(default_factory=list)  # the first gave `unnamed`
     misfits: list[Column] = field(default_factory=list)  # of points, with another number of values
 
     @property
@@ -123,6 +124,8 @@ def points_of(result: Column, around: list[Column]) -> Points:
         elif column.fits(count):
             form = column.form_for(result.unit, count)
             place = _place_of(column, form[0].unit, result.unit)
+            if place == "unnamed" and column.name not in points.unnamed_columns:
+                points.unnamed_columns.append(column.name)
             if place == "others":
                 if all((known.name, known.unit) != (column.name, column.unit) for known, _ in points.others):
                     points.others.append((column, form))

@@ -69,7 +69,7 @@ def read_results(
     """`serials` are those of the items, by their ids."""
     results: list[tuple[Result, str]] = []
     items = " ".join(map(names_of, find_all(root, "administrativeData/items/item")))
-    of_a_meter = bool(phrases.METER.search(items)) and not phrases.SOURCE.search(items)
+    of_a_meter = bool(phrases.METER.search(items)) and not phrases.NO_METER.search(items)
     of_the_file = Circumstances(dict(serials or {}), coverage_factor_in(root), of_a_meter)
     for section in find_all(root, "measurementResults"):
         everywhere = of_the_file.inside(section, warnings)
@@ -184,9 +184,7 @@ def _of_column(
     ]
     from_labcal = any(other.role is Role.FREEDOM and _is_ours(other) for other in others)
     points = points_of(column, others if from_labcal else _that_apply(column, others, around))
-    for misfit in points.misfits:
-        counts = f"{len(misfit.forms[0])} values for the {len(column.uncertain)}"
-        warnings.append(f"“{misfit.name}” is not read: it has {counts} of “{name}”.")
+    warnings += _doubts_about(points, name, len(column.uncertain))
     if from_labcal:
         meaning = Meaning("error" if column.role is Role.ERROR else "value", Basis.REF_TYPE)
     else:
@@ -198,7 +196,7 @@ def _of_column(
     # A meter's certificate may give the uncertainty with the value that was truly applied.
     level = (points.indication if column.role is Role.REFERENCE else []) or points.level
     for index, real in enumerate(column.uncertain):
-        if real.value is None or real.U is None or real.k is None:
+        if real.value is None or real.U is None or real.k is None or (level and at(level, index) is None):
             warnings.append(f"Values of “{name}” that are NaN or have no uncertainty are left out.")
             continue
         labels = [real.label, *(words[index if len(words) > 1 else 0] for words in points.labels)]
@@ -233,6 +231,14 @@ def _of_column(
             headings = [label, *around.headings]
             result = _at_named_conditions(_as_named(result, around, label), points, headings, warnings)
             yield result, phrases.stage_in(headings)
+
+
+def _doubts_about(points: Points, name: str, count: int) -> Iterator[str]:
+    for misfit in points.misfits:
+        yield f"“{misfit.name}” is not read: it has {len(misfit.forms[0])} values for the {count} of “{name}”."
+    if len(points.unnamed_columns) > 1 and points.level is points.unnamed:
+        taken, other = points.unnamed_columns[:2]
+        yield f"“{taken}” is taken for the nominal value of “{name}”, though it could be “{other}”."
 
 
 def _that_apply(column: Column, others: list[Column], around: Circumstances) -> list[Column]:
