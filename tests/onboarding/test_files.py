@@ -6,6 +6,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from openpyxl import load_workbook
 
 from labcal.accounts.models import User
+from labcal.certificates import dcc, snapshots
 from labcal.certificates.files import content_of
 from labcal.common.spreadsheets import to_xlsx
 from labcal.equipment.models import CertifiedValue, Instrument
@@ -64,7 +65,9 @@ def test_a_code_page_is_asked_for(upload):
 
 
 def test_the_manager_can_correct_what_a_dccs_results_state(upload, certificate, register):
-    upload(f"/equipment/{register['C-REF-100N'].pk}/dcc/", content_of(certificate, "xml"), states="error")
+    upload(
+        f"/equipment/{register['C-REF-100N'].pk}/dcc/", dcc.write(snapshots.load(certificate)), states="error"
+    )
     assert CertifiedValue.objects.last().states == "error"
 
 
@@ -125,7 +128,7 @@ def test_an_export_keeps_formulas_as_text_and_imports_again(upload, signed_in, m
 
 
 def test_a_dccs_relative_results_keep_their_level(upload, bench, issue, manager):
-    xml = content_of(issue(bench.thermal_converter()), "xml")
+    xml = dcc.write(snapshots.load(issue(bench.thermal_converter())))
     standard = Instrument.objects.create(description="Converter", serial="T")
     upload(f"/equipment/{standard.pk}/dcc/", xml)
     row = CertifiedValue.objects.last()
