@@ -8,7 +8,7 @@ from enum import Enum
 from labcal.importers import dates, notation
 from labcal.importers.notation import Written
 from labcal.importers.sheets import NumericCell
-from labcal.importers.unit_names import PREFIXES, logged_unit
+from labcal.importers.unit_names import PREFIXES, logged_unit, narrow
 
 # Nearly every cell of a long log is of this form, which needs none of the general rules.
 _SIMPLE = re.compile(
@@ -16,6 +16,7 @@ _SIMPLE = re.compile(
 )
 # Older multimeters put a status letter and the function first: NDCV+1.234567E+0.
 _FUNCTION_FIRST = re.compile(r"([NO])(DC[VAI]|AC[VAI]|OHM) ?([+-].*)")
+_TRAILING_COMMENT = re.compile(r" (?:#|//) .*")
 # What Keithley instruments append to the other elements of a reply.
 _TAGS = {"RDNG#", "RDNG", "INTCHAN", "EXTCHAN", "CHAN", "LIMITS"}
 _PREFIX_POWERS = {"f": -15, "p": -12, "n": -9, "µ": -6, "m": -3, "k": 3, "M": 6, "G": 9, "T": 12}
@@ -45,6 +46,7 @@ def number_in(cell: str) -> Written | None:
 def _unusual_number(text: str) -> Written | None:
     # Spreadsheets guard text with a leading apostrophe, or as ="1.50".
     text = text.removeprefix("'").removeprefix("=").strip('"')
+    text = _TRAILING_COMMENT.sub("", text)
     if old := _FUNCTION_FIRST.fullmatch(text):
         text = "OL" if old[1] == "O" else f"{old[3]} {old[2]}"
     if notation.is_overload_word(text):
@@ -59,8 +61,13 @@ def _unusual_number(text: str) -> Written | None:
         power = _PREFIX_POWERS[PREFIXES[written.rest]]
         point, comma = (None if value is None else value.scaleb(power) for value in written[:2])
         return Written(point, comma, "")
-    unit = logged_unit(written.rest)
+    unit = logged_unit(_unbracketed(written.rest))
     return Written(written.with_point, written.with_comma, unit) if unit else None
+
+
+def _unbracketed(unit: str) -> str:
+    bracketed = re.fullmatch(r"[(\[](.+)[)\]]", narrow(unit))
+    return bracketed[1] if bracketed else unit
 
 
 def is_tag(unit: str) -> bool:

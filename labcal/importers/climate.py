@@ -149,6 +149,8 @@ def _column(log: Log, name: str, wanted: str | int | None) -> Column | None:
         return choice.named_column(log.layout, wanted, name)
     quantity = QUANTITIES[name]
     fitting = [column for column in log.columns if _may_hold(column, quantity)]
+    if name == "temperature" and not fitting:
+        fitting = [column for column in log.columns if column.name == "T" and not column.unit]
     if name == "humidity":  # a per cent may be of anything
         fitting = [column for column in fitting if _is_marked_as_humidity(column)]
     if len({headings.bare(column.name) for column in fitting}) == 1 and {

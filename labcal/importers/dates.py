@@ -55,6 +55,15 @@ _WITHOUT_COLONS = re.compile(
     r"((?:19|20)[0-9]{6}|[0-9]{1,4}[-/._][0-9]{1,2}[-/._][0-9]{1,4})[T_ -]"
     r"([0-2][0-9])([._-]?)([0-5][0-9])\3([0-5][0-9])(Z|[+-][0-9]{4})?"
 )
+_RESPELLINGS = (
+    (re.compile(r"([0-9]{1,2}) ?h ?([0-9]{2}) ?min ?([0-9]{2}) ?s"), r"\1:\2:\3"),  # HOBOware in French
+    (
+        re.compile(r"^([0-2]?[0-9])\.([0-5][0-9])\.([0-5][0-9]) (?=[0-9]{1,2}[-/.][0-9]{1,2}[-/.][0-9]{4}$)"),
+        r"\1:\2:\3 ",
+    ),
+    (re.compile(r"^([0-9]{1,4}[-/]\w{1,3}[-/][0-9]{1,4})[:/](?=[0-9]{2}:[0-9]{2})"), r"\1 "),
+    (re.compile(r" Uhr\b"), ""),
+)
 _SERIAL_DAYS = re.compile(r"[2-7][0-9]{4}(?:[.,][0-9]+)?")
 _UNIX_TIME = re.compile(r"([12][0-9]{9})(?:[.,][0-9]+|(?:[0-9]{3}){0,3})")
 _DIGITS_ALONE = re.compile(r"^((?:19|20)[0-9]{6})([0-9]{6})$")
@@ -65,6 +74,8 @@ _LONGEST = 80
 def _split(text: str) -> tuple[str, re.Match[str] | None]:
     """The date, and the time of day, which may stand before it, behind it or before its year."""
     text = zones.tidy(text)
+    for spelling, plain in _RESPELLINGS:
+        text = spelling.sub(plain, text)
     if ":" not in text and (stamp := _WITHOUT_COLONS.fullmatch(text)):
         text = f"{stamp[1]} {stamp[2]}:{stamp[4]}:{stamp[5]}{stamp[6] or ''}"
     clock = _CLOCK.search(text)

@@ -7,6 +7,7 @@ from labcal.importers import cells, headings
 from labcal.importers.cells import Kind
 from labcal.importers.errors import FileError
 from labcal.importers.shapes import Shape, fits, is_setting, is_summary_heading
+from labcal.importers.unit_names import logged_unit
 
 # What a row that starts with a name counts for, against 1 for a row of data.
 _NAME_AND_VALUE, _NAME_AND_VALUES = 0.001, 0.05
@@ -84,6 +85,8 @@ def _weights(rows: list[list[str]], shapes: list[Shape], earliest: int) -> dict[
     """How much each row with a number in it looks like data."""
     numeric = [index for index in range(earliest, len(rows)) if Kind.NUMBER in shapes[index]]
     labels = {index: next(filter(None, rows[index])) for index in numeric if _is_labelled(shapes[index])}
+    if any(map(logged_unit, labels.values())):  # where the unit comes first, OL stands for a unit
+        numeric = [index for index in numeric if cells.number_in(rows[index][0]) is not cells.OVERLOADED]
     stems = {index: re.sub(r"\d+", "", label) for index, label in labels.items()}
     label_counts, stem_counts = Counter(labels.values()), Counter(stems.values())
 
@@ -95,9 +98,8 @@ def _weights(rows: list[list[str]], shapes: list[Shape], earliest: int) -> dict[
 
     def is_data(index: int) -> bool:
         label, run = labels[index], stem_counts[stems[index]]
-        if is_setting(rows[index]) and label_counts[label] * 2 <= len(
-            numeric
-        ):  # a gain may be what is measured
+        is_on_most_rows = label_counts[label] * 2 > len(numeric)  # a gain may be what is measured
+        if is_setting(rows[index]) and not is_on_most_rows:
             return False
         if index > last_plain:
             return run > 1

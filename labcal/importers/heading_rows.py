@@ -15,6 +15,11 @@ _PROSE = {"in", "on", "at", "of", "the", "with", "for", "by", "and", "to", "is",
 _NAME_WITH_VALUE = re.compile(r"[:=]\s*[+-]?[0-9]|[:=]$|=")
 # Campbell's loggers say under each name how its values were sampled.
 _SAMPLING = {"", "Avg", "Smp", "Min", "Max", "Tot", "Std", "WVc"}
+_OTHER_COMMENT = re.compile(r"^(?:;|[*'] |REM |(?i:notes?|comments?|remarks?):)")
+# An instrument's answer to *IDN?: maker, model, serial number and firmware.
+_IDENTITY = re.compile(r"[^,0-9]+,[^,]*[0-9][^,]*,(?:0|[A-Z]*[0-9]{5,}),[^,]*[0-9][^,]*")
+_MARKED_UNIT = re.compile(r"[(\[/_]")
+_END_OF_A_HOBO_NAME = re.compile(r"GMT|[°%(]|\*[CF]|SEN S/N|LBL:")
 _STATED_UNIT = re.compile(r"([^:=,;\t]{1,20}?)\s*[:=,;\t ]\s*(\S.{0,15})")
 
 
@@ -34,7 +39,10 @@ def find_heading(preamble: list[Row], sample: list[Row], usual: Shape, separator
             continue
         if len(usual) == 1 and row[0].startswith((";", "*", "'")):  # the comment marks of other programs
             continue
-        if not is_comment(row) or _heads_a_counter(row, usual, separator, counted):
+        if _IDENTITY.fullmatch(",".join(row)):
+            continue
+        is_a_comment = is_comment(row) or _OTHER_COMMENT.match(row[0])
+        if not is_a_comment or _heads_a_counter(row, usual, separator, counted):
             plain.append((line, _aligned(row, usual, separator)))
         elif not plain:
             comments.append((line, _aligned(_uncommented(row), usual, separator)))
@@ -57,15 +65,30 @@ def _heads_a_counter(row: list[str], usual: Shape, separator: str, counted: bool
 
 
 def _uncommented(row: list[str]) -> list[str]:
-    first = row[0].lstrip("#/!% ")
+    first = _OTHER_COMMENT.sub("", row[0]).lstrip("#/!% ")
     return [first, *row[1:]] if first else row[1:]
 
 
 def _aligned(row: list[str], usual: Shape, separator: str) -> list[str]:
-    """Spaces split a date from its time, though they have one name."""
+    """With one name for each column, where a heading splits otherwise than its data."""
+    if separator == " " and len(row) > len(usual):  # a unit stays with its number
+        return [name for name in row if name is row[0] or not headings.UNIT.match(name)]
     if separator == " " and len(row) == len(usual) - 1 and usual[:2] == (Kind.TIME, Kind.TIME):
-        return [row[0], *row]
+        return [row[0], *row]  # a date and its time have one name
+    if separator == "," and len(row) > len(usual) and any(name.startswith("GMT") for name in row):
+        return _rejoined(row)
     return row
+
+
+def _rejoined(row: list[str]) -> list[str]:
+    """HOBO's names have commas in them, as in "Temp, °F", and an editor may drop their quotes."""
+    names = row[:1]
+    for name in row[1:]:
+        if _END_OF_A_HOBO_NAME.match(name):
+            names[-1] += f", {name}"
+        else:
+            names.append(name)
+    return names
 
 
 def _written_heading(rows: list[list[str]], usual: Shape, separator: str, numbered: bool) -> Heading:
@@ -104,11 +127,22 @@ def _commented_heading(comments: list[Row], usual: Shape) -> Heading | None:
     for line, row in comments if len(usual) > 1 else comments[:1]:
         if len(row) != len(usual):
             continue
-        if not units and _are_units(row, under_names=False):
+        has_words = any(len(cell) > 3 and not logged_unit(_unbracketed(cell)) for cell in row)
+        if not units and _are_units(row, under_names=False) and not has_words:
             units, units_line = [_unbracketed(cell) for cell in row], line
+        elif _mentions_a_unit(row):
+            continue
         elif _reads_as_names(row) and (len(row) > 1 or _reads_as_a_single_name(row[0])):
             return Heading(row, units, line)
     return Heading(units, units, units_line) if units else None
+
+
+def _mentions_a_unit(row: list[str]) -> bool:
+    """As "source mV" does. A heading marks its units, as in "U (mV)", or starts with a counter or a clock."""
+    first = headings.bare(row[0])
+    if headings.BOOKKEEPING.match(first) or first == "t":
+        return False
+    return any(headings.unit_in(cell) and not _MARKED_UNIT.search(narrow(cell)) for cell in row)
 
 
 def _reads_as_names(row: list[str]) -> bool:

@@ -16,12 +16,13 @@ _UNIT_PLACES = (
     re.compile(r"(?:[,;:_]| in )\s*([^,;:_]+)$"),
     re.compile(r"\s(\S{2,}|[VΩ%])$"),
     re.compile(r"^(?i:current|strom|I)\s(A)$"),
-    re.compile(r"([°º][CСF]|[℃℉]|%\s?\w*)"),
+    re.compile(r"([°º*][CСF]|[℃℉]|%\s?\w*)"),
     re.compile(r"^(.{2,})$"),
     re.compile(r"(celsius|fahrenheit)", re.IGNORECASE),
 )
 # A prefixed unit is no ordinary word, so it counts wherever it stands, except behind a number.
 _PREFIXED = re.compile(r"(?<![^\W_])(?<![0-9] )[pnuµμmkM](?:V|A|Ω|[Oo]hms?|F|H|Hz|W)(?![^\W_])")
+_LONGEST_NAME = 3  # words; a sentence may mention any unit
 _SCALE_LETTER = re.compile(r"(?:temp(?:erature)?|^t)[ _.]?\(?([CF])\)?$", re.IGNORECASE)
 
 
@@ -39,7 +40,7 @@ READING = _any_of(
 VALUE = _any_of(r"values? val wert wartość значени[ея] значення valor valeur results? data", whole=True)
 _SERIAL = (
     r"(?:\w+.)?serial(?:.?(?:\#|no\.?|nr\.?|num(?:ber)?))? (?:\w+\W)?s/?n seriennummer (?:nr|numer).seryjny "
-    r"(?:серийный|заводской|серійний).номер \w+[\W_]id firmware.* version model"
+    r"(?:ser\.?|serien|geräte).?(?:no|nr)\.? (?:серийный|заводской|серійний).номер \w+[\W_]id firmware.* version model"
 )
 SERIAL = _any_of(_SERIAL, whole=True)
 BOOKKEEPING = _any_of(
@@ -47,7 +48,8 @@ BOOKKEEPING = _any_of(
     r"\# № №.?п/п n i no\.? nr\.? l\.?p\.? id idx index number номер scan sweep seq(?:uence)? step row line "
     r"(?:rel(?:ative)?\.?|elapsed|start|stop|unix|epoch|absolute)?.?time(?:.?stamp)? elapsed date(?:.?time)? "
     r"(?:fractional.)?seconds x_value zeit datum czas время час дата year month day hour minute second "
-    r"range (?:range|disp).digits resolution nplc ch(?:an(?:nel)?)? status flags? alarm.* limit.* "
+    r"range (?:range|disp).digits resolution nplc ch(?:an(?:nel)?)? status flags? "
+    r"(?:(?:high|low).)?alarm.* limit.* "
     rf"nominal set.?point record epoch {_SERIAL}",
     whole=True,
 )
@@ -58,13 +60,19 @@ SETTING = _any_of(
     r"set.?point bereich messbereich zakres диапазон предел"
 )
 CHANNEL = _any_of(
-    r"(?:ch|chn|chan|channel|kanal|kanał|канал|canal|voie|sensor|probe|input|port|device|logger|dut|датчик|fühler)"
+    r"(?:ch|chnl?|chan|channel|kanal|kanał|канал|canal|voie|sensor|probe|input|port|device|logger|dut|датчик|fühler)"
     r"(?:.?(?:\#|no\.?|nr\.?|num(?:ber)?|id|name|label))?",
     whole=True,
 )
 CHANNEL_NAME = re.compile(
     r"(?:ch|chan|channel|input|sensor|probe|port|kanal)[\W_]*(?:[0-9]+|[A-H])", re.IGNORECASE
 )
+# Where each reading was taken, or with what.
+ORIGIN = _any_of(
+    r"meter dmm instrument slot location room place site position raum ort standort messstelle", whole=True
+)
+# What a logger notes of the room beside its climate.
+ROOM_STATE = _any_of(r"door tür window fan hvac heater light lux motion occupancy co2")
 FUNCTION = _any_of(
     r"func\w* funk\w* функци[яї] mode modus режим coupling ac.?/?.?dc dc.?/?.?ac quantity parameter measurand",
 )
@@ -115,7 +123,8 @@ def _written_unit(heading: str) -> str | None:
         name = name[: amount.start()].rstrip(" ,;:@=")
     texts = list(reversed(_IN_BRACKETS.findall(heading)))
     texts += [text for place in _UNIT_PLACES for text in reversed(place.findall(name))]
-    texts += [] if SETTING.search(heading) else _PREFIXED.findall(heading)[:1]
+    if not SETTING.search(heading) and len(name.split()) <= _LONGEST_NAME:
+        texts += _PREFIXED.findall(heading)[:1]
     units = (logged_unit(text) for text in texts if text.lower() not in ("min", "second", "rms"))
     return next(filter(None, units), None)
 

@@ -34,6 +34,10 @@ _OF_THE_FILE = re.compile(
     r"export|creat|generat|download|print|saved|calibrat|read.?out|firmware|built", re.IGNORECASE
 )
 _LOCAL = re.compile(r"local|lokal|\bnot\b", re.IGNORECASE)
+_OF_ALL_RECORDS = re.compile(
+    rf"(?i:\b(?:times|time.?stamps|zeiten)[ :]+(?:(?:are|sind) )?(?:in )?)({_PLAIN_MENTION.pattern})"
+)
+_WITHIN_A_NAME = re.compile(r"(?<=[a-z])(?=UTC|Utc|GMT)|(?:(?<=UTC)|(?<=Utc)|(?<=GMT)|(?<=^utc))(?=[A-Za-z])")
 _SAME_MOMENT = timedelta(minutes=15)
 
 
@@ -56,7 +60,7 @@ class Clues:
 def zone_of_log(clues: Clues, stated: str | None, notes: list[str]) -> tuple[tzinfo | None, str]:
     """The zone, and in words where it comes from."""
     start = clues.start
-    mentions = _in_headings(clues) or _in_other_lines(clues, notes)
+    mentions = _in_headings(clues) or _in_columns(clues) or _in_other_lines(clues, notes)
     if stated:
         zone = zones.zone_named(stated, start.tzinfo)
         if zone is None:
@@ -70,6 +74,7 @@ def zone_of_log(clues: Clues, stated: str | None, notes: list[str]) -> tuple[tzi
         ]
         return zone, "as you chose"
     if not mentions:
+        notes += _beside_the_records(clues)
         return start.tzinfo, "the laboratory's, since the file names none"
     first = mentions[0]
     zone = zones.zone_named(first.name, start.tzinfo)
@@ -109,9 +114,31 @@ def _in_headings(clues: Clues) -> list[_Mention]:
     mentions = []
     for place, row in rows:
         text = zones.tidy(" ".join(cell_at(row, column.number - 1) for column in clues.columns))
+        text = _WITHIN_A_NAME.sub(" ", text).replace("(Z)", "(UTC)")
         names = _names_in(text, of_a_time=True) or _IN_BRACKETS.findall(text)
         mentions += [_Mention(name, place) for name in names[:1]]
     return mentions
+
+
+def _in_columns(clues: Clues) -> list[_Mention]:
+    """A column such as "Time zone" whose cells are no part of the stamps, as a bare 2 is not."""
+    return [
+        mention
+        for column in clues.layout.columns
+        if column not in clues.columns and (label := _LABEL.match(column.name)) and len(label[1]) < 8
+        for cell in dict.fromkeys(column.sample)
+        for mention in _labelled(cell, f"column {column.number}")
+    ]
+
+
+def _beside_the_records(clues: Clues) -> list[str]:
+    """HOBO's details name the zone of the launch, which need not be that of the export."""
+    start = clues.start
+    for line, row in clues.layout.sample:
+        names = _names_in(zones.tidy(" ".join(row)), of_a_time=False)
+        if names and not _agree(zones.zone_named(names[0], start.tzinfo), start.tzinfo, start):
+            return [f"Line {line} mentions {names[0]}. If the records are in it, state the time zone."]
+    return []
 
 
 def _names_in(text: str, of_a_time: bool) -> list[str]:
@@ -158,6 +185,8 @@ def _labelled(value: str, place: str) -> list[_Mention]:
 
 
 def _in_remark(text: str, place: str, clues: Clues, notes: list[str]) -> list[_Mention]:
+    if statement := _OF_ALL_RECORDS.search(text):
+        return [_Mention(statement[1], place)]
     start, clock = clues.start, _CLOCK.search(text)
     names = [clock["zone"].strip().replace("Z", "UTC")] if clock and clock["zone"] else []
     names = names or _names_in(text, of_a_time=bool(clock or re.search(r"time|zeit", text, re.IGNORECASE)))
@@ -166,7 +195,9 @@ def _in_remark(text: str, place: str, clues: Clues, notes: list[str]) -> list[_M
     name, zone = names[0], zones.zone_named(names[0], start.tzinfo)
     if clock is None or zone is None:
         is_denied = _LOCAL.search(text) and not name[-1].isdigit() and "/" not in name
-        return [_Mention(name, place, bool(is_denied or _WINDOWS_NAME.search(text)))]
+        # "UTC time (local is UTC+1)" names two zones, and only a reader can tell which is the records'.
+        others = [_Mention(other, place) for other in _PLAIN_MENTION.findall(text) if other != name]
+        return [_Mention(name, place, bool(is_denied or _WINDOWS_NAME.search(text))), *others]
     # A start or end that is noted in a zone shows, beside the first or last record, which zone that record is in.
     first, last = (moment.replace(tzinfo=None) for moment in (clues.moments[0], clues.moments[-1]))
     noted = dates.read_moment(f"{clock['day'] or first.date()} {clock['time']}", clues.order)

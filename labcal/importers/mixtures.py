@@ -34,6 +34,9 @@ _COUNTED_NAME = re.compile(
 # How far apart two groups of readings must lie to be of different things, in units of their scatter. A column
 # that changes once may only follow a drift; one that changes back and forth cannot.
 _APART_IN_BLOCKS, _APART_IN_TURNS, _APART_WITHOUT_LABELS = 20, 5, 100
+_USUAL_CHANNELS = ("ABCDEFGH", "12345678", [str(number) for number in range(101, 121)])
+_VERDICTS = {"", "pass", "fail", "passed", "failed", "ok", "nok", "ng", "go", "nogo"}
+_NOISE = 1e-3  # readings of a zero lie below it, and may differ by any factor
 _LONGEST_CYCLE = 10
 _FEW_ROWS = 20
 _MOST_LISTED = 8
@@ -97,6 +100,13 @@ def _holds_prefixes(column: Column) -> bool:
 def _may_tell(other: Column, is_one_scan: bool) -> bool:
     if other.kind is Kind.TEXT or names_channels(other) or _names_test_points(other):
         return True
+    if is_named_bookkeeping(other) and any(map(function_in, other.sample)):  # a range such as 10 V DC
+        return True
+    # Some loggers put their own name, which may be that of a room, above their counter.
+    if _names_origins(other) and not other.heading_unit and not cells.is_sequence(list(other.sample)):
+        return True
+    if other.name in ("AC", "DC") and holds_whole_numbers(other):
+        return True
     if (
         other.unit
         or is_climate(other)
@@ -109,6 +119,11 @@ def _may_tell(other: Column, is_one_scan: bool) -> bool:
     return holds_whole_numbers(other) and not is_counter
 
 
+def _names_origins(column: Column) -> bool:
+    name = headings.bare(column.name)
+    return any(pattern.match(name) for pattern in (headings.ORIGIN, headings.SERIAL, headings.CHANNEL))
+
+
 def _names_test_points(column: Column) -> bool:
     is_frequency = not column.name and units.compatible(column.unit or "", "Hz")
     return is_frequency or headings.TEST_POINT.search(column.name) is not None
@@ -117,7 +132,7 @@ def _names_test_points(column: Column) -> bool:
 def _is_only_bookkeeping(column: Column) -> bool:
     """A range or a status follows the readings. A serial number or a set point says what they are of."""
     name = headings.bare(column.name)
-    identifies = name.lower() == "id" or headings.SERIAL.match(name) or _names_test_points(column)
+    identifies = name.lower() == "id" or _names_origins(column) or _names_test_points(column)
     return is_named_bookkeeping(column) and not identifies
 
 
@@ -130,7 +145,7 @@ def select(
     """
     others = telling_columns(layout, column) if column else []
     beside = [(other, gathered.labels[other.number]) for other in others if other.number in gathered.labels]
-    splits = _without_repeats([*_labelled(beside, sizes, step), *_by_unit(gathered.manners)])
+    splits = _without_repeats([*_labelled(beside, sizes, step, column), *_by_unit(gathered.manners)])
     if not splits and (by_position := _by_position(gathered.lines, sizes, step)):
         splits = [by_position]
     if not splits:
@@ -154,12 +169,15 @@ def select(
     return Selection(mask, parts, [note])
 
 
-def _labelled(beside: list[tuple[Column, Coded[str]]], sizes: Floats, step: float) -> Iterator[_Split]:
+def _labelled(
+    beside: list[tuple[Column, Coded[str]]], sizes: Floats, step: float, read: Column | None
+) -> Iterator[_Split]:
     for column, labels in beside:
-        if headings.REMARKS.match(column.name):
+        if _holds_remarks(column, labels, read):
             continue
         where = f"column {column.number}" + (f" ({column.name[:30]})" if column.name else "")
-        names_functions = bool(headings.FUNCTION.search(column.name))
+        is_a_switch = column.name in ("AC", "DC")
+        names_functions = is_a_switch or bool(headings.FUNCTION.search(column.name))
         functions = labels.mapped(function_in)
         if _differ(functions.values):
             cause = f"{where} has {_listed(functions.values)}"
@@ -173,8 +191,30 @@ def _labelled(beside: list[tuple[Column, Coded[str]]], sizes: Floats, step: floa
             continue
         if _names_test_points(column) and _spans_a_tenth(labels.values):
             yield _Split(labels, f"{where} has several test points", is_certain=False)
-        elif names_functions or _tells_apart(column, labels, sizes, step):
+        elif names_functions or _are_channels(column, labels) or _tells_apart(column, labels, sizes, step):
             yield _Split(labels, f"{where} seems to name several channels or functions", is_certain=False)
+
+
+def _holds_remarks(column: Column, labels: Coded[str], read: Column | None) -> bool:
+    """Or verdicts, or the state of the room, none of which say what a reading is of."""
+    if headings.REMARKS.match(column.name) or headings.ROOM_STATE.search(column.name):
+        return True
+    if {label.lower() for label in labels.values} <= _VERDICTS:
+        return True
+    # HOBO's software prints the logger's details beside the first rows, outside the headed columns.
+    is_outside = read is not None and bool(read.name) and not column.name and column.number > read.number + 1
+    return is_outside and len(labels.values) == len(labels.codes) and not any(map(function_in, labels.values))
+
+
+def _are_channels(column: Column, labels: Coded[str]) -> bool:
+    """By their labels alone, since two channels may well read nearly the same."""
+    if len(labels.values) * 2 > len(labels.codes):
+        is_a_name = column.kind is Kind.TEXT and not all(map(_COUNTED_NAME.fullmatch, labels.values))
+        return is_a_name and headings.ORIGIN.match(column.name) is not None
+    if column.name:
+        return _names_origins(column) or column.name.lower() in ("name", "label")
+    names = sorted(labels.values)
+    return any(names == list(usual[: len(names)]) for usual in _USUAL_CHANNELS)
 
 
 def _differ(functions: list[str]) -> bool:
@@ -202,7 +242,13 @@ def _tells_apart(column: Column, labels: Coded[str], sizes: Floats, step: float)
     count, rows = len(labels.values), len(sizes)
     if count * 2 > rows:
         return _are_different_things(column, labels, sizes)
-    if _comes_in_turn(labels) and count <= _LONGEST_CYCLE and not _is_part_of_a_clock(labels):
+    # The last digit of another measured quantity may well go up and down twice.
+    may_be_chance = column.kind is Kind.NUMBER and bool(column.name) and rows < 3 * count
+    if (
+        _comes_in_turn(labels)
+        and count <= _LONGEST_CYCLE
+        and not (may_be_chance or _is_part_of_a_clock(labels))
+    ):
         return True
     if column.kind is Kind.NUMBER and labels.counts().min() < 2 and count > 2:
         return False
@@ -280,6 +326,8 @@ def _of_one_line(sizes: Floats) -> _Split | None:
     magnitudes = np.abs(sizes[sizes != 0])
     if not 1 < len(magnitudes) <= len(sizes) <= _LONGEST_CYCLE or magnitudes.max() < 500 * magnitudes.min():
         return None
+    if magnitudes.max() < _NOISE:
+        return None
     places = Coded(
         [f"value {place + 1}" for place in range(len(sizes))], np.arange(len(sizes), dtype=np.uint32)
     )
@@ -355,5 +403,5 @@ def _changes(beside: list[tuple[Column, Coded[str]]]) -> Iterator[str]:
         listed = ", ".join(map(quoted, values))
         if _holds_prefixes(column):
             yield f"Column {column.label} holds {listed}. It stands before no unit, so it is not taken as a prefix."
-        elif 1 < len(values) <= min(_MOST_LISTED, len(labels.codes) / 2):
+        elif 1 < len(values) <= min(_MOST_LISTED, len(labels.codes) - 1):
             yield f"Column {column.label} changes among the readings: {listed}."

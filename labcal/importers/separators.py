@@ -12,6 +12,8 @@ from labcal.importers.cells import Kind
 from labcal.importers.errors import FileError, quoted
 from labcal.importers.unit_names import logged_unit
 
+Row = tuple[int, list[str]]  # the number of its line, and its cells
+
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " ", "none": "\n"}
 COMMENT = re.compile(r"\s*\"?(?:#(?![0-9]|N/A|[A-Z/0]+[!?]|\"?[,;\t])|//|!|%(?![,;\t]))")
 
@@ -29,12 +31,12 @@ _BLOCK = 200  # lines split at a time
 _SAMPLE = 300
 
 
-def split_lines(lines: Iterable[str], separator: str) -> Iterator[tuple[int, list[str]]]:
+def split_lines(lines: Iterable[str], separator: str) -> Iterator[Row]:
     """Each row with the number of the line it starts on. A stray quote never swallows later lines."""
     return chain.from_iterable(_blocks_of_rows(iter(lines), separator))
 
 
-def _blocks_of_rows(lines: Iterator[str], separator: str) -> Iterator[Iterable[tuple[int, list[str]]]]:
+def _blocks_of_rows(lines: Iterator[str], separator: str) -> Iterator[Iterable[Row]]:
     ahead = list(islice(lines, _BLOCK + _LINES_IN_A_CELL))
     if ahead and _DECLARED.fullmatch(ahead[0]):
         ahead[0] = ""

@@ -127,10 +127,20 @@ def _endings(log: Log, clock: Column) -> Iterator[Column]:
         cells = set(column.sample)
         # Beside the time, +0100 is an offset, but -12 may be a reading.
         is_beside = column is following and all(len(cell) > 4 or cell.isalpha() for cell in cells)
-        is_placed = is_beside or _ABOUT_THE_ZONE.search(column.name)
+        is_short_offset = column is following and _is_short_offset(column)
+        is_placed = (
+            is_beside or is_short_offset or cells <= {"UTC", "GMT"} or _ABOUT_THE_ZONE.search(column.name)
+        )
         if is_placed and all(map(_is_a_zone, cells)):
             yield column
             return
+
+
+def _is_short_offset(column: Column) -> bool:
+    """One value such as +00 or -05 throughout, under no heading of a reading."""
+    is_unnamed = column.name.lower() in ("", "offset", "time")
+    is_constant = len(set(column.sample)) == 1
+    return is_unnamed and is_constant and re.fullmatch(r"[+-]0[0-9]|\+1[0-4]", column.sample[0]) is not None
 
 
 def _is_a_zone(cell: str) -> bool:

@@ -4,12 +4,12 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 
-from labcal.importers import limits, separators, sheets
+from labcal.importers import limits, separators, sheets, unheaded
 from labcal.importers.errors import FileError, quoted
 from labcal.importers.separators import SEPARATORS
 from labcal.importers.text import open_text
 
-Row = tuple[int, list[str]]
+Row = separators.Row
 
 _MARKUP = re.compile(r"\s*(?:<\?xml|<!doctype|<html|<table|\{\s*\"|\[\s*\{|[\[{]\s*$)", re.IGNORECASE)
 
@@ -58,9 +58,14 @@ def read_table(
     first = next(iter(lines))
     if _MARKUP.match(first[:200]):
         raise FileError("file", "This is XML, HTML or JSON, not a table. Save the data as CSV or XLSX.")
+    if of_numbers and not separator and (heading := unheaded.names_in_cells(lines)):
+        return replace(table, rows=lambda: unheaded.rows_of_named_cells(lines, heading))
     detect = separators.separator_of_numbers if of_numbers else separators.separator_of_records
     used = SEPARATORS[separator] if separator else separators.declared_separator([first]) or detect(lines)
-    return replace(table, rows=lambda: separators.split_lines(lines, used), separator=used)
+    split = replace(table, rows=lambda: separators.split_lines(lines, used), separator=used)
+    if used == " " and unheaded.has_units_behind_a_counter(split.rows()):
+        return replace(split, rows=lambda: unheaded.with_counter_apart(split.rows()))
+    return split
 
 
 def _is_unsplit_text(rows: list[list[str]]) -> bool:

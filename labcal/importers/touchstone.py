@@ -98,6 +98,8 @@ def read_touchstone(
     notes = contents.notes
     measured = _measured_ports(matrices, ports)
     index = _port(port, measured, ports, notes) - 1
+    if measured == 2 and index == 0 and _is_blank(matrices[:, 0]):
+        raise FileError("port", "The file has only zeros for port 1. Choose port 2.")
     target = _target(references[:, index], impedance, notes)
     if options.parameter != "S" and not contents.version_2:
         notes += _doubts_of_normalising(matrices[:, index, index], references[0, index], options.parameter)
@@ -155,9 +157,11 @@ def _complex(first_word: str, second_word: str, form: str, line: int) -> complex
 
 def _measured_ports(matrices: Matrix, ports: int) -> int:
     """An analyser that measures in one direction writes zeros for S12 and S22, even where they stand for 0 dB."""
-    if ports == 2 and (np.all(np.abs(matrices[:, 1]) < 1e-9) or np.all(matrices[:, 1] == 1)):
-        return 1
-    return ports
+    return 1 if ports == 2 and _is_blank(matrices[:, 1]) else ports
+
+
+def _is_blank(values: Matrix) -> bool:
+    return bool(np.all(np.abs(values) < 1e-9) or np.all(values == 1))
 
 
 def _port(wanted: int | None, measured: int, ports: int, notes: list[str]) -> int:
@@ -212,7 +216,9 @@ def _of_segments(points: list[Reflection]) -> list[str]:
     turns = [later.line for earlier, later in pairwise(points) if later.frequency <= earlier.frequency]
     if not turns:
         return []
-    if 0.25 * len(points) < len(turns) < len(points) - 1 and len(turns) > 1:
+    falls = sum(later.frequency < earlier.frequency for earlier, later in pairwise(points))
+    ever_rises = len(turns) < len(points) - 1
+    if ever_rises and falls > max(2, len(points) / 4):
         raise FileError(
             "file",
             f"The frequency falls back again and again, from line {turns[0]}. If the file is for several ports, "

@@ -33,6 +33,13 @@ def references_of(
                 "reference",
                 "The data is not renormalised to 50 Ω, and the file does not give its ports' impedance. State it.",
             )
+        for line, ohms in [] if stated else contents.mentioned_impedances:
+            if ohms != USUAL_IMPEDANCE:
+                raise FileError(
+                    "reference",
+                    f"The option line gives no reference, which means 50 Ω, but the comment on line {line} mentions "
+                    f"{ohms:g} Ω. State the file's reference.",
+                )
         return declared
     # Z and Y are no waves, so they do not depend on the ports' impedance.
     if options.parameter != "S" and (stated or contents.version_2):

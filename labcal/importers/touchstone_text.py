@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from labcal.importers import notation
 from labcal.importers.errors import FileError, quoted
+from labcal.importers.touchstone_comments import mentioned_impedances, stated_impedances
 
 MOST_PORTS = 32
 
@@ -17,10 +18,8 @@ _NUMBER = re.compile(r"[+-]?(?:[0-9]{1,30}[.,]?[0-9]{0,30}|[.,][0-9]{1,30})(?:[e
 _KEYWORD = re.compile(r"\[(.*?)\]\s*(.*)")
 # Field simulators give each port's own impedance after each frequency, as real and imaginary parts.
 _PORT_IMPEDANCE = re.compile(r"port impedance\s*((?:[+-]?[0-9.]+(?:e[+-]?[0-9]+)?\s*)+)", re.IGNORECASE)
-_STATED_IMPEDANCE = re.compile(
-    r"(?:(?:reference|ref\.?|system|port ?[0-9]*) (?:impedance|resistance)|\bz_?(?:0|o|ref)\b|normali[sz]ed to)"
-    r"(?: ?[(\[]ohms?[)\]])?(?: is| of)?[ :=]*([0-9]+(?:\.[0-9]+)?)(?![0-9.,]*[0-9] ?[+-j])",
-    re.IGNORECASE,
+_NOT_RENORMALISED = re.compile(
+    r"not renormali[sz]ed|(?:data|parameters) \w* ?not normali[sz]ed", re.IGNORECASE
 )
 _NOISE_WIDTH = 5
 
@@ -50,7 +49,8 @@ class Contents:
     lines: list[Record] = field(default_factory=list)  # of data
     # From comments:
     port_impedances: list[Record] = field(default_factory=list)
-    stated_impedances: list[tuple[int, float]] = field(default_factory=list)  # each with its line
+    stated_impedances: list[tuple[int, complex]] = field(default_factory=list)  # each with its line
+    mentioned_impedances: list[tuple[int, float]] = field(default_factory=list)
     is_not_renormalised: bool = False
     has_power_waves: bool = False
     notes: list[str] = field(default_factory=list)
@@ -101,11 +101,15 @@ def _read_comment(comment: str, contents: Contents, line: int) -> None:
     goes_on = impedances and impedances[-1].line == line - 1 and all(map(_NUMBER.fullmatch, comment.split()))
     if goes_on:
         impedances[-1] = Record(line, impedances[-1].words + comment.split())
-    elif contents.lines and (listed := _PORT_IMPEDANCE.fullmatch(comment)):
+    elif (listed := _PORT_IMPEDANCE.fullmatch(comment)) and contents.lines:
         impedances.append(Record(line, listed[1].split()))
-    elif stated := _STATED_IMPEDANCE.search(comment):
-        contents.stated_impedances.append((line, float(stated[1])))
-    if re.search(r"not (?:re)?normali[sz]ed", comment, re.IGNORECASE):
+    elif listed and len(parts := [float(number(word, line)) for word in listed[1].split()]) % 2 == 0:
+        contents.stated_impedances += [(line, complex(*parts[at : at + 2])) for at in range(0, len(parts), 2)]
+    elif stated := stated_impedances(comment):
+        contents.stated_impedances += [(line, ohms) for ohms in stated]
+    else:
+        contents.mentioned_impedances += [(line, ohms) for ohms in mentioned_impedances(comment)]
+    if _NOT_RENORMALISED.search(comment):
         contents.is_not_renormalised = True
     if "uses the power definition" in comment:
         contents.has_power_waves = True

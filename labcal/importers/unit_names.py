@@ -52,7 +52,7 @@ _SYMBOLS = {
 _NAMES = {
     name: symbol
     for symbol, names in {
-        "V": "volt volts vdc vac dcv acv vrms",
+        "V": "volt volts vdc vac dcv acv vrms vpp vp-p vpk",
         "A": "amp amps ampere amperes adc aac dci aci dca aca arms",
         "Ω": "ohm ohms om ом ohm2w ohm4w",
         "F": "farad farads",
@@ -112,10 +112,12 @@ _FUNCTION = re.compile(
     re.IGNORECASE,
 )
 _COUPLING = re.compile(
-    r"(?<![^\W\d_])(?:[NO]|[mµμukn]?[VA])?(AC ?\+ ?DC|DC ?\+ ?AC|ACDC|AC|DC)(?:[mµμu]?[VAI])?(?![^\W\d_])",
+    r"(?<![^\W\d_])(?:[NOUI]|[mµμukn]?[VA]|volt(?:age|s)?|curr(?:ent)?)?(AC ?\+ ?DC|DC ?\+ ?AC|ACDC|AC|DC)"
+    r"(?:[mµμu]?[VAI]|volt(?:age|s)?|curr(?:ent)?)?(?![^\W\d_])",
     re.IGNORECASE,
 )
-_ALTERNATING = re.compile(r"[VA] ?(?:~|_?rms)", re.IGNORECASE)
+_ALTERNATING = re.compile(r"[VA] ?(?:~|_?rms)|^~$|wechsel(?:spannung|strom)", re.IGNORECASE)
+_SCPI_WIRES = {"RES": "2-wire", "FRES": "4-wire"}
 _WIRES = re.compile(r"(?:ohms?|Ω)[ _]?([24]) ?-?W|^([24]) ?-?W(?:ire)?\b", re.IGNORECASE)
 # Full-width letters and brackets, and the squared units of East Asian fonts, such as ㎷.
 _NARROW: dict[int, str] = {
@@ -141,7 +143,7 @@ def function_in(text: str) -> str:
         return coupling[1].upper() if len(coupling[1]) == 2 else "AC+DC"
     if wires := _WIRES.search(text):
         return f"{wires[1] or wires[2]}-wire"
-    return "AC" if _ALTERNATING.search(text) else ""
+    return "AC" if _ALTERNATING.search(text) else _SCPI_WIRES.get(text, "")
 
 
 def read_unit(text: str) -> str:

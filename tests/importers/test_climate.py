@@ -66,6 +66,10 @@ def assert_is_the_window(result):
         ("{at:%Y%m%d%H%M%S}", 1),
         ("{at:%d%b%Y %H:%M}", 1),
         ("{at.year}年{at.month}月{at.day}日 {at:%H:%M}", 1),
+        ("{at:%H.%M.%S %d.%m.%Y}", 1),
+        ("{at:%d/%b/%Y:%H:%M:%S}", 1),
+        ("{at:%d.%m.%Y %H:%M} Uhr", 1),
+        ("{at:%m/%d/%y %Hh%Mmin%Ss}", 1),
         ("{days:.8f}", 1),
     ],
 )
@@ -123,6 +127,12 @@ def test_an_offset_between_spaces_and_a_date_in_parts():
         ("Time (UTC+2),T (°C)", 2, "UTC+02:00, as the heading says"),
         ("Time (+02:00),T (°C)", 2, "UTC+02:00, as the heading says"),
         ("time_utc,T (°C)", 0, "UTC, as the heading says"),
+        ("UTCTime,T (°C)", 0, "UTC, as the heading says"),
+        ("DateTimeUtc,T (°C)", 0, "UTC, as the heading says"),
+        ("Time (Z),T (°C)", 0, "UTC, as the heading says"),
+        ("# Times are UTC. The room is in Europe/Warsaw / Time,T (°C)", 0, "UTC, as line 1 says"),
+        ("# Timestamps in UTC, not local time / Time,T (°C)", 0, "UTC, as line 1 says"),
+        ("# Exported 2026-02-18 12:00, all times in UTC / Time,T (°C)", 0, "UTC, as line 1 says"),
         ("Date-Time (EST),T (°C)", -5, "UTC-05:00, as the heading says"),
         ("Date-Time (CST/CDT),T (°C)", -6, "America/Chicago (UTC-06:00), as the heading says"),
         ("Date-Time (Eastern Standard Time),T (°C)", -5, "UTC-05:00, as the heading says"),
@@ -163,6 +173,7 @@ def test_the_zone_above_the_records(heading, hours_east, zone):
         ("Time zone: (UTC+01:00) Warsaw / Time,T (°C)", "", IN_SUMMER),
         ("Time zone: GMT Standard Time / Time,T (°C)", "", IN_SUMMER),
         ("Time zone: 3600 / Time,T (°C)", "", START),
+        ("# UTC time (local = UTC+1) / Time,T (°C)", "", START),
         ("# local time, not UTC / Time,T (°C)", "", START),
         ("# Clock in UTC / # Times in UTC+3 / Time,T (°C)", "", START),
         ("# Synchronised 2026-01-05 10:00:00 UTC / Time,T (°C)", "", START),
@@ -249,6 +260,16 @@ EXPORTS = {
     "UTC between spaces": ("time temp", "{at:%Y-%m-%d %H:%M} UTC {C}", 0),
     "a status behind the time": ("Time,State,Temp", "{at:%Y-%m-%d %H:%M},TEST,{C}", 1),
     "units in a column": ("Time,Value,Unit", "{at:%Y-%m-%d %H:%M},{F},°F", 1),
+    "UTC behind the readings": ("", "{at:%Y-%m-%d %H:%M},{C} °C,UTC", 0),
+    "a short offset between spaces": ("", "{at:%Y-%m-%d %H:%M} +00 {C}°C", 0),
+    "a short offset in a column": ("Time,Offset,Temp", "{at:%Y-%m-%d %H:%M},-05,{C}", -5),
+    "hours in a column": ("Time,Temp,Time zone", "{at:%Y-%m-%d %H:%M},{C},2", 2),
+    "names in the cells": ("", "{at:%Y-%m-%d %H:%M:%S} T={C} RH=45", 1),
+    "HOBO's heading without its quotes": (
+        "Date Time, GMT -0500,Temp, (*F),RH, (%)",
+        "{at:%Y-%m-%d %H:%M},{F},45.1",
+        -5,
+    ),
     "no heading": ("", "{at:%d/%m/%Y}\t{at:%H:%M:%S}\t67%\t{C}ºC", 1),
     "the room beside the item": ("Time,DUT (°C),Ambient (°C)", "{at:%Y-%m-%d %H:%M},40.0,{C}", 1),
 }
@@ -257,6 +278,16 @@ EXPORTS = {
 @pytest.mark.parametrize("export", EXPORTS.values(), ids=EXPORTS)
 def test_loggers_exports(export):
     assert_is_the_window(climate(day_long(*export)))
+
+
+def test_a_zone_among_a_loggers_details_is_pointed_out():
+    text = (
+        "Time\tT (°C)\tEnd / 2026-02-17 09:00\t23.0\t\tDetails / 2026-02-17 09:10\t23.0\t\tLaunched in GMT{}"
+    )
+    assert climate(text.format("-05:00")).notes == [
+        "Line 3 mentions GMT-05:00. If the records are in it, state the time zone."
+    ]
+    assert climate(text.format("+01:00")).notes == []
 
 
 def test_rows_that_hold_only_an_event_are_counted():

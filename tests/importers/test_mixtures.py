@@ -72,6 +72,16 @@ MIXTURES = {
     "numbers in turn": (in_turn("BATH,{label},{value},10:0{n}", 1, 2), 3, ["1", "2", "all"]),
     "letters in turn": (in_turn("{n},{label},{value}", "A", "B"), 3, ["A", "B", "all"]),
     "names in blocks": (in_blocks("{n},{label},{value}", "left", "right"), 3, ["left", "right", "all"]),
+    "functions in words": (in_blocks("{n},{label},{value}", "DCVoltage", "VoltageAC"), 3, ["DC", "AC"]),
+    "functions as symbols": (in_blocks("{n},{label},{value}", "UDC", "UAC"), 3, ["DC", "AC"]),
+    "a tilde for AC": (in_blocks("{value},V,{label}", "=", "~"), 1, ["unmarked", "AC"]),
+    "SCPI's resistances": (in_blocks("{value},{label}", "RES", "FRES"), 1, ["2-wire", "4-wire"]),
+    "a range with its function": (
+        "Value,Range / " + in_blocks("{value},{label}", "10 V DC", "10 V AC"),
+        1,
+        ["DC", "AC", "all"],
+    ),
+    "a switch for AC": ("Value,Unit,AC / " + in_blocks("{value},V,{label}", 0, 1), 1, ["0", "1", "all"]),
     "set points": (
         "Nominal,Reading / " + in_blocks("{label},{value}", "5.001", "4.997"),
         2,
@@ -89,6 +99,40 @@ def test_a_mixture_offers_its_parts(text, column, names):
         series = series_of(text, column, only=name)
         assert values_of(series) == numbers(" ".join(values))
         assert f"Only the readings of “{name}” are taken: 3 of 6." in series.notes
+
+
+@pytest.mark.parametrize(
+    ("heading", "first", "second"),
+    [
+        ("", "A", "B"),
+        ("", "1", "2"),
+        ("", "101", "102"),
+        ("Time,Name,Value / ", "ref", "dut"),
+        ("Time,Meter,Value / ", "3458A", "8508A"),
+        ("Time,Serial,Value / ", "2823001", "2823777"),
+        ("Time,Channel,Value / ", "1.1", "1.2"),
+    ],
+)
+def test_channels_that_read_the_same_are_still_a_mixture(heading, first, second):
+    text = heading + in_blocks("10:0{n},{label},{value}", first, second, values=(FIRST, FIRST))
+    with pytest.raises(Mixture) as refusal:
+        series_of(text, 3)
+    assert [part.name for part in refusal.value.parts] == [first, second, "all"]
+
+
+def test_one_record_from_each_of_two_rooms_is_a_mixture():
+    with pytest.raises(Mixture):
+        series_of("Time,Location,Value / 10:00,lab,23.0 / 10:00,hall,22.9")
+
+
+def test_a_short_reply_of_noise_is_a_series():
+    assert series_of("+1.2E-07,-1.0E-10,+1.5E-07").n == 3
+
+
+def test_a_reply_below_the_instruments_identity():
+    assert values_of(series_of("SAMPLE,34401A,0,11-5-2 / +1.0001E+00,+1.0003E+00")) == numbers(
+        "1.0001 1.0003"
+    )
 
 
 def test_the_question_gives_the_cause_and_the_size_of_each_part():
@@ -183,6 +227,11 @@ NO_MIXTURES = {
     "DC with and without its name": "1.5,V / 1.6,VDC / 1.5,V / 1.6,VDC",
     "one channel": "Channel,Reading / 101,1.5 / 101,1.6 / 101,1.5 / 101,1.6",
     "a status": "Reading,Status / 1.5,pass / 9.6,fail / 1.5,pass / 9.6,fail",
+    "verdicts": "Reading,Result / 1.5,PASS / 9.6,FAIL / 1.5,PASS / 9.6,FAIL",
+    "a door": "Reading,Door / 45.0,closed / 45.0,closed / 52.0,open / 52.0,open",
+    "another quantity's last digit": "Reading,H / 1.51,45 / 1.53,46 / 1.51,45 / 1.53,46",
+    "a logger's details": "Reading,End / 40.1,,Details / 43.1,,Series / 46.1,,Logger / 47.1,,Memory",
+    "a counter with a gap": "Position,Reading / 1,1.51 / 2,1.53 / 4,1.51 / 5,1.53",
     "remarks": "Reading,Comment / 1.5,DC on / 1.6,AC fan on / 1.5, / 1.6,",
     "humidity": "Reading,RH / 1.5001,45 / 1.5002,45 / 1.5101,46 / 1.5102,46",
     "seconds of a clock": "0,1.51 / 30,1.52 / 0,1.52 / 30,1.51",
@@ -202,6 +251,7 @@ def test_what_is_no_mixture_is_read_whole(text):
 def test_a_label_that_changes_is_pointed_out():
     series = series_of(NO_MIXTURES["a flag that follows a drift"])
     assert series.notes == ["Column 1 (cold, …) changes among the readings: “cold”, “warm”."]
+    assert "“cold”, “warm”" in series_of("cold,1.501 / cold,1.503 / warm,1.505").notes[0]
 
 
 def test_a_script_may_name_the_one_part_that_a_file_has():
@@ -268,6 +318,8 @@ def test_named_values_are_not_averaged():
         "Time,Temp (°C),Gerät / 09:00,22.5,7654321 / 09:05,23.0,7654321 / 09:10,22.5,7654321",
         "Time,Temp (°C),Interval / 09:00,22.5,300 / 09:05,23.0 / 09:10,22.5",
         "Time,Temp (°C),Battery / 09:00,22.5,3.61 / 09:05,23.0,3.60 / 09:10,22.5,3.61",
+        "Time,Temp (°C),Ser. No. / 09:00,22.5,4711 / 09:05,23.0,4711 / 09:10,22.5,4711",
+        "Time,Temp (°C),High Alarm / 09:00,22.5,30 / 09:05,23.0,30 / 09:10,22.5,30",
         "7654321,09:00,22.5 / 7654321,09:05,23.0 / 7654321,09:10,22.5",
         "7654321 / 22.5 / 23.0 / 22.5",
     ],

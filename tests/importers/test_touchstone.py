@@ -52,6 +52,12 @@ ONE_PORTS = {
     "segments that share an end": "# GHz S RI R 50 / 0.5 0.1 0 / 1 0.059 0.08 / 1 0.06 0.08 / 2 0.1 0",
     "segments that overlap": "# GHz S RI R 50 / 0.5 0.1 0 / 1.5 0.1 0 / 1 0.06 0.08 / 2 0.1 0",
     "segments with an option line each": "# GHz S RI R 50 / 2 0.1 0 / 3 0.1 0 / # GHz S RI R 50 / 1 0.06 0.08",
+    "short segments": "# GHz S RI R 50 / 1 0.06 0.08 / 2 0.1 0 / 2 0.1 0 / 3 0.1 0 / 3 0.1 0 / 4 0.1 0",
+    "short segments that overlap": "# GHz S RI R 50 / 1 0.06 0.08 / 3 0.1 0 / 2 0.1 0 / 5 0.1 0 / 4 0.1 0 / 6 0.1 0",
+    "a calibration kit's impedances": "! Open: Z0=49.9 / ! Short: Z0=50.1 / # GHz S RI R 50 / 1 0.06 0.08",
+    "a trace that is not normalised": "! Trace is not normalized / # GHz S RI R 50 / 1 0.06 0.08",
+    "a remark on the item": "! A 75 ohm load / # GHz S RI R 50 / 1 0.06 0.08",
+    "a remark on 50 Ω": "! A 50 ohm load / # GHz S RI / 1 0.06 0.08",
     "a falling sweep": "# GHz S RI R 50 / 3 0.1 0 / 2 0.1 0 / 1 0.06 0.08 / 0.5 0.1 0",
     "a simulator that has renormalised": "# GHz S RI R 50 / 1 0.06 0.08 / ! Gamma ! 0 20.9 / ! Port Impedance50 0",
 }
@@ -118,6 +124,35 @@ def test_renormalising_to_the_items_impedance(text, impedance, expected):
     assert (result.at(GIGAHERTZ).gamma, result.impedance) == (pytest.approx(expected, abs=1e-9), impedance)
 
 
+@pytest.mark.parametrize(
+    ("comment", "ohms"),
+    [
+        ("Port Impedance (75,-2)", 75 - 2j),
+        ("Port Impedance 7.500000e+001 1.000000e+001", 75 + 10j),
+        ("Port impedance: 75+10j", 75 + 10j),
+        ("PortZ Port1:75-j10", 75 - 10j),
+        ("Port impedances: 75", 75),
+        ("Reference impedance (port 1): 75", 75),
+        ("S-parameters referenced to 600 ohms", 600),
+        ("Z0[1] = 75", 75),
+        ("Z01=75", 75),
+        ("Z0 = 7.5e1", 75),
+        ("Z0 = 1.2 kOhm", 1200),
+        ("Z0 = 75,5 Ohm", 75.5),
+    ],
+)
+def test_the_reference_in_a_comment(comment, ohms):
+    matched = f"! {comment} / # GHz S RI / 1 0 0"
+    assert gamma(matched, impedance=50) == pytest.approx((ohms - 50) / (ohms + 50))
+
+
+@pytest.mark.parametrize(
+    "comment", ["Port Impedance 50 0 75 0", "PortZ Port1:50+j0 Port2:75+j0", "Z01=50 Z02=75"]
+)
+def test_a_comment_may_give_each_port_its_own(comment):
+    assert sweep(f"! {comment} / # GHz S RI / 1 0.1 0 0.9 0 0.9 0 0.2 0", port=2).impedance == 75
+
+
 def test_another_reference_is_always_said():
     text = "# GHz S RI R 75 / 1 0.1 0"
     assert (sweep(text).impedance, sweep(text).notes) == (75, ["The reference impedance is 75 Ω, not 50 Ω."])
@@ -135,6 +170,8 @@ def test_another_reference_is_always_said():
         ("!Data is not renormalized / # GHz S RI / 1 0 0", "does not give its ports' impedance"),
         ("# GHz S RI R 0 / 1 0 0", "does not give its ports' impedance"),
         ("# GHz S RI / 1 0 0 / ! Port Impedance 75 0 / 2 0 0", "Only some frequencies"),
+        ("! 75 ohm system / # GHz S RI / 1 0 0", "means 50 Ω, but the comment on line 1 mentions 75 Ω"),
+        ("! Characteristic impedance: 75 / # GHz S RI / 1 0 0", "mentions 75 Ω"),
         ("! Z0 = 75 / ! Zref = 60 / # GHz S RI / 1 0 0", "several impedances"),
     ],
 )
@@ -218,6 +255,13 @@ def test_zeros_for_a_port_that_was_not_measured_are_no_match(row):
     assert (sweep(f"# GHz S {row}").ports, gamma(f"# GHz S {row}")) == (1, pytest.approx(0.1))
     with pytest.raises(FileError, match="only zeros for port 2"):
         sweep(f"# GHz S {row}", port=2)
+
+
+def test_nor_are_they_for_the_first_port():
+    text = "# GHz S RI R 50 / 1 0 0 0 0 0 0 0.2 0"
+    with pytest.raises(FileError, match="only zeros for port 1"):
+        sweep(text, port=1)
+    assert gamma(text, port=2) == pytest.approx(0.2)
 
 
 def test_two_sweeps_in_one_file_are_refused_where_they_differ():
