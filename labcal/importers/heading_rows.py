@@ -17,7 +17,7 @@ _NAME_WITH_VALUE = re.compile(r"[:=]\s*[+-]?[0-9]|[:=]$|=")
 _SAMPLING = {"", "Avg", "Smp", "Min", "Max", "Tot", "Std", "WVc"}
 _OTHER_COMMENT = re.compile(r"^(?:;|[*'] |REM |(?i:notes?|comments?|remarks?):)")
 # An instrument's answer to *IDN?: maker, model, serial number and firmware.
-_IDENTITY = re.compile(r"[^,0-9]+,[^,]*[0-9][^,]*,(?:0|[A-Z]*[0-9]{5,}),[^,]*[0-9][^,]*")
+_IDENTITY = re.compile(r"[^,0-9]+,[^,]*[0-9]{3}[^,]*,(?:0|[A-Z]*[0-9]{5,}),[^,]*[0-9][^,]*")
 _MARKED_UNIT = re.compile(r"[(\[/_]")
 _END_OF_A_HOBO_NAME = re.compile(r"GMT|[°%(]|\*[CF]|SEN S/N|LBL:")
 _STATED_UNIT = re.compile(r"([^:=,;\t]{1,20}?)\s*[:=,;\t ]\s*(\S.{0,15})")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta, tzinfo
 from typing import NamedTuple
 
-from labcal.importers import dates, zones
+from labcal.importers import dates, headings, zones
 from labcal.importers.columns import Column
 from labcal.importers.errors import FileError, quoted
 from labcal.importers.layout import Layout
@@ -125,7 +125,9 @@ def _in_columns(clues: Clues) -> list[_Mention]:
     return [
         mention
         for column in clues.layout.columns
-        if column not in clues.columns and (label := _LABEL.match(column.name)) and len(label[1]) < 8
+        if column not in clues.columns
+        and (label := _LABEL.match(headings.bare(column.name)))
+        and not label[1]
         for cell in dict.fromkeys(column.sample)
         for mention in _labelled(cell, f"column {column.number}")
     ]
@@ -185,7 +187,8 @@ def _labelled(value: str, place: str) -> list[_Mention]:
 
 
 def _in_remark(text: str, place: str, clues: Clues, notes: list[str]) -> list[_Mention]:
-    if statement := _OF_ALL_RECORDS.search(text):
+    statement = _OF_ALL_RECORDS.search(text)
+    if statement and not _CLOCK.match(text[statement.end() :].lstrip(": ")):
         return [_Mention(statement[1], place)]
     start, clock = clues.start, _CLOCK.search(text)
     names = [clock["zone"].strip().replace("Z", "UTC")] if clock and clock["zone"] else []

@@ -120,6 +120,10 @@ def _may_tell(other: Column, is_one_scan: bool) -> bool:
 
 
 def _names_origins(column: Column) -> bool:
+    """A heading such as Room or DMM may also stand above what was measured there."""
+    has_decimals = column.kind is Kind.NUMBER and any(re.search("[.,]", cell) for cell in column.sample)
+    if has_decimals and not is_named_bookkeeping(column):
+        return False
     name = headings.bare(column.name)
     return any(pattern.match(name) for pattern in (headings.ORIGIN, headings.SERIAL, headings.CHANNEL))
 

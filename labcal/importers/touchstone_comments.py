@@ -7,7 +7,8 @@ _OHMS = r"(?:ohms?|Ω)"
 _PORT = r"(?:[(\[]?port ?[0-9]+[)\]]?(?![0-9.])|\[[0-9]+\])"
 _LABEL = (
     r"(?:reference|ref\.?|system|port ?\[?[0-9]*\]?:?) (?:impedances?|resistance)|\bport ?z\b"
-    r"|\bz_?(?:0|o|ref)(?:[1-9](?= ?=))?\b|(?:normali[sz]ed|referenced|referred) to"
+    r"|\bz_?(?:0|o|ref)(?:[1-9](?= ?=))?\b"
+    rf"|(?:normali[sz]ed|referenced|referred) to(?![ :]*{_AMOUNT} ?(?:[mnpµu]?[ms]|dBm?)\b)"
 )
 _VALUE = (
     rf"(?:\((?P<real>{_AMOUNT}), ?(?P<paired>[+-]?{_AMOUNT})\)"
@@ -30,7 +31,9 @@ def stated_impedances(comment: str) -> list[complex]:
     if first is None or _OF_A_STANDARD.search(comment[: first.start()]):  # a kit's standards have a Z0 too
         return []
     rest = comment[first.end() :]
-    others = list(_LABELLED.finditer(rest)) or list(_OF_A_PORT.finditer(rest))
+    others = list(_LABELLED.finditer(rest))
+    if not others and re.search(_PORT, first[0], re.IGNORECASE):
+        others = list(_OF_A_PORT.finditer(rest))
     return [_impedance(stated) for stated in (first, *others)]
 
 

@@ -155,6 +155,7 @@ def test_an_offset_between_spaces_and_a_date_in_parts():
         ("# Clock set from UTC / Local time,T (°C)", 1, "Europe/Warsaw"),
         ("# Exported 2026-02-18 12:00:00 UTC / Time,T (°C)", 1, "Europe/Warsaw"),
         ("# Started 2026-02-17T03:00:00Z / Time,T (°C)", 1, "Europe/Warsaw"),
+        ("# Start times UTC: 2026-02-17 03:00 / Time,T (°C)", 1, "Europe/Warsaw"),
         ("# WEST WING / Time,T (°C)", 1, "Europe/Warsaw"),
     ],
 )
@@ -264,6 +265,7 @@ EXPORTS = {
     "a short offset between spaces": ("", "{at:%Y-%m-%d %H:%M} +00 {C}°C", 0),
     "a short offset in a column": ("Time,Offset,Temp", "{at:%Y-%m-%d %H:%M},-05,{C}", -5),
     "hours in a column": ("Time,Temp,Time zone", "{at:%Y-%m-%d %H:%M},{C},2", 2),
+    "a name that only starts like a zone's": ("Time,Temp,tz_level", "{at:%Y-%m-%d %H:%M},{C},2", 1),
     "names in the cells": ("", "{at:%Y-%m-%d %H:%M:%S} T={C} RH=45", 1),
     "HOBO's heading without its quotes": (
         "Date Time, GMT -0500,Temp, (*F),RH, (%)",

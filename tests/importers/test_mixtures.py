@@ -228,6 +228,7 @@ NO_MIXTURES = {
     "one channel": "Channel,Reading / 101,1.5 / 101,1.6 / 101,1.5 / 101,1.6",
     "a status": "Reading,Status / 1.5,pass / 9.6,fail / 1.5,pass / 9.6,fail",
     "verdicts": "Reading,Result / 1.5,PASS / 9.6,FAIL / 1.5,PASS / 9.6,FAIL",
+    "the room's temperature": "Reading,Room / 1.51,23.1 / 1.53,23.1 / 1.51,23.2 / 1.53,23.2",
     "a door": "Reading,Door / 45.0,closed / 45.0,closed / 52.0,open / 52.0,open",
     "another quantity's last digit": "Reading,H / 1.51,45 / 1.53,46 / 1.51,45 / 1.53,46",
     "a logger's details": "Reading,End / 40.1,,Details / 43.1,,Series / 46.1,,Logger / 47.1,,Memory",

@@ -56,6 +56,8 @@ ONE_PORTS = {
     "short segments that overlap": "# GHz S RI R 50 / 1 0.06 0.08 / 3 0.1 0 / 2 0.1 0 / 5 0.1 0 / 4 0.1 0 / 6 0.1 0",
     "a calibration kit's impedances": "! Open: Z0=49.9 / ! Short: Z0=50.1 / # GHz S RI R 50 / 1 0.06 0.08",
     "a trace that is not normalised": "! Trace is not normalized / # GHz S RI R 50 / 1 0.06 0.08",
+    "a plane and a level": "! Referenced to 2 mm / ! Normalized to 0 dB / # GHz S RI R 50 / 1 0.06 0.08",
+    "a port's connector": "! Z0 = 50 Port1: 3.5 mm / # GHz S RI R 50 / 1 0.06 0.08",
     "a remark on the item": "! A 75 ohm load / # GHz S RI R 50 / 1 0.06 0.08",
     "a remark on 50 Ω": "! A 50 ohm load / # GHz S RI / 1 0.06 0.08",
     "a falling sweep": "# GHz S RI R 50 / 3 0.1 0 / 2 0.1 0 / 1 0.06 0.08 / 0.5 0.1 0",
