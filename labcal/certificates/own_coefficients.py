@@ -55,7 +55,7 @@ def _has_other_values(standard: Instrument, nominal: Quantity) -> bool:
 def replace_coefficients(
     actor: User, standard: Instrument, nominal: Quantity, figures: Mapping[str, Decimal]
 ) -> None:
-    """On a standard of several values they hold up to the one that was measured, and replace only its own."""
+    """On a standard of several values they hold for the one that was measured, and replace only its own."""
     is_one_of_several = _has_other_values(standard, nominal)
     place = {"unit": nominal.unit, "up_to": f"{nominal.value:f}"} if is_one_of_several else {}
     for earlier in standard.characteristics.filter(name__in=figures):

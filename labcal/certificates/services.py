@@ -18,6 +18,7 @@ from labcal.calibrations.services import review, sessions
 from labcal.certificates import snapshots
 from labcal.certificates.files import render_files, rendering_title
 from labcal.certificates.models import Certificate, Counter, Snapshot, StandardUse, Status
+from labcal.certificates.own_coefficients import withdraw_coefficients
 from labcal.certificates.own_standards import enter_in_register
 from labcal.certificates.readiness import require_printable
 from labcal.common.access import MANAGER, require
@@ -164,6 +165,8 @@ def withdraw(*, actor: User, certificate: Certificate, reason: str) -> Certifica
     if not reason.strip():
         raise Refused("Give the reason.", "reason")
     certificate = _end(actor, certificate, Status.WITHDRAWN, reason)
+    if certificate.registered_as:
+        withdraw_coefficients(actor, certificate)
     _follow_due_date(certificate)
     return certificate
 

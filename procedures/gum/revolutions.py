@@ -14,10 +14,6 @@ Powers = set[tuple[float, float]]  # of each term: how often it holds a revoluti
 _MOST_TERMS = 32  # unlike each other; a product of many sums would otherwise take for ever
 _OF_AN_ANGLE = ("sin", "cos", "tan")
 _OF_THE_SAME_KIND = ("abs", "re", "im", "conj", "complex")
-_UNDECIDED = (
-    "The units do not tell whether a revolution is one cycle or 2π rad here. For an angular velocity write "
-    "2*pi*n. For a figure per revolution say so in its unit, as in mm/rev."
-)
 
 
 @dataclass(frozen=True)
@@ -98,9 +94,7 @@ def _as_angle_by_units(inputs: list[Unit], result: Unit) -> bool:
     kinds = {unit.rotation for unit in inputs} & {Rotation.CYCLES, Rotation.ANGLE}
     if len(kinds) == 1:
         return Rotation.ANGLE in kinds
-    if not kinds and all(map(_is_of_time_alone, (*inputs, result))):
-        return False
-    raise RequestError("model", _UNDECIDED)
+    return bool(kinds) or not all(map(_is_of_time_alone, (*inputs, result)))
 
 
 def _counting(tree: Node, units: Mapping[str, Unit], result: Unit) -> _Counting | None:

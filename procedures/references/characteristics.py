@@ -14,6 +14,7 @@ from procedures.references.quantity import Quantity
 from procedures.references.resolved import Use
 
 TERMS = ("spec_of_reading", "spec_of_range", "spec_digits", "spec_floor")
+COEFFICIENTS = frozenset({"alpha", "beta", "coefficients_at", "u_alpha", "u_beta", "r_alpha_beta"})
 Terms = tuple[Quantity | None, dict[str, Quantity]]  # a range, and its terms by name
 
 
@@ -35,7 +36,11 @@ def _holds(row: Characteristic, at: OperatingPoint) -> bool:
 
 
 def holding(instrument: Equipment, at: OperatingPoint) -> list[Characteristic]:
-    return [row for row in instrument.characteristics if _holds(row, at)]
+    rows = [row for row in instrument.characteristics if _holds(row, at)]
+    # α and β with a correlation were measured at one value of the standard, and say nothing of its lower ones.
+    measured_at = {row.up_to for row in rows if row.name == "r_alpha_beta" and row.up_to}
+    elsewhere = measured_at - {at.level} if at.level else set()
+    return [row for row in rows if not (row.name in COEFFICIENTS and row.up_to in elsewhere)]
 
 
 def _rank(row: Characteristic, at: OperatingPoint) -> tuple[bool, bool, Fraction, bool]:

@@ -8,7 +8,7 @@ from procedures.references.accuracy import ZERO
 from procedures.references.resolved import Use
 
 USUAL_ORIGIN = Decimal(20)  # °C that α and β refer to, by the convention for resistors
-NAMES = frozenset({"alpha", "beta", "coefficients_at", "u_alpha", "u_beta", "r_alpha_beta"})
+NAMES = frozenset({"alpha", "beta", "coefficients_at"})  # without their uncertainties
 
 
 @dataclass(frozen=True)

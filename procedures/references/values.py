@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from procedures.problems import Cause, Problem, Unresolved, listed
-from procedures.references import certified, temperature
+from procedures.references import certified, characteristics, temperature
 from procedures.references.equipment import CertifiedValue
 from procedures.references.functions import Direction
 from procedures.references.interpolation import interpolate
@@ -90,7 +90,7 @@ def _at_temperature(value: Value, use: Use) -> Value:
         row=replace(row, at=at, states="value", value=true * coefficients.ratio(start, end)),
         source=f"{value.source}; corrected from {number_text(start)} °C to {number_text(end)} °C",
         limits=limits,
-        read=temperature.NAMES,
+        read=characteristics.COEFFICIENTS,
     )
 
 

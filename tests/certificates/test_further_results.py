@@ -202,3 +202,27 @@ def test_a_correlation_is_printed_on_a_line_in_each_language():
     printed = correlation_of({"wording": wording}, "C", "Loss tangent")
     assert printed == 'Correlation: C; Loss tangent<br><i lang="de">Korrelation: C; Verlustfaktor</i>'
     assert correlation_of({"wording": Wording("", ".", {})}, "<C>", "D") == "Correlation: &lt;C&gt;; D"
+
+
+def test_a_withdrawal_takes_back_its_coefficients(lab):
+    def withdraw(certificate):
+        lab.manager.post(f"certificates/{certificate['id']}/withdraw/", reason="A wrong thermometer")
+
+    resistor = lab.characterise(lab.standard(), drift_limit="0")
+    first, second, third = (in_a_bath(lab, resistor, alpha=n * 1e-6, age=9 - n).issue() for n in (2, 4, 6))
+    withdraw(second)
+    assert alphas_of(resistor) == [("", approx(6e-6, rel=0.03))]
+    withdraw(third)
+    assert alphas_of(resistor) == [("", approx(2e-6, rel=0.03))]
+    withdraw(first)
+    assert characteristics(resistor) == [("drift_limit", "", 0)]
+
+
+def test_coefficients_measured_at_one_value_do_not_correct_a_lower_one(lab):
+    box = lab.characterise(lab.standard(), alpha="0.00001", beta="0", drift_limit="0", power_limit="0")
+    lab.characterise(box, "Ω", up_to="100", alpha="0.00005", r_alpha_beta="0.1")
+    lab.certify(box, [true_value(ohms, ohms, temperature="23") for ohms in ("10", "100")])
+    ohmmeter = lab.open(lab.meter("Ω", "0.000001"), "ohmmeter", {"reference": box})
+    points = [ohmmeter.indicate(f"{ohms} Ω", ohms) for ohms in ("10", "100")]
+    at_20 = [row(ohmmeter.result(point), "R_s")["value"] for point in points]
+    assert at_20 == approx([10 / (1 + 3e-5), 100 / (1 + 15e-5)], rel=1e-9)

@@ -18,7 +18,8 @@ def _explanation(curve: CurveRecord) -> str:
     reading = "the reading less its zero" if curve["less_zero"] else "the reading"
     words = (
         f"{curve['formula']}, where x is {reading} and c its correction{unit}. The corrected value is x + c."
-        " The table's uncertainty is that of one corrected reading, which is more than the covariance gives."
+        " The table's uncertainty is that of one corrected reading. The covariance is an upper bound."
+        " Both hold between the table's first and last reading."
     )
     return words + (" Outside the accredited scope." if curve["in_scope"] is False else "")
 

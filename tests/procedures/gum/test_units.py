@@ -147,16 +147,20 @@ def test_the_units_tell_whether_a_revolution_is_a_cycle_or_an_angle(model, unit,
 @pytest.mark.parametrize(
     ("model", "unit", "cause"),
     [
-        ("n*r", "m/s", "do not tell"),
-        ("n*r/pi", "m/s", "do not tell"),
-        ("n/(w + f)", "", "do not tell"),
         ("2*pi*n + n", "rad/s", "Write all alike"),
         ("*".join(f"(1 + (n*t)^{2**power})" for power in range(6)), "", "Too many unlike terms"),
     ],
 )
-def test_revolutions_are_refused_where_nothing_tells(model, unit, cause):
+def test_a_model_that_counts_revolutions_in_two_ways_is_refused(model, unit, cause):
     with pytest.raises(RequestError, match=cause):
         budget(model, unit, **TURNING)
+
+
+@pytest.mark.parametrize(("model", "unit"), [("n*r", "m/s"), ("n/(w + f)", "")])
+def test_where_nothing_tells_a_revolution_is_an_angle_with_a_warning(model, unit):
+    computed, codes = budget(model, unit, **TURNING)
+    in_radians = {**TURNING, "n": Input(100 * math.pi, unit="rad/s")}
+    assert (computed, "revolutions" in codes) == (pytest.approx(budget(model, unit, **in_radians)[0]), True)
 
 
 def test_several_results_count_a_revolution_in_one_way():

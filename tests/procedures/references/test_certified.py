@@ -266,7 +266,7 @@ class TestTemperature:
         resolved = figure("certified", held, at("100 Ω", celsius=23))
         assert (resolved.value.value, resolved.terms) == (approx(100.01 * ratio, abs=1e-10), ())
         assert resolved.source == "Certified value: certificate C-7; corrected from 25 °C to 23 °C"
-        assert resolved.read == {"alpha", "beta", "coefficients_at"}
+        assert resolved.read == {"alpha", "beta", "coefficients_at", "u_alpha", "u_beta", "r_alpha_beta"}
         assert correction(held, at("100 Ω", celsius=23)) == approx(100.01 * ratio - 100, abs=1e-10)
         assert figure("last_digit", held, at("100 Ω", celsius=23)).value == 0.0001
 
