@@ -159,7 +159,7 @@ def test_a_model_that_counts_revolutions_in_two_ways_is_refused(model, unit, cau
 @pytest.mark.parametrize(("model", "unit"), [("n*r", "m/s"), ("n/(w + f)", "")])
 def test_where_nothing_tells_a_revolution_is_an_angle_with_a_warning(model, unit):
     computed, codes = budget(model, unit, **TURNING)
-    in_radians = {**TURNING, "n": Input(100 * math.pi, unit="rad/s")}
+    in_radians = {**TURNING, "n": (100 * math.pi, "rad/s")}
     assert (computed, "revolutions" in codes) == (pytest.approx(budget(model, unit, **in_radians)[0]), True)
 
 
