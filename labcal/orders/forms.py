@@ -142,7 +142,7 @@ class RequestForm(PageForm):
         label="Your reference", max_length=100, required=False, help_text="Such as a purchase order."
     )
     wanted_by = forms.DateField(label="Wanted back by", required=False)
-    note = _text("Message", "Also any instrument that is not in the list.", required=False)
+    note = _text("Message", "Describe any instrument that is new to the laboratory.", required=False)
 
     def __init__(self, *args: Any, asker: User, offered: Sequence[int] | None = None, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

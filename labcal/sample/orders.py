@@ -36,7 +36,7 @@ class Desk:
         return book_in(
             actor=self.technician,
             customer=customer,
-            reference=f"SAMPLE-PO-{Order.objects.count() + 101}",
+            reference=f"PO-{Order.objects.count() + 101}",
             received_on=received_on,
             return_by=received_on + PROMISED,
             arrivals=arrivals,

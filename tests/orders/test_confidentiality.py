@@ -5,8 +5,9 @@ from django.core.exceptions import PermissionDenied
 from django.urls import get_resolver, reverse
 
 from labcal.calibrations.models import Session
+from labcal.common.errors import Refused
 from labcal.equipment.models import Instrument
-from labcal.orders.services.items import answer_question
+from labcal.orders.services import booking, dispatching, items, outside_certificates
 from labcal.orders.services.requests import close_request, request_calibration
 from tests.support.api import as_file
 from tests.support.laboratory import Person, Refusal, days_ago
@@ -67,12 +68,49 @@ def test_a_customer_or_an_administrator_reads_an_order_but_changes_nothing(desk,
 def test_the_services_refuse_another_customer_too(technician, customer_user, outsider):
     records = order_records(technician, customer_user)
     for attempt in (
-        lambda: answer_question(actor=outsider, question=records["orders/questions"], answer="Yes"),
+        lambda: items.answer_question(actor=outsider, question=records["orders/questions"], answer="Yes"),
         lambda: close_request(actor=outsider, request=records["orders/requests"], reason="No"),
         lambda: request_calibration(actor=outsider, instruments=[records["orders/items"].instrument]),
     ):
         with pytest.raises(PermissionDenied):
             attempt()
+
+
+def test_the_services_are_for_the_laboratory_alone(technician, customer_user, administrator, manager):
+    records = order_records(technician, customer_user)
+    order, item, reason = records["orders"], records["orders/items"], {"reason": "Mine"}
+    attachment = {
+        "file": ("a.pdf", b"%PDF"),
+        "number": "2",
+        "issuer": "Sample",
+        "calibrated_on": order.received_on,
+    }
+    calls = [
+        (booking.book_in, {"arrivals": []}),
+        (booking.add_to_order, {"order": order, "arrivals": []}),
+        (booking.change_order, {"order": order, **reason}),
+        (dispatching.dispatch, {"order": order}),
+        (items.assign, {"item": item, "technician": None}),
+        (items.hold, {"item": item, "question": "Why?"}),
+        (items.subcontract, {"item": item, "subcontractor": "Sample", "consent": "None"}),
+        (items.add_photos, {"item": item, "photos": []}),
+        (items.remove_photo, {"photo": records["orders/photos"], **reason}),
+        (outside_certificates.attach_certificate, {"instrument": item.instrument, **attachment}),
+        (
+            outside_certificates.withdraw_certificate,
+            {"certificate": records["outside-certificates"], **reason},
+        ),
+    ]
+    for service in (booking.change_agreement, items.return_uncalibrated, items.take_back, items.take_off):
+        calls.append((service, {"item": item, **reason}))
+    for service, arguments in calls:
+        for actor in (customer_user, administrator):
+            with pytest.raises(PermissionDenied):
+                service(actor=actor, **arguments)
+    with pytest.raises(Refused, match="stays with its customer"):
+        booking.change_order(actor=manager, order=order, customer=None, **reason)
+    with pytest.raises(Refused, match="not an active technician"):
+        items.assign(actor=manager, item=item, technician=manager)
 
 
 @pytest.fixture

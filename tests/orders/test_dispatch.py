@@ -1,17 +1,22 @@
 import csv
 import io
+import json
 import subprocess
 import zipfile
 
 import pytest
 import zxingcpp
+from django.apps import apps
 from PIL import Image
 
 from labcal.accounts.models import Customer
+from labcal.audit import sealed
 from labcal.audit.verification import faults
+from labcal.operations import backups
 from labcal.orders.services import dispatching
 from labcal.portal.notices import send_notices
 from tests.support.laboratory import Refusal, days_ago
+from tests.support.orders import order_records
 from tests.support.work import run_jobs, text_of
 
 
@@ -165,3 +170,13 @@ def test_a_scanned_job_tag_opens_its_item_and_a_receipt_its_order(desk, signed_i
     printed = words_of(receipt)
     assert all(words in printed for words in ("PO-1", "Leads", "Guard band", "12 months", "No stickers"))
     assert "WRONG" not in printed
+
+
+def test_a_backup_holds_every_record_of_an_order(desk, technician, customer_user, tmp_path):
+    order_records(technician, customer_user)
+    desk.open(desk.item())
+    backups.write(tmp_path / "backup.zip")
+    with zipfile.ZipFile(tmp_path / "backup.zip") as backup:
+        saved = {json.loads(line)["model"] for line in backup.read("records.jsonl").splitlines()}
+    tables = {model._meta.label_lower for model in apps.get_app_config("orders").get_models()}
+    assert tables <= saved & set(sealed.TABLES)

@@ -59,7 +59,10 @@ def new(request: SignedIn) -> HttpResponse:
         RequestForm,
         partial(requests.request_calibration, actor=request.user),
         title="Ask for a calibration",
-        intro="The laboratory promises a date when it books the instruments in.",
+        intro=(
+            "The laboratory promises a date when it books the instruments in. If one of yours is not listed here,"
+            " tick it under Instruments."
+        ),
         submit="Send the request",
         done="The laboratory has your request.",
         back=reverse("orders:requests"),
