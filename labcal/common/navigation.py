@@ -1,6 +1,6 @@
 """The menu, by role."""
 
-from typing import Any
+from dataclasses import dataclass
 
 from django.http import HttpRequest
 from django.urls import reverse
@@ -22,24 +22,26 @@ MENU: dict[str, list[tuple[str, str, Roles]]] = {
         ("Calibrations", "bench:sessions", METROLOGY),
         ("Review queue", "bench:queue", MANAGER),
         ("Certificates", "certificates:list", STAFF),
-        ("Calculator", "budgets:calculator", STAFF),
     ],
     "Register": [
         ("Customers", "accounts:customers", STAFF),
         ("Instruments", "equipment:instruments", STAFF),
         ("Standards", "equipment:standards", STAFF),
         ("Instrument types", "types:types", STAFF),
-        ("Transfer chain", "equipment:transfers", METROLOGY),
-        ("Import", "onboarding:spreadsheet", MANAGER),
     ],
     "Quality": [
-        ("Procedures", "methods:procedures", METROLOGY),
-        ("Saved test points", "bench:point_lists", METROLOGY),
-        ("Accredited scope", "methods:scope", METROLOGY),
         ("Nonconformities", "quality:nonconformities", MANAGER),
         ("Performance", "planning:performance", MANAGER),
-        ("Software validation", "budgets:validation", MANAGER),
+        ("Procedures", "methods:procedures", METROLOGY),
+        ("Accredited scope", "methods:scope", METROLOGY),
         ("Audit trail", "audit:trail", MANAGER | ADMIN),
+        ("Software validation", "budgets:validation", MANAGER),
+    ],
+    "Tools": [
+        ("Calculator", "budgets:calculator", STAFF),
+        ("Saved test points", "bench:point_lists", METROLOGY),
+        ("Transfer chain", "equipment:transfers", METROLOGY),
+        ("Import", "onboarding:spreadsheet", MANAGER),
     ],
     "Set-up": [
         ("Laboratory", "accounts:laboratory", MANAGER | ADMIN),
@@ -50,20 +52,31 @@ MENU: dict[str, list[tuple[str, str, Roles]]] = {
         ("Background jobs", "jobs:jobs", MANAGER | ADMIN),
     ],
 }
+RARELY_USED = ("Quality", "Tools", "Set-up")  # these stay folded, unless the page is one of theirs
 
 
-def navigation(request: HttpRequest) -> dict[str, Any]:
+@dataclass(frozen=True)
+class Group:
+    title: str
+    links: list[tuple[str, str]]  # each label with its address
+    folds: bool
+    is_current: bool
+
+
+def navigation(request: HttpRequest) -> dict[str, object]:
     user = getattr(request, "user", None)
     if user is None or not user.is_authenticated:
         return {}
     menu = {
-        group: [(label, reverse(name)) for label, name, roles in entries if holds(user, roles)]
-        for group, entries in MENU.items()
+        title: [(label, reverse(name)) for label, name, roles in entries if holds(user, roles)]
+        for title, entries in MENU.items()
     }
-    above = [
-        href for links in menu.values() for _, href in links if href != "/" and request.path.startswith(href)
+    addresses = [address for links in menu.values() for _, address in links]
+    above = [address for address in addresses if address != "/" and request.path.startswith(address)]
+    current = max(above, key=len, default=request.path)
+    groups = [
+        Group(title, links, title in RARELY_USED, any(address == current for _, address in links))
+        for title, links in menu.items()
+        if links
     ]
-    return {
-        "menu": [(group, links) for group, links in menu.items() if links],
-        "menu_current": max(above, key=len, default=request.path),
-    }
+    return {"menu": groups, "menu_current": current}
