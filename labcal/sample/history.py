@@ -16,6 +16,7 @@ from labcal.equipment import services as equipment
 from labcal.quality import services as quality
 from labcal.quality.changes import later_values
 from labcal.sample import meters
+from labcal.sample.further import further_work
 from labcal.sample.orders import Desk, ask_for_calibration
 from labcal.sample.work import Bench
 
@@ -30,6 +31,8 @@ class History:
     def write(self, own_procedure: str) -> None:
         self._certificates(own_procedure)
         self._real_meters()
+        for session in further_work(self.manager, self.b):
+            self._issue(session)
         self._checks()
         self._changed_standard()
         self._open_work()
