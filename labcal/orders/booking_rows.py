@@ -85,6 +85,13 @@ class Row:
         return Instrument.objects.filter(pk=_id_in(self.form["instrument"].value()) or 0).first()
 
     @property
+    def was_given_more(self) -> bool:
+        """Than the known instrument's number, so the person should see that it is the one meant."""
+        known = self.instrument
+        numbers = ("", known.serial.casefold(), known.asset_number.casefold()) if known else ()
+        return self.given.casefold() not in numbers
+
+    @property
     def candidates(self) -> list[Instrument]:
         """Where what was given names several."""
         return [match for named in recognise(self.given, self.customer) for match in named.matches]

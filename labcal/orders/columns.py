@@ -1,5 +1,6 @@
 from collections import Counter
 
+from labcal.calibrations.models import Session, State
 from labcal.common.lists import Column
 from labcal.common.templatetags.pages import in_words
 from labcal.orders.models import FINISHED, Item, ItemState, Order
@@ -27,12 +28,18 @@ def _certificate_numbers(item: Item) -> str:
     return "; ".join(map(str, (*item.certificates, *item.certificates_from_elsewhere)))
 
 
+def _work_done(item: Item) -> list[Session]:
+    """Whatever became of its certificates since."""
+    finished = (State.ISSUED, State.REJECTED)
+    return [session for session in item.calibrations if session.state in finished and not session.amends_id]
+
+
 def _procedures(item: Item) -> str:
-    return "; ".join(certificate.session.procedure_title for certificate in item.certificates)
+    return "; ".join(session.procedure_title for session in _work_done(item))
 
 
 def _was_adjusted(item: Item) -> bool:
-    return any(certificate.session.adjustment for certificate in item.certificates)
+    return any(session.adjustment for session in _work_done(item))
 
 
 def without_customer(columns: list[Column]) -> list[Column]:

@@ -18,7 +18,11 @@ class OrderFilter(FilterSet):
         """Not by asset number or description, which may by now be those of an instrument's next owner."""
         if number := numbers.ORDERS.read(text):
             return orders.filter(Q(pk=number) | Q(reference=text))
-        holding = Item.objects.filter(found_in(Item, ["instrument__serial"], text)).order_by().values("order")
+        holding = (
+            Item.objects.filter(found_in(Item, ["instrument__serial"], text), removal_reason="")
+            .order_by()
+            .values("order")
+        )
         few = [row["order"] for row in holding[:FEW]]
         by_serial = Q(pk__in=few if len(few) < FEW else holding)
         return orders.filter(found_in(Order, ["reference", "customer__name"], text) | by_serial)

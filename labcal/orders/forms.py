@@ -75,11 +75,21 @@ class OrderChangeForm(RecordForm):
 
 class AgreementForm(RecordForm):
     decision_rule = forms.ChoiceField(choices=[("", NO_STATEMENT), *DecisionRule.choices], required=False)
+    interval_months = forms.IntegerField(
+        label="Interval in months",
+        min_value=0,
+        max_value=240,
+        required=False,
+        help_text="Empty or 0 is none.",
+    )
     reason = _text("Who asked for the change, and why")
 
     class Meta:
         model = Item
         fields = ["condition", "accessories", "decision_rule", "interval_months", "accredited", "may_adjust"]
+
+    def clean_interval_months(self) -> int | None:
+        return self.cleaned_data["interval_months"] or None
 
 
 class AssignmentForm(PageForm):

@@ -107,6 +107,8 @@ class Item(Versioned):
     interval_months = models.PositiveSmallIntegerField(
         "interval in months", null=True, blank=True, validators=[MinValueValidator(1), MaxValueValidator(240)]
     )
+    # The register's before the booking, which comes back if that was a mistake.
+    former_interval_months = models.PositiveSmallIntegerField(null=True, editable=False)
     may_adjust = models.BooleanField("adjust if needed", default=False)
     capability = models.CharField("capability at booking", max_length=300, blank=True)
 
@@ -233,8 +235,21 @@ class Item(Versioned):
             f"Calibrated by {certificate.issuer}{': fail' if certificate.failed else ''}"
             for certificate in self.certificates_from_elsewhere
         ]
-        rejected = [session for session in self.calibrations if session.state == State.REJECTED]
-        return "; ".join(parts or [f"Negative outcome: {session.state_reason}" for session in rejected])
+        parts += [f"Negative outcome: {session.state_reason}" for session in self._negative_outcomes()]
+        if self.dispatch_id and not parts:
+            return "Its certificate was withdrawn after dispatch"
+        return "; ".join(parts)
+
+    def _negative_outcomes(self) -> list[Session]:
+        """Those that no later certificate by the same procedure has overtaken."""
+        issued = [certificate.session for certificate in self.certificates]
+        return [
+            session
+            for session in self.calibrations
+            if session.state == State.REJECTED
+            and not session.amends_id
+            and not any(later.procedure == session.procedure and later.pk > session.pk for later in issued)
+        ]
 
 
 class ItemCalibration(models.Model):

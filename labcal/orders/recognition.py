@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from labcal.accounts.models import Customer
 from labcal.common.search import same_text
 from labcal.equipment.models import Instrument
-from labcal.instrument_types.models import InstrumentType
+from labcal.instrument_types.models import InstrumentType, type_key
 from labcal.instrument_types.selectors import versions_in_force
 from labcal.orders import numbers
 from procedures.references.functions import folded
 
 MOST_MATCHES = 20
+POSITION_OR_QUANTITY = re.compile("[0-9]{1,3}")  # which a packing list has beside the numbers
 
 
 @dataclass(frozen=True)
@@ -41,24 +42,34 @@ def _spellings(instrument_type: InstrumentType) -> set[str]:
     return {folded(instrument_type.model), folded(str(instrument_type))}
 
 
-def _new_from(line: str, cells: Sequence[str]) -> Recognised:
-    """A cell may name an approved type. The serial number is taken only if one cell is left to be it."""
+def _type_in(cells: Sequence[str]) -> InstrumentType | None:
     stated = set(map(folded, cells))
     types = [
         version.type for version in versions_in_force().only("type") if stated & _spellings(version.type)
     ]
-    if len(types) != 1:
+    return types[0] if len(types) == 1 else None
+
+
+def _new_from(line: str, cells: Sequence[str], of_type: InstrumentType | None) -> Recognised:
+    """The serial number is taken only if one cell is left to be it."""
+    if of_type is None:
         return Recognised(line)
-    rest = [cell for cell in cells if folded(cell) not in {*_spellings(types[0]), folded(types[0].maker)}]
-    return Recognised(line, serial=rest[0] if len(rest) == 1 else "", type=types[0])
+    rest = [cell for cell in cells if folded(cell) not in {*_spellings(of_type), folded(of_type.maker)}]
+    return Recognised(line, serial=rest[0] if len(rest) == 1 else "", type=of_type)
 
 
 def _of_spreadsheet_row(cells: Sequence[str], customer: Customer | None) -> Recognised:
     """Its cells describe one instrument, so the one that most of them name is meant."""
-    line = ", ".join(cells)
-    named = [instrument for cell in cells for instrument in with_number(cell, customer)]
+    line, of_type = ", ".join(cells), _type_in(cells)
+    named = [
+        instrument
+        for cell in cells
+        if not POSITION_OR_QUANTITY.fullmatch(cell)
+        for instrument in with_number(cell, customer)
+        if of_type is None or type_key(instrument.maker, instrument.model) == of_type.key
+    ]
     if not named:
-        return _new_from(line, cells)
+        return _new_from(line, cells, of_type)
     most = max(map(named.count, named))
     return Recognised(
         line, [instrument for instrument in dict.fromkeys(named) if named.count(instrument) == most]

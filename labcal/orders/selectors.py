@@ -12,6 +12,7 @@ from labcal.calibrations.models import OPEN_STATES, State
 from labcal.certificates.models import Status
 from labcal.common.access import CUSTOMER, STAFF, holds
 from labcal.equipment.models import Instrument
+from labcal.instrument_types.selectors import version_in_force
 from labcal.orders import numbers
 from labcal.orders.models import (
     CalibrationRequest,
@@ -28,11 +29,13 @@ from labcal.orders.models import (
 M = TypeVar("M", bound=Model)
 
 
-def _own(records: QuerySet[M], user: User, customer: str) -> QuerySet[M]:
-    """`customer` is the path from a record to its owner."""
+def _own(records: QuerySet[M], user: User, customer: str, *conditions: Q | Exists) -> QuerySet[M]:
+    """`customer` is the path from a record to its owner, who sees it only under the `conditions`."""
     if holds(user, STAFF):
         return records
-    return records.filter(**{customer: user.customer_id}) if holds(user, CUSTOMER) else records.none()
+    if holds(user, CUSTOMER):
+        return records.filter(*conditions, **{customer: user.customer_id})
+    return records.none()
 
 
 def _by_calibrations() -> Subquery:
@@ -117,11 +120,13 @@ def completed_items() -> QuerySet[Item]:
 
 
 def items_for(user: User) -> QuerySet[Item]:
-    return _own(items(), user, "order__customer")
+    """One that was taken off its order may have been another customer's, so only staff still reach it."""
+    return _own(items(), user, "order__customer", Q(removal_reason=""))
 
 
 def orders_for(user: User) -> QuerySet[Order]:
-    return _own(Order.objects.select_related("customer"), user, "customer")
+    has_items = Exists(Item.objects.filter(order=OuterRef("pk"), removal_reason=""))
+    return _own(Order.objects.select_related("customer"), user, "customer", has_items)
 
 
 def with_progress(orders: QuerySet[Order]) -> QuerySet[Order]:
@@ -140,12 +145,15 @@ def dispatches_for(user: User) -> QuerySet[Dispatch]:
 
 
 def photos_for(user: User) -> QuerySet[Photo]:
-    return _own(Photo.objects.all(), user, "item__order__customer")
+    return _own(Photo.objects.all(), user, "item__order__customer", Q(item__removal_reason=""))
 
 
 def questions_for(user: User) -> QuerySet[Question]:
     return _own(
-        Question.objects.select_related("item__order", "item__instrument"), user, "item__order__customer"
+        Question.objects.select_related("item__order", "item__instrument"),
+        user,
+        "item__order__customer",
+        Q(item__removal_reason=""),
     )
 
 
@@ -155,8 +163,7 @@ def awaiting_an_answer(questions: QuerySet[Question]) -> QuerySet[Question]:
 
 def outside_certificates_for(user: User) -> QuerySet[OutsideCertificate]:
     """A withdrawn one may have been another customer's, so only staff still reach it."""
-    certificates = _own(OutsideCertificate.objects.all(), user, "customer")
-    return certificates if holds(user, STAFF) else certificates.filter(withdrawn=False)
+    return _own(OutsideCertificate.objects.all(), user, "customer", Q(withdrawn=False))
 
 
 def requests_for(user: User) -> QuerySet[CalibrationRequest]:
@@ -178,3 +185,13 @@ def with_own_number(text: str) -> Item | Order | Dispatch | None:
         if (pk := series.read(text)) and series.text(pk) == text.upper():
             return model.objects.filter(pk=pk).first()
     return None
+
+
+def usual_rule(instrument: Instrument) -> str:
+    """The customer's agreed one, or that of their last certificate for it, or else that of its type."""
+    if instrument.customer and instrument.customer.decision_rule:
+        return instrument.customer.decision_rule
+    theirs = instrument.certificates.filter(customer=instrument.customer_id, status=Status.VALID)
+    last = theirs.order_by("measured_on", "sequence").values_list("session__decision_rule", flat=True).last()
+    version = version_in_force(instrument.maker, instrument.model)
+    return last or (version.decision_rule if version else "")

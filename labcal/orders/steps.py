@@ -41,7 +41,7 @@ STEPS = {
         items.take_off,
         ReasonForm,
         "Take off the order",
-        "For an item that was booked in by mistake. The customer sees the reason. This cannot be undone.",
+        "For an item that was booked in by mistake. The customer no longer sees it. This cannot be undone.",
     ),
     "photos": Step(items.add_photos, forms.PhotosForm, "Add photos", "The customer sees them too."),
 }

@@ -25,6 +25,7 @@ class Finding:
     measured_on: date
     in_tolerance: bool | None  # none where the certificate does not tell
     left_fit: bool
+    adjusted: bool
 
 
 def points_as_found(record: Record) -> list[PointRecord]:
@@ -87,4 +88,15 @@ def findings(certificates: QuerySet[Certificate]) -> Iterator[Finding]:
         adjustment,
     ) in rows.iterator():
         in_tolerance = _in_tolerance(session, verdict, rule, adjustment)
-        yield Finding(pk, number, instrument, maker, model, serial, day, in_tolerance, "fail" not in verdict)
+        yield Finding(
+            pk,
+            number,
+            instrument,
+            maker,
+            model,
+            serial,
+            day,
+            in_tolerance,
+            "fail" not in verdict,
+            bool(adjustment),
+        )

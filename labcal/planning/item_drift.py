@@ -109,12 +109,12 @@ def _unbroken(instrument: Instrument) -> list[Certificate]:
     """Its valid certificates, the latest first. None is from before something else was done to it."""
     interruptions = Interruptions(Instrument.objects.filter(pk=instrument.pk))
     valid = instrument.certificates.filter(status=Status.VALID).select_related("session")
-    unbroken, later = [], date.max
+    unbroken, later, adjusts = [], date.max, False
     for certificate in valid.order_by("-measured_on", "-sequence")[:MOST_CERTIFICATES]:
-        if interruptions.between(instrument.pk, certificate.measured_on, later):
+        if interruptions.between(instrument.pk, certificate.measured_on, later, later_adjusts=adjusts):
             break
         unbroken.append(certificate)
-        later = certificate.measured_on
+        later, adjusts = certificate.measured_on, bool(certificate.session.adjustment)
     return unbroken
 
 

@@ -1,8 +1,9 @@
 """A suggested interval for a type, from how its instruments were found."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from datetime import timedelta
 from itertools import pairwise
 
 from django.db.models import Q, QuerySet
@@ -21,6 +22,7 @@ from procedures.planning.intervals import (
 )
 
 YEAR = 365
+ONE_VISIT = timedelta(days=7)
 
 
 @dataclass(frozen=True)
@@ -61,24 +63,49 @@ def usual_days(instruments: QuerySet[Instrument]) -> int:
     return round(months * YEAR / 12) if months else YEAR
 
 
-def _why_left_out(earlier: Finding, later: Finding, days: int, interruptions: Interruptions) -> str:
-    if not earlier.left_fit:
-        return "It had failed the time before"
-    if interruptions.between(later.instrument, earlier.measured_on, later.measured_on):
-        return "It was repaired, adjusted or calibrated elsewhere in between"
-    if later.in_tolerance is None:
-        return "The certificate states no conformity as found"
-    if not bears_on(days, (later.measured_on - earlier.measured_on).days):
-        return "It came after another interval"
-    return ""
+def _visits(certified: Iterable[Finding]) -> list[list[Finding]]:
+    """An instrument's certificates that are only days apart, such as by two procedures, are one calibration."""
+    visits: list[list[Finding]] = []
+    for finding in certified:
+        last = visits[-1][-1] if visits else None
+        if (
+            last
+            and last.instrument == finding.instrument
+            and finding.measured_on - last.measured_on <= ONE_VISIT
+        ):
+            visits[-1].append(finding)
+        else:
+            visits.append([finding])
+    return visits
+
+
+def _observation(
+    earlier: Sequence[Finding], later: Sequence[Finding], days: int, interruptions: Interruptions
+) -> Observation:
+    """A visit is as its worst certificate found it."""
+    worst = min(later, key=lambda finding: (False, True, None).index(finding.in_tolerance))
+    left_on = earlier[-1].measured_on
+    elapsed = (later[0].measured_on - left_on).days
+    adjusts = any(finding.adjusted for finding in later)
+    if not all(finding.left_fit for finding in earlier):
+        reason = "It had failed the time before"
+    elif interruptions.between(worst.instrument, left_on, worst.measured_on, later_adjusts=adjusts):
+        reason = "It was repaired, adjusted or calibrated elsewhere in between"
+    elif worst.in_tolerance is None:
+        reason = "The certificate states no conformity as found"
+    elif not bears_on(days, elapsed):
+        reason = "It came after another interval"
+    else:
+        reason = ""
+    return Observation(worst, elapsed, reason)
 
 
 def _observations(instruments: QuerySet[Instrument], days: int) -> Iterator[Observation]:
     interruptions = Interruptions(instruments)
-    for earlier, later in pairwise(findings(Certificate.objects.filter(instrument__in=instruments))):
-        if earlier.instrument == later.instrument:
-            elapsed = (later.measured_on - earlier.measured_on).days
-            yield Observation(later, elapsed, _why_left_out(earlier, later, days, interruptions))
+    visits = _visits(findings(Certificate.objects.filter(instrument__in=instruments)))
+    for earlier, later in pairwise(visits):
+        if earlier[0].instrument == later[0].instrument:
+            yield _observation(earlier, later, days, interruptions)
 
 
 def suggest_interval(

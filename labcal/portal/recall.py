@@ -18,6 +18,7 @@ from labcal.portal.models import Notice
 
 # The list looks further ahead than this, so the next mail is a month away and not a day.
 DUE_AHEAD = timedelta(days=30)
+LONGEST_OVERDUE = timedelta(days=365)  # one that lapsed before is listed, but is no cause for a mail
 
 
 def _falling_due() -> QuerySet[Instrument]:
@@ -53,9 +54,12 @@ def mail_recall(job: Job, customer_id: int) -> None:
 
 
 def send_recalls() -> None:
-    """To each customer with an instrument that falls due within the month, and was in no list before."""
+    """To each customer with an instrument that is overdue or due within the month, and was in no list before."""
     today = timezone.localdate()
-    ahead = {_key(instrument): instrument for instrument in _falling_due().filter(due_on__gte=today)}
+    ahead = {
+        _key(instrument): instrument
+        for instrument in _falling_due().filter(due_on__gte=today - LONGEST_OVERDUE)
+    }
     announced = Notice.objects.in_bulk(ahead, field_name="key")
     unannounced = defaultdict(list)
     for key, instrument in ahead.items():

@@ -6,6 +6,7 @@ from labcal.accounts.models import Customer, Laboratory
 from labcal.audit.models import Entry
 from labcal.calibrations.models import Session
 from labcal.equipment.models import Instrument
+from labcal.orders import selectors
 from labcal.orders.models import Item, Order
 from labcal.orders.services import booking
 from labcal.orders.templatetags.orders import agreement
@@ -71,7 +72,7 @@ def test_accreditation_is_the_default_only_where_the_laboratory_has_any(desk):
 def test_the_usual_rule_is_the_customers_then_their_last_certificates_then_the_types(desk):
     meter = desk.meter(**desk.lab.starter("179"))
     assert desk.item()["decision_rule"] == ""
-    assert booking.usual_rule(Instrument.objects.get(pk=meter)) == "simple"
+    assert selectors.usual_rule(Instrument.objects.get(pk=meter)) == "simple"
     item = desk.book(desk.meter(), decision_rule="rss")["items"][0]
     desk.issue(item)
     desk.dispatch(item)
@@ -169,6 +170,10 @@ def test_a_calibration_without_an_order_is_as_it_was(desk):
 def test_a_calibration_that_was_open_before_joins_and_keeps_what_was_entered(desk):
     meter = desk.meter()
     calibration = desk.lab.compare(meter, desk.calibrator, age=5, decision_rule="rss")
+    typed = desk.open({"instrument": desk.meter()})
+    typed.set_up(customer_reference="PO-77", unaccredited=True)
+    desk.book(Session.objects.get(pk=typed.id).instrument_id, reference="", accredited=True)
+    assert terms(typed) == ("PO-77", days_ago(0), "Good", "True", "")
     [item] = desk.book(meter, condition="Dented", decision_rule="simple")["items"]
     assert (item["state"], item["calibrations"]) == ("in-progress", [calibration.id])
     assert terms(calibration) == ("PO-1", days_ago(7), "Good", "True", "rss")
@@ -229,3 +234,35 @@ def test_an_agreed_adjustment_is_no_departure_but_another_interval_is(desk):
     assert agreement(Session.objects.get())["differences"] == [
         "The instrument's interval in the register is not the agreed one."
     ]
+
+
+def test_taking_a_mistake_off_puts_the_interval_back_unless_it_has_been_relied_on_or_changed(desk):
+    entries = [{"instrument": desk.meter(interval_months=12), "interval_months": 36} for _ in range(3)]
+    items = desk.book(*entries)["items"]
+    desk.issue(items[1])
+    desk.staff.patch(f"instruments/{items[2]['instrument']}/", interval_months=6)
+    for item in items:
+        desk.do("take-off", item, reason="The wrong one")
+    assert [Instrument.objects.get(pk=item["instrument"]).interval_months for item in items] == [12, 36, 6]
+
+
+def test_a_change_of_the_agreement_takes_zero_for_no_interval(desk):
+    [item] = desk.book(desk.meter(interval_months=12))["items"]
+    changed = desk.staff.patch(f"orders/items/{item['id']}/", interval_months=0, reason="By phone")
+    assert (changed["interval_months"], Instrument.objects.get(pk=item["instrument"]).interval_months) == (
+        None,
+        None,
+    )
+
+
+def test_work_that_was_finished_since_receipt_joins_unless_it_was_dispatched(desk):
+    meter = desk.meter()
+    calibration = desk.lab.compare(meter, desk.calibrator, age=1)
+    calibration.indicate("10 V", "10")
+    certificate = calibration.issue()["id"]
+    for age, certificates in ((0, []), (1, [certificate]), (2, [certificate])):
+        [item] = desk.book(meter, received_on=days_ago(age))["items"]
+        assert item["certificates"] == certificates
+        desk.do("take-off", item, reason="The wrong order")
+    desk.dispatch(desk.book(meter)["items"][0])
+    assert desk.book(meter)["items"][0]["state"] == "received"

@@ -30,6 +30,8 @@ def test_what_a_list_names(desk, customer, outsider):
     assert named(" a-1 \r\n\n1,5\nżółw-1") == [[first], [second], [first, twin]]
     assert named("A-1, THEIRS;OURS") == [[first], ("THEIRS", ""), ("OURS", "")]
     assert named(tagged["number"]) == [[tagged["instrument"]]]
+    desk.meter(serial="OLD-5", asset_number="2")
+    assert named("2\tBox\t99887766\nA-1\tFluke 179") == [("", ""), ("A-1", "Fluke 179")]
     assert named("Meter\tŻółw-1\tA-1") == [[first]]
     assert named("Fluke\t179\tNEW-1\nfluke 179\tNEW-2\tA-9\nBox\tNEW-3") == [
         ("NEW-1", "Fluke 179"),
@@ -133,6 +135,8 @@ def test_numbers_that_are_still_in_the_box_are_shown_before_anything_is_booked_i
     first, second = desk.meter(), desk.meter(serial="SECOND")
     rows = post(first, scan="second").context["rows"]
     assert ([row.instrument.pk for row in rows], Order.objects.count()) == ([first, second], 0)
+    assert "Recognised in “Box, SECOND”" in post(scan="Box\tSECOND").text
+    assert "Recognised in" not in post(scan="second").text
     too_many = post(first, scan="x\n" * 201)
     assert "up to 200 items" in too_many.text
     assert too_many.context["unread"].count("x") == 201

@@ -4,6 +4,7 @@ import pytest
 from django.core.exceptions import PermissionDenied
 from django.urls import get_resolver, reverse
 
+from labcal.accounts.models import Customer
 from labcal.calibrations.models import Session
 from labcal.common.errors import Refused
 from labcal.equipment.models import Instrument
@@ -13,7 +14,7 @@ from tests.support.api import as_file
 from tests.support.laboratory import Person, Refusal, days_ago
 from tests.support.orders import order_records, picture
 from tests.support.routes import routes
-from tests.support.work import text_of
+from tests.support.work import run_jobs, text_of
 
 OF_A = {"description": "Boiler meter", "asset_number": "A-77"}
 OF_B = {"description": "Secret prototype", "asset_number": "B-99"}
@@ -169,9 +170,12 @@ def test_after_a_sale_each_owner_sees_only_their_own(desk, sell, customer_user, 
 
 
 def test_a_sale_takes_unfinished_work_off_the_order_and_the_reference_off_its_calibration(desk, sell):
-    item = desk.item(reference="PO-A")
+    item = desk.item(reference="PO-A", condition="Label of A", decision_rule="guard-band")
     calibration = desk.measured(item)
+    Customer.objects.filter(name="Sample Customer B").update(decision_rule="simple")
     sell(item)
+    assert Session.objects.values_list("condition_on_receipt", "decision_rule").get() == ("", "simple")
+    calibration.set_up(condition_on_receipt="Good")
     certificate = calibration.issue()
     assert [desk.now(item)[name] for name in ("state", "certificates")] == ["removed", []]
     assert Session.objects.values_list("customer_reference", "unaccredited").get() == ("", False)
@@ -200,3 +204,27 @@ def test_finished_work_stays_on_its_order_and_nothing_of_the_new_owner_joins_it(
         f"certificates/{certificate['id']}/amend/", reason="Addressed wrongly", misaddressed=True
     )
     assert len(desk.now(item)["calibrations"]) == 1
+
+
+def test_what_was_booked_to_the_wrong_customer_is_hidden_once_it_is_taken_off(
+    desk, customer_user, signed_in, mail_server
+):
+    wrong, right = desk.book(desk.meter(serial="SERIAL-B", **OF_B), desk.meter(), reference="PO-B")["items"]
+    [photo] = desk.do("photos", wrong, photos=as_file("front.png", picture()))["photos"]
+    [question] = desk.do("hold", wrong, question="About the prototype")["questions"]
+    desk.staff.post(
+        f"instruments/{wrong['instrument']}/transfer/", customer=Customer.objects.create(name="B").pk
+    )
+    run_jobs()
+    seen = all_seen_by(customer_user, signed_in, wrong)
+    assert ([words for words in ("rototype", "SERIAL-B", "B-99") if words in seen], mail_server.received) == (
+        [],
+        [],
+    )
+    assert desk.customer.get("orders/", q="SERIAL-B")["count"] == 0
+    assert desk.customer.request("GET", f"orders/photos/{photo['id']}/").status_code == 404
+    assert desk.customer.request("POST", f"orders/questions/{question['id']}/answer/", {}).status_code == 404
+    assert "PO-B" in seen
+    desk.do("take-off", right, reason="The wrong customer")
+    assert "PO-B" not in all_seen_by(customer_user, signed_in, wrong)
+    assert len(desk.staff.get(f"orders/{wrong['order']}/")["items"]) == 2

@@ -115,6 +115,11 @@ def test_it_leaves_between_its_calibration_and_today(desk):
     for item, day in ((calibrated, 1), (calibrated, -1), (uncalibrated, 3)):
         with pytest.raises(Refusal, match="must lie between"):
             desk.dispatch(item, dispatched_on=days_ago(day))
+    away = desk.item()
+    desk.do("subcontract", away, subcontractor="Sample Subcontractor", consent="By mail")
+    desk.attach(away["instrument"])
+    with pytest.raises(Refusal, match="must lie between"):
+        desk.dispatch(away, dispatched_on=days_ago(1))
     assert desk.dispatch(uncalibrated, dispatched_on=days_ago(2))["dispatched_on"] == days_ago(2)
 
 
@@ -143,6 +148,9 @@ def test_completed_work_is_exported_for_invoicing(desk, signed_in, administrator
         calibrated["id"],
         earlier["id"],
     ]
+    desk.lab.manager.post(f"certificates/{certificate['id']}/withdraw/", reason="The wrong leads")
+    exported = desk.staff.get("orders/completed/csv/", since=days_ago(1)).decode()
+    assert ("withdrawn after dispatch" in exported, "Direct comparison" in exported) == (True, True)
 
 
 def scanned(pdf, page=1):

@@ -92,3 +92,19 @@ def test_the_page_keeps_the_file_when_a_date_is_refused(desk, signed_in, technic
     client.post(page, {**typed, "calibrated_on": days_ago(1), "held_file": held.pk})
     [attached] = desk.customer.get("outside-certificates/", instrument=meter)["results"]
     assert desk.customer.get(f"outside-certificates/{attached['id']}/file/") == b"%PDF old"
+
+
+def test_the_page_warns_if_a_certificate_is_too_early_to_end_the_subcontracting(desk, signed_in, technician):
+    item = desk.item()
+    desk.do("subcontract", item, subcontractor="Sample", consent="By mail")
+    for age, warns in ((1, True), (0, False)):
+        typed = {
+            "issuer": "Sample",
+            "number": age,
+            "calibrated_on": days_ago(age),
+            "file": SimpleUploadedFile("a", b"a"),
+        }
+        page = signed_in(technician).post(
+            f"/equipment/{item['instrument']}/outside-certificates/new/", typed, follow=True
+        )
+        assert ("stays at the subcontractor" in page.text) == warns

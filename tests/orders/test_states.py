@@ -183,3 +183,10 @@ def test_our_own_calibration_can_follow_a_subcontractors(desk):
     assert desk.state(item) == "in-progress"
     desk.staff.post(f"{calibration.route}reject/", reason="No display.")
     assert desk.state(item) == "ready"
+
+
+def test_a_negative_outcome_beside_a_certificate_is_told(desk):
+    item = desk.item()
+    desk.issue(item)
+    desk.staff.post(f"{desk.open(item).route}reject/", reason="The AC ranges are dead.")
+    assert desk.now(item)["outcome"] == "Calibrated; Negative outcome: The AC ranges are dead."

@@ -164,3 +164,29 @@ def test_turnaround_and_delivery_on_time_by_month(desk, signed_in, manager):
         ("2020-02-01", 4, 6.5, 20, 2, 1),
     ]
     assert (page.count('class="plot"'), "50 %" in page) == (2, True)
+
+
+def test_a_visit_is_as_its_worst_certificate_and_work_on_its_day_came_before_it(lab, history):
+    names = lab.instrument_type(SHEET)
+    twice, repaired, adjusted = (lab.item(**names) for _ in range(3))
+    for meter in (twice, repaired, adjusted):
+        history(meter, 365, "10.0009")
+    history(twice, 7, "10")
+    history(twice, 0, "10.002")
+    lab.event(repaired, "repaired", 0)
+    history(repaired, 0, "10")
+    lab.event(adjusted, "adjusted", 0)
+    history(adjusted, 0, "10.0009", "10")
+    [listed] = lab.manager.get("types/")["results"]
+    observations = lab.technician.get(f"types/{listed['id']}/interval/")["observations"]
+    assert sorted(
+        (seen["instrument"], seen["in_tolerance"], not seen["left_out_because"]) for seen in observations
+    ) == [
+        (twice, False, True),
+        (repaired, True, False),
+        (adjusted, True, True),
+    ]
+    assert [len(lab.technician.get(f"instruments/{pk}/drift/")["points"]) for pk in (repaired, adjusted)] == [
+        0,
+        1,
+    ]

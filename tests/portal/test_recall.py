@@ -49,7 +49,7 @@ def test_one_mail_to_each_customer_lists_all_that_falls_due(desk, due_in, recall
     desk.lab.event(due_in(13), "withdrawn", 1)
     assert recalled() == {"customer@example.com": ["-5", "30", "45"], "outsider@example.com": ["10"]}
     assert len(mail_server.received) == 2
-    assert "(overdue)" in mail_server.received[1].get_content()
+    assert sum(mail.get_content().count("(overdue)") for mail in mail_server.received) == 1
 
 
 def test_the_next_mail_waits_until_one_that_was_not_listed_comes_within_a_month(due_in, recalled):
@@ -67,3 +67,10 @@ def test_an_instrument_that_was_sold_while_the_mail_waited_is_not_in_it(desk, du
     desk.staff.post(f"instruments/{sold}/transfer/", customer=outsider.customer_id)
     run_jobs()
     assert mail_server.received == []
+
+
+def test_one_that_is_overdue_starts_a_recall_for_up_to_a_year(due_in, recalled):
+    due_in(-366)
+    assert recalled() == {}
+    due_in(-365)
+    assert [recalled(), recalled()] == [{"customer@example.com": ["-366", "-365"]}, {}]

@@ -104,5 +104,6 @@ class WholeOrderSerializer(serializers.ModelSerializer):
 
     @extend_schema_field(OrderItemSerializer(many=True))
     def get_items(self, order: Order) -> object:
-        items = selectors.with_details(selectors.with_outcomes(selectors.items().filter(order=order)))
+        own = selectors.items_for(self.context["request"].user).filter(order=order)
+        items = selectors.with_details(selectors.with_outcomes(own))
         return OrderItemSerializer(items, many=True, context=self.context).data

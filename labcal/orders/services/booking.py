@@ -9,7 +9,6 @@ from django.utils import timezone
 from labcal.accounts.models import Customer, Laboratory, User
 from labcal.audit import services as audit
 from labcal.calibrations.capability import TypeCapability, capability_of
-from labcal.certificates.models import Status
 from labcal.common.access import METROLOGY, require
 from labcal.common.errors import Refused
 from labcal.common.search import same_text
@@ -20,8 +19,13 @@ from labcal.instrument_types.selectors import version_in_force
 from labcal.methods.models import ScopeLine
 from labcal.orders.models import CalibrationRequest, Item, Order
 from labcal.orders.photos import Picture
-from labcal.orders.selectors import open_item_of
-from labcal.orders.services.calibrations import pass_on_changes, take_in_open_calibrations, terms_of
+from labcal.orders.selectors import open_item_of, usual_rule
+from labcal.orders.services.calibrations import (
+    pass_on_changes,
+    take_in_finished_work,
+    take_in_open_calibrations,
+    terms_of,
+)
 from labcal.orders.services.guards import change_item, current, lock_items_of, lock_open
 from labcal.orders.services.items import add_photos
 
@@ -57,16 +61,6 @@ def capability_today(maker: str, model: str) -> TypeCapability | None:
 
 def offers_accreditation() -> bool:
     return bool(Laboratory.current().accreditation) or ScopeLine.objects.exists()
-
-
-def usual_rule(instrument: Instrument) -> str:
-    """The customer's agreed one, or that of their last certificate for it, or else that of its type."""
-    if instrument.customer and instrument.customer.decision_rule:
-        return instrument.customer.decision_rule
-    theirs = instrument.certificates.filter(customer=instrument.customer_id, status=Status.VALID)
-    last = theirs.order_by("measured_on", "sequence").values_list("session__decision_rule", flat=True).last()
-    version = version_in_force(instrument.maker, instrument.model)
-    return last or (version.decision_rule if version else "")
 
 
 def _registered(actor: User, customer: Customer, new: Mapping[str, str]) -> Instrument:
@@ -112,6 +106,7 @@ def _add_item(actor: User, order: Order, arrival: Arrival, capability: TypeCapab
         accredited=offers_accreditation() if arrival.accredited is None else arrival.accredited,
         decision_rule=usual_rule(instrument) if arrival.decision_rule is None else arrival.decision_rule,
         interval_months=interval or None,
+        former_interval_months=instrument.interval_months,
         may_adjust=arrival.may_adjust,
         capability=capability.summary if capability else "",
     )
@@ -120,6 +115,7 @@ def _add_item(actor: User, order: Order, arrival: Arrival, capability: TypeCapab
     if arrival.photos:
         add_photos(actor=actor, item=item, photos=arrival.photos)
     take_in_open_calibrations(actor, item)
+    take_in_finished_work(actor, item)
 
 
 def _checked(arrivals: Sequence[Arrival], booked: int = 0) -> list[tuple[Arrival, TypeCapability | None]]:

@@ -8,10 +8,11 @@ from django.utils import timezone
 from labcal.accounts.models import User
 from labcal.audit import services as audit
 from labcal.calibrations.models import OPEN_STATES, Session
+from labcal.certificates.models import Status
 from labcal.common.errors import Refused
 from labcal.equipment.models import Instrument
 from labcal.orders.models import FINISHED, Item, ItemCalibration, ItemState
-from labcal.orders.selectors import open_item_of
+from labcal.orders.selectors import open_item_of, usual_rule
 from labcal.orders.services.guards import change_item, current, lock_item
 
 OF_NO_ORDER = {"customer_reference": "", "unaccredited": False}
@@ -68,12 +69,23 @@ def take_in_open_calibrations(actor: User, item: Item) -> None:
     """Those that were opened before the booking. They keep their date of receipt, and what was entered."""
     unlinked = item.instrument.sessions.filter(state__in=OPEN_STATES, amends=None, order_link=None)
     for session in unlinked.order_by("id"):
-        kept = {
-            "received_on",
-            *(name for name in ("condition_on_receipt", "decision_rule") if getattr(session, name)),
-        }
+        kept = {name for name in terms_of(item) if getattr(session, name)}
         terms = {name: value for name, value in terms_of(item).items() if name not in kept}
         _join(actor, current(item), session, terms)
+
+
+def take_in_finished_work(actor: User, item: Item) -> None:
+    """Certificates that were measured since the date of receipt, and belong to no other order."""
+    order = item.order
+    since = item.instrument.certificates.filter(
+        customer=order.customer, status=Status.VALID, measured_on__gte=order.received_on
+    )
+    for certificate in since.order_by("sequence"):
+        link = ItemCalibration.objects.filter(calibration=certificate.session).first()
+        if link and link.item.removal_reason:
+            audit.delete(actor=actor, record=link, parent=link.item.order, reason=f"It is now in {order}.")
+        if link is None or link.item.removal_reason:
+            _link(actor, item, certificate.session)
 
 
 def _refuse_if_set_aside(item: Item) -> None:
@@ -107,11 +119,24 @@ def release_calibrations(actor: User, item: Item, reason: str) -> None:
         _set_terms(actor, session, OF_NO_ORDER, reason)
 
 
+def _without_the_agreement(item: Item, session: Session) -> dict[str, object]:
+    """The new owner agreed to none of it, and the condition may speak of the former."""
+    terms: dict[str, object] = {}
+    if session.condition_on_receipt == item.condition:
+        terms["condition_on_receipt"] = ""
+    if session.decision_rule == item.decision_rule:
+        terms["decision_rule"] = usual_rule(item.instrument)
+    return terms
+
+
 def leave_order(actor: User, instrument: Instrument) -> None:
     """Within the transaction that gives it to another customer. Finished work can still be dispatched."""
     reason = "The instrument has changed owner."
     if (item := open_item_of(instrument)) and not item.has_its_owner:
-        release_calibrations(actor, lock_item(item), reason)
+        item = lock_item(item)
+        for session in open_calibrations(item):
+            _set_terms(actor, session, _without_the_agreement(item, session), reason)
+        release_calibrations(actor, item, reason)
         item = current(item)
         if item.state not in FINISHED and not item.has_a_certificate:
             change_item(

@@ -93,6 +93,7 @@ def dispatch(
     record = Dispatch(order=order, dispatched_by=actor, contents=contents, **details)
     record.address = record.address or order.customer.address
     measured = [certificate.measured_on for item in leaving for certificate in item.certificates]
+    measured += [other.calibrated_on for item in leaving for other in item.certificates_from_elsewhere]
     earliest = max([order.received_on, *measured])
     if not earliest <= record.dispatched_on <= timezone.localdate():
         raise Refused(f"This must lie between {earliest} and today.", "dispatched_on")

@@ -39,6 +39,8 @@ def assign_all(*, actor: User, items: Sequence[Item], technician: User | None) -
 def mail_question(job: Job, question_id: int) -> None:
     question = Question.objects.get(pk=question_id)
     item, order = question.item, question.item.order
+    if item.closed_on:  # while the mail waited, and perhaps because it was another customer's
+        return
     yours = f" (your reference {order.reference})" if order.reference else ""
     text = f"{item.name}, of order {order}{yours}, is on hold until you answer:\n\n{question.text}\n"
     mail.send(order.customer, f"A question about {item.name}", text, item.get_absolute_url())
@@ -134,6 +136,13 @@ def take_off(*, actor: User, item: Item, reason: str) -> Item:
     require(actor, METROLOGY)
     item = lock_open(item)
     release_calibrations(actor, item, need(reason, "reason"))
+    if (
+        item.has_its_owner
+        and not item.has_a_certificate
+        and item.instrument.interval_months == item.interval_months
+    ):
+        changes = {"interval_months": item.former_interval_months}
+        audit.change(actor=actor, record=item.instrument, changes=changes, reason=f"Taken off {item.order}.")
     return change_item(
         actor, item, "took off its order", removal_reason=reason, closed_on=timezone.localdate()
     )

@@ -45,7 +45,7 @@ def orders(request: SignedIn) -> HttpResponse:
 @allow(STAFF, CUSTOMER)
 def order(request: SignedIn, pk: int) -> HttpResponse:
     shown = _own(request, pk)
-    items = list(selectors.with_outcomes(selectors.items().filter(order=shown)))
+    items = list(selectors.with_outcomes(selectors.items_for(request.user).filter(order=shown)))
     context = {
         "title": f"Order {shown}",
         "order": shown,

@@ -1,6 +1,7 @@
 from functools import partial
 from typing import Any
 
+from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 
@@ -12,7 +13,7 @@ from labcal.common.uploads import CarriedFile
 from labcal.equipment.models import Instrument
 from labcal.orders import selectors
 from labcal.orders.forms import OutsideCertificateForm
-from labcal.orders.models import OutsideCertificate
+from labcal.orders.models import ItemState, OutsideCertificate
 from labcal.orders.services import outside_certificates
 
 
@@ -26,6 +27,12 @@ def attach(request: SignedIn, pk: int) -> HttpResponse:
             actor=request.user, instrument=instrument, **{**fields, "file": carried.file()}
         )
         carried.release()
+        if item and item.state == ItemState.SUBCONTRACTED and certificate.item is None:
+            messages.warning(
+                request,
+                f"{item.number} stays at the subcontractor, since this certificate is from before it was sent"
+                f" there on {item.subcontracted_on}.",
+            )
         return certificate
 
     return form_page(
