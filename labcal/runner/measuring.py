@@ -79,11 +79,11 @@ class Measurer:
             if self._trial and self._bench.driver(source):
                 self._agree(f"Does {self._name(source)} show {source.level_text}, and standby?")
             entered = self._progress.entered_at(step.point)
-            self._progress.report(
-                message="The output is on.",
-                columns=0 if self._trial else entered + count,
-                meter=None if self._bench.driver(meter) else meter.instrument,
-            )
+            state = {"message": "The output is on.", "columns": 0 if self._trial else entered + count}
+            if self._bench.driver(meter):
+                self._progress.report_unless_just_heard(**state)
+            else:  # the server must know the meter before its display can be typed in the grid
+                self._progress.report(**state, meter=meter.instrument)
             with self._output_on(step):
                 if self._bench.driver(meter):
                     self._read(step, count)

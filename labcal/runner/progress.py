@@ -60,6 +60,13 @@ class Progress:
             state = self._state
             self._heard(state, self._server.call("PATCH", self._route, state))
 
+    def report_unless_just_heard(self, **changes: object) -> None:
+        """Between two quick points, the answer of a moment ago is as good as a new one."""
+        if self._trouble or time.monotonic() - self._heard_at > BEAT_SECONDS:
+            self.report(**changes)
+        else:
+            self.note(**changes)
+
     def entered_at(self, point: int) -> int:
         """The point's readings when the server last answered, among them those typed in the browser."""
         answered_for, count = self._entered

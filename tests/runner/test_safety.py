@@ -203,7 +203,7 @@ def test_a_server_that_hangs_switches_the_output_off(rig, monkeypatch):
 
 def test_no_output_goes_on_without_the_server(rig):
     rig.calibrate("10 V")
-    assert rig.run(answers={"Connect": [lambda until: rig.line.cut() or ""]}) == 1
+    assert rig.run(answers={"Connect": [lambda until: rig.line.cut() or time.sleep(0.4) or ""]}) == 1
     assert "OPER" not in rig.received()
 
 

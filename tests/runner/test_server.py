@@ -85,6 +85,21 @@ def test_a_batch_is_stored_in_whole_or_not_at_all_and_only_once(lab, calibration
         plan_of(calibration)
 
 
+def test_a_new_run_sees_the_register_as_it_now_is(lab, calibration):
+    step = plan_of(calibration).steps[0]
+    start(calibration, "before the change")
+    assert send(calibration, step, "10.1 V").json()["verdict"] == "fail"
+    report(calibration, "before the change", ended=True)
+    wider = [
+        {"Function": "DCV", "Direction": "measure", "Range": "10 V", "Resolution": "1 mV", "Accuracy": "5 %"}
+    ]
+    lab.technician.post(
+        f"instruments/{step.meter.instrument}/specification/", source="The customer", rows=wider
+    )
+    start(calibration, "after the change")
+    assert send(calibration, step, "10.1 V", batch="two").json()["verdict"] == "pass"
+
+
 def test_the_reviewer_sees_each_readings_instrument_time_and_reply(calibration, manager, signed_in):
     step, check = plan_of(calibration).steps
     readings = [{"text": "10.0001 V", "reply": "+1.00001E+01<b>", "taken_at": "2025-01-01T11:00:00+01:00"}]

@@ -1,8 +1,10 @@
 """The server's side of `labcal run`: who holds the bench, what the run is doing, and its readings."""
 
+import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from functools import lru_cache
 from typing import TypedDict, Unpack
 
 from django.db import transaction
@@ -151,6 +153,17 @@ def record_identities(*, actor: User, session: Session, key: str, identities: Se
     audit.log(actor=actor, record=session, action=f"started a {kind}", after=proofs)
 
 
+@lru_cache(maxsize=32)
+def _kept_register(run_key: str, minute: int, needs: loading.Needs) -> Register:
+    return loading.register_for(needs)
+
+
+def _register_for(session: Session, needs: loading.Needs) -> Register:
+    """Reading the register is a fifth of storing a batch. So a run sees it up to a minute old, as the grid does."""
+    key = live_runs().filter(session=session).values_list("key", flat=True).first()
+    return _kept_register(key, int(time.time() // 60), needs) if key else loading.register_for(needs)
+
+
 @transaction.atomic
 def store_batch(
     *, actor: User, point: Point, batch: str, key: str, simulated: bool, readings: Sequence[RunReading]
@@ -163,7 +176,7 @@ def store_batch(
     point = Point.objects.get(pk=point.pk)
     point.session = session
     calibration = loading.load_point(point).calibration
-    register = loading.register_for(loading.needs_of(session, calibration))
+    register = _register_for(session, loading.needs_of(session, calibration))
     step = step_of(calibration, register, calibration.points[0])
     if point.removed or step.key != key:
         raise Stale("The point or its standards changed while it was measured.", "key")
