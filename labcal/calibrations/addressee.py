@@ -7,6 +7,7 @@ from datetime import date
 from labcal.calibrations.models import Session, State, Submission
 from labcal.calibrations.record import Record
 from labcal.calibrations.upgrade import upgraded
+from labcal.equipment.models import Instrument
 from labcal.equipment.ownership import FormerOwner, plain_description
 from procedures.problems import Cause, Problem
 
@@ -20,8 +21,24 @@ def _months(measured_on: str, due_on: str) -> int | None:
     return 12 * (end.year - start.year) + end.month - start.month
 
 
+def _before_a_later_order(
+    instrument: Instrument, issued: int, measured_on: str, months: int | None
+) -> FormerOwner | None:
+    """An interval that the same customer agreed in a later order is not that of this work."""
+    booked = instrument.order_items.filter(removal_reason="")
+    own = booked.filter(links__calibration=issued).first()
+    later = booked.filter(pk__gt=own.pk) if own else booked.filter(order__received_on__gt=measured_on)
+    if instrument.customer_id is None or not later.exists():
+        return None
+    if own and months is None:  # an item that failed has no due date to tell it by
+        months = own.interval_months
+    return FormerOwner(
+        instrument.pk, instrument.customer_id, instrument.description, instrument.asset_number, months
+    )
+
+
 def former_owner_of(session: Session) -> FormerOwner | None:
-    """Issued work and its amendments stay with their customer. None if that is the present owner."""
+    """Issued work and its amendments stay with their customer. None if nothing has to be put back."""
     issued = session.pk if session.state == State.ISSUED else session.amends_id
     if issued is None:
         return None
@@ -32,9 +49,11 @@ def former_owner_of(session: Session) -> FormerOwner | None:
         return FormerOwner(instrument.pk, session.moved_to_id, plain_description(instrument))
     parts = ("record__customer", "record__item", "record__measured_on", "record__due_on")
     customer, item, measured_on, due_on = Submission.objects.filter(session=issued).values_list(*parts)[0]
-    if not customer or customer["id"] == instrument.customer_id:
+    if not customer:
         return None
     months = _months(measured_on, due_on)
+    if customer["id"] == instrument.customer_id:
+        return _before_a_later_order(instrument, issued, measured_on, months)
     return FormerOwner(instrument.pk, customer["id"], item["description"], item["asset_number"], months)
 
 

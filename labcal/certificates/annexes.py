@@ -22,6 +22,7 @@ class Readings:
     values: list[tuple[str, bool]]  # each as it was understood, and whether it is excluded
     typed: str  # as they were entered, where that differs
     entered: str  # by whom, and when
+    origin: str  # of those that `labcal run` took
 
 
 def inputs_of(result: ResultJson) -> list[Input]:
@@ -56,6 +57,9 @@ def readings_of(point: PointRecord) -> list[Readings]:
         as_typed = any(reading["text"] != reading["value"] for reading in readings)
         times = sorted({reading["at"] for reading in readings})
         people = ", ".join(dict.fromkeys(reading["by"] for reading in readings))
+        taken = [reading["taken"] for reading in readings if "taken" in reading]
+        instruments = ", ".join(dict.fromkeys(filter(None, (origin["instrument"] for origin in taken))))
+        replies = "; ".join(filter(None, (origin["reply"] for origin in taken)))
         series.append(
             Readings(
                 readings[0]["label"].removesuffix(f" {readings[0]['row'] + 1}"),
@@ -63,6 +67,7 @@ def readings_of(point: PointRecord) -> list[Readings]:
                 [(reading["value"] or reading["text"], reading["excluded"]) for reading in readings],
                 "; ".join(reading["text"] for reading in readings) if as_typed else "",
                 f"{people}, {' to '.join(dict.fromkeys((times[0], times[-1])))}",
+                f"{instruments} replied {replies}" if replies else instruments and f"Read from {instruments}",
             )
         )
     return series

@@ -4,6 +4,7 @@ from unittest import mock
 import pytest
 
 from labcal.certificates import protocols
+from labcal.certificates.annexes import readings_of
 from labcal.jobs.models import Job
 from tests.support.laboratory import correction
 from tests.support.work import run_jobs, text_of
@@ -53,3 +54,18 @@ def test_the_api_gives_it_at_once_or_as_a_job(lab, calibration):
     )
     assert [words for words in stated if words not in text] == []
     assert lab.manager.post(f"{calibration.route}protocol/")["state"] == "waiting"
+
+
+def test_readings_from_an_instrument_are_listed_with_its_replies():
+    typed = {
+        "field": "indication",
+        "part": "",
+        "row": 0,
+        "label": "Indication 1",
+        "unit": "V",
+        "excluded": False,
+    }
+    typed |= {"text": "1.5", "value": "1.5", "by": "Technician", "at": "noon"}
+    taken = {**typed, "taken": {"instrument": "Meter (M-1)", "at": "noon", "reply": "+1.5E+00"}}
+    origins = [readings_of({"readings": [reading]})[0].origin for reading in (typed, taken)]
+    assert origins == ["", "Meter (M-1) replied +1.5E+00"]

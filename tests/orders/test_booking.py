@@ -266,3 +266,19 @@ def test_work_that_was_finished_since_receipt_joins_unless_it_was_dispatched(des
         desk.do("take-off", item, reason="The wrong order")
     desk.dispatch(desk.book(meter)["items"][0])
     assert desk.book(meter)["items"][0]["state"] == "received"
+
+
+@pytest.mark.parametrize("had_an_order", [True, False])
+def test_an_amendment_keeps_its_interval_once_a_later_order_has_agreed_another(desk, had_an_order):
+    meter = desk.meter(interval_months=12)
+    item = desk.book(meter, received_on=days_ago(9))["items"][0] if had_an_order else None
+    calibration = desk.lab.compare(meter, desk.calibrator, age=5)
+    calibration.indicate("10 V", "10")
+    certificate = calibration.issue()
+    if item:
+        desk.dispatch(item)
+    amendment = desk.lab.amend(certificate)
+    desk.staff.patch(f"instruments/{meter}/", interval_months=24)
+    assert amendment.unchecked()["due_on"] > certificate["due_on"]  # which is how a wrong one is corrected
+    desk.book({"instrument": meter, "interval_months": 36})
+    assert amendment.issue()["due_on"] == certificate["due_on"]
