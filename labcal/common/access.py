@@ -2,11 +2,14 @@
 
 from collections.abc import Callable
 from enum import StrEnum
-from typing import Any, TypeVar
+from typing import TypeVar
 
+from django.contrib.auth.base_user import AbstractBaseUser
+from django.contrib.auth.models import AnonymousUser
 from django.core.exceptions import PermissionDenied
 
-View = TypeVar("View", bound=Callable[..., Any])
+View = TypeVar("View", bound=Callable[..., object])
+Visitor = AbstractBaseUser | AnonymousUser
 
 
 class Role(StrEnum):
@@ -26,11 +29,12 @@ STAFF: Roles = METROLOGY | ADMIN
 EVERY_ROLE: Roles = STAFF | CUSTOMER
 
 
-def holds(user: Any, *roles: Roles) -> bool:
-    return bool(user.is_authenticated and user.is_active and user.roles & frozenset().union(*roles))
+def holds(user: Visitor, *roles: Roles) -> bool:
+    held: Roles = getattr(user, "roles", frozenset())  # nobody has any who is not signed in
+    return user.is_active and not held.isdisjoint(frozenset().union(*roles))
 
 
-def require(user: Any, *roles: Roles) -> None:
+def require(user: Visitor, *roles: Roles) -> None:
     if not holds(user, *roles):
         raise PermissionDenied(f"This needs the role of {' or '.join(sorted(frozenset().union(*roles)))}.")
 

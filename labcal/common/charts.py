@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
-from typing import Any
 
 from django.template.loader import render_to_string
 from django.utils.safestring import SafeString
@@ -92,8 +91,8 @@ def plot(
     height: int = 280,
 ) -> SafeString:
     """`title` says in words what the plot shows. Nothing is drawn when there are no marks."""
-    series = [one for one in series if one.marks]
-    marks = [mark for one in series for mark in one.marks]
+    series = [line for line in series if line.marks]
+    marks = [mark for line in series for mark in line.marks]
     if not marks:
         return SafeString("")
     dated = isinstance(marks[0].x, date)
@@ -111,14 +110,14 @@ def plot(
     if counted:
         x_ticks = [(at, f"{at:.0f}") for at, _ in x_ticks if round(at, 6).is_integer()]
     y_ticks = _round_ticks(*y_range, most=6 if height > 150 else 3)
-    keyed = [one for one in series if one.label] if len(series) > 1 or always_keyed else []
+    keyed = [line for line in series if line.label] if len(series) > 1 or always_keyed else []
     left = 14 + 18 * bool(y_label) + 7 * max(len(text) for _, text in y_ticks)
     keys, key_at, key_line = {}, left, 0
-    for one in keyed:
-        if key_at > left and key_at + 21 + 6.5 * len(one.label) > width:
+    for line in keyed:
+        if key_at > left and key_at + 21 + 6.5 * len(line.label) > width:
             key_at, key_line = left, key_line + 16
-        keys[one.label] = (key_at, one.label, key_line)
-        key_at += round(36 + 6.5 * len(one.label))
+        keys[line.label] = (key_at, line.label, key_line)
+        key_at += round(36 + 6.5 * len(line.label))
     height += key_line
     right, top, bottom = width - 16, 36 + key_line if keyed else 14, height - (44 if x_label else 26)
     x_at, y_at = _scale(*x_range, left, right), _scale(*y_range, bottom, top)
@@ -126,8 +125,8 @@ def plot(
     def place(mark: Mark, side: int = 0) -> str:
         return f"{x_at(along(mark))},{y_at(mark.y + side * mark.error)}"
 
-    def path(one: Series, side: int) -> list[str]:
-        return [place(mark, side) for mark in one.marks]
+    def path(line: Series, side: int) -> list[str]:
+        return [place(mark, side) for mark in line.marks]
 
     def bar(mark: Mark) -> str:
         """Among many marks the caps would run together."""
@@ -136,21 +135,21 @@ def plot(
             return f"M{place(mark, -1)}V{top}"
         return f"M{place(mark, -1)}m-3 0h6m-3 0V{top}m-3 0h6"
 
-    drawn: list[dict[str, Any]] = []
-    for index, one in enumerate(series):
-        dots = one.marks if one.style in ("dots", "joined") else []
+    drawn: list[dict[str, object]] = []
+    for index, line in enumerate(series):
+        dots = line.marks if line.style in ("dots", "joined") else []
         drawn.append(
             {
                 "colour": COLOURS[index % len(COLOURS)],
-                "style": one.style,
-                "ticks": path(one, 0) if one.style == "ticks" else [],
-                "line": "" if one.style in ("dots", "ticks") else " ".join(path(one, 0)),
-                "band": " ".join(path(one, 1) + path(one, -1)[::-1]) if one.style == "band" else "",
+                "style": line.style,
+                "ticks": path(line, 0) if line.style == "ticks" else [],
+                "line": "" if line.style in ("dots", "ticks") else " ".join(path(line, 0)),
+                "band": " ".join(path(line, 1) + path(line, -1)[::-1]) if line.style == "band" else "",
                 "has_dots": bool(dots),
                 "bars": "".join(bar(mark) for mark in dots if mark.error),
                 "dots": "".join(f"M{place(mark)}h.1" for mark in dots if not mark.flagged),
                 "crosses": "".join(f"M{place(mark)}m-4 -4l8 8m0 -8l-8 8" for mark in dots if mark.flagged),
-                "key": keys.get(one.label),
+                "key": keys.get(line.label),
             }
         )
     frame = {"left": left, "right": right, "top": top, "bottom": bottom, "width": width, "height": height}
@@ -167,7 +166,7 @@ def plot(
             "x_ticks": [(x_at(at), text.replace(".", decimal_mark)) for at, text in x_ticks],
             "y_ticks": [(y_at(at), text.replace(".", decimal_mark)) for at, text in y_ticks],
             "levels": [
-                (y_at(level.y), level.label, 12 if level.y < max(one.y for one in levels) else -4)
+                (y_at(level.y), level.label, 12 if level.y < max(other.y for other in levels) else -4)
                 for level in levels
             ],
             "series": drawn,

@@ -16,9 +16,9 @@ class Refused(Exception):
 
     @classmethod
     def from_validation(cls, error: ValidationError) -> "Refused":
-        found = error.message_dict if hasattr(error, "error_dict") else {NON_FIELD_ERRORS: error.messages}
+        by_field = error.message_dict if hasattr(error, "error_dict") else {NON_FIELD_ERRORS: error.messages}
         return cls(
-            {"" if name == NON_FIELD_ERRORS else name: " ".join(texts) for name, texts in found.items()}
+            {"" if name == NON_FIELD_ERRORS else name: " ".join(texts) for name, texts in by_field.items()}
         )
 
 

@@ -8,7 +8,7 @@ from django import forms
 from labcal.importers.numbers import Number, NumberError, read_number, read_unit
 
 
-def in_format(number: Any, decimal_mark: str) -> str:
+def in_format(number: object, decimal_mark: str) -> str:
     """A stored number as this user would type it, so that it reads back the same."""
     return str(number).replace(".", decimal_mark)
 
@@ -16,12 +16,12 @@ def in_format(number: Any, decimal_mark: str) -> str:
 class DateInput(forms.DateInput):
     input_type = "date"
 
-    def __init__(self, attrs: dict[str, Any] | None = None) -> None:
+    def __init__(self, attrs: dict[str, str] | None = None) -> None:
         super().__init__(attrs, format="%Y-%m-%d")
 
 
 class UnitField(forms.CharField):
-    def to_python(self, value: Any) -> str:
+    def to_python(self, value: object) -> str:
         try:
             return read_unit(super().to_python(value) or "")
         except NumberError as error:
@@ -36,7 +36,7 @@ class QuantityField(forms.CharField):
     difference = False
     decimal_mark: str | None = None
 
-    def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
+    def widget_attrs(self, widget: forms.Widget) -> dict[str, object]:
         return {
             **super().widget_attrs(widget),
             "data-number": "",
@@ -44,7 +44,7 @@ class QuantityField(forms.CharField):
             "spellcheck": "false",
         }
 
-    def read(self, value: Any) -> Number | None:
+    def read(self, value: object) -> Number | None:
         if not (text := super().to_python(value)):
             return None
         try:
@@ -54,10 +54,10 @@ class QuantityField(forms.CharField):
         except NumberError as error:
             raise forms.ValidationError(str(error)) from error
 
-    def to_python(self, value: Any) -> Any:
+    def to_python(self, value: object) -> Any:
         return self.read(value)
 
-    def has_changed(self, initial: Any, data: Any) -> bool:
+    def has_changed(self, initial: object, data: str | None) -> bool:
         return (initial or "") != (data or "").strip()  # the initial text is in the user's format too
 
 
@@ -68,7 +68,7 @@ class NumberTextField(QuantityField):
         super().__init__(**kwargs)
         self.unit, self.difference = unit, difference
 
-    def to_python(self, value: Any) -> Any:
+    def to_python(self, value: object) -> Any:
         return forms.CharField.to_python(self, value)
 
 
@@ -87,7 +87,7 @@ class NumberField(QuantityField):
         super().__init__(**kwargs)
         self.unit, self.unit_from, self.difference, self.minimum = unit, unit_from, difference, minimum
 
-    def to_python(self, value: Any) -> str:
+    def to_python(self, value: object) -> str:
         number = self.read(value)
         if number and self.minimum is not None and number.value < Decimal(str(self.minimum)):
             raise forms.ValidationError(f"This cannot be below {self.minimum:g}.")
@@ -97,6 +97,6 @@ class NumberField(QuantityField):
 class FileField(forms.FileField):
     """Cleans to the file's name and bytes, or None."""
 
-    def clean(self, data: Any, initial: Any = None) -> tuple[str, bytes] | None:
+    def clean(self, data: object, initial: object = None) -> tuple[str, bytes] | None:
         upload = super().clean(data, initial)
         return (upload.name, upload.read()) if upload else None

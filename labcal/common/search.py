@@ -4,11 +4,14 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import Any
+from typing import TypeVar
 
+from django.apps.registry import Apps
 from django.db import DatabaseError, connection, migrations, transaction
-from django.db.models import Q, QuerySet
+from django.db.backends.base.schema import BaseDatabaseSchemaEditor
+from django.db.models import Model, Q, QuerySet
 
+Record = TypeVar("Record", bound=Model)
 FEW = 300
 
 
@@ -29,15 +32,21 @@ def _anywhere(fields: Sequence[str], text: str) -> Q:
     return Q(*((f"{field}__{lookup}", wanted) for field in fields), _connector=Q.OR)
 
 
-def found_in(model: Any, fields: Sequence[str], text: str) -> Q:
-    """No index serves an OR across tables. So few related matches go in by id, and many are soon met anyway."""
+def found_in(model: type[Model], fields: Sequence[str], text: str) -> Q:
+    """No index serves an OR across tables, so a few matches in a related table are named by their ids.
+
+    Where there are many, the join is used: a page's worth of them then turns up early in the scan.
+    """
     condition, related = _anywhere([field for field in fields if "__" not in field], text), defaultdict(list)
     for name, _, rest in (field.partition("__") for field in fields if "__" in field):
         related[name].append(rest)
     for name, theirs in related.items():
         other = model._meta.get_field(name).related_model
+        assert isinstance(other, type)
         ids = list(
-            other.objects.filter(found_in(other, theirs, text)).order_by().values_list("pk", flat=True)[:FEW]
+            other._default_manager.filter(found_in(other, theirs, text))
+            .order_by()
+            .values_list("pk", flat=True)[:FEW]
         )
         condition |= (
             Q((f"{name}__in", ids)) if len(ids) < FEW else _anywhere([f"{name}__{f}" for f in theirs], text)
@@ -45,21 +54,21 @@ def found_in(model: Any, fields: Sequence[str], text: str) -> Q:
     return condition
 
 
-def matching(queryset: QuerySet[Any], fields: Sequence[str], text: str) -> QuerySet[Any]:
+def matching(queryset: QuerySet[Record], fields: Sequence[str], text: str) -> QuerySet[Record]:
     return queryset.filter(found_in(queryset.model, fields, text))
 
 
 def search_index(table: str, *columns: str) -> migrations.RunPython:
     """The migration that lets PostgreSQL find such text. Without its pg_trgm extension, searching is only slower."""
 
-    def add(_: Any, editor: Any) -> None:
+    def add(_: Apps, editor: BaseDatabaseSchemaEditor) -> None:
         if editor.connection.vendor == "postgresql":
             parts = ", ".join(f"upper({column}::text) gin_trgm_ops" for column in columns)
             with suppress(DatabaseError), transaction.atomic():
                 editor.execute("CREATE EXTENSION IF NOT EXISTS pg_trgm")
                 editor.execute(f"CREATE INDEX {table}_search ON {table} USING gin ({parts})")
 
-    def drop(_: Any, editor: Any) -> None:
+    def drop(_: Apps, editor: BaseDatabaseSchemaEditor) -> None:
         editor.execute(f"DROP INDEX IF EXISTS {table}_search")
 
     return migrations.RunPython(add, drop)

@@ -6,20 +6,19 @@ import re
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from decimal import Decimal
-from typing import Any
 
 from django.http import HttpResponse
 from django.utils import timezone
 
 from labcal.common.downloads import download
 
-Rows = Iterable[Sequence[Any]]
+Rows = Iterable[Sequence[object]]
 FORMATS = ("csv", "xlsx")
 NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: object) -> object:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, datetime):
@@ -28,7 +27,7 @@ def _plain(value: Any) -> Any:
 
 
 def to_csv(rows: Rows) -> bytes:
-    def cell(value: Any) -> Any:
+    def cell(value: object) -> object:
         value = _plain(value)
         if isinstance(value, Decimal):
             return f"{value:f}"
@@ -48,7 +47,7 @@ def to_xlsx(rows: Rows) -> bytes:
     book = Workbook(write_only=True)
     sheet = book.create_sheet()
 
-    def cell(value: Any) -> Any:
+    def cell(value: object) -> object:
         value = _plain(value)
         if not isinstance(value, str):
             return value

@@ -12,6 +12,7 @@ from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 from django.utils import timezone
 
+from labcal.common.access import Visitor
 from labcal.common.errors import Refused
 from labcal.common.forms import UploadForm, form_page
 from labcal.common.models import HeldUpload
@@ -21,12 +22,12 @@ GONE = "The uploaded file is no longer here. Please upload it again."
 _PIECE = 16 * 2**20
 
 
-def hold(user: Any, name: str, content: bytes) -> HeldUpload:
+def hold(user: Visitor, name: str, content: bytes) -> HeldUpload:
     HeldUpload.objects.filter(held_at__lt=timezone.now() - HELD_FOR).delete()
     return HeldUpload.objects.create(owner=user.pk, name=name[-255:], content=content)
 
 
-def fetch(user: Any, key: UUID) -> HeldUpload:
+def fetch(user: Visitor, key: UUID) -> HeldUpload:
     """Without its content, which is loaded when it is asked for."""
     held = HeldUpload.objects.filter(pk=key, owner=user.pk).defer("content").first()
     if held is None:

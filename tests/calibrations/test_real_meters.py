@@ -109,7 +109,8 @@ def test_a_failed_functional_check_fails_the_item(lab, from_type, rule):
     calibration.read_nominals(outcome="fail")
     certificate = calibration.issue()
     assert certificate["verdict"] == "fail"
-    assert "Verdict: fail" in lab.text(certificate)
+    text = lab.text(certificate)
+    assert ("FAIL" in text.partition("Dates")[0], "Functional checks that failed: 1." in text) == (True, True)
     assert b"<dcc:conformity>fail" in lab.file(certificate, "dcc")
 
 

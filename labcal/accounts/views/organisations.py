@@ -33,13 +33,15 @@ def customer(request: SignedIn, pk: int) -> HttpResponse:
 
 @allow(STAFF)
 def new_customer(request: SignedIn) -> HttpResponse:
-    return form_page(
-        request,
-        forms.CustomerForm,
-        partial(services.create_customer, actor=request.user),
-        title="Add a customer",
-        back=reverse("accounts:customers"),
-    )
+    """With `booking` in the query, it leads back to booking in."""
+    is_booking = "booking" in request.GET
+    back = reverse("orders:book_in" if is_booking else "accounts:customers")
+
+    def create(**fields: object) -> Customer | str:
+        customer = services.create_customer(actor=request.user, **fields)
+        return f"{back}?customer={customer.pk}" if is_booking else customer
+
+    return form_page(request, forms.CustomerForm, create, title="Add a customer", back=back)
 
 
 @allow(STAFF)

@@ -1,7 +1,5 @@
 """Every refusal of the API as {"error": {"field", "message"}}."""
 
-from typing import Any
-
 from django.core.exceptions import PermissionDenied, RequestDataTooBig
 from rest_framework import exceptions
 from rest_framework.response import Response
@@ -11,17 +9,16 @@ from labcal.importers.errors import FileError
 from procedures.gum.errors import RequestError
 
 
-def _first(detail: Any, path: tuple[str, ...] = ()) -> tuple[str, str]:
+def _first(detail: object, path: tuple[str, ...] = ()) -> tuple[str, str]:
     if not isinstance(detail, dict | list):
         return ".".join(path), str(detail)
-    name, part = next(
-        (n, p) for n, p in (detail.items() if isinstance(detail, dict) else enumerate(detail)) if p
-    )
+    parts = detail.items() if isinstance(detail, dict) else enumerate(detail)
+    name, part = next((name, part) for name, part in parts if part)
     unnamed = name in ("detail", "non_field_errors") or (isinstance(detail, list) and isinstance(part, str))
     return _first(part, path if unnamed else (*path, str(name)))
 
 
-def error_response(error: Exception, context: dict[str, Any]) -> Response | None:
+def error_response(error: Exception, context: dict[str, object]) -> Response | None:
     from rest_framework.views import exception_handler  # which loads this module through the settings
 
     if isinstance(error, Refused | RequestError | FileError):

@@ -1,5 +1,6 @@
 """The OpenAPI schema of what the forms take and what every route answers."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from django import forms
@@ -9,6 +10,7 @@ from drf_spectacular.utils import OpenApiParameter
 from labcal.common.api.idempotency import HEADER
 from labcal.common.fields import QuantityField
 
+JsonSchema = Mapping[str, object]
 TEXT = {"type": "string"}
 FILE = {
     "type": "object",
@@ -19,32 +21,31 @@ ERROR = {
     "type": "object",
     "properties": {"error": {"type": "object", "properties": {"field": TEXT, "message": TEXT}}},
 }
-KINDS: list[tuple[Any, dict[str, Any]]] = [
+KINDS: list[tuple[type[forms.Field], JsonSchema]] = [
     (forms.FileField, FILE),
     (forms.JSONField, {}),
     (forms.BooleanField, {"type": "boolean"}),
-    ((forms.IntegerField, forms.ModelChoiceField), {"type": "integer"}),
+    (forms.IntegerField, {"type": "integer"}),
+    (forms.ModelChoiceField, {"type": "integer"}),
     (forms.MultipleChoiceField, {"type": "array", "items": TEXT}),
     (forms.DateField, {**TEXT, "format": "date"}),
     (QuantityField, {**TEXT, "example": "1.0"}),
 ]
 
 
-def _property(field: forms.Field) -> dict[str, Any]:
-    found: dict[str, Any] = next(
-        (dict(schema) for kind, schema in KINDS if isinstance(field, kind)), dict(TEXT)
-    )
-    if isinstance(choices := getattr(field, "choices", None), list) and found == TEXT:
-        found["enum"] = [value for value, _ in choices]
-    return {
-        **found,
-        "description": ". ".join(str(words) for words in (field.label, field.help_text) if words),
-    }
+def _property(field: forms.Field) -> JsonSchema:
+    schema = dict(next((schema for kind, schema in KINDS if isinstance(field, kind)), TEXT))
+    if isinstance(choices := getattr(field, "choices", None), list) and schema == TEXT:
+        schema["enum"] = [value for value, _ in choices]
+    schema["description"] = ". ".join(str(words) for words in (field.label, field.help_text) if words)
+    return schema
 
 
-def body_of(form: Any, *, partial: bool = False, **more: dict[str, Any]) -> dict[str, Any]:
+def body_of(
+    form: type[forms.BaseForm] | None, *, partial: bool = False, **more: JsonSchema
+) -> dict[str, Any]:
     """`more` are keys that the form does not declare."""
-    fields = form.base_fields if form else {}
+    fields = getattr(form, "base_fields", {})
     schema = {
         "type": "object",
         "properties": {**{name: _property(field) for name, field in fields.items()}, **more},

@@ -1,7 +1,7 @@
 """Filters and tags that every template has."""
 
+from collections.abc import Mapping
 from datetime import date, datetime
-from typing import Any
 
 from django import template
 from django.urls import reverse
@@ -13,7 +13,7 @@ register = template.Library()
 
 
 @register.filter
-def shown(value: Any) -> Any:
+def shown(value: object) -> object:
     """A value for a page: ISO dates, yes or no, and a dash for nothing."""
     if isinstance(value, datetime):
         return f"{timezone.localtime(value):%Y-%m-%d %H:%M}"
@@ -25,7 +25,7 @@ def shown(value: Any) -> Any:
 
 
 @register.simple_tag(takes_context=True)
-def tab(context: template.Context, label: str, route: str, *arguments: Any) -> SafeString:
+def tab(context: template.Context, label: str, route: str, *arguments: object) -> SafeString:
     address = reverse(route, args=arguments)
     current = "page" if context["request"].path == address else "false"
     return format_html('<a href="{}" aria-current="{}">{}</a>', address, current, label)
@@ -38,7 +38,7 @@ def in_words(key: str) -> str:
 
 
 @register.filter
-def point_name(point: Any) -> str:
+def point_name(point: Mapping[str, object]) -> str:
     """A point's label with its quantity, which the label's function may already say."""
-    label = point["label"]
-    return label if label.startswith(point["quantity"]) else f"{point['quantity']}, {label}"
+    label, quantity = str(point["label"]), str(point["quantity"])
+    return label if label.startswith(quantity) else f"{quantity}, {label}"
