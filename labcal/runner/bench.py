@@ -21,6 +21,7 @@ class Bench:
         self._terminal = terminal
         self._command_sets: dict[int, CommandSet | None] = {}
         self._drivers: dict[int, Driver] = {}
+        self._identities: dict[int, str] = {}  # of those that proved to be the right ones
 
     def command_set(self, instrument: Instrument) -> CommandSet | None:
         """None for an instrument that the technician works by hand."""
@@ -53,7 +54,7 @@ class Bench:
 
     @contextmanager
     def opened(self, instruments: Sequence[Instrument], *, waits: bool, traced: bool) -> Iterator[None]:
-        """However the block ends, every source is put in standby."""
+        """Each source is in standby before the next instrument is opened, and again however the block ends."""
         addresses = self._addresses(instruments)
         visa = open_visa(self._file.visa)
         try:
@@ -62,12 +63,13 @@ class Bench:
                     connection = Connection(visa, addresses[instrument.id], instrument.name)
                     trace = self._terminal.say if traced else None
                     self._drivers[instrument.id] = Driver(commands, connection, waits=waits, trace=trace)
+                    self._prove(self._drivers[instrument.id])
             yield
         finally:
             try:
-                self._make_safe()
+                self._make_safe(instruments)
             except Interrupted:  # only the first signal raises, so the second attempt runs to its end
-                self._make_safe()
+                self._make_safe(instruments)
                 raise
             finally:
                 for driver in self._drivers.values():
@@ -85,11 +87,10 @@ class Bench:
         return addresses
 
     def identify(self, instruments: Sequence[Instrument]) -> list[Json]:
-        """Gives what the audit trail keeps. Nothing but its identification is sent to a wrong instrument."""
-        identities = {number: self._identity(driver) for number, driver in self._drivers.items()}
+        """Has the remaining serial numbers typed, and resets. Gives what the audit trail keeps."""
         proofs: list[Json] = []
         for instrument in instruments:
-            identity = identities.get(instrument.id, "")
+            identity = self._identities.get(instrument.id, "")
             told = replies.serial_in(identity)
             if told:
                 self._terminal.say(f"{instrument.name} answers: {identity}")
@@ -107,7 +108,8 @@ class Bench:
         self.standby()
         return proofs
 
-    def _identity(self, driver: Driver) -> str:
+    def _prove(self, driver: Driver) -> None:
+        """Nothing but its identification is sent to a wrong instrument."""
         instrument = driver.commands.instrument
         identity = driver.identify()
         model = next((row.reply for row in reversed(driver.commands.of(Action.IDENTIFY)) if row.template), "")
@@ -117,9 +119,9 @@ class Bench:
         serial = replies.serial_in(identity)
         if serial and not replies.same_serial(serial, instrument.serial):
             raise RunError(f"{answers} The calibration is with the serial number {instrument.serial}.")
+        self._identities[instrument.id] = identity
         # A run that was killed may have left it on, and the technician is about to look for labels.
         self._show_earlier(driver, driver.standby())
-        return identity
 
     def _typed_serial(self, instrument: Instrument) -> str:
         which = f"{'item' if instrument.is_item else 'standard'} {instrument.model}".strip()
@@ -139,10 +141,19 @@ class Bench:
         if errors:
             self._terminal.warn(f"{driver.name} held these errors: {'; '.join(errors)}")
 
-    def _make_safe(self) -> None:
+    def _make_safe(self, instruments: Sequence[Instrument]) -> None:
+        """Also where the runner left the source in standby: a person may have pressed its key since."""
         for driver in self._drivers.values():
-            if not driver.may_be_on:
+            if not (driver.connection.is_in_step or driver.commands.of(Action.STANDBY)):
+                driver.connection.abandon()
+        for instrument in instruments:
+            commands = self.command_set(instrument)
+            if not (commands and commands.of(Action.STANDBY)):
                 continue
+            if instrument.id not in self._identities:
+                self._terminal.warn(f"{instrument.name} was not reached. Make sure that it is in standby.")
+                continue
+            driver = self._drivers[instrument.id]
             driver.connection.hurry()
             try:
                 driver.standby()

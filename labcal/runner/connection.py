@@ -18,6 +18,7 @@ GLANCE_SECONDS = 0.05
 OPENING_SECONDS = 5
 HURRIED_SECONDS = 5
 LAST_WRITE_SECONDS = 1
+ABANDONING_SECONDS = 0.5
 
 
 def open_visa(library: str) -> pyvisa.ResourceManager:
@@ -52,6 +53,12 @@ class Connection:
     def close(self) -> None:
         with suppress(Exception):
             self._resource.close()
+
+    def abandon(self) -> None:
+        """Ends a pending read, which on a shared bus could hold up another instrument's standby."""
+        closing = threading.Thread(target=self.close, daemon=True)
+        closing.start()
+        closing.join(ABANDONING_SECONDS)
 
     def hurry(self) -> None:
         """For the last standby: if that fails, the technician must learn it soon."""

@@ -30,7 +30,6 @@ class Driver:
         self.commands = commands
         self.connection = connection
         self.name = commands.instrument.name
-        self.may_be_on = False  # from operate until a standby is confirmed
         self._waits = waits
         self._trace = trace
 
@@ -46,7 +45,6 @@ class Driver:
         self._require_no_error(unwatched)
 
     def operate(self, setting: Setting, watch: Watch) -> None:
-        self.may_be_on = True
         self._send(self.commands.of(Action.OPERATE, setting), watch)
         self._require_no_error(watch)
 
@@ -71,9 +69,7 @@ class Driver:
         """Raises unless the instrument confirms it. Gives the errors that it held from before."""
         commands = self.commands.of(Action.STANDBY)
         if not commands:
-            self.may_be_on = False
             return []
-        self.may_be_on = True
         if not self.connection.is_in_step:
             self.connection.reopen([row.template for row in commands if row.template and not row.reply])
         self._send(commands, unwatched)
@@ -82,7 +78,6 @@ class Driver:
             self._send(commands, unwatched)
             if errors := self.errors(unwatched):
                 raise NoAnswer(f"{self.name} reports an error at standby: {'; '.join(errors)}")
-        self.may_be_on = False
         return earlier
 
     def errors(self, watch: Watch) -> list[str]:

@@ -23,5 +23,13 @@ class PointFault(RunError):
     """An overload or an instrument's error. The point gets no readings from it, and may be tried again."""
 
 
+class FaultWhileTyping(PointFault):
+    """The source failed. What the browser stored beyond the point's first `sound` readings must not count."""
+
+    def __init__(self, fault: PointFault, sound: int) -> None:
+        super().__init__(str(fault))
+        self.sound = sound
+
+
 class Interrupted(BaseException):
     """Ctrl-C or termination. It is no Exception, so that nothing catches it by accident."""

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from labcal.importers.numbers import NumberError, read_number
 from labcal.runner.bench import Bench
-from labcal.runner.errors import PointFault, RunError
+from labcal.runner.errors import FaultWhileTyping, PointFault, RunError
 from labcal.runner.outbox import Taken
 from labcal.runner.plan import Plan, Setting, Step
 from labcal.runner.progress import Progress
@@ -44,6 +44,7 @@ class Measurer:
         self._simulation = simulation
         self._trial = trial
         self._wiring: list[str] = []  # what the technician was last told to connect and select
+        self._instruction = ""
 
     def check(self, step: Step) -> None:
         """A functional check, for which the technician may connect anything."""
@@ -58,10 +59,11 @@ class Measurer:
         choices = ("pass", "fail", "later")
         outcome = self._terminal.choose(f"    {step.instruction}", choices, "pass", is_answered)
         self._progress.note(awaits_entry=False)
+        if outcome in ("pass", "fail"):
+            self._keep(step, [Taken(outcome)])
+        self._bench.standby()  # the technician may have used the source
         if outcome == "later":
             raise Skipped
-        if outcome:
-            self._keep(step, [Taken(outcome)])
 
     def measure(self, step: Step, count: int) -> None:
         """Takes `count` more readings. After a PointFault the sources are in standby.
@@ -138,9 +140,14 @@ class Measurer:
     def _connect(self, step: Step) -> None:
         wiring = self._wiring_of(step)
         tasks = [task for task in wiring if task not in self._wiring or task == step.instruction]
-        if not tasks and wiring != self._wiring:
-            tasks = [*wiring, f"This no longer holds: {self._wiring[-1]}"]
+        instruction = step.instruction or step.earlier_instruction
+        if self._instruction and not instruction:
+            tasks = [*wiring, f"This no longer holds: {self._instruction}"]
+        self._instruction = instruction
         if tasks:
+            source, _ = step.settings
+            if not (self._bench.driver(source) or is_passive(source)):
+                tasks.insert(0, f"Make sure that {self._name(source)} is in standby.")
             self._bench.standby()
             self._do("\n    ".join(tasks))
         self._wiring = wiring
@@ -199,7 +206,10 @@ class Measurer:
         self._progress.note(message="The output is on. Type the display.", awaits_entry=not self._trial)
         while (in_browser := self._progress.entered_at(step.point) - entered) + in_terminal < count:
             text = self._ask_display(step, entered + in_browser)
-            self._require_output(source)
+            try:
+                self._require_output(source)
+            except PointFault as fault:
+                raise FaultWhileTyping(fault, entered + in_browser) from fault
             if text:
                 self._keep(step, [Taken(text)])
                 in_terminal += 1

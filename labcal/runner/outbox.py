@@ -4,7 +4,7 @@ import json
 import os
 import time
 import uuid
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, field
 from datetime import UTC, datetime
 from pathlib import Path
@@ -23,6 +23,21 @@ class Taken:
     taken_at: str = field(default_factory=lambda: datetime.now(UTC).isoformat(timespec="milliseconds"))
 
 
+def set_aside(path: Path) -> Path:
+    return path.replace(path.with_suffix(".refused"))
+
+
+def _read(path: Path) -> Json:
+    refusal = RunError(f"The unsent readings in {path} cannot be read. Move the file away.")
+    try:
+        kept = json.loads(path.read_bytes())
+    except (OSError, ValueError) as error:
+        raise refusal from error
+    if not isinstance(kept, dict) or kept.keys() != {"point", "label", "entered", "body"}:
+        raise refusal
+    return kept
+
+
 class Outbox:
     def __init__(self, folder: Path, server: Server, *, simulated: bool) -> None:
         self._folder = folder
@@ -37,8 +52,16 @@ class Outbox:
     def waiting(self) -> list[Path]:
         return sorted(self._folder.glob("*.json"))
 
-    def keep(self, step: Step, readings: Sequence[Taken]) -> None:
-        """The server takes a batch only once, however often it is sent."""
+    def overtaken(self, steps: Sequence[Step]) -> Iterator[tuple[Path, Step]]:
+        """The files whose points have gained readings since, perhaps by other means."""
+        for path in self.waiting():
+            kept = _read(path)
+            for step in steps:
+                if step.point == kept["point"] and step.entered > kept["entered"]:
+                    yield path, step
+
+    def keep(self, step: Step, readings: Sequence[Taken], entered: int) -> None:
+        """`entered` are those that the server has. It takes a batch only once, however often it is sent."""
         body = {
             "batch": uuid.uuid4().hex,
             "key": step.key,
@@ -49,7 +72,11 @@ class Outbox:
         draft = self._folder / f"{self._last_number}.part"
         try:
             with draft.open("w", encoding="utf-8") as file:
-                json.dump({"point": step.point, "label": step.label, "body": body}, file, indent=1)
+                json.dump(
+                    {"point": step.point, "label": step.label, "entered": entered, "body": body},
+                    file,
+                    indent=1,
+                )
                 file.flush()
                 os.fsync(file.fileno())
             draft.replace(draft.with_suffix(".json"))
@@ -66,15 +93,11 @@ class Outbox:
         return record
 
     def _send(self, path: Path) -> Json:
+        kept = _read(path)
         try:
-            kept = json.loads(path.read_bytes())
-            route, body = f"calibrations/points/{kept['point']}/batches/", kept["body"]
-        except (OSError, ValueError, LookupError, TypeError) as error:
-            raise RunError(f"The unsent readings in {path} cannot be read. Move the file away.") from error
-        try:
-            return self._server.call("POST", route, body)
+            return self._server.call("POST", f"calibrations/points/{kept['point']}/batches/", kept["body"])
         except ServerRefused as refusal:
             if not refusal.is_conflict:
                 raise
-            aside = path.replace(path.with_suffix(".refused"))
+            aside = set_aside(path)
             raise RunError(f"{refusal} The readings of {kept['label']} are kept in {aside}.") from refusal

@@ -14,7 +14,7 @@ from labcal.runner.bench_file import BenchFile, read_bench_file
 from labcal.runner.command import INTERRUPTED, STOPPED
 from labcal.runner.errors import Interrupted, RunError
 from labcal.runner.listing import listing
-from labcal.runner.outbox import Outbox
+from labcal.runner.outbox import Outbox, set_aside
 from labcal.runner.plan import Plan, plan_from
 from labcal.runner.safety import interruptible
 from labcal.runner.server import Server
@@ -24,21 +24,23 @@ from labcal.runner.work import Run, Tally
 
 
 def run(options: Namespace, token: str, terminal: Terminal | None = None) -> int:
+    has_person = bool(sys.stdin and sys.stdin.isatty())
     if terminal is None:
-        is_scripted = options.simulate and not (sys.stdin and sys.stdin.isatty())
-        terminal = Agreeing() if options.yes else Terminal(takes_answers_ahead=is_scripted)
+        if not (has_person or options.simulate or options.list):
+            print("With real instruments a person answers, so the input must be a terminal.", file=sys.stderr)
+            return STOPPED
+        terminal = Agreeing() if options.yes else Terminal(takes_answers_ahead=not has_person)
     try:
         with interruptible():
             return _Start(options, Server(options.url, token), terminal).run()
     except RunError as error:
         terminal.warn(f"The run stopped. {error}")
         return STOPPED
-    except BrokenPipeError:
-        terminal.warn("The run stopped, because its output was closed.")
-        return STOPPED
     except Interrupted:
         terminal.warn("The run was interrupted. The same command goes on from here.")
         return INTERRUPTED
+    finally:
+        terminal.close()
 
 
 class _Start:
@@ -96,6 +98,11 @@ class _Start:
             raise RunError("Nothing was stored. With --trial, a simulation stores nothing.")
 
     def _brought_up_to_date(self, plan: Plan, outbox: Outbox) -> Plan:
+        if outbox.waiting():
+            self._terminal.warn("The last run was cut off. Make sure that its source is in standby.")
+        for path, step in outbox.overtaken(plan.steps):
+            if not self._agrees(f"{step.label} has gained readings since. Also send those in {path}?"):
+                self._terminal.say(f"They are kept in {set_aside(path)}.")
         if outbox.send():
             self._terminal.say("Sent the readings that the last run left on this computer.")
             plan = self._plan()
@@ -129,4 +136,5 @@ class _Start:
             self._terminal.warn(f"    Left: {step.label}")
         if tally.failed:
             say("If you adjust the item, record that in the set-up. The next run then measures it as left.")
+            say("A point that failed as left first needs another twin, from its own page.")
         say(f"{self._server.url}/{self._route}")

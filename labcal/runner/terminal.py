@@ -5,6 +5,7 @@ import sys
 import threading
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from typing import TextIO
 
 from labcal.runner.connection import GLANCE_SECONDS
 from labcal.runner.errors import RunError
@@ -24,18 +25,39 @@ def printable(text: str) -> str:
 
 
 class Terminal:
+    """Threads of their own read and write, because a console can block while an output is on."""
+
     def __init__(self, *, takes_answers_ahead: bool = False) -> None:
         self._takes_answers_ahead = takes_answers_ahead
         self._lines: queue.Queue[str] = queue.Queue(_MOST_LINES)
         self._reader = threading.Thread(target=self._read_lines, daemon=True)
         self._is_closed = False
+        self._output: queue.SimpleQueue[tuple[TextIO, str] | None] = queue.SimpleQueue()
+        self._writer = threading.Thread(target=self._write_output, daemon=True)
 
     def say(self, text: str) -> None:
-        print(printable(text), flush=True)
+        self._show(sys.stdout, f"{text}\n")
 
     def warn(self, text: str) -> None:
-        with suppress(OSError):  # the terminal may be gone, and there is still a source to switch off
-            print(printable(text), file=sys.stderr, flush=True)
+        self._show(sys.stderr, f"{text}\n")
+
+    def close(self) -> None:
+        """Waits until all has been shown."""
+        if self._writer.ident is not None:
+            self._output.put(None)
+            self._writer.join()
+
+    def _show(self, stream: TextIO, text: str) -> None:
+        if self._writer.ident is None:
+            self._writer.start()
+        self._output.put((stream, printable(text)))
+
+    def _write_output(self) -> None:
+        for stream, text in iter(self._output.get, None):
+            try:
+                print(text, end="", file=stream, flush=True)
+            except OSError:
+                self._is_closed = True
 
     def ask(self, question: str, usual: str, until: Until = never) -> str | None:
         """None if it was answered elsewhere. `usual` is what --yes answers."""
@@ -45,19 +67,18 @@ class Terminal:
         if not self._takes_answers_ahead:  # what was typed before a question does not answer it
             for _ in range(self._lines.qsize()):
                 self._lines.get()
-        print(printable(question), end=" ", flush=True)
+        self._show(sys.stdout, f"{question} ")
         try:
             while not until():
                 is_closed = self._is_closed
                 with suppress(queue.Empty):
                     return self._lines.get(timeout=GLANCE_SECONDS)
                 if is_closed:
-                    raise RunError("The run needs a person at the terminal, and its input has ended.")
+                    raise RunError("The run needs a person at the terminal, and the terminal is closed.")
         except BaseException:
-            with suppress(OSError):
-                print()
+            self.say("")
             raise
-        print()
+        self.say("")
         return None
 
     def choose(self, question: str, choices: Sequence[str], usual: str, until: Until = never) -> str | None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from labcal.runner.bench import Bench
 from labcal.runner.durations import duration_text
-from labcal.runner.errors import PointFault, RunError
+from labcal.runner.errors import FaultWhileTyping, PointFault, RunError
 from labcal.runner.measuring import STOPPED, Measurer, Skipped
 from labcal.runner.outbox import Outbox, Taken
 from labcal.runner.plan import Json, Plan, Step
@@ -131,7 +131,11 @@ class Run:
     def _work_on(self, step: Step, count: int) -> None:
         before = self._progress.entered_at(step.point)
         record = self._attempt(step, before + count)
-        while record and self._is_failed(step, record) and self._is_to_repeat("It failed.", step):
+        while (
+            record
+            and self._is_failed(step, record)
+            and self._is_to_repeat("It failed. Stop before you adjust the item.", step)
+        ):
             first = [reading["id"] for reading in _counted(record, step)]
             question = (
                 "    The first readings stay on record. To leave them out of the result, give the reason:"
@@ -152,6 +156,8 @@ class Run:
             except Skipped:
                 cause = "The technician left it for later."
             except PointFault as fault:
+                if isinstance(fault, FaultWhileTyping) and not self._trial:
+                    self._exclude_doubtful(step, fault)
                 self._outbox.send()
                 self._terminal.warn(f"    {fault}")
                 if self._is_to_repeat("The source is in standby.", step):
@@ -176,7 +182,7 @@ class Run:
         if self._trial:
             self._terminal.say(f"    Not stored: {', '.join(reading.text for reading in readings)}")
         else:
-            self._outbox.keep(step, readings)
+            self._outbox.keep(step, readings, self._progress.entered_at(step.point))
 
     def _stored(self, step: Step) -> Json:
         return self._outbox.send() or self._server.call("GET", f"calibrations/points/{step.point}/")
@@ -186,6 +192,11 @@ class Run:
             route = f"calibrations/readings/{reading}/exclude/"
             record = self._server.call_once("POST", route, {"reason": reason})
         return record
+
+    def _exclude_doubtful(self, step: Step, fault: FaultWhileTyping) -> None:
+        record = self._server.call("GET", f"calibrations/points/{step.point}/")
+        if doubtful := [reading["id"] for reading in _counted(record, step)[fault.sound :]]:
+            self._exclude(doubtful, str(fault))
 
     def _is_failed(self, step: Step, record: Json) -> bool:
         """Shows the result, and counts it."""

@@ -326,7 +326,9 @@ def test_what_was_typed_before_a_question_answers_it_only_in_a_scripted_simulati
 
 def test_others_text_cannot_steer_the_terminal(monkeypatch):
     monkeypatch.setattr(sys, "stdout", io.StringIO())
-    Terminal().say("Meter\x1b[2J\r")
+    terminal = Terminal()
+    terminal.say("Meter\x1b[2J\r")
+    terminal.close()
     assert sys.stdout.getvalue() == "Meter?[2J?\n"
 
 

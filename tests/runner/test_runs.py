@@ -165,7 +165,9 @@ def test_a_stopped_run_goes_on_where_it_was_with_the_instruction_that_still_hold
     rig.record.clear()
     assert rig.run() == 0
     assert rig.counts() == [3, 3, 3, 3]
-    assert ["10 A terminal" in question for question in rig.questions("Connect")] == [True, False]
+    for_current, for_voltage = rig.questions("Connect")
+    assert "\n    Use the 10 A terminal." in for_current
+    assert "This no longer holds: Use the 10 A terminal." in for_voltage
     assert "[1/2] 0.6 A\n" in rig.said
     assert " s left)" in rig.said
     rig.record.clear()
@@ -236,6 +238,45 @@ def test_after_an_adjustment_the_points_are_run_again_as_left(rig):
     stages = [(point["stage"], len(point["readings"])) for point in record["points"]]
     assert stages == [("as-found", 3), ("as-found", 3), ("as-left", 3), ("as-left", 3)]
     assert (record["verdict_as_found"], record["verdict"]) == ("fail", "pass")
+
+
+def test_an_adjustment_during_a_run_stops_it_before_anything_more_is_stored_as_found(rig):
+    calibration = rig.calibrate("10 V", "5 V")
+    rig.bench.on("READ?", HIGH)
+    adjusts = [lambda until: calibration.set_up(adjustment="Gain adjusted") or "repeat"]
+    assert rig.run(answers={"What now": adjusts, "reason": ["Adjusted"]}) == 1
+    assert rig.counts() == [3, 0]
+    assert not Reading.objects.filter(excluded=True).exists()
+    assert rig.received().count("OPER") == 1
+
+
+def test_a_display_from_the_browser_is_excluded_if_the_source_had_tripped(rig):
+    calibration = rig.calibrate("10 V", handheld=True)
+
+    def types_after_the_trip(until):
+        rig.source.is_on = False
+        calibration.read(rig.points[0], indication="0.0001")
+        return waits(until)
+
+    answers = {"Type the display": [types_after_the_trip, "10.0001"], "What now": ["repeat"]}
+    assert rig.run(answers=answers) == 0
+    readings = calibration.record()["points"][0]["readings"]
+    assert [(reading["text"], reading["excluded"]) for reading in readings] == [
+        ("0.0001", True),
+        ("10.0001", False),
+    ]
+    assert "OPER?" in readings[0]["reason"]
+
+
+def test_unsent_readings_join_those_entered_since_only_if_the_technician_says_so(rig):
+    calibration = rig.calibrate("10 V")
+    rig.bench.on("READ?", lambda _: rig.bench.on("STBY", rig.line.cut))
+    assert rig.run() == 1
+    calibration.read(rig.points[0], indication="10.0001")
+    rig.line.is_cut = False
+    assert rig.run(answers={"has gained readings": ["no"]}) == 0
+    assert rig.counts() == [1]
+    assert len(list(rig.folder.glob("unsent/*/*.refused"))) == 1
 
 
 def test_a_trial_uses_a_draft_at_safe_levels_and_stores_nothing(rig):

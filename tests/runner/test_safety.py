@@ -1,8 +1,11 @@
 """Each rule of safety, against the record of what the instruments received."""
 
+import io
 import os
+import pty
 import signal
 import subprocess
+import sys
 import threading
 import time
 
@@ -10,6 +13,11 @@ import pytest
 
 from labcal.calibrations.models import Run
 from labcal.runner import measuring, progress
+from labcal.runner.command import parse
+from labcal.runner.connection import Connection
+from labcal.runner.errors import NoAnswer
+from labcal.runner.start import run
+from labcal.runner.terminal import Terminal
 from tests.runner.rig import CHECK, METER_SERIAL, PERSON, SILENCE, SOURCE_SERIAL, waits
 from tests.support.processes import CHECKOUT
 
@@ -222,13 +230,16 @@ def test_postponing_the_calibration_switches_the_output_off(rig):
 def started(rig):
     """A process of its own, with 10 V on and waiting for the display."""
     rig.calibrate("10 V", "5 V", handheld=True)
+    keyboard, stdin = pty.openpty()
     process = subprocess.Popen(
         [*CHECKOUT, "run", *rig.arguments()],
-        stdin=subprocess.PIPE,
+        stdin=stdin,
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         env={**os.environ, "LABCAL_TOKEN": rig.token},
     )
+    os.close(stdin)
+    process.stdin = os.fdopen(keyboard, "wb")
     for prompt, answer in ((b"label", METER_SERIAL), (b"press Enter", ""), (b"Type the display", None)):
         shown = b""
         while prompt not in shown:
@@ -309,6 +320,72 @@ def test_the_technician_switches_a_source_without_an_address(rig):
     assert rig.run() == 1
     assert rig.received() == []
     asked = [question.split()[0] for question in rig.questions()]
-    assert asked == ["Type", "Connect", "DANGER:", "Set", "Put", "Set"]
+    assert asked == ["Type", "Make", "DANGER:", "Set", "Put", "Set"]
     assert "Put it in standby now" in rig.said
     assert rig.counts() == [3, 0]
+
+
+def test_no_pipe_answers_for_real_instruments(rig, monkeypatch, capsys):
+    rig.calibrate("100 V")
+    monkeypatch.setattr(sys, "stdin", io.StringIO("yes\n" * 10))
+    assert run(parse(rig.arguments()), rig.token) == 1
+    assert "must be a terminal" in capsys.readouterr().err
+    assert rig.record == []
+
+
+def test_a_frozen_console_does_not_keep_the_output_on(rig, monkeypatch):
+    monkeypatch.setattr(measuring, "TYPING_SECONDS", 0.1)
+    rig.calibrate("10 V", handheld=True)
+    thawed, was_off_first = threading.Event(), []
+
+    class Frozen(io.StringIO):
+        def write(self, text):
+            if text:
+                was_off_first.append(thawed.wait(5))
+
+    def at_the_real_prompt(until):
+        terminal = Terminal()
+        terminal._reader = threading.Thread(target=thawed.wait)
+        try:
+            return terminal.ask("Type the display", "", until)
+        finally:
+            terminals.append(terminal)
+
+    terminals = []
+    monkeypatch.setattr(sys, "stdout", Frozen())
+    rig.bench.on("OPER", lambda _: rig.bench.on("STBY", lambda _: thawed.set()))
+    assert rig.run(answers={"Type the display": [at_the_real_prompt]}) == 1
+    terminals[0].close()
+    assert set(was_off_first) == {True}
+
+
+def test_an_output_that_a_person_switched_on_is_off_when_the_run_ends(rig):
+    rig.calibrate("10 V", CHECK)
+
+    def presses_operate(answer):
+        return lambda until: setattr(rig.source, "is_on", True) or answer()
+
+    assert rig.run(answers={"Connect": [presses_operate(lambda: ctrl_c(None))]}) == 130
+    assert not rig.source.is_on
+    assert rig.run(answers={"beeper": [presses_operate(lambda: "pass")]}) == 0
+    assert not rig.source.is_on
+
+
+def test_a_source_is_in_standby_before_the_meter_is_opened_and_one_out_of_reach_is_reported(rig, monkeypatch):
+    rig.calibrate("10 V")
+    rig.source.is_on = True
+    opened = []
+    open_it = Connection._open
+
+    def fails_for_the_meter(connection):
+        opened.append(rig.source.is_on)
+        if connection.address.resource == rig.addresses[METER_SERIAL]:
+            raise NoAnswer("The meter cannot be opened.")
+        open_it(connection)
+
+    monkeypatch.setattr(Connection, "_open", fails_for_the_meter)
+    assert rig.run() == 1
+    assert opened == [True, False]
+    rig.bench.on("*IDN?", "nonsense")
+    assert rig.run() == 1
+    assert "Calibrator (CAL-1) was not reached. Make sure that it is in standby." in rig.said

@@ -126,7 +126,7 @@ def test_only_the_sample_laboratory_mixes_real_and_simulated_readings(calibratio
     send(calibration, step, "10 V", simulated=simulated)
     assert start(calibration, simulated=not simulated).json()["error"]["field"] == "simulated"
     assert send(calibration, step, "10 V", batch="two", simulated=True).status_code == (
-        201 if simulated else 400
+        201 if simulated else 409
     )
     assert start(calibration, simulated=not simulated, trial=True).status_code == 204
     report(calibration, ended=True)

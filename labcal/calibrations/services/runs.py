@@ -15,7 +15,7 @@ from labcal.accounts.models import Laboratory, User
 from labcal.audit import services as audit
 from labcal.calibrations import loading
 from labcal.calibrations.live_runs import live_runs
-from labcal.calibrations.models import Point, Reading, Run, Session, State
+from labcal.calibrations.models import Point, Reading, Run, Session, Stage, State
 from labcal.calibrations.run_plans import step_of
 from labcal.calibrations.selectors import procedure_of
 from labcal.calibrations.services.readings import Entry, Taken, enter_readings, require_work_to_go_on
@@ -75,7 +75,7 @@ def _refuse_a_mix(session: Session, *, simulated: bool) -> None:
     ):
         return
     if simulated:
-        raise Refused(f"{session} holds real readings. Open another calibration to simulate.", "simulated")
+        raise Stale(f"{session} holds real readings. Open another calibration to simulate.", "simulated")
     raise Refused(f"{session} holds simulated readings, and cannot be issued. Open another.", "simulated")
 
 
@@ -101,7 +101,7 @@ def start_run(
     if other := live_runs().filter(Q(session=session) | Q(instruments__in=held)).first():
         raise Stale(
             f"{other.technician} is running {other.session} with this calibration or its instruments. "
-            f"If that run has died, it lets go within {LEASE_SECONDS} s."
+            f"If that run has died, its source may still be on, and it lets go within {LEASE_SECONDS} s."
         )
     Run.objects.filter(session=session).delete()
     run = Run.objects.create(session=session, technician=actor, key=key, simulated=simulated, trial=trial)
@@ -127,6 +127,8 @@ def report_run(*, actor: User, session: Session, key: str, **report: Unpack[Repo
         require_runnable(session)
         if point and point.removed:
             raise Refused("This point was removed.", "point")
+        if point and session.adjustment and point.stage not in (Stage.AS_LEFT, Stage.UNAFFECTED):
+            raise Refused("The item has been adjusted. Run again to measure it as left.", "point")
     if not _own_run(actor, session, key).update(seen_at=timezone.now(), **report):
         raise _lapsed()
     if point is None:
