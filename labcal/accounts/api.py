@@ -5,17 +5,17 @@ from rest_framework.response import Response
 from labcal.accounts import credentials, filters, forms, services, tokens
 from labcal.accounts.models import Authorisation, Customer, Laboratory, Token, User
 from labcal.common.access import ADMIN, EVERY_ROLE, MANAGER, STAFF
-from labcal.common.api.bodies import through
+from labcal.common.api.bodies import validated
 from labcal.common.api.serializers import serializer_of
 from labcal.common.api.views import (
     ApiView,
-    changing,
-    creating,
-    doing,
+    action_handler,
+    create_handler,
+    detail_handler,
+    documented,
     endpoint,
-    listing,
-    showing,
-    takes,
+    list_handler,
+    update_handler,
 )
 
 CUSTOMER_RECORD = serializer_of(Customer, "version", *forms.CustomerForm.Meta.fields)
@@ -30,16 +30,16 @@ KEEPERS = MANAGER | ADMIN
 
 @extend_schema(summary="Whose token this is", responses=USER)
 def me(view: ApiView, request: Request) -> Response:
-    return view.shown(USER, view.actor)
+    return view.respond(USER, view.actor)
 
 
-@takes(None, None, "Revoke one of your tokens", status=204)
+@documented(None, None, "Revoke one of your tokens", status=204)
 def revoke(view: ApiView, request: Request, pk: int) -> Response:
     tokens.revoke_token(actor=view.actor, token_id=view.get_object().pk)
     return Response(status=204)
 
 
-@takes(None, dict, "Make a link that sets the password, and mail it if possible")
+@documented(None, dict, "Make a link that sets the password, and mail it if possible")
 def invite(view: ApiView, request: Request, pk: int) -> Response:
     link, mailed = credentials.invite(actor=view.actor, user=view.get_object(), site=view.site)
     return Response({"link": link, "mailed": mailed})
@@ -47,13 +47,13 @@ def invite(view: ApiView, request: Request, pk: int) -> Response:
 
 @extend_schema(responses=LABORATORY)
 def laboratory(view: ApiView, request: Request) -> Response:
-    return view.shown(LABORATORY, Laboratory.current())
+    return view.respond(LABORATORY, Laboratory.current())
 
 
-@takes(forms.LaboratoryForm, LABORATORY, "Change the profile and policies", partial=True)
+@documented(forms.LaboratoryForm, LABORATORY, "Change the profile and policies", partial=True)
 def change_laboratory(view: ApiView, request: Request) -> Response:
-    changes = through(forms.LaboratoryForm, request.data, instance=Laboratory.current())
-    return view.shown(LABORATORY, services.update_laboratory(actor=view.actor, **changes))
+    changes = validated(forms.LaboratoryForm, request.data, instance=Laboratory.current())
+    return view.respond(LABORATORY, services.update_laboratory(actor=view.actor, **changes))
 
 
 urlpatterns = [
@@ -63,7 +63,7 @@ urlpatterns = [
         "tokens",
         EVERY_ROLE,
         lambda user: Token.objects.filter(user=user.pk).order_by("id"),
-        get=listing(TOKEN),
+        get=list_handler(TOKEN),
     ),
     endpoint(
         "tokens/<int:pk>/",
@@ -79,23 +79,23 @@ urlpatterns = [
         STAFF,
         Customer.objects,
         filters=filters.CustomerFilter,
-        get=listing(CUSTOMER_RECORD),
-        post=creating(services.create_customer, forms.CustomerForm, CUSTOMER_RECORD),
+        get=list_handler(CUSTOMER_RECORD),
+        post=create_handler(services.create_customer, forms.CustomerForm, CUSTOMER_RECORD),
     ),
     endpoint(
         "customers/<int:pk>/",
         "customer",
         STAFF,
         Customer.objects,
-        get=showing(CUSTOMER_RECORD),
-        patch=changing(services.update_customer, forms.CustomerForm, CUSTOMER_RECORD, on="customer"),
+        get=detail_handler(CUSTOMER_RECORD),
+        patch=update_handler(services.update_customer, forms.CustomerForm, CUSTOMER_RECORD, on="customer"),
     ),
     endpoint(
         "customers/<int:pk>/users/",
         "customer_users",
         KEEPERS,
         Customer.objects,
-        post=creating(services.create_user, forms.CustomerUserForm, USER, on="customer"),
+        post=create_handler(services.create_user, forms.CustomerUserForm, USER, on="customer"),
     ),
     endpoint(
         "people/",
@@ -103,16 +103,16 @@ urlpatterns = [
         KEEPERS,
         User.objects.prefetch_related("authorisations"),
         filters=filters.UserFilter,
-        get=listing(USER),
-        post=creating(services.create_user, forms.UserForm, USER),
+        get=list_handler(USER),
+        post=create_handler(services.create_user, forms.UserForm, USER),
     ),
     endpoint(
         "people/<int:pk>/",
         "user",
         KEEPERS,
         User.objects,
-        get=showing(USER),
-        patch=changing(services.update_user, forms.UserForm, USER, on="user"),
+        get=detail_handler(USER),
+        patch=update_handler(services.update_user, forms.UserForm, USER, on="user"),
     ),
     endpoint("people/<int:pk>/invite/", "invite", KEEPERS, User.objects, secret=True, post=invite),
     endpoint(
@@ -120,20 +120,20 @@ urlpatterns = [
         "reset_codes",
         ADMIN,
         User.objects,
-        post=doing(credentials.reset_codes, None, None, on="user"),
+        post=action_handler(credentials.reset_codes, None, None, on="user"),
     ),
     endpoint(
         "people/<int:pk>/authorise/",
         "authorise",
         MANAGER,
         User.objects,
-        post=doing(services.authorise, forms.AuthorisationForm, USER, on="user"),
+        post=action_handler(services.authorise, forms.AuthorisationForm, USER, on="user"),
     ),
     endpoint(
         "people/authorisations/<int:pk>/end/",
         "end_authorisation",
         MANAGER,
         Authorisation.objects,
-        post=doing(services.end_authorisation, forms.EndForm, USER, on="authorisation"),
+        post=action_handler(services.end_authorisation, forms.EndForm, USER, on="authorisation"),
     ),
 ]

@@ -4,7 +4,7 @@ from labcal.common.access import ADMIN, MANAGER
 from labcal.common.api.serializers import serializer_of
 from labcal.common.api.views import (
     endpoint,
-    listing,
+    list_handler,
 )
 
 ENTRY = serializer_of(
@@ -12,5 +12,5 @@ ENTRY = serializer_of(
 )
 
 urlpatterns = [
-    endpoint("audit/", "trail", MANAGER | ADMIN, Entry.objects, filters=EntryFilter, get=listing(ENTRY))
+    endpoint("audit/", "trail", MANAGER | ADMIN, Entry.objects, filters=EntryFilter, get=list_handler(ENTRY))
 ]

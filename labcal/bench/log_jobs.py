@@ -45,6 +45,7 @@ def read_log(job: Job, upload: str, cell: str, unit: str, choices: dict[str, Any
             reported = share
             jobs.record_progress(job, line, lines)
 
+    assert job.owner
     try:
         content = uploads.content_of(uploads.fetch(job.owner, UUID(upload)))
     except Refused as refusal:  # no further try would bring the file back

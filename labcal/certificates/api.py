@@ -31,18 +31,18 @@ from labcal.certificates.layout_forms import LayoutForm, NotationForm
 from labcal.certificates.models import Certificate, Layout, SigningKey
 from labcal.certificates.selectors import certificates_for
 from labcal.common.access import ADMIN, EVERY_ROLE, MANAGER, METROLOGY, STAFF
-from labcal.common.api.bodies import through
+from labcal.common.api.bodies import validated
 from labcal.common.api.serializers import serializer_of
 from labcal.common.api.views import (
     ApiView,
-    changing,
-    creating,
-    doing,
+    action_handler,
+    create_handler,
+    detail_handler,
+    documented,
+    download_handler,
     endpoint,
-    listing,
-    sending,
-    showing,
-    takes,
+    list_handler,
+    update_handler,
 )
 from labcal.common.forms import PageForm, ReasonForm
 from labcal.common.spreadsheets import FORMATS
@@ -101,22 +101,22 @@ class ArchiveForm(PageForm):
         return ids
 
 
-@takes(
+@documented(
     forms.ApprovalForm,
     ApprovedSerializer,
     "Approve and issue. Doing it twice gives the same certificate",
     status=201,
 )
 def approve(view: ApiView, request: Request, pk: int) -> Response:
-    session, given = view.get_object(), through(forms.ApprovalForm, request.data)
+    session, given = view.get_object(), validated(forms.ApprovalForm, request.data)
     certificate = services.approve_and_issue(actor=view.actor, session=session, site=view.site, **given)
-    return view.shown(ApprovedSerializer, certificate, 201)
+    return view.respond(ApprovedSerializer, certificate, 201)
 
 
-@takes(forms.BatchForm, JOB, "Approve several calibrations, given as their digests by id", status=202)
+@documented(forms.BatchForm, JOB, "Approve several calibrations, given as their digests by id", status=202)
 def approve_batch(view: ApiView, request: Request) -> Response:
-    given = through(forms.BatchForm, request.data)
-    return view.shown(JOB, services.approve_batch(actor=view.actor, site=view.site, **given), 202)
+    given = validated(forms.BatchForm, request.data)
+    return view.respond(JOB, services.approve_batch(actor=view.actor, site=view.site, **given), 202)
 
 
 @extend_schema(
@@ -130,13 +130,13 @@ def label(view: ApiView, request: Request, pk: int) -> HttpResponse:
 
 @extend_schema(summary="The notation of results, and the size of labels", responses=NotationSerializer)
 def notation(view: ApiView, request: Request) -> Response:
-    return view.shown(NotationSerializer, Laboratory.current())
+    return view.respond(NotationSerializer, Laboratory.current())
 
 
-@takes(NotationForm, NotationSerializer, "Change the notation or the size of labels", partial=True)
+@documented(NotationForm, NotationSerializer, "Change the notation or the size of labels", partial=True)
 def choose_notation(view: ApiView, request: Request) -> Response:
-    changes = through(NotationForm, request.data, instance=Laboratory.current())
-    return view.shown(NotationSerializer, layouts.choose_notation(actor=view.actor, **changes))
+    changes = validated(NotationForm, request.data, instance=Laboratory.current())
+    return view.respond(NotationSerializer, layouts.choose_notation(actor=view.actor, **changes))
 
 
 def _language(code: str) -> str:
@@ -152,7 +152,7 @@ def phrases(view: ApiView, request: Request, language: str) -> Response:
 
 @extend_schema(summary="Correct some translations", request=dict, responses=dict)
 def correct(view: ApiView, request: Request, language: str) -> Response:
-    changes = through(forms.WordingForm, request.data, phrases=wording.catalogue(_language(language)))
+    changes = validated(forms.WordingForm, request.data, phrases=wording.catalogue(_language(language)))
     wording.correct(actor=view.actor, language=language, **changes)
     return Response(wording.catalogue(language))
 
@@ -167,15 +167,15 @@ urlpatterns = [
         "draft",
         METROLOGY,
         Session.objects,
-        get=sending(drafts.draft, "The draft certificate"),
+        get=download_handler(drafts.draft, "The draft certificate"),
     ),
     endpoint(
         "calibrations/<int:pk>/protocol/",
         "protocol",
         METROLOGY,
         Session.objects,
-        get=sending(protocols.protocol, "The protocol, with readings and budgets"),
-        post=doing(protocols.start_protocol, None, JOB, on="session", status=202),
+        get=download_handler(protocols.protocol, "The protocol, with readings and budgets"),
+        post=action_handler(protocols.start_protocol, None, JOB, on="session", status=202),
     ),
     endpoint(
         "certificates/",
@@ -183,28 +183,30 @@ urlpatterns = [
         EVERY_ROLE,
         certificates_for,
         filters=CertificateFilter,
-        get=listing(CERTIFICATE),
+        get=list_handler(CERTIFICATE),
     ),
     endpoint(
         "certificates/zip/",
         "archive",
         EVERY_ROLE,
-        post=doing(files.start_archive, ArchiveForm, JOB, status=202),
+        post=action_handler(files.start_archive, ArchiveForm, JOB, status=202),
     ),
-    endpoint("certificates/<int:pk>/", "certificate", EVERY_ROLE, certificates_for, get=showing(CERTIFICATE)),
+    endpoint(
+        "certificates/<int:pk>/", "certificate", EVERY_ROLE, certificates_for, get=detail_handler(CERTIFICATE)
+    ),
     endpoint(
         "certificates/<int:pk>/pdf/",
         "pdf",
         EVERY_ROLE,
         certificates_for,
-        get=sending(partial(files.download_of, kind="pdf"), "The sealed PDF"),
+        get=download_handler(partial(files.download_of, kind="pdf"), "The sealed PDF"),
     ),
     endpoint(
         "certificates/<int:pk>/dcc/",
         "dcc",
         EVERY_ROLE,
         certificates_for,
-        get=sending(partial(files.download_of, kind="xml"), "The Digital Calibration Certificate"),
+        get=download_handler(partial(files.download_of, kind="xml"), "The Digital Calibration Certificate"),
     ),
     endpoint(
         "certificates/<int:pk>/label/",
@@ -218,28 +220,28 @@ urlpatterns = [
         "amend",
         MANAGER,
         certificates_for,
-        post=creating(services.amend, forms.AmendmentForm, CalibrationSerializer, on="certificate"),
+        post=create_handler(services.amend, forms.AmendmentForm, CalibrationSerializer, on="certificate"),
     ),
     endpoint(
         "certificates/<int:pk>/withdraw/",
         "withdraw",
         MANAGER,
         certificates_for,
-        post=doing(services.withdraw, ReasonForm, CERTIFICATE, on="certificate"),
+        post=action_handler(services.withdraw, ReasonForm, CERTIFICATE, on="certificate"),
     ),
     endpoint(
         "signing-key/",
         "signing_key",
         ADMIN,
         secret=True,
-        post=creating(signing.install_key, forms.KeyForm, KEY),
+        post=create_handler(signing.install_key, forms.KeyForm, KEY),
     ),
     endpoint(
         "signing-key/time-stamps/",
         "time_stamps",
         ADMIN,
         slow=True,
-        post=doing(time_stamps.name_authority, forms.AuthorityForm, AuthoritySerializer),
+        post=action_handler(time_stamps.name_authority, forms.AuthorityForm, AuthoritySerializer),
     ),
     *(
         endpoint(
@@ -247,7 +249,9 @@ urlpatterns = [
             f"results_{format}",
             EVERY_ROLE,
             certificates_for,
-            get=sending(partial(exports.results_of, format=format), f"The results as {format.upper()}"),
+            get=download_handler(
+                partial(exports.results_of, format=format), f"The results as {format.upper()}"
+            ),
         )
         for format in FORMATS
     ),
@@ -256,17 +260,17 @@ urlpatterns = [
         "layouts",
         MANAGER,
         Layout.objects,
-        get=listing(LAYOUT),
-        post=creating(layouts.save_layout, LayoutForm, LAYOUT),
+        get=list_handler(LAYOUT),
+        post=create_handler(layouts.save_layout, LayoutForm, LAYOUT),
     ),
     endpoint(
         "layouts/<int:pk>/",
         "layout",
         MANAGER,
         Layout.objects,
-        get=showing(LAYOUT),
-        patch=changing(layouts.save_layout, LayoutForm, LAYOUT, on="layout"),
-        delete=doing(layouts.remove_layout, None, None, on="layout"),
+        get=detail_handler(LAYOUT),
+        patch=update_handler(layouts.save_layout, LayoutForm, LAYOUT, on="layout"),
+        delete=action_handler(layouts.remove_layout, None, None, on="layout"),
     ),
     endpoint("notation/", "notation", MANAGER, get=notation, patch=choose_notation),
     *corrections_api.urlpatterns,

@@ -7,8 +7,8 @@ from rest_framework.response import Response
 from labcal.certificates.corrections import ReadingForm, correct_reading
 from labcal.certificates.selectors import certificates_for
 from labcal.common.access import EVERY_ROLE
-from labcal.common.api.bodies import through
-from labcal.common.api.views import ApiView, endpoint, takes
+from labcal.common.api.bodies import validated
+from labcal.common.api.views import ApiView, documented, endpoint
 
 
 class CorrectedSerializer(serializers.Serializer):
@@ -22,11 +22,11 @@ class CorrectedSerializer(serializers.Serializer):
     extrapolated = serializers.BooleanField(help_text="The reading lies outside the calibrated points.")
 
 
-@takes(ReadingForm, CorrectedSerializer, "Correct a reading by the certificate's curve")
+@documented(ReadingForm, CorrectedSerializer, "Correct a reading by the certificate's curve")
 def correct(view: ApiView, request: Request, pk: int) -> Response:
     certificate = view.get_object()
-    return view.shown(
-        CorrectedSerializer, correct_reading(certificate=certificate, **through(ReadingForm, request.data))
+    return view.respond(
+        CorrectedSerializer, correct_reading(certificate=certificate, **validated(ReadingForm, request.data))
     )
 
 

@@ -3,31 +3,34 @@
 import io
 from contextlib import suppress
 from datetime import timedelta
-from typing import Any
+from typing import TYPE_CHECKING, Any
 from uuid import UUID
 
 from django.db.models import BinaryField
 from django.db.models.functions import Length, Substr
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpResponse
 from django.urls import reverse
 from django.utils import timezone
 
-from labcal.common.access import Visitor
 from labcal.common.errors import Refused
 from labcal.common.forms import UploadForm, form_page
 from labcal.common.models import HeldUpload
+
+if TYPE_CHECKING:
+    from labcal.accounts.http import SignedIn
+    from labcal.accounts.models import User
 
 HELD_FOR = timedelta(days=1)
 GONE = "The uploaded file is no longer here. Please upload it again."
 _PIECE = 16 * 2**20
 
 
-def hold(user: Visitor, name: str, content: bytes) -> HeldUpload:
+def hold(user: "User", name: str, content: bytes) -> HeldUpload:
     HeldUpload.objects.filter(held_at__lt=timezone.now() - HELD_FOR).delete()
     return HeldUpload.objects.create(owner=user.pk, name=name[-255:], content=content)
 
 
-def fetch(user: Visitor, key: UUID) -> HeldUpload:
+def fetch(user: "User", key: UUID) -> HeldUpload:
     """Without its content, which is loaded when it is asked for."""
     held = HeldUpload.objects.filter(pk=key, owner=user.pk).defer("content").first()
     if held is None:
@@ -64,7 +67,7 @@ def take(held: HeldUpload) -> None:
 class CarriedFile:
     """A form's file, held because a browser forgets it when the form comes back. See common/carried.html."""
 
-    def __init__(self, request: HttpRequest, field: str) -> None:
+    def __init__(self, request: "SignedIn", field: str) -> None:
         self.field = field
         self.held: HeldUpload | None = None
         self._expected = request.POST.get(f"held_{field}", "")
@@ -90,7 +93,7 @@ class CarriedFile:
             self.held.delete()
 
 
-def upload_page(request: HttpRequest, preview: str, *arguments: int, **words: Any) -> HttpResponse:
+def upload_page(request: "SignedIn", preview: str, *arguments: int, **words: Any) -> HttpResponse:
     """Asks for a file, and goes on to the route `preview`, whose last argument is the held file's key."""
 
     def keep(file: tuple[str, bytes]) -> str:

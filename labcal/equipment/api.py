@@ -3,19 +3,19 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from labcal.common.access import MANAGER, METROLOGY, STAFF
-from labcal.common.api.bodies import each_through, through
+from labcal.common.api.bodies import validated, validated_rows
 from labcal.common.api.schema import body_of
 from labcal.common.api.serializers import serializer_of
 from labcal.common.api.views import (
     ApiView,
-    changing,
-    creating,
-    doing,
+    action_handler,
+    create_handler,
+    detail_handler,
+    documented,
+    download_handler,
     endpoint,
-    listing,
-    sending,
-    showing,
-    takes,
+    list_handler,
+    update_handler,
 )
 from labcal.common.downloads import download_stored
 from labcal.common.forms import ReasonForm, RecordForm
@@ -71,7 +71,7 @@ class OwnerOptionalForm(RecordForm):
         fields = [*forms.InstrumentForm.Meta.fields, "may_interpolate"]
 
 
-@takes(
+@documented(
     CertificateForm,
     CERTIFICATE,
     "Add a certificate",
@@ -80,11 +80,11 @@ class OwnerOptionalForm(RecordForm):
 )
 def add_certificate(view: ApiView, request: Request, pk: int) -> Response:
     standard, given = view.get_object(), dict(checks.mapping(request.data, ""))
-    values = each_through(ValueForm, given.pop("values", []), "values")
+    values = validated_rows(ValueForm, given.pop("values", []), "values")
     added = services.add_certificate(
-        actor=view.actor, standard=standard, values=values, **through(CertificateForm, given)
+        actor=view.actor, standard=standard, values=values, **validated(CertificateForm, given)
     )
-    return view.shown(CERTIFICATE, added, 201)
+    return view.respond(CERTIFICATE, added, 201)
 
 
 urlpatterns = [
@@ -94,8 +94,8 @@ urlpatterns = [
         STAFF,
         Instrument.objects,
         filters=filters.InstrumentFilter,
-        get=listing(INSTRUMENT, lambda view: selectors.with_status(view.get_queryset())),
-        post=creating(services.create_instrument, OwnerOptionalForm, WHOLE),
+        get=list_handler(INSTRUMENT, lambda view: selectors.with_status(view.get_queryset())),
+        post=create_handler(services.create_instrument, OwnerOptionalForm, WHOLE),
     ),
     endpoint(
         "standards/",
@@ -103,22 +103,22 @@ urlpatterns = [
         STAFF,
         selectors.standards(),
         filters=filters.EquipmentFilter,
-        get=listing(INSTRUMENT, lambda view: selectors.with_status(view.get_queryset())),
+        get=list_handler(INSTRUMENT, lambda view: selectors.with_status(view.get_queryset())),
     ),
     endpoint(
         "instruments/<int:pk>/",
         "instrument",
         STAFF,
         Instrument.objects.prefetch_related("standard_certificates__values"),
-        get=showing(WHOLE),
-        patch=changing(services.update_instrument, OwnerOptionalForm, WHOLE, on="instrument"),
+        get=detail_handler(WHOLE),
+        patch=update_handler(services.update_instrument, OwnerOptionalForm, WHOLE, on="instrument"),
     ),
     endpoint(
         "instruments/<int:pk>/transfer/",
         "new_owner",
         METROLOGY,
         Instrument.objects,
-        post=doing(services.transfer_instrument, forms.NewOwnerForm, WHOLE, on="instrument"),
+        post=action_handler(services.transfer_instrument, forms.NewOwnerForm, WHOLE, on="instrument"),
     ),
     own_specification,
     endpoint(
@@ -126,21 +126,21 @@ urlpatterns = [
         "characteristics",
         METROLOGY,
         Instrument.objects,
-        post=creating(services.add_characteristic, CharacteristicForm, CHARACTERISTIC, on="instrument"),
+        post=create_handler(services.add_characteristic, CharacteristicForm, CHARACTERISTIC, on="instrument"),
     ),
     endpoint(
         "characteristics/<int:pk>/",
         "characteristic",
         METROLOGY,
         Characteristic.objects,
-        delete=doing(services.remove_characteristic, None, None, on="characteristic"),
+        delete=action_handler(services.remove_characteristic, None, None, on="characteristic"),
     ),
     endpoint(
         "instruments/<int:pk>/events/",
         "events",
         METROLOGY,
         Instrument.objects,
-        post=creating(services.record_event, forms.EventForm, EVENT, on="instrument"),
+        post=create_handler(services.record_event, forms.EventForm, EVENT, on="instrument"),
     ),
     endpoint(
         "standards/<int:pk>/certificates/",
@@ -154,44 +154,44 @@ urlpatterns = [
         "withdraw_standard_certificate",
         MANAGER,
         StandardCertificate.objects.filter(issued_here=False),
-        post=doing(services.withdraw_certificate, ReasonForm, WHOLE, on="certificate"),
+        post=action_handler(services.withdraw_certificate, ReasonForm, WHOLE, on="certificate"),
     ),
     endpoint(
         "standards/certificates/<int:pk>/specification/",
         "state_specification",
         MANAGER,
         StandardCertificate.objects,
-        post=doing(services.state_specification, SpecificationForm, CERTIFICATE, on="certificate"),
+        post=action_handler(services.state_specification, SpecificationForm, CERTIFICATE, on="certificate"),
     ),
     endpoint(
         "standards/certificates/<int:pk>/clear-doubt/",
         "clear_doubt",
         MANAGER,
         StandardCertificate.objects,
-        post=doing(services.clear_doubt, DoubtForm, CERTIFICATE, on="certificate"),
+        post=action_handler(services.clear_doubt, DoubtForm, CERTIFICATE, on="certificate"),
     ),
     endpoint(
         "standards/certificates/<int:pk>/scan/",
         "scan",
         STAFF,
         StandardCertificate.objects,
-        get=sending(lambda held: download_stored(held.file), "The scanned certificate"),
-        post=doing(services.attach_scan, ScanForm, CERTIFICATE, on="certificate"),
+        get=download_handler(lambda held: download_stored(held.file), "The scanned certificate"),
+        post=action_handler(services.attach_scan, ScanForm, CERTIFICATE, on="certificate"),
     ),
     endpoint(
         "transfers/",
         "transfers",
         METROLOGY,
         TransferStep.objects,
-        get=listing(STEP),
-        post=creating(services.add_transfer_step, forms.TransferStepForm, STEP),
+        get=list_handler(STEP),
+        post=create_handler(services.add_transfer_step, forms.TransferStepForm, STEP),
     ),
     endpoint(
         "transfers/<int:pk>/",
         "transfer",
         METROLOGY,
         TransferStep.objects,
-        get=showing(STEP),
-        patch=changing(services.update_transfer_step, forms.TransferStepForm, STEP, on="step"),
+        get=detail_handler(STEP),
+        patch=update_handler(services.update_transfer_step, forms.TransferStepForm, STEP, on="step"),
     ),
 ]

@@ -5,7 +5,7 @@ from rest_framework.response import Response
 
 from labcal.common.access import STAFF
 from labcal.common.api.serializers import serializer_of
-from labcal.common.api.views import ApiView, creating, doing, endpoint
+from labcal.common.api.views import ApiView, action_handler, create_handler, endpoint
 from labcal.equipment import own_specifications
 from labcal.equipment.models import Instrument, OwnSpecification
 from labcal.equipment.own_specification_forms import OwnSpecificationBody
@@ -18,7 +18,7 @@ def show(view: ApiView, request: Request, pk: int) -> Response:
     own = own_specifications.own_specification_of(view.get_object())
     if own is None:
         raise Http404("This instrument has no specification of its own.")
-    return view.shown(OWN, own)
+    return view.respond(OWN, own)
 
 
 own_specification = endpoint(
@@ -27,6 +27,6 @@ own_specification = endpoint(
     STAFF,
     Instrument.objects,
     get=show,
-    post=creating(own_specifications.set_own_specification, OwnSpecificationBody, OWN, on="instrument"),
-    delete=doing(own_specifications.end_own_specification, None, None, on="instrument"),
+    post=create_handler(own_specifications.set_own_specification, OwnSpecificationBody, OWN, on="instrument"),
+    delete=action_handler(own_specifications.end_own_specification, None, None, on="instrument"),
 )

@@ -7,9 +7,9 @@ from rest_framework.response import Response
 
 from labcal.common import spreadsheets
 from labcal.common.access import MANAGER, METROLOGY, STAFF
-from labcal.common.api.bodies import through
+from labcal.common.api.bodies import validated
 from labcal.common.api.serializers import serializer_of
-from labcal.common.api.views import ApiView, endpoint, listing, showing, takes
+from labcal.common.api.views import ApiView, detail_handler, documented, endpoint, list_handler
 from labcal.common.errors import Refused
 from labcal.common.forms import PageForm
 from labcal.common.lists import searching
@@ -35,43 +35,43 @@ def _draft(view: ApiView) -> TypeVersion:
     raise Refused("This type has no draft. Revise it first.")
 
 
-@takes(NewTypeForm, WHOLE, "Add a type, as a draft", status=201)
+@documented(NewTypeForm, WHOLE, "Add a type, as a draft", status=201)
 def create(view: ApiView, request: Request) -> Response:
-    fields = through(NewTypeForm, request.data)
+    fields = validated(NewTypeForm, request.data)
     tables = {key: rows for key in LAYOUTS if (rows := fields.pop(key)) is not None}
-    return view.shown(WHOLE, services.create_type(actor=view.actor, tables=tables, **fields).type, 201)
+    return view.respond(WHOLE, services.create_type(actor=view.actor, tables=tables, **fields).type, 201)
 
 
-@takes(RevisionForm, WHOLE, "Start the next version, or change its draft", partial=True)
+@documented(RevisionForm, WHOLE, "Start the next version, or change its draft", partial=True)
 def revise(view: ApiView, request: Request, pk: int) -> Response:
     instrument_type = view.get_object()
-    fields = through(RevisionForm, request.data)
+    fields = validated(RevisionForm, request.data)
     tables = {key: rows for key in LAYOUTS if (rows := fields.pop(key)) is not None}
     given = {name: value for name, value in fields.items() if name in request.data}
     with transaction.atomic():
         draft = services.revise_type(actor=view.actor, instrument_type=instrument_type)
         if tables or given:
             services.update_draft(actor=view.actor, draft=draft, tables=tables, **given)
-    return view.shown(WHOLE, instrument_type)
+    return view.respond(WHOLE, instrument_type)
 
 
-@takes(ApprovalForm, WHOLE, "Approve the draft")
+@documented(ApprovalForm, WHOLE, "Approve the draft")
 def approve(view: ApiView, request: Request, pk: int) -> Response:
     approved = services.approve_draft(
-        actor=view.actor, draft=_draft(view), **through(ApprovalForm, request.data)
+        actor=view.actor, draft=_draft(view), **validated(ApprovalForm, request.data)
     )
-    return view.shown(WHOLE, approved.type)
+    return view.respond(WHOLE, approved.type)
 
 
-@takes(None, None, "Discard the draft", status=204)
+@documented(None, None, "Discard the draft", status=204)
 def discard(view: ApiView, request: Request, pk: int) -> Response:
     services.discard_draft(actor=view.actor, draft=_draft(view))
     return Response(status=204)
 
 
-@takes(None, TYPE(many=True), "Add the starter types that are missing, as drafts", status=201)
+@documented(None, TYPE(many=True), "Add the starter types that are missing, as drafts", status=201)
 def add_starters(view: ApiView, request: Request) -> Response:
-    through(PageForm, request.data)
+    validated(PageForm, request.data)
     drafts = starters.add_starters(actor=view.actor)
     return Response(TYPE([draft.type for draft in drafts], many=True).data, 201)
 
@@ -89,7 +89,7 @@ def add_starters(view: ApiView, request: Request) -> Response:
 )
 def export(view: ApiView, request: Request, pk: int) -> HttpResponse:
     versions = view.get_object().versions
-    asked = through(ExportForm, request.query_params.dict())
+    asked = validated(ExportForm, request.query_params.dict())
     if asked["number"]:
         version = get_object_or_404(versions.all(), number=asked["number"])
     else:
@@ -105,11 +105,11 @@ urlpatterns = [
         STAFF,
         selectors.types_with_versions(),
         filters=searching("maker", "model"),
-        get=listing(TYPE),
+        get=list_handler(TYPE),
         post=create,
     ),
     endpoint("types/starters/", "starter_types", MANAGER, InstrumentType.objects, post=add_starters),
-    endpoint("types/<int:pk>/", "type", STAFF, InstrumentType.objects, get=showing(WHOLE)),
+    endpoint("types/<int:pk>/", "type", STAFF, InstrumentType.objects, get=detail_handler(WHOLE)),
     endpoint("types/<int:pk>/revise/", "revise_type", METROLOGY, InstrumentType.objects, post=revise),
     endpoint("types/<int:pk>/approve/", "approve_type", MANAGER, InstrumentType.objects, post=approve),
     endpoint("types/<int:pk>/draft/", "type_draft", METROLOGY, InstrumentType.objects, delete=discard),

@@ -1,11 +1,11 @@
 from labcal.common.access import ADMIN, EVERY_ROLE, MANAGER
 from labcal.common.api.serializers import serializer_of
 from labcal.common.api.views import (
-    doing,
+    action_handler,
+    detail_handler,
+    download_handler,
     endpoint,
-    listing,
-    sending,
-    showing,
+    list_handler,
 )
 from labcal.common.downloads import download
 from labcal.jobs import services
@@ -16,20 +16,20 @@ from labcal.jobs.selectors import jobs_for
 JOB = serializer_of(Job, "title", "state", "done", "total", "tries", "notes", "file_name", "created_at")
 
 urlpatterns = [
-    endpoint("jobs/", "jobs", MANAGER | ADMIN, jobs_for, filters=JobFilter, get=listing(JOB)),
-    endpoint("jobs/<uuid:pk>/", "job", EVERY_ROLE, jobs_for, get=showing(JOB)),
+    endpoint("jobs/", "jobs", MANAGER | ADMIN, jobs_for, filters=JobFilter, get=list_handler(JOB)),
+    endpoint("jobs/<uuid:pk>/", "job", EVERY_ROLE, jobs_for, get=detail_handler(JOB)),
     endpoint(
         "jobs/<uuid:pk>/file/",
         "job_file",
         EVERY_ROLE,
         lambda user: jobs_for(user).exclude(file_name=""),
-        get=sending(lambda job: download(job.file, job.file_name), "What the job made"),
+        get=download_handler(lambda job: download(job.file, job.file_name), "What the job made"),
     ),
     endpoint(
         "jobs/<uuid:pk>/try-again/",
         "try_again",
         EVERY_ROLE,
         jobs_for,
-        post=doing(services.try_again, None, JOB, on="job"),
+        post=action_handler(services.try_again, None, JOB, on="job"),
     ),
 ]

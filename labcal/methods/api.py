@@ -7,16 +7,16 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from labcal.common.access import MANAGER, METROLOGY
-from labcal.common.api.bodies import through
+from labcal.common.api.bodies import validated
 from labcal.common.api.serializers import serializer_of
 from labcal.common.api.views import (
     ApiView,
-    changing,
-    creating,
-    doing,
+    action_handler,
+    create_handler,
+    detail_handler,
     endpoint,
-    listing,
-    showing,
+    list_handler,
+    update_handler,
 )
 from labcal.common.forms import PageForm, ReasonForm, RecordForm
 from labcal.common.lists import searching
@@ -93,7 +93,7 @@ def ambient_limits(view: ApiView, request: Request, key: str) -> Response:
 
 @extend_schema(summary="Change the ambient limits", request=dict, responses=dict)
 def set_ambient_limits(view: ApiView, request: Request, key: str) -> Response:
-    given = through(AmbientLimitsForm, request.data, procedure=procedure_or_404(key))
+    given = validated(AmbientLimitsForm, request.data, procedure=procedure_or_404(key))
     services.set_ambient_limits(actor=view.actor, procedure=key, **given)
     return ambient_limits(view, request, key)
 
@@ -107,14 +107,14 @@ urlpatterns = [
         "retire_procedure",
         MANAGER,
         OwnProcedure.objects,
-        post=doing(services.retire_procedure, ReasonForm, OWN, on="procedure"),
+        post=action_handler(services.retire_procedure, ReasonForm, OWN, on="procedure"),
     ),
     endpoint(
         "procedures/own/<int:pk>/reinstate/",
         "reinstate_procedure",
         MANAGER,
         OwnProcedure.objects,
-        post=doing(services.reinstate_procedure, None, OWN, on="procedure"),
+        post=action_handler(services.reinstate_procedure, None, OWN, on="procedure"),
     ),
     endpoint("procedures/", "procedures", METROLOGY, get=procedures),
     endpoint(
@@ -122,30 +122,30 @@ urlpatterns = [
         "own_procedures",
         METROLOGY,
         OwnProcedure.objects,
-        get=listing(OWN),
-        post=creating(services.draft_procedure, DefinitionForm, OWN),
+        get=list_handler(OWN),
+        post=create_handler(services.draft_procedure, DefinitionForm, OWN),
     ),
     endpoint(
         "procedures/own/<int:pk>/",
         "own_procedure",
         METROLOGY,
         OwnProcedure.objects,
-        get=showing(OWN),
-        patch=changing(services.update_procedure, DefinitionForm, OWN, on="procedure"),
+        get=detail_handler(OWN),
+        patch=update_handler(services.update_procedure, DefinitionForm, OWN, on="procedure"),
     ),
     endpoint(
         "procedures/own/<int:pk>/approve/",
         "approve_procedure",
         MANAGER,
         OwnProcedure.objects,
-        post=doing(services.approve_procedure, VersionForm, OWN, on="procedure"),
+        post=action_handler(services.approve_procedure, VersionForm, OWN, on="procedure"),
     ),
     endpoint(
         "procedures/own/<int:pk>/revise/",
         "revise_procedure",
         MANAGER,
         OwnProcedure.objects,
-        post=creating(services.revise_procedure, None, OWN, on="procedure"),
+        post=create_handler(services.revise_procedure, None, OWN, on="procedure"),
     ),
     endpoint(
         "scope/",
@@ -153,15 +153,15 @@ urlpatterns = [
         METROLOGY,
         ScopeLine.objects,
         filters=searching("quantity"),
-        get=listing(LINE),
-        post=creating(services.add_scope_line, ScopeLineForm, LINE),
+        get=list_handler(LINE),
+        post=create_handler(services.add_scope_line, ScopeLineForm, LINE),
     ),
     endpoint(
         "scope/<int:pk>/",
         "scope_line",
         METROLOGY,
         ScopeLine.objects,
-        get=showing(LINE),
-        patch=changing(services.update_scope_line, ScopeLineForm, LINE, on="line"),
+        get=detail_handler(LINE),
+        patch=update_handler(services.update_scope_line, ScopeLineForm, LINE, on="line"),
     ),
 ]

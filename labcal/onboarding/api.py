@@ -5,11 +5,11 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from labcal.common.access import MANAGER
-from labcal.common.api.bodies import through
+from labcal.common.api.bodies import validated
 from labcal.common.api.views import (
     ApiView,
+    documented,
     endpoint,
-    takes,
 )
 from labcal.common.errors import Refused
 from labcal.common.forms import UploadForm
@@ -44,9 +44,9 @@ class DccForm(UploadForm, DigitalForm):
     )
 
 
-@takes(SpreadsheetForm, dict, "Import customers, instruments or standards, if every row passes")
+@documented(SpreadsheetForm, dict, "Import customers, instruments or standards, if every row passes")
 def spreadsheet(view: ApiView, request: Request) -> Response:
-    given = through(SpreadsheetForm, request.data)
+    given = validated(SpreadsheetForm, request.data)
     sheet = open_sheet(given.pop("file")[1], sheet=given.pop("sheet"), encoding=given.pop("encoding"))
     if given.pop("skip_hidden"):
         sheet = sheet.without_hidden_rows()
@@ -57,7 +57,7 @@ def spreadsheet(view: ApiView, request: Request) -> Response:
     )
     if keep and as_job and not outcome.errors:
         job = services.start_import(actor=view.actor, kind=given["kind"], checked=outcome)
-        answer = view.shown(JOB, job, 202)
+        answer = view.respond(JOB, job, 202)
         answer.data = {**answer.data, "warnings": outcome.warnings}
         return answer
     return Response(
@@ -75,15 +75,17 @@ def _answers(quantities: object) -> dict[str, Answer]:
     answers = {}
     for name, said in checks.mapping(quantities or {}, "quantities").items():
         try:
-            answers[name] = Answer(**through(AnswerForm, said))
+            answers[name] = Answer(**validated(AnswerForm, said))
         except (Refused, RequestError) as error:
             raise Refused(f"“{name}”: {error.message}", "quantities") from error
     return answers
 
 
-@takes(DccForm, CERTIFICATE, "Add from a DCC. The answer also has `warnings` and `signatures`", status=201)
+@documented(
+    DccForm, CERTIFICATE, "Add from a DCC. The answer also has `warnings` and `signatures`", status=201
+)
 def add_from_dcc(view: ApiView, request: Request, pk: int) -> Response:
-    standard, given = view.get_object(), through(DccForm, request.data)
+    standard, given = view.get_object(), validated(DccForm, request.data)
     said = {name: given.pop(name) for name in ("nominal", "states", "function")}
     dcc = read_dcc(given["file"][1])
     understood = digital.understand(dcc, standard, answers=_answers(given.pop("quantities")), **said)

@@ -3,15 +3,15 @@
 from dataclasses import asdict
 
 from django import forms
-from django.http import HttpResponse
+from django.http import HttpResponseBase
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from labcal.common.access import MANAGER, STAFF
-from labcal.common.api.bodies import through
+from labcal.common.api.bodies import validated
 from labcal.common.api.schema import body_of
-from labcal.common.api.views import ApiView, Handler, endpoint, takes
+from labcal.common.api.views import ApiView, Handler, documented, endpoint
 from labcal.common.errors import Refused
 from labcal.common.spreadsheets import FORMATS
 from labcal.equipment.api import CERTIFICATE
@@ -37,7 +37,7 @@ class TableBody(TableForm):
         return columns
 
 
-@takes(
+@documented(
     TableBody,
     dict,
     "Add a certificate from a spreadsheet or from pasted rows: all values or none",
@@ -46,7 +46,7 @@ class TableBody(TableForm):
 def import_certificate(view: ApiView, request: Request, pk: int) -> Response:
     standard, given = view.get_object(), dict(checks.mapping(request.data, ""))
     about = {name: given.pop(name) for name in CertificateForm.base_fields if name in given}
-    options = through(TableBody, given)
+    options = validated(TableBody, given)
     keep = options.pop("keep")
     sheet = read_values(user=view.actor, **options)
     names = [column.name for column in sheet.columns]
@@ -62,7 +62,7 @@ def import_certificate(view: ApiView, request: Request, pk: int) -> Response:
     if not keep:
         return Response(answer)
     added = add_from_sheet(
-        actor=view.actor, standard=standard, sheet=sheet, **through(CertificateForm, about)
+        actor=view.actor, standard=standard, sheet=sheet, **validated(CertificateForm, about)
     )
     return Response({**answer, "imported": True, "certificate": CERTIFICATE(added).data})
 
@@ -71,7 +71,7 @@ def _exporting(export: Handler, summary: str) -> Handler:
     format = OpenApiParameter("export", str, enum=FORMATS, default="xlsx")
 
     @extend_schema(summary=summary, parameters=[format], responses={(200, "*/*"): bytes})
-    def get(view: ApiView, request: Request, pk: int) -> HttpResponse:
+    def get(view: ApiView, request: Request, pk: int) -> HttpResponseBase:
         return export(view.get_object(), format=request.GET.get("export", "xlsx"), decimal_mark=".")
 
     return get

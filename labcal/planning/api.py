@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from dataclasses import asdict
 
 from drf_spectacular.utils import OpenApiParameter, extend_schema
@@ -6,7 +7,7 @@ from rest_framework.response import Response
 
 from labcal.calibrations.capability import CheckedPoint
 from labcal.common.access import MANAGER, METROLOGY
-from labcal.common.api.bodies import through
+from labcal.common.api.bodies import validated
 from labcal.common.api.schema import body_of
 from labcal.common.api.views import ApiView, Handler, endpoint
 from labcal.equipment.models import Instrument
@@ -20,7 +21,7 @@ from procedures.planning.capability import PointCapability
 Json = dict[str, object]
 
 
-def _asked_with(form: type[forms.QueryForm], summary: str) -> Handler:
+def _asked_with(form: type[forms.QueryForm], summary: str) -> Callable[[Handler], Handler]:
     parameters = [OpenApiParameter(name, schema) for name, schema in body_of(form)["properties"].items()]
     return extend_schema(summary=summary, parameters=parameters, responses=dict)
 
@@ -65,7 +66,7 @@ def _checked_point(point: CheckedPoint) -> Json:
 def capability(view: ApiView, request: Request, pk: int) -> Response:
     instrument_type = view.get_object()
     checked = selectors.capability_for(
-        instrument_type, **through(forms.CapabilityForm, request.query_params.dict())
+        instrument_type, **validated(forms.CapabilityForm, request.query_params.dict())
     )
     return Response(
         {
@@ -95,7 +96,7 @@ def _observation(seen: Observation) -> Json:
 def interval(view: ApiView, request: Request, pk: int) -> Response:
     instrument_type = view.get_object()
     suggestion = selectors.suggestion_for(
-        instrument_type, **through(forms.IntervalForm, request.query_params.dict())
+        instrument_type, **validated(forms.IntervalForm, request.query_params.dict())
     )
     return Response(
         {
@@ -133,7 +134,7 @@ def drift(view: ApiView, request: Request, pk: int) -> Response:
 
 @_asked_with(forms.PerformanceForm, "Turnaround, delivery on time, and out-of-tolerance rates")
 def performance(view: ApiView, request: Request) -> Response:
-    return Response(asdict(performance_of(**through(forms.PerformanceForm, request.query_params.dict()))))
+    return Response(asdict(performance_of(**validated(forms.PerformanceForm, request.query_params.dict()))))
 
 
 urlpatterns = [

@@ -3,7 +3,7 @@ from rest_framework import serializers
 from labcal.common.access import CUSTOMER
 from labcal.common.api.views import (
     endpoint,
-    listing,
+    list_handler,
 )
 from labcal.equipment.models import Instrument
 from labcal.portal import columns
@@ -29,6 +29,6 @@ urlpatterns = [
         CUSTOMER,
         instruments_of,
         filters=OwnInstrumentFilter,
-        get=listing(OwnInstrumentSerializer),
+        get=list_handler(OwnInstrumentSerializer),
     ),
 ]

@@ -9,16 +9,16 @@ from rest_framework.response import Response
 from labcal.certificates.api import CERTIFICATE
 from labcal.certificates.models import Certificate
 from labcal.common.access import MANAGER, METROLOGY, STAFF
-from labcal.common.api.bodies import through
+from labcal.common.api.bodies import validated
 from labcal.common.api.serializers import serializer_of
 from labcal.common.api.views import (
     ApiView,
-    changing,
-    creating,
-    doing,
+    action_handler,
+    create_handler,
+    detail_handler,
     endpoint,
-    listing,
-    showing,
+    list_handler,
+    update_handler,
 )
 from labcal.equipment.models import StandardCertificate
 from labcal.equipment.selectors import standards
@@ -78,7 +78,7 @@ def chain(view: ApiView, request: Request, pk: int) -> Response:
 )
 def recompute(view: ApiView, request: Request, pk: int) -> Response:
     relied_on = view.get_object()
-    given = through(forms.ChangeForm, request.data, relied_on=relied_on)
+    given = validated(forms.ChangeForm, request.data, relied_on=relied_on)
     unpaired = [str(row) for row in compare_with_next(relied_on).unpaired]
     return Response(
         {"analysis": analyse(relied_on, given["new_values"], given["since"]), "unpaired": unpaired}
@@ -88,8 +88,10 @@ def recompute(view: ApiView, request: Request, pk: int) -> Response:
 @extend_schema(summary="Record a nonconformity", description=AS_FOUND, request=dict, responses={201: WHOLE})
 def record(view: ApiView, request: Request, pk: int) -> Response:
     relied_on = view.get_object()
-    given = through(forms.ChangeForm, request.data, relied_on=relied_on)
-    return view.shown(WHOLE, services.open_nonconformity(actor=view.actor, relied_on=relied_on, **given), 201)
+    given = validated(forms.ChangeForm, request.data, relied_on=relied_on)
+    return view.respond(
+        WHOLE, services.open_nonconformity(actor=view.actor, relied_on=relied_on, **given), 201
+    )
 
 
 urlpatterns = [
@@ -99,18 +101,21 @@ urlpatterns = [
         STAFF,
         Certificate.objects,
         filters=PeriodFilter,
-        get=listing(CERTIFICATE, lambda view: selectors.resting_on([_standard(view)])),
+        get=list_handler(CERTIFICATE, lambda view: selectors.resting_on([_standard(view)])),
     ),
     endpoint(
         "standards/<int:pk>/checks/",
         "checks",
         METROLOGY,
         standards(),
-        get=listing(CHECK, lambda view: _standard(view).checks.all()),
-        post=creating(services.record_check, forms.CheckForm, CHECK, on="standard"),
+        get=list_handler(CHECK, lambda view: _standard(view).checks.all()),
+        post=create_handler(services.record_check, forms.CheckForm, CHECK, on="standard"),
     ),
     endpoint(
-        "certificates/recheck/", "recheck", MANAGER, post=doing(services.start_recheck, None, JOB, status=202)
+        "certificates/recheck/",
+        "recheck",
+        MANAGER,
+        post=action_handler(services.start_recheck, None, JOB, status=202),
     ),
     endpoint("certificates/<int:pk>/chain/", "chain", STAFF, Certificate.objects, get=chain),
     endpoint(
@@ -133,21 +138,21 @@ urlpatterns = [
         MANAGER,
         selectors.nonconformities(),
         filters=NonconformityFilter,
-        get=listing(NONCONFORMITY),
+        get=list_handler(NONCONFORMITY),
     ),
     endpoint(
         "nonconformities/<int:pk>/",
         "nonconformity",
         MANAGER,
         Nonconformity.objects,
-        get=showing(WHOLE),
-        patch=changing(services.decide, forms.DecisionForm, WHOLE, on="nonconformity"),
+        get=detail_handler(WHOLE),
+        patch=update_handler(services.decide, forms.DecisionForm, WHOLE, on="nonconformity"),
     ),
     endpoint(
         "nonconformities/<int:pk>/told/",
         "told",
         MANAGER,
         Nonconformity.objects,
-        post=creating(services.record_telling, ToldForm, TELLING, on="nonconformity"),
+        post=create_handler(services.record_telling, ToldForm, TELLING, on="nonconformity"),
     ),
 ]

@@ -14,9 +14,9 @@ from labcal.bench.import_forms import ChoiceForm, ClimateForm, SweepForm
 from labcal.calibrations.models import Session
 from labcal.calibrations.services import imports
 from labcal.common.access import TECHNICIAN
-from labcal.common.api.bodies import through
+from labcal.common.api.bodies import validated
 from labcal.common.api.schema import TEXT, body_of
-from labcal.common.api.views import ApiView, endpoint, takes
+from labcal.common.api.views import ApiView, documented, endpoint
 from labcal.common.forms import UploadForm
 from labcal.importers.readings import open_log
 from procedures.gum import checks
@@ -41,7 +41,7 @@ class ImportedCalibrationSerializer(CalibrationSerializer):
         fields = [*CalibrationSerializer.Meta.fields, "notes"]
 
 
-@takes(
+@documented(
     UploadForm,
     ImportedPointSerializer,
     "Import a file of readings",
@@ -51,14 +51,14 @@ class ImportedCalibrationSerializer(CalibrationSerializer):
 )
 def import_log(view: ApiView, request: Request, pk: int) -> Response:
     point, given = view.get_object(), dict(checks.mapping(request.data, ""))
-    name, content = through(UploadForm, {"file": given.pop("file", None)})["file"]
+    name, content = validated(UploadForm, {"file": given.pop("file", None)})["file"]
     cells = imports.columns_of(point)
-    choices = through(ChoiceForm, {"cell": next(iter(cells), ""), **given}, cells=cells)
+    choices = validated(ChoiceForm, {"cell": next(iter(cells), ""), **given}, cells=cells)
     cell = cells[choices.pop("cell")]
     log = open_log(content, **{key: choices.pop(key) or None for key in ("sheet", "separator", "encoding")})
     series = imports.series_for(cell, log, **choices)
     imports.import_series(actor=view.actor, point=point, cell=cell, series=series, name=name, content=content)
-    answer = view.shown(PointSerializer, point, 201)
+    answer = view.respond(PointSerializer, point, 201)
     answer.data["notes"] = [
         *series.notes,
         *(f"Line {line} is left out: {reason}." for line, _, reason in series.excluded[:_MOST_LINES]),
@@ -70,12 +70,12 @@ def import_log(view: ApiView, request: Request, pk: int) -> Response:
 def _into_session(
     name: str, form: type[UploadForm], read: Callable[..., Any], enter: Callable[..., Session]
 ) -> URLPattern:
-    @takes(form, ImportedCalibrationSerializer, f"Import {name}")
+    @documented(form, ImportedCalibrationSerializer, f"Import {name}")
     def post(view: ApiView, request: Request, pk: int) -> Response:
-        session, choices = view.get_object(), through(form, request.data)
+        session, choices = view.get_object(), validated(form, request.data)
         contents = read(session=session, **choices)
         session = enter(actor=view.actor, session=session, file=choices["file"], read=contents)
-        answer = view.shown(CalibrationSerializer, session)
+        answer = view.respond(CalibrationSerializer, session)
         answer.data["notes"] = contents.notes
         return answer
 

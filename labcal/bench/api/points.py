@@ -11,16 +11,16 @@ from labcal.calibrations.assembly import build_point_record
 from labcal.calibrations.models import Point, Reading, Session
 from labcal.calibrations.services import points, readings
 from labcal.common.access import METROLOGY, TECHNICIAN
-from labcal.common.api.bodies import through
+from labcal.common.api.bodies import validated
 from labcal.common.api.schema import TEXT
 from labcal.common.api.views import (
     ApiView,
-    changing,
-    creating,
-    doing,
+    action_handler,
+    create_handler,
+    detail_handler,
+    documented,
     endpoint,
-    showing,
-    takes,
+    update_handler,
 )
 from labcal.common.errors import Refused
 from labcal.common.forms import PageForm, ReasonForm
@@ -50,7 +50,7 @@ class CorrectionForm(PageForm):
     text = forms.CharField(max_length=200, required=False)
 
 
-@takes(
+@documented(
     None,
     dict,
     "Add a point for each line of nominal values at each line of frequencies",
@@ -67,12 +67,12 @@ class CorrectionForm(PageForm):
 def add_points(view: ApiView, request: Request, pk: int) -> Response:
     session = view.get_object()
     added = points.add_points(
-        actor=view.actor, session=session, **through(NewPointsForm, request.data, session=session)
+        actor=view.actor, session=session, **validated(NewPointsForm, request.data, session=session)
     )
     return Response({"points": [point.pk for point in added]}, 201)
 
 
-@takes(
+@documented(
     CellForm,
     PointSerializer,
     "Add readings to the end of a series",
@@ -89,18 +89,18 @@ def add_readings(view: ApiView, request: Request, pk: int) -> Response:
         or any(type(one) not in (str, int) or not str(one).strip() for one in values)
     ):
         raise Refused("Must be a list of readings, as text or numbers.", "values")
-    cell = through(CellForm, given)
+    cell = validated(CellForm, given)
     entries = [readings.Entry(text=str(one), decimal_mark=".", **cell) for one in values]
     readings.enter_readings(actor=view.actor, point=point, entries=entries)
-    return view.shown(PointSerializer, point, 201)
+    return view.respond(PointSerializer, point, 201)
 
 
-@takes(CorrectionForm, PointSerializer, "Correct a reading. The original is kept")
+@documented(CorrectionForm, PointSerializer, "Correct a reading. The original is kept")
 def correct(view: ApiView, request: Request, pk: int) -> Response:
-    old, text = view.get_object(), through(CorrectionForm, request.data)["text"]
+    old, text = view.get_object(), validated(CorrectionForm, request.data)["text"]
     entry = readings.Entry(old.field, text, old.part, old.row, replaces=old.pk, decimal_mark=".")
     readings.enter_readings(actor=view.actor, point=old.point, entries=[entry])
-    return view.shown(PointSerializer, old.point)
+    return view.respond(PointSerializer, old.point)
 
 
 urlpatterns = [
@@ -110,22 +110,22 @@ urlpatterns = [
         "point",
         METROLOGY,
         POINTS,
-        get=showing(PointSerializer),
-        patch=changing(points.update_point, PointForm, PointSerializer, on="point"),
+        get=detail_handler(PointSerializer),
+        patch=update_handler(points.update_point, PointForm, PointSerializer, on="point"),
     ),
     endpoint(
         "calibrations/points/<int:pk>/remove/",
         "remove_point",
         TECHNICIAN,
         POINTS,
-        post=doing(points.remove_point, ReasonForm, None, on="point"),
+        post=action_handler(points.remove_point, ReasonForm, None, on="point"),
     ),
     endpoint(
         "calibrations/points/<int:pk>/as-left/",
         "as_left",
         TECHNICIAN,
         POINTS,
-        post=creating(points.add_as_left, None, PointSerializer, on="point"),
+        post=create_handler(points.add_as_left, None, PointSerializer, on="point"),
     ),
     endpoint("calibrations/points/<int:pk>/readings/", "readings", TECHNICIAN, POINTS, post=add_readings),
     endpoint("calibrations/readings/<int:pk>/", "reading", TECHNICIAN, Reading.objects, patch=correct),
@@ -135,7 +135,7 @@ urlpatterns = [
             name,
             TECHNICIAN,
             Reading.objects,
-            post=doing(
+            post=action_handler(
                 partial(readings.set_excluded, excluded=name == "exclude"),
                 ReasonForm,
                 PointSerializer,

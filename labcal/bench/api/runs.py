@@ -15,9 +15,9 @@ from labcal.calibrations.models import Point, Session
 from labcal.calibrations.run_plans import plan_for_run
 from labcal.calibrations.services import runs
 from labcal.common.access import TECHNICIAN
-from labcal.common.api.bodies import each_through, through
+from labcal.common.api.bodies import validated, validated_rows
 from labcal.common.api.schema import body_of
-from labcal.common.api.views import ApiView, endpoint, takes
+from labcal.common.api.views import ApiView, documented, endpoint
 from labcal.common.errors import Refused
 from labcal.common.forms import PageForm, cleaned
 from labcal.equipment.models import Instrument
@@ -115,45 +115,47 @@ def plan(view: ApiView, request: Request, pk: int) -> Response:
     return Response(plan_for_run(view.actor, session, drafts=drafts).to_json())
 
 
-@takes(
+@documented(
     StartForm, None, "Start a run, which holds its instruments", status=204, instruments=_list_of(HeldForm)
 )
 def start(view: ApiView, request: Request, pk: int) -> Response:
     session = view.get_object()
     given, rows = _with_list(request, "instruments")
-    instruments = [row["instrument"] for row in each_through(HeldForm, rows, "instruments")]
-    runs.start_run(actor=view.actor, session=session, instruments=instruments, **through(StartForm, given))
+    instruments = [row["instrument"] for row in validated_rows(HeldForm, rows, "instruments")]
+    runs.start_run(actor=view.actor, session=session, instruments=instruments, **validated(StartForm, given))
     return Response(status=204)
 
 
-@takes(ReportForm, dict, "Say what the run is doing, and learn how many readings its point has")
+@documented(ReportForm, dict, "Say what the run is doing, and learn how many readings its point has")
 def report(view: ApiView, request: Request, pk: int) -> Response:
     session = view.get_object()
-    entered = runs.report_run(actor=view.actor, session=session, **through(ReportForm, request.data))
+    entered = runs.report_run(actor=view.actor, session=session, **validated(ReportForm, request.data))
     return Response({"entered": entered})
 
 
-@takes(
+@documented(
     RunForm, None, "Log how the instruments were identified", status=204, identities=_list_of(IdentityForm)
 )
 def identify(view: ApiView, request: Request, pk: int) -> Response:
     session = view.get_object()
     given, rows = _with_list(request, "identities")
-    identities = [runs.Identity(**row) for row in each_through(IdentityForm, rows, "identities")]
+    identities = [runs.Identity(**row) for row in validated_rows(IdentityForm, rows, "identities")]
     runs.record_identities(
-        actor=view.actor, session=session, identities=identities, **through(RunForm, given)
+        actor=view.actor, session=session, identities=identities, **validated(RunForm, given)
     )
     return Response(status=204)
 
 
-@takes(BatchForm, PointSerializer, "Add a run's readings", status=201, readings=_list_of(ReadingForm))
+@documented(BatchForm, PointSerializer, "Add a run's readings", status=201, readings=_list_of(ReadingForm))
 def add_batch(view: ApiView, request: Request, pk: int) -> Response:
     point = view.get_object()
     given, rows = _with_list(request, "readings")
-    readings = [runs.RunReading(**row) for row in each_through(ReadingForm, rows, "readings")]
+    readings = [runs.RunReading(**row) for row in validated_rows(ReadingForm, rows, "readings")]
     if not readings:
         raise Refused("A batch has at least one reading.", "readings")
-    register = runs.store_batch(actor=view.actor, point=point, readings=readings, **through(BatchForm, given))
+    register = runs.store_batch(
+        actor=view.actor, point=point, readings=readings, **validated(BatchForm, given)
+    )
     return Response(build_point_record(point, lambda needs: register or register_for(needs)), 201)
 
 

@@ -14,16 +14,16 @@ from labcal.calibrations import assembly
 from labcal.calibrations.models import Attachment, PointList, Session
 from labcal.calibrations.services import points, review, sessions
 from labcal.common.access import MANAGER, METROLOGY, Roles
-from labcal.common.api.bodies import through
+from labcal.common.api.bodies import validated
 from labcal.common.api.serializers import serializer_of
 from labcal.common.api.views import (
     ApiView,
-    creating,
-    doing,
+    action_handler,
+    create_handler,
+    detail_handler,
+    download_handler,
     endpoint,
-    listing,
-    sending,
-    showing,
+    list_handler,
 )
 from labcal.common.downloads import download_stored
 from labcal.common.forms import PageForm, ReasonForm
@@ -84,14 +84,14 @@ class DepartureForm(ReasonForm):
 def set_up(view: ApiView, request: Request, pk: int) -> Response:
     """Keys are those of the record, or a group of `procedures/` and a name, as in `conditions.temperature`."""
     session = view.get_object()
-    changes = through(WholeSetUpForm, request.data, instance=session)
+    changes = validated(WholeSetUpForm, request.data, instance=session)
     named = [key.removeprefix("standards.") for key in request.data if key.startswith("standards.")]
     session = sessions.update_session(actor=view.actor, session=session, restated=named, **changes)
-    return view.shown(CalibrationSerializer, session)
+    return view.respond(CalibrationSerializer, session)
 
 
 def step(name: str, roles: Roles, service: Any, form: Any = None) -> URLPattern:
-    post = doing(service, form, CalibrationSerializer, on="session")
+    post = action_handler(service, form, CalibrationSerializer, on="session")
     return endpoint(
         f"calibrations/<int:pk>/{name}/",
         name,
@@ -109,15 +109,15 @@ urlpatterns = [
         METROLOGY,
         Session.objects,
         filters=SessionFilter,
-        get=listing(SESSION),
-        post=creating(sessions.open_session, OpeningForm, CalibrationSerializer),
+        get=list_handler(SESSION),
+        post=create_handler(sessions.open_session, OpeningForm, CalibrationSerializer),
     ),
     endpoint(
         "calibrations/<int:pk>/",
         "session",
         METROLOGY,
         Session.objects,
-        get=showing(CalibrationSerializer),
+        get=detail_handler(CalibrationSerializer),
         patch=set_up,
     ),
     *(step(name, METROLOGY, service) for name, (service, _) in AT_ONCE.items()),
@@ -128,14 +128,14 @@ urlpatterns = [
         "save_list",
         METROLOGY,
         Session.objects,
-        post=creating(points.save_point_list, NameForm, POINT_LIST, on="session"),
+        post=create_handler(points.save_point_list, NameForm, POINT_LIST, on="session"),
     ),
     endpoint(
         "calibrations/files/<int:pk>/",
         "attachment",
         METROLOGY,
         Attachment.objects,
-        get=sending(lambda one: download_stored(one.file), "An imported file, as it came"),
+        get=download_handler(lambda one: download_stored(one.file), "An imported file, as it came"),
     ),
     endpoint(
         "point-lists/",
@@ -143,13 +143,13 @@ urlpatterns = [
         METROLOGY,
         PointList.objects,
         filters=searching("name", "maker", "model"),
-        get=listing(POINT_LIST),
+        get=list_handler(POINT_LIST),
     ),
     endpoint(
         "point-lists/<int:pk>/",
         "point_list",
         METROLOGY,
         PointList.objects,
-        delete=doing(points.remove_point_list, None, None, on="point_list"),
+        delete=action_handler(points.remove_point_list, None, None, on="point_list"),
     ),
 ]

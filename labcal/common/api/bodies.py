@@ -3,7 +3,7 @@
 import base64
 import json
 from collections.abc import Callable
-from typing import Any
+from typing import IO, Any
 
 from django import forms
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -18,7 +18,7 @@ from procedures.gum import RequestError, checks
 class StorableJson(parsers.JSONParser):
     """Keeps a decimal's digits as they were sent, and refuses text that no database can hold."""
 
-    def parse(self, stream: Any, media_type: str | None = None, parser_context: Any = None) -> Any:
+    def parse(self, stream: IO[bytes], media_type: str | None = None, parser_context: object = None) -> Any:
         def refuse(constant: str) -> None:
             raise ValueError(f"{constant} is not a number")
 
@@ -31,17 +31,19 @@ class StorableJson(parsers.JSONParser):
         return data
 
 
-def _file(name: str, given: Any) -> SimpleUploadedFile:
+def _file(name: str, given: object) -> SimpleUploadedFile:
     try:
-        return SimpleUploadedFile(given["name"], base64.b64decode(given["content"], validate=True))
+        parts = checks.mapping(given, name)
+        return SimpleUploadedFile(parts["name"], base64.b64decode(parts["content"], validate=True))
     except Exception as error:
         raise Refused('A file is {"name", "content"}, with its content in Base64.', name) from error
 
 
-def through(form_class: Callable[..., forms.BaseForm], given: Any, **arguments: Any) -> dict[str, Any]:
+def validated(form_class: Callable[..., forms.BaseForm], body: object, **arguments: object) -> dict[str, Any]:
     """Keys are the form's field names. Those left out keep the values that the page would show."""
     blank = form_class(user=None, **arguments)
-    checks.keys(checks.mapping(given, ""), list(blank.fields))
+    given = checks.mapping(body, "")
+    checks.keys(given, list(blank.fields))
     data, files = {field.html_name: field.value() for field in blank}, {}
     for name, value in given.items():
         field, key = blank.fields[name], blank[name].html_name
@@ -54,7 +56,7 @@ def through(form_class: Callable[..., forms.BaseForm], given: Any, **arguments: 
         elif isinstance(field, forms.BooleanField) and not isinstance(value, bool):
             raise Refused("Must be true or false.", name)
         elif isinstance(value, list) and isinstance(field, forms.MultipleChoiceField):
-            data[key] = [str(one) for one in value]
+            data[key] = [str(choice) for choice in value]
         elif isinstance(value, list | dict):
             raise Refused("Must be text or a number.", name)
         else:
@@ -62,13 +64,15 @@ def through(form_class: Callable[..., forms.BaseForm], given: Any, **arguments: 
     return cleaned(form_class(data, files, user=None, **arguments))
 
 
-def each_through(form_class: Callable[..., forms.BaseForm], rows: Any, name: str) -> list[dict[str, Any]]:
+def validated_rows(
+    form_class: Callable[..., forms.BaseForm], rows: object, name: str
+) -> list[dict[str, Any]]:
     if not isinstance(rows, list):
         raise Refused("Must be a list.", name)
-    found = []
+    cleaned_rows = []
     for index, row in enumerate(rows):
         try:
-            found.append(through(form_class, row))
+            cleaned_rows.append(validated(form_class, row))
         except (Refused, RequestError) as error:
             raise Refused(error.message, f"{name}.{index}.{error.field}".rstrip(".")) from error
-    return found
+    return cleaned_rows

@@ -62,7 +62,9 @@ def _has_a_file(request: Request) -> bool:
     return any(isinstance(part, dict) and "content" in part for part in parts)
 
 
-def once(handler: Callable[..., Response], is_slow: bool, request: Request, **arguments: object) -> Response:
+def idempotent(
+    handler: Callable[..., Response], is_slow: bool, request: Request, **arguments: object
+) -> Response:
     """A call and its reply are one transaction, unless it is slow or has a file: that would hold SQLite's lock."""
     request.body  # noqa: B018 (once the body is parsed, it can be read again only if it was read before)
     if not (is_slow or _has_a_file(request)):

@@ -6,7 +6,15 @@ from rest_framework.request import Request
 from labcal.accounts.models import User
 from labcal.common import spreadsheets
 from labcal.common.access import CUSTOMER, EVERY_ROLE, METROLOGY, STAFF
-from labcal.common.api.views import ApiView, changing, doing, endpoint, listing, sending, showing
+from labcal.common.api.views import (
+    ApiView,
+    action_handler,
+    detail_handler,
+    download_handler,
+    endpoint,
+    list_handler,
+    update_handler,
+)
 from labcal.common.forms import ReasonForm
 from labcal.orders import columns, forms, papers, photos, selectors
 from labcal.orders.api.orders import only_in_the_laboratory
@@ -44,7 +52,7 @@ urlpatterns = [
         METROLOGY,
         _open_items,
         filters=OpenItemFilter,
-        get=listing(OrderItemSerializer),
+        get=list_handler(OrderItemSerializer),
     ),
     endpoint(
         "orders/completed/",
@@ -52,7 +60,7 @@ urlpatterns = [
         STAFF,
         _completed_items,
         filters=CompletedFilter,
-        get=listing(OrderItemSerializer),
+        get=list_handler(OrderItemSerializer),
     ),
     endpoint(
         "orders/completed/csv/",
@@ -67,19 +75,25 @@ urlpatterns = [
         "order_item",
         EVERY_ROLE,
         _own_items,
-        get=showing(OrderItemSerializer),
+        get=detail_handler(OrderItemSerializer),
         patch=only_in_the_laboratory(
-            changing(booking.change_agreement, forms.AgreementForm, OrderItemSerializer, on="item")
+            update_handler(booking.change_agreement, forms.AgreementForm, OrderItemSerializer, on="item")
         ),
     ),
-    endpoint("orders/items/<int:pk>/tag/", "tag", STAFF, _own_items, get=sending(papers.tag, "The job tag")),
+    endpoint(
+        "orders/items/<int:pk>/tag/",
+        "tag",
+        STAFF,
+        _own_items,
+        get=download_handler(papers.tag, "The job tag"),
+    ),
     *(
         endpoint(
             f"orders/items/<int:pk>/{name}/",
             f"item_{name.replace('-', '_')}",
             METROLOGY,
             _own_items,
-            post=doing(step.service, step.form, OrderItemSerializer, on="item"),
+            post=action_handler(step.service, step.form, OrderItemSerializer, on="item"),
         )
         for name, step in STEPS.items()
     ),
@@ -88,20 +102,20 @@ urlpatterns = [
         "answer",
         METROLOGY | CUSTOMER,
         selectors.questions_for,
-        post=doing(items.answer_question, forms.AnswerForm, QUESTION, on="question"),
+        post=action_handler(items.answer_question, forms.AnswerForm, QUESTION, on="question"),
     ),
     endpoint(
         "orders/photos/<int:pk>/",
         "photo",
         EVERY_ROLE,
         selectors.photos_for,
-        get=sending(photos.shown, "The photo, as a JPEG"),
+        get=download_handler(photos.shown, "The photo, as a JPEG"),
     ),
     endpoint(
         "orders/photos/<int:pk>/remove/",
         "remove_photo",
         METROLOGY,
         selectors.photos_for,
-        post=doing(items.remove_photo, ReasonForm, None, on="photo"),
+        post=action_handler(items.remove_photo, ReasonForm, None, on="photo"),
     ),
 ]

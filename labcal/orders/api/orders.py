@@ -1,13 +1,23 @@
 from functools import wraps
 from typing import Any
 
+from django.http import HttpResponseBase
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from labcal.common.access import EVERY_ROLE, METROLOGY, STAFF, require
-from labcal.common.api.bodies import through
+from labcal.common.api.bodies import validated
 from labcal.common.api.schema import body_of
-from labcal.common.api.views import ApiView, Handler, changing, endpoint, listing, sending, showing, takes
+from labcal.common.api.views import (
+    ApiView,
+    Handler,
+    detail_handler,
+    documented,
+    download_handler,
+    endpoint,
+    list_handler,
+    update_handler,
+)
 from labcal.common.errors import Refused
 from labcal.orders import forms, papers, selectors
 from labcal.orders.api.serializers import DISPATCH, IDS, OrderSerializer, WholeOrderSerializer
@@ -35,7 +45,7 @@ def only_in_the_laboratory(handler: Handler) -> Handler:
     """For a route that more roles may read. It refuses before a form could tell them which ids exist."""
 
     @wraps(handler)
-    def guarded(view: ApiView, request: Request, **arguments: int) -> Response:
+    def guarded(view: ApiView, request: Request, **arguments: int) -> HttpResponseBase:
         require(view.actor, METROLOGY)
         return handler(view, request, **arguments)
 
@@ -45,7 +55,7 @@ def only_in_the_laboratory(handler: Handler) -> Handler:
 def _arrival(number: int, entry: object, for_all: dict[str, Any]) -> Arrival:
     stated = entry if isinstance(entry, dict) else {"instrument": entry}
     try:
-        own = through(KnownArrivalForm if "instrument" in stated else NewArrivalForm, stated)
+        own = validated(KnownArrivalForm if "instrument" in stated else NewArrivalForm, stated)
     except (Refused, RequestError) as error:
         raise Refused(error.message, f"instruments.{number}.{error.field}".rstrip(".")) from error
     return arrival_from(own, for_all)
@@ -55,27 +65,27 @@ def _with_arrivals(form: type[ServiceForm], body: object) -> dict[str, Any]:
     """The arguments of the service."""
     given = dict(checks.mapping(body, ""))
     entries = given.pop("instruments", [])
-    details = dict(through(form, given))
+    details = dict(validated(form, given))
     for_all = take_service(details)
     if not isinstance(entries, list) or len(entries) > MOST_ITEMS:
         raise Refused(f"Must be a list of up to {MOST_ITEMS}.", "instruments")
     return {**details, "arrivals": [_arrival(number, entry, for_all) for number, entry in enumerate(entries)]}
 
 
-@takes(OrderForm, WholeOrderSerializer, "Book in", status=201, instruments=ARRIVALS)
+@documented(OrderForm, WholeOrderSerializer, "Book in", status=201, instruments=ARRIVALS)
 def book_in(view: ApiView, request: Request) -> Response:
     order = booking.book_in(actor=view.actor, **_with_arrivals(OrderForm, request.data))
-    return view.shown(WholeOrderSerializer, order, 201)
+    return view.respond(WholeOrderSerializer, order, 201)
 
 
-@takes(ServiceForm, WholeOrderSerializer, "Add items", instruments=ARRIVALS)
+@documented(ServiceForm, WholeOrderSerializer, "Add items", instruments=ARRIVALS)
 def add_items(view: ApiView, request: Request, pk: int) -> Response:
     order = view.get_object()
     order = booking.add_to_order(actor=view.actor, order=order, **_with_arrivals(ServiceForm, request.data))
-    return view.shown(WholeOrderSerializer, order)
+    return view.respond(WholeOrderSerializer, order)
 
 
-@takes(
+@documented(
     forms.DispatchForm,
     DISPATCH,
     "Dispatch these instruments, or all that are finished",
@@ -84,10 +94,10 @@ def add_items(view: ApiView, request: Request, pk: int) -> Response:
 )
 def dispatch(view: ApiView, request: Request, pk: int) -> Response:
     order = view.get_object()
-    details = through(forms.DispatchForm, request.data, order=order)
+    details = validated(forms.DispatchForm, request.data, order=order)
     if "instruments" not in request.data:
         del details["instruments"]
-    return view.shown(DISPATCH, dispatching.dispatch(actor=view.actor, order=order, **details), 201)
+    return view.respond(DISPATCH, dispatching.dispatch(actor=view.actor, order=order, **details), 201)
 
 
 urlpatterns = [
@@ -98,7 +108,7 @@ urlpatterns = [
         lambda user: selectors.with_progress(selectors.orders_for(user)),
         filters=OrderFilter,
         slow=True,
-        get=listing(OrderSerializer),
+        get=list_handler(OrderSerializer),
         post=only_in_the_laboratory(book_in),
     ),
     endpoint(
@@ -106,9 +116,9 @@ urlpatterns = [
         "order",
         EVERY_ROLE,
         selectors.orders_for,
-        get=showing(WholeOrderSerializer),
+        get=detail_handler(WholeOrderSerializer),
         patch=only_in_the_laboratory(
-            changing(booking.change_order, forms.OrderChangeForm, WholeOrderSerializer, on="order")
+            update_handler(booking.change_order, forms.OrderChangeForm, WholeOrderSerializer, on="order")
         ),
     ),
     endpoint(
@@ -119,29 +129,31 @@ urlpatterns = [
         "receipt",
         EVERY_ROLE,
         selectors.orders_for,
-        get=sending(papers.receipt, "The receipt, with the agreement"),
+        get=download_handler(papers.receipt, "The receipt, with the agreement"),
     ),
     endpoint(
         "orders/<int:pk>/tags/",
         "tags",
         STAFF,
         selectors.orders_for,
-        get=sending(papers.tags, "The job tags of the items that are still here"),
+        get=download_handler(papers.tags, "The job tags of the items that are still here"),
     ),
     endpoint("orders/<int:pk>/dispatch/", "dispatch_order", METROLOGY, selectors.orders_for, post=dispatch),
-    endpoint("dispatches/<int:pk>/", "dispatch", EVERY_ROLE, selectors.dispatches_for, get=showing(DISPATCH)),
+    endpoint(
+        "dispatches/<int:pk>/", "dispatch", EVERY_ROLE, selectors.dispatches_for, get=detail_handler(DISPATCH)
+    ),
     endpoint(
         "dispatches/<int:pk>/pdf/",
         "delivery_note",
         EVERY_ROLE,
         selectors.dispatches_for,
-        get=sending(papers.delivery_note_download, "The delivery note"),
+        get=download_handler(papers.delivery_note_download, "The delivery note"),
     ),
     endpoint(
         "dispatches/<int:pk>/certificates/",
         "dispatch_certificates",
         EVERY_ROLE,
         selectors.dispatches_for,
-        get=sending(papers.certificates_download, "The valid certificates of its items, as a ZIP"),
+        get=download_handler(papers.certificates_download, "The valid certificates of its items, as a ZIP"),
     ),
 ]

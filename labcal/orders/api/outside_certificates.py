@@ -1,7 +1,7 @@
 from django_filters import FilterSet
 
 from labcal.common.access import EVERY_ROLE, METROLOGY
-from labcal.common.api.views import creating, doing, endpoint, listing, sending
+from labcal.common.api.views import action_handler, create_handler, download_handler, endpoint, list_handler
 from labcal.common.downloads import download_stored
 from labcal.common.forms import ReasonForm
 from labcal.common.lists import IdFilter
@@ -22,7 +22,7 @@ urlpatterns = [
         "attach_outside",
         METROLOGY,
         Instrument.objects,
-        post=creating(attach_certificate, OutsideCertificateForm, OUTSIDE_CERTIFICATE, on="instrument"),
+        post=create_handler(attach_certificate, OutsideCertificateForm, OUTSIDE_CERTIFICATE, on="instrument"),
     ),
     endpoint(
         "outside-certificates/",
@@ -30,20 +30,20 @@ urlpatterns = [
         EVERY_ROLE,
         outside_certificates_for,
         filters=OutsideCertificateFilter,
-        get=listing(OUTSIDE_CERTIFICATE),
+        get=list_handler(OUTSIDE_CERTIFICATE),
     ),
     endpoint(
         "outside-certificates/<int:pk>/file/",
         "outside_file",
         EVERY_ROLE,
         outside_certificates_for,
-        get=sending(lambda certificate: download_stored(certificate.file), "Its file, as it came"),
+        get=download_handler(lambda certificate: download_stored(certificate.file), "Its file, as it came"),
     ),
     endpoint(
         "outside-certificates/<int:pk>/withdraw/",
         "withdraw_outside",
         METROLOGY,
         outside_certificates_for,
-        post=doing(withdraw_certificate, ReasonForm, OUTSIDE_CERTIFICATE, on="certificate"),
+        post=action_handler(withdraw_certificate, ReasonForm, OUTSIDE_CERTIFICATE, on="certificate"),
     ),
 ]
