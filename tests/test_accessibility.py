@@ -7,6 +7,8 @@ from labcal.calibrations.services import review
 from tests.support.browser import serious_violations
 from tests.support.walking import Walk
 
+FRAGMENTS = ("orders:type_summary",)  # a script puts these into a page
+
 
 @pytest.mark.parametrize("half", [0, 1])
 def test_no_page_has_a_serious_violation_or_is_wider_than_the_screen(
@@ -18,7 +20,8 @@ def test_no_page_has_a_serious_violation_or_is_wider_than_the_screen(
         bench.thermal_converter(),
     )
     more = [submitted.get_absolute_url(), f"/calibrations/points/{converter.points.first().pk}/", "/nothing/"]
-    wanted = [address for name, address in addresses.items() if not name.startswith("api:")] + more
+    pages = [name for name in addresses if not name.startswith("api:") and name not in FRAGMENTS]
+    wanted = [addresses[name] for name in pages] + more
     people = [
         (signed_in(user), browse(user, bypass_csp=True, viewport={"width": 800, "height": 1100}))
         for user in (technician, manager, customer_user)

@@ -55,7 +55,9 @@ def test_the_profile_reaches_the_next_certificate(signed_in, manager, draft, iss
     )
     certificate = issue(draft)
     first = PdfReader(io.BytesIO(content_of(certificate, "pdf"))).pages[0]
-    assert (certificate.number, first.mediabox.width, len(first.images)) == ("K/001", 612, 1)
+    pictures = [picture.image.size for picture in first.images]
+    assert (certificate.number, first.mediabox.width) == ("K/001", 612)
+    assert (len(pictures), Image.open(logo).size in pictures) == (2, True)  # with the QR code
 
 
 def test_a_scope_line_and_a_transfer_step_take_numbers_as_typed(signed_in, manager, register):

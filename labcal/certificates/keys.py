@@ -52,7 +52,10 @@ def fault_of(certificate: x509.Certificate) -> str:
 @lru_cache(maxsize=1)
 def _certificate_in(bundle: bytes) -> x509.Certificate:
     """Loading checks the private key too, which is slow."""
-    certificate = pkcs12.load_key_and_certificates(bundle, None)[1]
+    try:
+        certificate = pkcs12.load_key_and_certificates(bundle, None)[1]
+    except ValueError as error:
+        raise Refused(f"The signing key is damaged. {REMEDY}") from error
     assert certificate
     return certificate
 

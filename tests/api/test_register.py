@@ -81,5 +81,6 @@ def test_a_spreadsheet_is_previewed_and_imported(api, manager):
             "imported": keep,
             "ignored": ["Fax"],
             "errors": [],
+            "warnings": ["These columns are not imported: “Fax”."],
         }
         assert call("GET customers/")["count"] == keep

@@ -101,7 +101,10 @@ def test_an_adjusted_item_is_reported_as_found_and_as_left(out_of_tolerance, tec
     )
     sessions.update_session(actor=technician, session=out_of_tolerance, adjustment="Gain adjusted")
     certificate = issue(points.declare_rest_unaffected(actor=technician, session=out_of_tolerance))
-    assert "Verdict, as found: fail\nVerdict, as left: pass" in text_of(content_of(certificate, "pdf"))
+    text = " ".join(text_of(content_of(certificate, "pdf")).split())
+    assert (
+        "As found FAIL Points out of tolerance: 1 of 3. As left PASS Points out of tolerance: 0 of 3." in text
+    )
     assert f"Due {certificate.due_on}" in text_of(
         signed_in(technician).get(f"/certificates/{certificate.pk}/label/").content
     )

@@ -23,7 +23,7 @@ from pyhanko.sign.validation.generic_cms import extract_tst_data_iter
 from labcal.accounts.services import update_customer, update_laboratory
 from labcal.audit.models import Entry
 from labcal.certificates import files, keys, readiness, time_stamps
-from labcal.certificates.models import Certificate, Counter
+from labcal.certificates.models import Certificate, Counter, SigningKey
 from labcal.certificates.signing import install_key
 from labcal.certificates.upgrade import retry_failed_files
 from labcal.certificates.verification import faults
@@ -116,6 +116,14 @@ class TestKeys:
         with days_later(0.002), pytest.raises(Refusal, match="The signing key expired on"):
             calibration.approve(digest)
         assert (Counter.objects.count(), calibration.state()) == (0, "submitted")
+
+    def test_a_damaged_key_stops_the_approval_and_is_named_on_the_dashboard(
+        self, calibration, manager, signed_in
+    ):
+        SigningKey.objects.create(self_signed=True, pkcs12=b"damaged")
+        with pytest.raises(Refusal, match="The signing key is damaged"):
+            calibration.issue()
+        assert "The signing key is damaged" in signed_in(manager).get("/").text
 
     def test_a_key_that_expired_after_the_approval_seals_nothing(self, administrator, calibration):
         install_key(actor=administrator, content=key_file(end=1), password="")

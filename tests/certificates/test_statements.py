@@ -83,7 +83,7 @@ def test_an_ohmmeters_certificate_prints_the_value_that_its_error_is_taken_again
     calibration = lab.open(lab.meter("Ω", "0.0001"), "ohmmeter", {"reference": lab.resistor("100.0023")})
     calibration.indicate("100 Ω", "100.0030")
     assert re.search(
-        r"100\.00230 Ω +100\.0030 Ω +\(0\.70 ±", lab.text(calibration.issue()).replace("\xa0", " ")
+        r"100\.00230 Ω +100\.0030 Ω +\(700 ± 210\)", lab.text(calibration.issue()).replace("\xa0", " ")
     )
 
 

@@ -21,7 +21,7 @@ def much_later(django_capture_on_commit_callbacks):
 
 
 def test_a_failed_render_is_shown_and_tried_again(certificate, much_later, signed_in, manager):
-    with mock.patch.object(signing, "sign", side_effect=OSError("The disk is full")):
+    with mock.patch.object(signing, "seal", side_effect=OSError("The disk is full")):
         assert much_later().state_label == "Will try again"
     assert "The disk is full" in signed_in(manager).get(certificate.get_absolute_url()).text
     assert not certificate.files.exists()

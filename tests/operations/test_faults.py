@@ -112,10 +112,10 @@ def test_a_crash_of_the_database_or_server_loses_and_doubles_no_reading(labcal, 
 
 def test_a_failed_render_loses_nothing_and_heals(labcal):
     seeded, keys = labcal.script("tests.support.seed", 1, 0), "SigningKey.objects"
-    labcal.run("shell", "-c", f"{keys}.create(self_signed=True, pkcs12=b'damaged')").check_returncode()
-    with labcal.serving("serve") as site:
+    with labcal.serving("serve", "--no-worker") as site:
         issued = approve(site, seeded, *seeded["submitted"][0]).json()
-        with pytest.raises(OSError, match="500"):
+        labcal.run("shell", "-c", f"{keys}.create(self_signed=True, pkcs12=b'damaged')").check_returncode()
+        with pytest.raises(OSError, match="400"):
             fetch(issued["pdf_url"], seeded["manager"])
         labcal.run("shell", "-c", f"{keys}.all().delete()").check_returncode()
         assert fetch(issued["pdf_url"], seeded["manager"]).startswith(b"%PDF")
