@@ -15,7 +15,7 @@ from labcal.common.errors import Refused
 from procedures.catalog.declaration import Detail
 from procedures.references.quantity import Quantity
 
-FEWEST_FREQUENCIES, MOST_LINES = 3, 4
+FEWEST_FREQUENCIES, ALWAYS_A_SWEEP, MOST_LINES = 3, 5, 4
 STAGES = {"as-found": "as found", "interim": "between adjustments", "as-left": "as left"}
 
 
@@ -45,8 +45,16 @@ def _sweep(
     )
 
 
+def _swept(lines: dict[str, list[PointRecord]]) -> list[str]:
+    """The names of these levels. A few spot frequencies among many other points are no sweep."""
+    counts = {name: len({point["frequency"] for point in points}) for name, points in lines.items()}
+    swept = [name for name, count in counts.items() if count >= FEWEST_FREQUENCIES]
+    are_most = 2 * sum(counts[name] for name in swept) >= sum(counts.values())
+    return swept if are_most or max(counts.values()) >= ALWAYS_A_SWEEP else []
+
+
 def sweeps(record: Record, say: Callable[[str], str] = str, decimal_mark: str = ".") -> list[SafeString]:
-    """Plots of each level that was measured at three or more frequencies. `say` translates."""
+    """Plots of the levels that were swept in frequency. `say` translates."""
     labels = {
         measurement["key"]: measurement["result_label"] for measurement in record["method"]["measurements"]
     }
@@ -61,11 +69,7 @@ def sweeps(record: Record, say: Callable[[str], str] = str, decimal_mark: str = 
         )
     plots = []
     for (key, function), lines in by_function.items():
-        swept = [
-            name
-            for name, own in lines.items()
-            if len({point["frequency"] for point in own}) >= FEWEST_FREQUENCIES
-        ]
+        swept = _swept(lines)
         is_one_of_several = sum(key == other for other, _ in by_function) > 1
         title = f"{say(function)}: {say(labels[key])}" if is_one_of_several else say(labels[key])
         for start in range(0, len(swept), MOST_LINES):

@@ -12,7 +12,8 @@ from labcal.common.pdf import render_pdf
 
 USUAL_SIZE = "62x29"
 MILLIMETRES_PER_POINT = 25.4 / 72
-LINE_HEIGHT, EMS_PER_LETTER, LARGEST_TYPE = 1.25, 0.62, 10
+LINE_HEIGHT, EMS_PER_LETTER = 1.25, 0.62
+LARGEST_TYPE, SMALLEST_NAME = 10, 5  # in points
 
 
 def _lines(data: snapshots.Data) -> list[str]:
@@ -35,9 +36,11 @@ def label_pdf(data: snapshots.Data, size: str) -> bytes:
     by_height = (height - 2 * margin) / ((len(lines) + 1) * LINE_HEIGHT)
     by_width = room / (EMS_PER_LETTER * max(map(len, lines)))
     points = min(min(by_height, by_width) / MILLIMETRES_PER_POINT, LARGEST_TYPE) - 0.05
+    name_fits = room / (EMS_PER_LETTER * len(data["laboratory"]["name"] or " ")) / MILLIMETRES_PER_POINT
     css = (
         f"@page {{ size: {width}mm {height}mm; margin: {margin}mm }}"
         f" body {{ font-size: {points:.2f}pt; line-height: {LINE_HEIGHT} }}"
+        f" .name {{ font-size: {min(points, max(name_fits, SMALLEST_NAME)):.2f}pt }}"
         f" p {{ width: {room:.1f}mm }} img {{ width: {qr:.1f}mm }}"
     )
     context = {**data, "qr": qr_code(data), "lines": lines}

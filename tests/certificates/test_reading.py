@@ -425,3 +425,12 @@ def test_a_picture_that_is_cut_short_is_refused(format):
     check_picture(content.getvalue())
     with pytest.raises(ValidationError, match="undamaged"):
         check_picture(content.getvalue()[: content.tell() // 2])
+
+
+@pytest.mark.parametrize(
+    ("swept", "others", "plots"), [(3, 3, 1), (3, 4, 0), (4, 9, 0), (5, 9, 1), (2, 0, 0)]
+)
+def test_a_few_spot_frequencies_among_many_points_are_no_sweep(swept, others, plots):
+    points = [measured(0, 0.1, frequency=str(50 + step)) for step in range(swept)]
+    points += [measured(0, 0.1, nominal=str(20 + step), frequency="50") for step in range(others)]
+    assert len(sweeps(record_with(*points))) == plots
