@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 from itertools import chain
 from operator import attrgetter
 from typing import Any
@@ -15,6 +16,7 @@ from django_filters import BooleanFilter, CharFilter, FilterSet, NumberFilter
 
 from labcal.common import spreadsheets
 from labcal.common.search import matching
+from labcal.common.templatetags.pages import shown
 
 PAGE_SIZE = 50
 LAST_PAGE = 10**6
@@ -37,13 +39,22 @@ class Column:
 
     def cell(self, row: Any) -> dict[str, Any]:
         href = self.link(row) if callable(self.link) else row.get_absolute_url() if self.link else ""
-        return {"value": self.of(row), "href": href, "css": self.css, "tone": self.badge and self.badge(row)}
+        value = self.of(row)
+        tone = self.badge and self.badge(row)
+        return {
+            "value": value,
+            "shown": shown(value),
+            "is_date": isinstance(value, date),
+            "href": href,
+            "css": self.css,
+            "tone": tone,
+        }
 
 
 def table(rows: Sequence[Any], columns: Sequence[Column]) -> dict[str, Any]:
     """The `table` that common/table.html draws."""
-    shown = [column for column in columns if not column.export_only]
-    return {"columns": shown, "rows": [(row, [column.cell(row) for column in shown]) for row in rows]}
+    drawn = [column for column in columns if not column.export_only]
+    return {"columns": drawn, "rows": [(row, [column.cell(row) for column in drawn]) for row in rows]}
 
 
 def exported(

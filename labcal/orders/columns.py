@@ -1,4 +1,5 @@
 from collections import Counter
+from datetime import date
 
 from labcal.calibrations.models import Session, State
 from labcal.common.lists import Column
@@ -7,17 +8,17 @@ from labcal.orders.models import FINISHED, Item, ItemState, Order
 
 
 def progress(order: Order) -> str:
-    """Needs `selectors.with_progress`."""
-    counts = Counter(item.state for item in order.items.all())
+    counts = Counter(item.state for item in order.items_with_states)
     return ", ".join(f"{counts[state]} {state.label.lower()}" for state in ItemState if counts[state])
 
 
 def standing(order: Order) -> tuple[str, str]:
     """Its state in a word, and the tone of that."""
-    here = [item for item in order.items.all() if item.closed_on is None]
+    here = [item for item in order.items_with_states if item.closed_on is None]
     if not here:
         return "Complete", ""
-    if any(item.is_late for item in here):
+    most_urgent = min(here, key=lambda item: item.return_by or date.max)
+    if most_urgent.is_late:
         return "Late", "bad"
     if all(item.state in FINISHED for item in here):
         return "Ready", "good"

@@ -44,6 +44,8 @@ class Order(Versioned):
     note = models.TextField("also agreed", blank=True, max_length=2000)
     booked_by = models.ForeignKey(User, models.PROTECT, related_name="+", editable=False)
 
+    items_with_states: list["Item"]  # from `selectors.with_progress`
+
     class Meta:
         ordering = ["-id"]
         indexes = [models.Index(fields=["customer", "-id"])]

@@ -131,9 +131,9 @@ def orders_for(user: User) -> QuerySet[Order]:
 
 def with_progress(orders: QuerySet[Order]) -> QuerySet[Order]:
     """For lists, which count each order's items by state."""
-    return orders.prefetch_related(
-        Prefetch("items", items().select_related(None).only("order", "return_by", "closed_on"))
-    )
+    with_states = items().select_related(None).only("order", "return_by", "closed_on")
+    # As a plain list, since the related manager would build a query for every order.
+    return orders.prefetch_related(Prefetch("items", with_states, to_attr="items_with_states"))
 
 
 def unfinished(orders: QuerySet[Order]) -> QuerySet[Order]:

@@ -28,11 +28,13 @@ def _own_dispatch(request: SignedIn, pk: int) -> Dispatch:
 def orders(request: SignedIn) -> HttpResponse:
     is_customer = holds(request.user, CUSTOMER)
     actions = [("Book in", reverse("orders:book_in"))] if holds(request.user, METROLOGY) else []
+    listed = selectors.with_progress(selectors.orders_for(request.user))
     if is_customer:
         actions = [("Ask for a calibration", reverse("orders:new_request"))]
+        listed = listed.select_related(None)  # their list has no column for the customer
     return list_page(
         request,
-        selectors.with_progress(selectors.orders_for(request.user)),
+        listed,
         columns.without_customer(columns.ORDERS) if is_customer else columns.ORDERS,
         title="Your orders" if is_customer else "Orders",
         empty="No orders yet. Each appears here once its instruments are booked in.",
