@@ -133,7 +133,7 @@ def with_progress(orders: QuerySet[Order]) -> QuerySet[Order]:
     """For lists, which count each order's items by state."""
     with_states = items().select_related(None).only("order", "return_by", "closed_on")
     # As a plain list, since the related manager would build a query for every order.
-    return orders.prefetch_related(Prefetch("items", with_states, to_attr="items_with_states"))
+    return orders.prefetch_related(Prefetch("items", with_states, to_attr="items_with_states"))  # type: ignore[no-redef]
 
 
 def unfinished(orders: QuerySet[Order]) -> QuerySet[Order]:
