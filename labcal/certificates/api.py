@@ -9,8 +9,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from labcal.accounts.models import Laboratory
-from labcal.bench.api.sessions import CalibrationSerializer
 from labcal.calibrations.models import Session
+from labcal.calibrations.serializers import CalibrationSerializer
 from labcal.certificates import (
     corrections_api,
     drafts,

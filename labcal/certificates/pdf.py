@@ -5,8 +5,8 @@ import re
 import segno
 from django.template.loader import render_to_string
 
-from labcal.bench.presentation import sweeps
 from labcal.budgets.figures import RULES
+from labcal.calibrations.presentation import sweeps
 from labcal.calibrations.record import Record
 from labcal.certificates.coverage import WHAT_U_IS, Coverage
 from labcal.certificates.further import further_of

@@ -7,9 +7,9 @@ from django.http import HttpResponse
 from pypdf import PdfReader, PdfWriter
 
 from labcal.accounts.models import Laboratory, Language, User
-from labcal.bench.presentation import details
 from labcal.calibrations.assembly import record_of
 from labcal.calibrations.models import Session, State
+from labcal.calibrations.presentation import details
 from labcal.calibrations.record import Record
 from labcal.calibrations.selectors import points_of
 from labcal.certificates import snapshots

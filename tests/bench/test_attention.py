@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from labcal.bench.attention import topics_of
+from labcal.calibrations.attention import topics_of
 from tests.support.laboratory import correction
 from tests.support.points import measured, record_with
 

@@ -16,7 +16,7 @@ from weasyprint.document import Document
 from weasyprint.formatting_structure.boxes import LineBox, TableCellBox, TextBox
 
 from labcal.accounts.models import LabelSize
-from labcal.bench.presentation import sweeps
+from labcal.calibrations.presentation import sweeps
 from labcal.certificates import pdf
 from labcal.certificates.example import example_record
 from labcal.certificates.files import content_of

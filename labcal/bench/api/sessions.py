@@ -3,15 +3,14 @@ from typing import Any
 from django import forms
 from django.urls import URLPattern
 from drf_spectacular.utils import extend_schema
-from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from labcal.bench.filters import SessionFilter
 from labcal.bench.set_up_forms import NameForm, WholeSetUpForm
 from labcal.bench.steps import AT_ONCE, WITH_REASON
-from labcal.calibrations import assembly
 from labcal.calibrations.models import Attachment, PointList, Session
+from labcal.calibrations.serializers import SUMMARY, CalibrationSerializer
 from labcal.calibrations.services import points, review, sessions
 from labcal.common.access import MANAGER, METROLOGY, Roles
 from labcal.common.api.bodies import validated
@@ -30,35 +29,8 @@ from labcal.common.forms import PageForm, ReasonForm
 from labcal.common.lists import searching
 from labcal.equipment.models import Instrument
 
-SUMMARY = (
-    "version",
-    "instrument",
-    "procedure",
-    "technician",
-    "state",
-    "state_reason",
-    "measured_on",
-    "amends",
-)
 SESSION = serializer_of(Session, *SUMMARY)
 POINT_LIST = serializer_of(PointList, "name", "procedure", "maker", "model")
-
-
-class CalibrationSerializer(serializers.ModelSerializer):
-    digest = serializers.SerializerMethodField(help_text="Names the submitted record, for its approval.")
-    record = serializers.SerializerMethodField(
-        help_text="The set-up, points, readings, budgets and objections."
-    )
-
-    class Meta:
-        model = Session
-        fields = ["id", *SUMMARY, "digest", "record"]
-
-    def get_digest(self, session: Session) -> str | None:
-        return submission.digest if (submission := assembly.submission_of(session)) else None
-
-    def get_record(self, session: Session) -> dict[str, Any]:
-        return dict(assembly.record_of(session))
 
 
 class OpeningForm(PageForm):

@@ -15,11 +15,11 @@ from django.views.decorators.http import require_POST
 
 from labcal.accounts.http import SignedIn
 from labcal.accounts.models import Laboratory
-from labcal.bench.presentation import run_chart
 from labcal.calibrations.assembly import build_point_record
 from labcal.calibrations.loading import Needs, register_for
 from labcal.calibrations.models import Point, Session
 from labcal.calibrations.notation import figures_of
+from labcal.calibrations.presentation import run_chart
 from labcal.calibrations.record import PointRecord
 from labcal.calibrations.selectors import options_of, points_of, procedure_of
 from labcal.calibrations.services.editing import EDITABLE

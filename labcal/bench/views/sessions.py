@@ -8,14 +8,14 @@ from django.views.decorators.http import require_POST
 
 from labcal.accounts.http import SignedIn
 from labcal.accounts.models import Laboratory
-from labcal.bench import attention, columns, presentation, sheet
+from labcal.bench import columns, sheet
 from labcal.bench.filters import InstrumentSearch, QueueFilter, SessionFilter
 from labcal.bench.missing import MissingForm, missing_in
 from labcal.bench.set_up_forms import FurtherTermsForm, SetUpForm, StartForm
 from labcal.bench.steps import AT_ONCE, WITH_REASON
 from labcal.bench.views.grid import row_state
 from labcal.bench.views.points import readings_address
-from labcal.calibrations import assembly, selectors
+from labcal.calibrations import assembly, attention, presentation, selectors
 from labcal.calibrations.models import Attachment, Session, State
 from labcal.calibrations.notation import figures_of
 from labcal.calibrations.record import digest_of

@@ -7,7 +7,7 @@ from django.views.decorators.http import require_POST
 
 from labcal.accounts.http import SignedIn
 from labcal.accounts.models import Laboratory
-from labcal.bench import attention
+from labcal.calibrations import attention
 from labcal.calibrations.assembly import submission_of
 from labcal.calibrations.models import Session, State
 from labcal.calibrations.upgrade import upgraded
