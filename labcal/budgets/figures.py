@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 from procedures.gum.decimals import decimal
 from procedures.gum.rounding import round_like, significant
@@ -36,6 +36,22 @@ def estimate(value: float, u: float) -> str:
     if not u:
         return figure(value, 15)
     return _written(Decimal(round_like(value, significant(u, 3))))
+
+
+class Printed(NamedTuple):
+    """A result's rounded figures, as a certificate prints them."""
+
+    statement: str
+    value: str
+    U: str
+    k: str
+
+
+def printed(result: ResultJson) -> Printed:
+    """Only for a result that has an uncertainty, as every submitted one has."""
+    statement, value, U, k = result["statement"], result["value_text"], result["U_text"], result["k_text"]
+    assert statement and value and U and k
+    return Printed(statement, value, U, k)
 
 
 def stated(result: ResultJson) -> str:

@@ -2,7 +2,7 @@ from django.db.models import F, Q, QuerySet
 from django_filters import ChoiceFilter, FilterSet
 
 from labcal.certificates.models import Certificate, Status
-from labcal.common.lists import IdFilter, SearchFilter
+from labcal.common.lists import IdFilter, Record, SearchFilter
 from labcal.common.search import found_in
 
 MARKS = ("number", "instrument__serial")
@@ -11,7 +11,7 @@ MARKS = ("number", "instrument__serial")
 class CertificateSearch(SearchFilter):
     """An asset number finds only the certificates of the customer who gave it."""
 
-    def filter(self, queryset: QuerySet[Certificate], text: str) -> QuerySet[Certificate]:
+    def filter(self, queryset: QuerySet[Record], text: str) -> QuerySet[Record]:
         if not text:
             return queryset
         same_owner = Q(customer=F("instrument__customer")) | Q(customer=None)

@@ -30,7 +30,7 @@ EVERY_ROLE: Roles = STAFF | CUSTOMER
 
 
 def holds(user: Visitor, *roles: Roles) -> bool:
-    held: Roles = getattr(user, "roles", frozenset())  # nobody has any who is not signed in
+    held: Roles = getattr(user, "roles", frozenset())  # a visitor who is not signed in has none
     return user.is_active and not held.isdisjoint(frozenset().union(*roles))
 
 

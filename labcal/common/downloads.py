@@ -1,4 +1,4 @@
-"""Files leave as downloads of a type that we name, never as pages."""
+"""Files are sent as downloads with a stated type, so that a browser never shows one as a page."""
 
 from pathlib import PurePosixPath
 
@@ -15,12 +15,13 @@ TYPES = {
     ".xml": "application/xml",
     ".zip": "application/zip",
 }
+NOT_IN_NAMES = '/\\:*?"<>|'
 
 
 def safe_name(name: str) -> str:
-    return (
-        "".join(c if c.isprintable() and c not in '/\\:*?"<>|' else "-" for c in name).lstrip(". ") or "file"
-    )
+    """A file name that every operating system accepts."""
+    letters = (letter if letter.isprintable() and letter not in NOT_IN_NAMES else "-" for letter in name)
+    return "".join(letters).lstrip(". ") or "file"
 
 
 def download(content: bytes | memoryview, name: str) -> HttpResponse:

@@ -39,7 +39,7 @@ def wipe_what_is_replaced(connection: BaseDatabaseWrapper) -> None:
 
 
 class EncryptedBytes(models.BinaryField):
-    """Plain in Python, and so in a backup. A value from before it was encrypted is read as it is."""
+    """Encrypted in the database, and plain in Python and in a backup. Older, plain values are still read."""
 
     def from_db_value(self, value: bytes | memoryview, *_: object) -> bytes:
         stored = bytes(value)

@@ -1,11 +1,23 @@
 """Fields that read numbers and units as people type them."""
 
 from decimal import Decimal
-from typing import Any
+from typing import Any, TypedDict, Unpack
 
 from django import forms
 
 from labcal.importers.numbers import Number, NumberError, read_number, read_unit
+
+
+class FieldOptions(TypedDict, total=False):
+    """The keywords that the fields here pass on to Django's CharField."""
+
+    label: str
+    help_text: str
+    required: bool
+    disabled: bool
+    initial: object
+    max_length: int
+    widget: forms.Widget | type[forms.Widget]
 
 
 def in_format(number: object, decimal_mark: str) -> str:
@@ -54,7 +66,7 @@ class QuantityField(forms.CharField):
         except NumberError as error:
             raise forms.ValidationError(str(error)) from error
 
-    def to_python(self, value: object) -> Any:
+    def to_python(self, value: object) -> Any:  # a CharField's is text, and each subclass has its own type
         return self.read(value)
 
     def has_changed(self, initial: object, data: str | None) -> bool:
@@ -62,13 +74,16 @@ class QuantityField(forms.CharField):
 
 
 class NumberTextField(QuantityField):
-    """Shows how each line will be read, but stays text: its form knows the unit, and reads it."""
+    """Cleans to the typed text, for a form that reads it itself. The page still shows how it will be read."""
 
-    def __init__(self, *, unit: str | None = None, difference: bool = False, **kwargs: Any) -> None:
-        super().__init__(**kwargs)
-        self.unit, self.difference = unit, difference
+    def __init__(
+        self, *, unit: str | None = None, difference: bool = False, **options: Unpack[FieldOptions]
+    ) -> None:
+        super().__init__(**options)
+        self.unit = unit
+        self.difference = difference
 
-    def to_python(self, value: object) -> Any:
+    def to_python(self, value: object) -> str | None:
         return forms.CharField.to_python(self, value)
 
 
@@ -82,16 +97,21 @@ class NumberField(QuantityField):
         unit_from: str = "",
         difference: bool = False,
         minimum: float | None = None,
-        **kwargs: Any,
+        **options: Unpack[FieldOptions],
     ) -> None:
-        super().__init__(**kwargs)
-        self.unit, self.unit_from, self.difference, self.minimum = unit, unit_from, difference, minimum
+        super().__init__(**options)
+        self.unit = unit
+        self.unit_from = unit_from
+        self.difference = difference
+        self.minimum = minimum
 
     def to_python(self, value: object) -> str:
         number = self.read(value)
-        if number and self.minimum is not None and number.value < Decimal(str(self.minimum)):
+        if number is None:
+            return ""
+        if self.minimum is not None and number.value < Decimal(str(self.minimum)):
             raise forms.ValidationError(f"This cannot be below {self.minimum:g}.")
-        return f"{number.value:f}" if number else ""
+        return f"{number.value:f}"
 
 
 class FileField(forms.FileField):

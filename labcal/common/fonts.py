@@ -9,7 +9,8 @@ from labcal.common.errors import Refused
 
 EAST_ASIAN = ("CJK", "HIRAGANA", "KATAKANA", "HANGUL", "BOPOMOFO", "IDEOGRAPHIC", "FULLWIDTH", "HALFWIDTH")
 TEXT_FONTS = ("Noto Sans", "DejaVu Sans")  # as in document.css; the minus sign comes from the second
-_known: set[str] = set()  # a font may be installed at any time, so only what was there is remembered
+# Missing letters are not remembered, because a font may be installed at any time.
+_known: set[str] = set()
 
 
 def _is_drawn(letter: str) -> bool:
@@ -32,6 +33,7 @@ def _one_font_has(letters: list[str]) -> bool:
 
 
 def _missing(letters: list[str]) -> list[str]:
+    """The first letter that no font has, found by halving. Empty if there is none."""
     if not letters or _one_font_has(letters):
         _known.update(letters)
         return []
@@ -42,12 +44,13 @@ def _missing(letters: list[str]) -> list[str]:
 
 
 def missing_letter(text: str) -> str:
-    """The first that would print as a box, if any."""
-    return "".join(_missing(sorted(filter(_is_drawn, set(text) - _known))))
+    """A letter of the text that would print as a box. Empty if there is none."""
+    unchecked = sorted(letter for letter in set(text) - _known if _is_drawn(letter))
+    return "".join(_missing(unchecked))
 
 
 def package_for(letter: str) -> str:
-    """Debian's and Ubuntu's name. Empty for a character that is in no font, such as one for private use."""
+    """The Debian or Ubuntu package with a font for it. Empty if none can have it, as for private use."""
     name = unicodedata.name(letter, "")
     if not name:
         return ""
@@ -60,13 +63,14 @@ def _widths_in(path: str) -> dict[str, float]:
     from fontTools.ttLib import TTFont  # slow to load
 
     with TTFont(path, fontNumber=0, lazy=True) as font:
-        advances, em = font["hmtx"], font["head"].unitsPerEm
+        advances = font["hmtx"]
+        em = font["head"].unitsPerEm
         return {chr(code): advances[glyph][0] / em for code, glyph in font.getBestCmap().items()}
 
 
 @cache
 def letter_widths() -> Mapping[str, float]:
-    """In ems, for the fonts that documents are set in. Of one that is not installed, nothing is known."""
+    """Each letter's width in ems, in those of the documents' fonts that are installed."""
     widths: dict[str, float] = {}
     for family in reversed(TEXT_FONTS):
         matched, _, path = _ask_fontconfig("fc-match", "--format=%{family}|%{file}", family).partition("|")

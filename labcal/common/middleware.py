@@ -28,7 +28,7 @@ class DenyByDefault(MiddlewareMixin):
 
 
 class ShowRefusals(MiddlewareMixin):
-    """A refusal outside a form, such as of a button, goes back to its page with the reason."""
+    """Shows a refusal that no form has caught. After a button, the user returns to its page."""
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
         if isinstance(error, FileError):

@@ -1,12 +1,16 @@
 import hashlib
 import uuid
 from decimal import Decimal, InvalidOperation
-from typing import Any
+from typing import Any, Protocol
 
 from django.core.exceptions import ValidationError
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 from django.utils import timezone
+
+
+class HasPage(Protocol):
+    def get_absolute_url(self) -> str: ...
 
 
 class Versioned(models.Model):

@@ -17,13 +17,13 @@ if TYPE_CHECKING:
 
 _ONE_AT_A_TIME = threading.Lock()  # Pango's font maps are not safe to share between threads
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufdd0-\ufdef\ufffe\uffff]")
-_TURNS_THE_WRITING = re.compile("[\u202a-\u202e\u2066-\u2069]")
+_DIRECTION_OVERRIDES = re.compile("[\u202a-\u202e\u2066-\u2069]")
 _ARCHIVAL = "img { image-rendering: crisp-edges }"  # PDF/A forbids pictures that ask to be interpolated
 
 
 @contextmanager
 def _collecting_later() -> Iterator[None]:
-    """A layout is a great many objects that all live to its end, so looking for garbage meanwhile is wasted."""
+    """Pauses the garbage collector. A layout makes many objects and frees none until it ends."""
     gc.disable()
     try:
         yield
@@ -32,14 +32,15 @@ def _collecting_later() -> Iterator[None]:
 
 
 def paper(size: str) -> str:
+    """The CSS for a paper size. The style sheets are written for A4."""
     if size != "Letter":
         return ""
     return "@page { size: letter } @page sideways { size: letter landscape }"
 
 
 def printable(text: str) -> str:
-    """Control characters have no place in a PDF's metadata, and those that turn the writing could garble figures."""
-    return _TURNS_THE_WRITING.sub("", _CONTROL.sub(" ", text))
+    """Without control characters, which PDF forbids, and direction overrides, which could reverse figures."""
+    return _DIRECTION_OVERRIDES.sub("", _CONTROL.sub(" ", text))
 
 
 def css_text(text: str) -> str:

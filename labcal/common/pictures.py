@@ -7,7 +7,8 @@ from functools import lru_cache
 from django import forms
 from PIL import Image, ImageOps, UnidentifiedImageError
 
-MOST_BYTES, MOST_PIXELS_A_SIDE = 2**20, 4000
+MOST_BYTES = 2**20
+MOST_PIXELS_A_SIDE = 4000
 PRINTED_PIXELS = (1400, 500)  # 600 to the inch at the largest size that is printed
 UNREADABLE = (UnidentifiedImageError, OSError, ValueError, SyntaxError, Image.DecompressionBombError)
 
@@ -21,7 +22,7 @@ def _in_rgb(content: bytes) -> Image.Image:
 
 @lru_cache(maxsize=8)
 def archival_png(encoded: str) -> str:
-    """From Base64 to Base64. The PDF's colours are sRGB, so CMYK is converted. Empty for a damaged picture."""
+    """A picture as a PNG in RGB, the PDF's colours. Both are in Base64. Empty for a damaged picture."""
     try:
         picture = _in_rgb(base64.b64decode(encoded))
     except UNREADABLE:
@@ -33,7 +34,7 @@ def archival_png(encoded: str) -> str:
 
 
 def _is_whole(content: bytes) -> bool:
-    """WeasyPrint has Pillow accept a picture that is cut short, so its end mark is looked for here."""
+    """Whether it has its end mark. WeasyPrint sets Pillow to accept pictures that are cut short."""
     if content.startswith(b"\x89PNG"):
         return b"IEND" in content[content.rfind(b"IDAT") :]
     return b"\xff\xd9" in content[content.rfind(b"\xff\xda") :]

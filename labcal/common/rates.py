@@ -19,12 +19,14 @@ def _address_in(text: str) -> str:
 
 
 def client_address(request: HttpRequest) -> str:
-    """Behind the proxy, the address that the proxy itself added; earlier ones are the client's own words."""
+    """Behind the proxy, the address that the proxy itself added; a client can forge the earlier ones."""
     forwarded = request.META.get("HTTP_X_FORWARDED_FOR", "") if settings.SECURE_PROXY_SSL_HEADER else ""
     return _address_in(forwarded.rpartition(",")[2].strip()) or request.META.get("REMOTE_ADDR", "")
 
 
 def exceeds(who: str, *, most: int, seconds: int) -> bool:
+    """Counts one request, and says whether that makes more than `most` in the present period."""
     key = hashlib.sha256(f"{who} {int(time.time() // seconds)}".encode()).hexdigest()
-    cache.set(key, count := cache.get(key, 0) + 1, seconds)
+    count = cache.get(key, 0) + 1
+    cache.set(key, count, seconds)
     return count > most

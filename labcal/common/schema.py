@@ -7,7 +7,7 @@ from django.db.migrations.loader import MigrationLoader
 
 
 def refuse_newer() -> None:
-    """This version would not see what a later one added, and its backups would leave that out."""
+    """Refuses a database of a later labcal. This one would not see, or back up, what that one added."""
     loader = MigrationLoader(connection)
     libraries = {app.label for app in apps.get_app_configs() if not app.name.startswith("labcal.")}
     unknown = sorted(

@@ -16,7 +16,7 @@ FEW = 300
 
 
 def _needs_python(text: str) -> bool:
-    """SQLite ignores the case of ASCII letters alone. Its regular expressions are Python's, which know all."""
+    """SQLite's LIKE ignores case only in ASCII. Its regular expressions are Python's, and do in any script."""
     return connection.vendor == "sqlite" and not text.isascii()
 
 
@@ -32,25 +32,33 @@ def _anywhere(fields: Sequence[str], text: str) -> Q:
     return Q(*((f"{field}__{lookup}", wanted) for field in fields), _connector=Q.OR)
 
 
-def found_in(model: type[Model], fields: Sequence[str], text: str) -> Q:
-    """No index serves an OR across tables, so a few matches in a related table are named by their ids.
+def _found_in_related(model: type[Model], relation: str, fields: Sequence[str], text: str) -> Q:
+    """No index serves an OR across tables, so a few matches are named by their ids.
 
-    Where there are many, the join is used: a page's worth of them then turns up early in the scan.
+    Many matches are joined instead. The scan then finds a page of them early.
     """
-    condition, related = _anywhere([field for field in fields if "__" not in field], text), defaultdict(list)
-    for name, _, rest in (field.partition("__") for field in fields if "__" in field):
-        related[name].append(rest)
-    for name, theirs in related.items():
-        other = model._meta.get_field(name).related_model
-        assert isinstance(other, type)
-        ids = list(
-            other._default_manager.filter(found_in(other, theirs, text))
-            .order_by()
-            .values_list("pk", flat=True)[:FEW]
-        )
-        condition |= (
-            Q((f"{name}__in", ids)) if len(ids) < FEW else _anywhere([f"{name}__{f}" for f in theirs], text)
-        )
+    related = model._meta.get_field(relation).related_model
+    assert isinstance(related, type)
+    matches = related._default_manager.filter(found_in(related, fields, text))
+    ids = list(matches.order_by().values_list("pk", flat=True)[:FEW])
+    if len(ids) < FEW:
+        return Q((f"{relation}__in", ids))
+    return _anywhere([f"{relation}__{field}" for field in fields], text)
+
+
+def found_in(model: type[Model], fields: Sequence[str], text: str) -> Q:
+    """The condition that one of the fields holds the text. A field may be a path, such as customer__name."""
+    own_fields = []
+    by_relation = defaultdict(list)
+    for field in fields:
+        relation, _, rest = field.partition("__")
+        if rest:
+            by_relation[relation].append(rest)
+        else:
+            own_fields.append(field)
+    condition = _anywhere(own_fields, text)
+    for relation, related_fields in by_relation.items():
+        condition |= _found_in_related(model, relation, related_fields, text)
     return condition
 
 

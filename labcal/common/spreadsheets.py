@@ -31,9 +31,9 @@ def to_csv(rows: Rows) -> bytes:
         value = _plain(value)
         if isinstance(value, Decimal):
             return f"{value:f}"
-        return (
-            f"'{value}" if isinstance(value, str) and value.lstrip(" ").startswith(FORMULA_STARTS) else value
-        )
+        if isinstance(value, str) and value.lstrip(" ").startswith(FORMULA_STARTS):
+            return f"'{value}"
+        return value
 
     text = io.StringIO()
     csv.writer(text).writerows([cell(value) for value in row] for row in rows)

@@ -3,7 +3,7 @@
 import io
 from contextlib import suppress
 from datetime import timedelta
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 from uuid import UUID
 
 from django.db.models import BinaryField
@@ -31,7 +31,7 @@ def hold(user: "User", name: str, content: bytes) -> HeldUpload:
 
 
 def fetch(user: "User", key: UUID) -> HeldUpload:
-    """Without its content, which is loaded when it is asked for."""
+    """The user's held file. Its content is loaded only when it is asked for."""
     held = HeldUpload.objects.filter(pk=key, owner=user.pk).defer("content").first()
     if held is None:
         raise Refused(GONE)
@@ -46,7 +46,7 @@ def size_of(held: HeldUpload) -> int:
 
 
 def content_of(held: HeldUpload) -> bytes:
-    """Piece by piece, because PostgreSQL sends bytes as text of twice their size."""
+    """Reads it piece by piece, because PostgreSQL sends bytes as text of twice their size."""
     content = io.BytesIO()
     for start in range(1, size_of(held) + 1, _PIECE):
         part = Substr("content", start, _PIECE, output_field=BinaryField())
@@ -58,7 +58,7 @@ def content_of(held: HeldUpload) -> bytes:
 
 
 def take(held: HeldUpload) -> None:
-    """In the transaction that imports it, so that a second click or the back button imports nothing."""
+    """Deletes it. Call this in the import's transaction, so that a second click imports nothing."""
     deleted, _ = HeldUpload.objects.filter(pk=held.pk).delete()
     if not deleted:
         raise Refused(GONE)
@@ -93,10 +93,14 @@ class CarriedFile:
             self.held.delete()
 
 
-def upload_page(request: "SignedIn", preview: str, *arguments: int, **words: Any) -> HttpResponse:
+def upload_page(
+    request: "SignedIn", preview: str, *arguments: int, title: str, intro: str = "", back: str = ""
+) -> HttpResponse:
     """Asks for a file, and goes on to the route `preview`, whose last argument is the held file's key."""
 
     def keep(file: tuple[str, bytes]) -> str:
         return reverse(preview, args=[*arguments, hold(request.user, *file).pk])
 
-    return form_page(request, UploadForm, keep, submit="Preview", done="", **words)
+    return form_page(
+        request, UploadForm, keep, title=title, intro=intro, back=back, submit="Preview", done=""
+    )

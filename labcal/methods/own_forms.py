@@ -50,7 +50,7 @@ class SampleForm(PageForm):
 
     def get_initial_for_field(self, field: forms.Field, field_name: str) -> Any:
         initial = super().get_initial_for_field(field, field_name)
-        if initial and field_name in self.SERIES:
+        if isinstance(initial, str) and field_name in self.SERIES:
             return in_format("; ".join(initial.split()), self.user_mark)
         return initial
 

@@ -40,13 +40,15 @@ def _file(name: str, given: object) -> SimpleUploadedFile:
 
 
 def validated(form_class: Callable[..., forms.BaseForm], body: object, **arguments: object) -> dict[str, Any]:
-    """Keys are the form's field names. Those left out keep the values that the page would show."""
+    """The form's cleaned data. The body's keys name its fields; one left out has the value that a page shows."""
     blank = form_class(user=None, **arguments)
     given = checks.mapping(body, "")
     checks.keys(given, list(blank.fields))
-    data, files = {field.html_name: field.value() for field in blank}, {}
+    data = {field.html_name: field.value() for field in blank}
+    files = {}
     for name, value in given.items():
-        field, key = blank.fields[name], blank[name].html_name
+        field = blank.fields[name]
+        key = blank[name].html_name
         if value is None:
             data[key] = None
         elif isinstance(field, forms.FileField):

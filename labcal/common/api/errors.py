@@ -9,13 +9,16 @@ from labcal.importers.errors import FileError
 from procedures.gum.errors import RequestError
 
 
-def _first(detail: object, path: tuple[str, ...] = ()) -> tuple[str, str]:
+def _first_error(detail: object, path: tuple[str, ...] = ()) -> tuple[str, str]:
+    """The dotted name of the field, and the message, from Django REST framework's nested errors."""
     if not isinstance(detail, dict | list):
         return ".".join(path), str(detail)
     parts = detail.items() if isinstance(detail, dict) else enumerate(detail)
     name, part = next((name, part) for name, part in parts if part)
-    unnamed = name in ("detail", "non_field_errors") or (isinstance(detail, list) and isinstance(part, str))
-    return _first(part, path if unnamed else (*path, str(name)))
+    is_listed_message = isinstance(detail, list) and isinstance(part, str)
+    if is_listed_message or name in ("detail", "non_field_errors"):
+        return _first_error(part, path)
+    return _first_error(part, (*path, str(name)))
 
 
 def error_response(error: Exception, context: dict[str, object]) -> Response | None:
@@ -31,6 +34,6 @@ def error_response(error: Exception, context: dict[str, object]) -> Response | N
     if isinstance(error, RecursionError):
         error = exceptions.ParseError("The request is nested too deeply.")
     if (response := exception_handler(error, context)) is not None:
-        field, message = _first(response.data)
+        field, message = _first_error(response.data)
         response.data = {"error": {"field": field, "message": message}}
     return response

@@ -15,7 +15,8 @@ from labcal.common.models import ApiReply
 
 HEADER = "Idempotency-Key"
 KEPT = timedelta(days=7)
-MOST_WAIT_SECONDS, PAUSE_SECONDS = 30, 0.2
+MOST_WAIT_SECONDS = 30
+PAUSE_SECONDS = 0.2
 
 
 def _claim(request: Request) -> tuple[ApiReply, bool]:
@@ -23,9 +24,8 @@ def _claim(request: Request) -> tuple[ApiReply, bool]:
     key = request.headers[HEADER]
     if len(key) > 200 or not key.isprintable():
         raise Refused("A key has at most 200 printable characters.", HEADER)
-    digest = hashlib.sha256(
-        f"{str(request.method).lower()} {request.path} ".encode() + request.body
-    ).hexdigest()
+    call = f"{str(request.method).lower()} {request.path} ".encode() + request.body
+    digest = hashlib.sha256(call).hexdigest()
     reply, is_first = ApiReply.objects.get_or_create(
         owner=request.user.pk or 0, key=key, defaults={"request_digest": digest}
     )
@@ -35,17 +35,21 @@ def _claim(request: Request) -> tuple[ApiReply, bool]:
 
 
 def _keep(reply: ApiReply, response: Response) -> Response:
-    reply.status, reply.body = response.status_code, response.data
+    reply.status = response.status_code
+    reply.body = response.data
     reply.save()
     return response
 
 
 def _awaited(reply: ApiReply) -> Response:
+    """The answer to the first call with the key, once that call has ended."""
     waited = 0.0
-    answers = ApiReply.objects.filter(pk=reply.pk)
-    while (latest := answers.first()) and not latest.status and waited < MOST_WAIT_SECONDS:
+    replies = ApiReply.objects.filter(pk=reply.pk)
+    latest = replies.first()
+    while latest and not latest.status and waited < MOST_WAIT_SECONDS:
         time.sleep(PAUSE_SECONDS)
         waited += PAUSE_SECONDS
+        latest = replies.first()
     if latest is None:
         raise Stale("The first call with this key was refused. Send it again to learn why.", HEADER)
     if not latest.status:
@@ -65,7 +69,11 @@ def _has_a_file(request: Request) -> bool:
 def idempotent(
     handler: Callable[..., Response], is_slow: bool, request: Request, **arguments: object
 ) -> Response:
-    """A call and its reply are one transaction, unless it is slow or has a file: that would hold SQLite's lock."""
+    """Runs the handler once for each key.
+
+    A call and its stored reply are one transaction. A slow call, or one with a file, is not wrapped in one,
+    because it would hold SQLite's write lock for too long.
+    """
     request.body  # noqa: B018 (once the body is parsed, it can be read again only if it was read before)
     if not (is_slow or _has_a_file(request)):
         with transaction.atomic():

@@ -44,15 +44,15 @@ class AlwaysJson(DefaultContentNegotiation):
     def select_renderer(
         self, request: Request, renderers: Iterable[BaseRenderer], format_suffix: str | None = None
     ) -> tuple[BaseRenderer, str]:
-        json = next(iter(renderers))
-        return json, json.media_type
+        json_renderer = next(iter(renderers))
+        return json_renderer, json_renderer.media_type
 
 
 class ApiView(GenericAPIView):
     roles: Roles
     route_name: str
     records: Records
-    takes_idempotency_key: bool
+    accepts_idempotency_key: bool
     is_slow: bool
     content_negotiation_class = AlwaysJson
 
@@ -63,12 +63,12 @@ class ApiView(GenericAPIView):
         require(request.user, self.roles)
         method = (request.method or "").lower()
         writes = method in ("post", "patch", "delete") and hasattr(self, method)
-        if writes and self.takes_idempotency_key and request.headers.get(idempotency.HEADER):
+        if writes and self.accepts_idempotency_key and request.headers.get(idempotency.HEADER):
             setattr(self, method, partial(idempotency.idempotent, getattr(self, method), self.is_slow))
 
     @property
     def actor(self) -> "User":
-        """Signed in, except while the schema is being written."""
+        """The user whose token came with the request. While the schema is written there is none."""
         return cast("User", getattr(self.request, "user", None) or AnonymousUser())
 
     @property
@@ -97,21 +97,22 @@ def endpoint(
     slow: bool = False,
     **handlers: Handler,
 ) -> URLPattern:
-    """A `secret` route takes a password or gives a link, so nothing of it is kept for an Idempotency-Key.
+    """A route that is open to these roles. `handlers` are named by their methods: get, post, patch, delete.
 
+    A `secret` route is sent a password or gives a link, so nothing of it is kept for an Idempotency-Key.
     A `slow` one may run a Monte Carlo check or read a pasted table, which no transaction may wait for.
     """
-    about = {
+    attributes = {
         "roles": roles,
         "route_name": name,
         "records": records,
         "is_slow": slow,
+        "accepts_idempotency_key": not secret,
         "filterset_class": filters,
+        "metadata_class": None,
         "__doc__": "",
     }
-    view: type[ApiView] = type(
-        name, (ApiView,), {**about, "takes_idempotency_key": not secret, "metadata_class": None, **handlers}
-    )
+    view: type[ApiView] = type(name, (ApiView,), {**attributes, **handlers})
     return path(route, public(view.as_view()), name=name)  # initial() checks the token and the roles
 
 
@@ -165,8 +166,8 @@ def action_handler(
     @documented(form, answer, summary, status=status if answer else 204)
     def call(view: ApiView, request: Request, **_: object) -> Response:
         record = {on: view.get_object()} if on else {}
-        done = service(actor=view.actor, **record, **validated(form or PageForm, request.data))
-        return view.respond(answer, done, status) if answer else Response(status=204)
+        outcome = service(actor=view.actor, **record, **validated(form or PageForm, request.data))
+        return view.respond(answer, outcome, status) if answer else Response(status=204)
 
     return call
 
@@ -178,9 +179,8 @@ def update_handler(service: Service, form: Form, answer: Serializer, *, on: str)
     @documented(form, answer, "Change some fields", partial=True, version={"type": "integer"})
     def patch(view: ApiView, request: Request, pk: int) -> Response:
         record: Versioned = view.get_object()
-        changes = validated(
-            form, request.data, instance=copy.copy(record)
-        )  # a model form writes to its instance
+        # The form gets a copy, because a model form writes to its instance.
+        changes = validated(form, request.data, instance=copy.copy(record))
         return view.respond(answer, service(actor=view.actor, **{on: record}, **changes))
 
     return patch

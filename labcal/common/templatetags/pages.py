@@ -33,12 +33,12 @@ def tab(context: template.Context, label: str, route: str, *arguments: object) -
 
 @register.filter
 def in_words(key: str) -> str:
-    """conditional-pass as Conditional pass."""
+    """A key as words: “conditional-pass” becomes “Conditional pass”."""
     return key.replace("-", " ").capitalize()
 
 
 @register.filter
 def point_name(point: Mapping[str, object]) -> str:
-    """A point's label with its quantity, which the label's function may already say."""
+    """A point's label, after its quantity unless the label already starts with that."""
     label, quantity = str(point["label"]), str(point["quantity"])
     return label if label.startswith(quantity) else f"{quantity}, {label}"
