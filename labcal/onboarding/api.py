@@ -88,7 +88,9 @@ def add_from_dcc(view: ApiView, request: Request, pk: int) -> Response:
     standard, given = view.get_object(), validated(DccForm, request.data)
     said = {name: given.pop(name) for name in ("nominal", "states", "function")}
     dcc = read_dcc(given["file"][1])
-    understood = digital.understand(dcc, standard, answers=_answers(given.pop("quantities")), **said)
+    answers = _answers(given.pop("quantities"))
+    # Clients of the first release send a “Correction” with no answer, and get the right value.
+    understood = digital.understand(dcc, standard, answers=answers, trusts_wording=True, **said)
     added = digital.add_from_dcc(actor=view.actor, standard=standard, understood=understood, **given)
     signatures = [asdict(signature) for signature in dcc.signatures]
     return Response(

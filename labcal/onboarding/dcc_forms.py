@@ -69,12 +69,12 @@ class DigitalForm(PageForm):
 def _meanings(group: ResultGroup) -> list[tuple[str, str]]:
     if group.is_a_coefficient:
         return [("", "A characteristic of the standard")]
-    if group.is_answered:
-        default = "What the file says"
-    elif group.left_out:
+    if group.left_out and not group.is_answered:
         default = "Left out"
+    elif group.by_the_file:
+        default = f"By the file, {group.reading_as(group.by_the_file)}"
     else:
-        default = f"By the file, {group.reading_as(group.states)}" if group.states else "Choose…"
+        default = "Choose…"
     return [("", default), *((kind, capfirst(group.reading_as(kind))) for kind in KINDS)]
 
 

@@ -39,6 +39,7 @@ KINDS = {
 }
 BESIDE_THE_RESULTS = {
     "point": "It only says where the other results were measured.",
+    "remark": "Its name, such as a limit or a previous value, says that it only accompanies the results.",
     "curve": "It is a curve that was fitted to the results.",
     "further": "It is a further result, which no budget takes from the register.",
 }
@@ -59,6 +60,7 @@ class ResultGroup:
     results: list[Result]
     supplied: Supplied = field(default_factory=Supplied)
     states: str = ""  # a key of KINDS, or nothing while that is open
+    by_the_file: str = ""  # what `states` is without an answer
     is_answered: bool = False
     left_out: str = ""  # why
     has_a_twin: bool = False  # which is left out in its favour
@@ -81,6 +83,39 @@ class ResultGroup:
     @property
     def is_open(self) -> bool:
         return not (self.states or self.left_out)
+
+    @property
+    def is_signed_by_wording(self) -> bool:
+        """Only names say that it is an error, or that it is a correction."""
+        return self.first.basis is Basis.WORDING and self.first.kind in DIFFERENCES
+
+    @property
+    def suggestion(self) -> str:
+        """What the wording points to, as a key of KINDS."""
+        return self.first.kind if self.is_signed_by_wording and not self.is_near_its_level else ""
+
+    def _ratios_to_the_level(self) -> list[Decimal]:
+        ratios = []
+        for result in self.results:
+            level = level_of(result, self.supplied)
+            if level is None or not compatible(level.unit, result.unit):
+                continue
+            level_value = convert(level.value, level.unit, result.unit)
+            if level.value and level_value:
+                ratios.append(result.value / level_value)
+        return ratios
+
+    @property
+    def is_far_below_its_level(self) -> bool:
+        """0.003 Ω at 100 Ω is a deviation, whatever it is called."""
+        ratios = self._ratios_to_the_level()
+        return bool(ratios) and all(abs(ratio) < FAR for ratio in ratios)
+
+    @property
+    def is_near_its_level(self) -> bool:
+        """100.003 Ω at 100 Ω is no deviation, though it may be called “after correction”."""
+        ratios = self._ratios_to_the_level()
+        return bool(ratios) and all(abs(ratio - 1) < FAR for ratio in ratios)
 
     @property
     def summary(self) -> str:
@@ -122,8 +157,9 @@ class ResultGroup:
 
     @property
     def possibilities(self) -> list[str]:
-        """The two readings between which the file does not decide."""
-        kinds = ("value", "indication") if self.first.kind == "indication" else DIFFERENCES
+        """The two meanings between which the file does not decide."""
+        is_a_level = self.first.kind == "indication" or self.is_near_its_level
+        kinds = ("value", "indication") if is_a_level else DIFFERENCES
         return [f"It may be {self.reading_as(kind)}." for kind in kinds]
 
     def consequence(self, states: str) -> str:
@@ -135,7 +171,11 @@ class ResultGroup:
         true = true_value(value, value.value)
         if true is None or not value.nominal:
             return ""
-        return f"at {Quantity(Decimal(value.nominal), value.unit)} the true value is {Quantity(true, value.unit)}"
+        level = level_of(self.first, self.supplied)
+        assert level  # the row has a nominal value
+        # In the nominal value's own unit: 10 V, although the error is in µV.
+        true_quantity = Quantity(convert(true, value.unit, level.unit), level.unit)
+        return f"at {level} the true value is {true_quantity}"
 
     def reading_as(self, states: str) -> str:
         consequence = self.consequence(states)
@@ -174,21 +214,16 @@ def _varying_settings(group: ResultGroup, dcc: Dcc) -> frozenset[str]:
     return frozenset(name for name, different in values.items() if len(different) > 1)
 
 
-def _is_too_small_for_a_value(group: ResultGroup) -> bool:
-    """0.003 Ω at 100 Ω is a deviation, whatever it is called."""
-    sizes = []
-    for result in group.results:
-        level = level_of(result, group.supplied)
-        if level and level.value and compatible(level.unit, result.unit):
-            sizes.append(abs(result.value) < FAR * abs(convert(level.value, level.unit, result.unit)))
-    return bool(sizes) and all(sizes)
-
-
 def _by_the_file(group: ResultGroup) -> str:
+    """What the group states, or nothing if the file leaves that open."""
     first = group.first
+    if first.kind == "indication" and not (is_pure(first.unit) or level_of(first, group.supplied)):
+        return "value"  # neither meaning is usable, so the nominal value is asked for first
     if first.basis is Basis.OPEN:
         return ""
-    if first.kind == "value" and not first.from_labcal and _is_too_small_for_a_value(group):
+    if first.kind == "value" and not first.from_labcal and group.is_far_below_its_level:
+        return ""
+    if group.is_signed_by_wording and group.is_near_its_level:
         return ""
     return first.kind
 
@@ -237,8 +272,33 @@ def _leave_out_twins(groups: Sequence[ResultGroup], wanted: str) -> None:
             taken.append((group, points))
 
 
+def _apply(answer: Answer, group: ResultGroup, dcc: Dcc, serial: str) -> None:
+    group.by_the_file = _by_the_file(group)
+    group.is_answered = bool(answer.states)
+    if answer.states == LEFT_OUT:
+        group.left_out = "You chose that."
+    elif answer.states:
+        group.states = answer.states
+    else:
+        group.states = group.by_the_file
+        group.left_out = _not_its_own(group, dcc, serial)
+
+
+def _reopen_if_worded(group: ResultGroup) -> None:
+    if group.is_signed_by_wording:
+        group.by_the_file = ""
+        if not group.is_answered:
+            group.states = ""
+
+
 def decide(
-    dcc: Dcc, serial: str, supplied: Supplied, states: str, answers: Mapping[str, Answer]
+    dcc: Dcc,
+    serial: str,
+    supplied: Supplied,
+    states: str,
+    answers: Mapping[str, Answer],
+    *,
+    trusts_wording: bool,
 ) -> list[ResultGroup]:
     """`states` answers what the file leaves open. If it leaves nothing open, `states` overrules it."""
     groups = groups_of(dcc)
@@ -250,16 +310,12 @@ def decide(
         nominals = [*filter(None, [answer.nominal]), *supplied.nominals]
         group.supplied = replace(supplied, nominals=nominals, frequency=answer.frequency)
         group.settings = _varying_settings(group, dcc)
-        group.is_answered = bool(answer.states)
-        if answer.states == LEFT_OUT:
-            group.left_out = "You chose that."
-        elif answer.states:
-            group.states = answer.states
-        else:
-            group.states = _by_the_file(group)
-            group.left_out = _not_its_own(group, dcc, serial)
+        _apply(answer, group, dcc, serial)
     main = [group for group in groups if not (group.left_out or group.is_a_coefficient or group.is_a_loss)]
     _leave_out_twins(main, states)
+    if not trusts_wording:
+        for group in main:
+            _reopen_if_worded(group)
     if states:
         unanswered = [group for group in main if not (group.left_out or group.is_answered)]
         for group in [group for group in unanswered if not group.states] or unanswered:

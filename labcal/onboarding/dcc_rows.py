@@ -122,6 +122,8 @@ def _absolute(result: Result, states: str, supplied: Supplied) -> Fields:
         if level is None:
             raise Refused("An indication needs the value that was applied.", "nominal")
         states, value = "error", value - Decimal(_in(result.reference or level, unit))
+    elif states == "value" and result.indication:
+        states, value = "error", Decimal(_in(result.indication, unit)) - value
     elif states in DIFFERENCES and level and _is_on_a_scale(level):  # 20 °C, and not 293150 mK
         unit = level.unit
         value, U = (convert(figure, result.unit, unit, difference=True) for figure in (value, U))

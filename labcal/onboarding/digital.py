@@ -91,9 +91,13 @@ def _may_be_a_deviation(result: Result) -> bool:
 
 
 def _remarks_on(group: ResultGroup) -> Iterator[str]:
-    is_worded = group.first.basis is not Basis.REF_TYPE and group.states != "value"
-    if not group.is_answered and (is_worded or group.has_a_twin or _is_of_an_unnamed_whole(group)):
-        yield f"“{group.name}” is taken as {group.reading_as(group.states)}."
+    if not group.is_answered:
+        taken_as = f"“{group.name}” is taken as {group.reading_as(group.states)}."
+        has_no_ref_type = group.first.basis is not Basis.REF_TYPE and group.states != "value"
+        if group.is_signed_by_wording:
+            yield f"By the wording alone, {taken_as}"
+        elif has_no_ref_type or group.has_a_twin or _is_of_an_unnamed_whole(group):
+            yield taken_as
     if group.is_a_loss:
         return
     first = group.first
@@ -230,8 +234,12 @@ def understand(
     states: str = "",
     function: str = "",
     answers: Mapping[str, Answer] | None = None,
+    trusts_wording: bool = False,
 ) -> Understanding:
-    """`nominal` serves the results that state none. `answers` are by the name of a quantity."""
+    """`nominal` serves the results that state none. `answers` are by the name of a quantity.
+
+    With `trusts_wording`, a sign that only names tell gives a warning in place of a question.
+    """
     supplied = Supplied(
         [nominal] if nominal else [],
         of_the_item=dcc.nominal,
@@ -239,7 +247,7 @@ def understand(
         has_reactance=any(is_reactive(result.unit) for result in dcc.results),
     )
     alarms, remarks = _about_the_file(dcc, standard)
-    groups = decide(dcc, standard.serial, supplied, states, answers or {})
+    groups = decide(dcc, standard.serial, supplied, states, answers or {}, trusts_wording=trusts_wording)
     understood = Understanding(dcc, groups, alarms=alarms, remarks=remarks)
     taken = _without_repetitions(_take(understood), remarks)
     _tell_apart(taken, remarks)

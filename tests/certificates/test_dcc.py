@@ -199,6 +199,9 @@ def test_a_correction_curve_has_its_coefficients_and_its_table(lab):
     assert list(zip(*columns, strict=True)) == [
         (row["reading"], row["correction"], row["U"]) for row in curve["table"]
     ]
+    # The PDF states k alone too. D-SI 2.2.1, which the schema imports, allows NaN as a probability.
+    assert set(texts(stated, "coverageFactor")) == {curve["k_text"]}
+    assert set(texts(stated, "coverageProbability")) == {"NaN"}
 
 
 def test_a_certificate_of_functional_checks_alone_passes(snapshot):

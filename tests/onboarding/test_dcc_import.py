@@ -148,6 +148,7 @@ def test_what_the_file_leaves_open_is_asked_with_the_true_values_that_would_foll
 
 def test_a_sign_from_the_wording_is_pointed_out_and_one_from_a_ref_type_is_not(add):
     [warning] = add(one_table(NOMINAL, uncertain("Correction", "0.003")))["warnings"]
+    assert warning.startswith("By the wording alone")
     assert warning.endswith("at 100 Ω the true value is 100.003 Ω.")
     StandardCertificate.objects.update(withdrawn=True)
     assert add(one_table(NOMINAL, uncertain("Correction", "0.003", "correction")))["warnings"] == []
@@ -416,6 +417,22 @@ def test_the_page_saves_nothing_while_a_question_is_open_or_for_a_preview(signed
     assert not CertifiedValue.objects.exists()
     client.post(address, answers)
     assert true_values() == numbers("100 100.003 0.001")
+
+
+@pytest.mark.parametrize(("name", "kind"), [("Correction", "correction"), ("Error of indication", "error")])
+def test_the_page_asks_where_only_the_wording_tells(signed_in, manager, bare_standard, name, kind):
+    client = signed_in(manager)
+    file = SimpleUploadedFile("a.xml", one_table(NOMINAL, uncertain(name, "0.003")))
+    address = client.post(f"/equipment/{bare_standard.pk}/dcc/", {"file": file}).url
+    preview = client.get(address).text
+    assert f"that suggests the {kind}." in preview
+    assert "true value is 99.997 Ω" in preview
+    assert "true value is 100.003 Ω" in preview
+    assert "states_0" in client.post(address).context["form"].errors
+    assert "By the file" not in client.post(address, {"states_0": kind, "preview": ""}).text
+    assert not CertifiedValue.objects.exists()
+    client.post(address, {"states_0": kind})
+    assert CertifiedValue.objects.get().states == kind
 
 
 def test_the_page_offers_each_meaning_with_its_true_value(browse, manager, bare_standard):

@@ -296,7 +296,8 @@ def test_an_instrument_for_ac_and_dc_has_no_transfer_difference(heading, stated,
         ("Calibrator", "", True),
         ("Calibrator", "measuredValue", True),
         ("Calibrator", "indicationValue", False),
-        ("Voltmeter", "", False),
+        ("Voltmeter", "", True),
+        ("Voltmeter", "measuredValue", False),
     ],
 )
 def test_a_reading_may_be_that_of_the_laboratorys_own_meter(take, item, ref, is_asked):

@@ -32,6 +32,7 @@ from tests.support.dcc_files import (
 
 NOMINAL = column("Nominal value", "100", ref="nominalValue")
 APPLIED = column("Reference value", "100.001", ref="referenceValue")
+SHOWN = column("Reading", "100.003", ref="indicationValue")
 VALUE = column("Value", "100.003", U="0.001")
 
 
@@ -97,21 +98,37 @@ def test_a_correction_in_a_description_gives_no_sign():
     ("beside", "difference", "kind", "basis"),
     [
         # A meter: what it showed, against what was applied.
-        ([APPLIED, column("Reading", "100.004")], ("Deviation", "0.003"), "error", "arithmetic"),
-        ([APPLIED, column("Reading", "100.004")], ("Deviation", "-0.003"), "correction", "arithmetic"),
+        ([APPLIED, column("Reading", "100.004")], ("Deviation", "0.003"), "error", "columns"),
+        ([APPLIED, column("Reading", "100.004")], ("Deviation", "-0.003"), "correction", "columns"),
         ([APPLIED, column("Reading", "100.004")], ("Deviation", "0.007"), "error", "open"),
         ([APPLIED, column("Reading", "100.001")], ("Deviation", "0.000"), "error", "open"),
         ([APPLIED, column("Reading", "100.004")], ("E", "0.003", "measurementError"), "error", "refType"),
         ([APPLIED, column("Reading", "100.004")], ("E", "-0.003", "measurementError"), "correction", "open"),
         ([APPLIED, column("Reading", "100.004")], ("Correction", "0.003"), "error", "open"),
-        ([NOMINAL, column("Reading", "100.003")], ("Deviation", "30", "", r"\ppm"), "error", "arithmetic"),
-        # A source: what it gave, against its setting.
-        ([NOMINAL, column("Applied", "100.003")], ("Deviation", "0.003"), "correction", "arithmetic"),
+        ([APPLIED, column("Reading", "100.004")], ("Correction", "-0.003"), "correction", "columns"),
+        ([NOMINAL, SHOWN], ("Deviation", "30", "", r"\ppm"), "error", "columns"),
+        # Without refTypes, the reading may be that of the laboratory's meter.
+        ([NOMINAL, column("Reading", "100.003")], ("Deviation", "30", "", r"\ppm"), "error", "open"),
         (
-            [NOMINAL, column("Applied", "100.003")],
+            [column("Applied", "100"), column("Reading", "100.003")],
+            ("Deviation", "0.003"),
+            "error",
+            "wording",
+        ),
+        (
+            [column("Applied", "100"), column("Reading", "100.003")],
+            ("Deviation", "-0.003"),
+            "correction",
+            "open",
+        ),
+        # A source: what it gave, against its setting.
+        ([NOMINAL, APPLIED], ("Deviation", "0.0010"), "correction", "columns"),
+        ([NOMINAL, column("Applied", "100.003")], ("Deviation", "0.003"), "correction", "open"),
+        (
+            [NOMINAL, column("Applied", "100.003", ref="referenceValue")],
             ("Deviation", "-3", "", r"\milli\ohm"),
             "error",
-            "arithmetic",
+            "columns",
         ),
         # A resistor's measured value is true, and a meter's is its indication.
         ([NOMINAL, column("Measured", "100.003")], ("E", "0.003", "measurementError"), "correction", "open"),

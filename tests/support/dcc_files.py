@@ -54,10 +54,10 @@ def measurement(*results, under=(), of_item=""):
     return _named("measurementResult", "Measurement", inside, more=of_item and f' refId="{of_item}"')
 
 
-def item(serial, inside="", id=""):
+def item(serial, inside="", id="", name="Sample standard"):
     mark = _named("identification", "Serial no.", f"<issuer>manufacturer</issuer><value>{serial}</value>")
     marks = f"<identifications>{mark}</identifications>"
-    return _named("item", "Sample standard", marks + inside, more=id and f' id="{id}"')
+    return _named("item", name, marks + inside, more=id and f' id="{id}"')
 
 
 def statement(ref_type, inside):

@@ -22,7 +22,7 @@ _DECLARED = (vocabulary.FUNCTION, vocabulary.VARIANT, vocabulary.DIRECTION, voca
 class Circumstances:
     serials: dict[str, str]  # of the certificate's items, by their ids
     coverage_factor: Decimal | None = None  # that the certificate's text names
-    of_a_meter: bool = False  # by its item's name
+    item_direction: str = ""  # source or measure, by the item's name
     names: tuple[str, ...] = ()  # from the result inwards
     headings: tuple[str, ...] = ()  # the names in every language, the closest first
     remarks: tuple[str, ...] = ()  # those, and the descriptions and the conditions in words

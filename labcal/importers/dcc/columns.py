@@ -2,7 +2,7 @@
 
 import re
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal, InvalidOperation
 from enum import Enum, auto
 from functools import cached_property
@@ -95,6 +95,16 @@ class Column:
     def unit(self) -> str:
         return (self.uncertain or self.forms[0])[0].unit
 
+    @property
+    def is_typed_as_indication(self) -> bool:
+        """A measured value that is only called a reading may be that of the laboratory's meter."""
+        if any(ref_type.endswith("indicationValue") for ref_type in ref_types(self.element)):
+            return True
+        return self.typed and self.role is Role.INDICATION and not self.is_named(phrases.READING)
+
+    def is_named(self, phrase: re.Pattern[str]) -> bool:
+        return bool(phrase.search(names_of(self.element)))
+
     def fits(self, count: int) -> bool:
         return any(len(form) in (1, count) for form in self.forms)
 
@@ -151,6 +161,23 @@ def column_of(quantity: Element, warnings: list[str]) -> Column:
     return Column(
         quantity, wording(find(quantity, "name")), role, typed, forms, [] if forms else _words(quantity)
     )
+
+
+def with_roles_in_their_table(table: list[Column]) -> list[Column]:
+    """Two names change their role with their neighbours."""
+    true_values = [column for column in table if not column.typed and column.is_named(phrases.TRUE_VALUE)]
+    true_values = [column for column in true_values if column.role in (Role.MEASURED, Role.UNKNOWN)]
+    roles = {column.role for column in table if column not in true_values}
+    new_roles = {}
+    if true_values and roles & {Role.INDICATION, Role.MEASURED}:
+        # Beside what the item showed, the true value is what was applied.
+        new_roles = dict.fromkeys(true_values, Role.REFERENCE)
+    elif Role.MEASURED in roles and not roles & {Role.NOMINAL, Role.REFERENCE}:
+        # Beside a measured value, the indicated one is what a decade box or a source was set to.
+        for column in table:
+            if column.role is Role.INDICATION and not (column.uncertain or column.is_named(phrases.READING)):
+                new_roles[column] = Role.NOMINAL
+    return [replace(column, role=new_roles.get(column, column.role)) for column in table]
 
 
 def whole_of(unit: str) -> str:

@@ -18,6 +18,7 @@ INDICATION = _any_of(r"indicat|display|\breading|anzeige|angezeigt|indicaç|leit
 MEASURED = _any_of(
     "measured|messwert|gemessen|medido|mesurée|zmierzon|измерен|виміря|true value|actual value"
 )
+TRUE_VALUE = _any_of("(?:true|conventional|standard) value|(?:richtiger|wahrer) wert|valor verdadeiro")
 READING = _any_of(r"\breading|leitura")  # of the item, or of the meter that measured it
 BESIDE = _any_of(r"resolution|auflösung|\bMPE\b|specification|grenz|previous|\b(?:min|max)(?:imum)?\b")
 GENERAL = _any_of("(?:measured |true )?value|results?|(?:mess)?wert|valor|valeur")
@@ -64,8 +65,15 @@ NOT_THE_SIGNAL = _any_of(
 )
 ALTERNATING = _any_of("wechsel(?:spann|strom)|alternat(?:ing|if|ive)|alternad|przemienn|переменн|змінн")
 DIRECT = _any_of(r"\b(?:DC[VI]?|VDC)\b|gleich(?:spann|strom)|direct (?:current|voltage)|постоянн|постійн")
-METER = _any_of(r"(?:multi|volt|am|ampere|ohm|watt|thermo|electro|source ?)meter|\bDMM\b|messgerät")
-NO_METER = _any_of("[ck]alibrator|resistance thermometer|widerstandsthermometer")
+_METER = _any_of(
+    r"(?<!potentio)(?<!para)(?<!dia)(?:meter|mètre|metro)\b|\bDMM\b|tester|bridge|analy[sz]er|counter",
+    r"oscilloscope|messgerät|messbrücke|miernik|метр\b",
+)
+_SOURCE_NAMED_LIKE_A_METER = _any_of("[ck]alibrator|resistance thermometer|widerstandsthermometer")
+_SOURCE = _any_of(
+    "source|generator|resistor|shunt|decade|capacitor|inductor|zener|(?:voltage|resistance) standard",
+    "quelle|widerstand|dekade|kondensator|rezystor|резистор|мера|міра",
+)
 OF_ANOTHER_THING = _any_of(
     "reference (?:standard|resistor)|(?:bezugs|referenz)(?:normal|widerstand)",
     "junction|vergleichsstelle|dew ?point|taupunkt",
@@ -115,6 +123,15 @@ def wiring_in(texts: list[str]) -> str:
 
 def direction_in(texts: list[str]) -> str:
     return _the_only(_DIRECTIONS, texts)
+
+
+def direction_of_item(names: str) -> str:
+    """Whether an item of this name measures or is a source. Empty if the name does not tell."""
+    if _SOURCE_NAMED_LIKE_A_METER.search(names):
+        return "source"
+    if _METER.search(names):
+        return "measure"
+    return "source" if _SOURCE.search(names) else ""
 
 
 def function_in(texts: list[str], among: list[str]) -> str:

@@ -27,6 +27,8 @@ class Points:
     freedom: list[str] = field(default_factory=list)
     labels: list[list[str]] = field(default_factory=list)  # columns of words, such as 2W and 4W
     less_zero: bool = False
+    has_typed_reference: bool = False  # by its refType, and not only by its name
+    has_typed_indication: bool = False
     unnamed_columns: list[str] = field(default_factory=list)  # the first gave `unnamed`
     misfits: list[Column] = field(default_factory=list)  # of points, with another number of values
 
@@ -131,6 +133,8 @@ def points_of(result: Column, around: list[Column]) -> Points:
                     points.others.append((column, form))
             elif place and not getattr(points, place):
                 setattr(points, place, in_cycles(column, form) if place == "frequency" else form)
+                points.has_typed_reference |= place == "reference" and column.typed
+                points.has_typed_indication |= place == "indication" and column.is_typed_as_indication
         elif column.forms and (column.role in (*_NAMED_LEVELS, Role.RANGE) or compatible(column.unit, "Hz")):
             points.misfits.append(column)
     points.others = [other for other in points.others if not _repeats_the_level(other[0], result, points)]

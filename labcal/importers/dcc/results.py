@@ -9,7 +9,16 @@ from typing import NamedTuple
 
 from labcal.importers.dcc import phrases, vocabulary
 from labcal.importers.dcc.circumstances import Circumstances, holds_earlier_results
-from labcal.importers.dcc.columns import Column, Quantity, Role, at, column_of, degrees_of_freedom, names_of
+from labcal.importers.dcc.columns import (
+    Column,
+    Quantity,
+    Role,
+    at,
+    column_of,
+    degrees_of_freedom,
+    names_of,
+    with_roles_in_their_table,
+)
 from labcal.importers.dcc.document import Element, clues, find, find_all, name_of, ref_types, wording
 from labcal.importers.dcc.dsi import Real
 from labcal.importers.dcc.meaning import Basis, Meaning, meaning_of
@@ -48,6 +57,7 @@ class Result:
     basis: Basis = Basis.WORDING  # of `kind`
     heading: str = ""  # the name of its own column
     reference: Quantity | None = None  # what was truly applied
+    indication: Quantity | None = None  # what a meter showed when the result, a true value, was applied
     function: str = ""
     variant: str = ""
     direction: str = ""
@@ -56,7 +66,7 @@ class Result:
     stage: str = ""  # as-found, interim, as-left or unaffected
     less_zero: bool = False
     serial: str | None = None  # of its item, where the certificate has several
-    part: str = ""  # "point", "further" or "curve" for what stands beside the item's own results
+    part: str = ""  # "point", "remark", "further" or "curve" for what stands beside the item's own results
     correlations: Mapping[str, Decimal] = field(default_factory=dict, hash=False)  # by the others' headings
     from_labcal: bool = False  # so its function and variant are declared, and its name adds nothing
     is_alternating: bool = False  # by its names
@@ -69,8 +79,9 @@ def read_results(
     """`serials` are those of the items, by their ids."""
     results: list[tuple[Result, str]] = []
     items = " ".join(map(names_of, find_all(root, "administrativeData/items/item")))
-    of_a_meter = bool(phrases.METER.search(items)) and not phrases.NO_METER.search(items)
-    of_the_file = Circumstances(dict(serials or {}), coverage_factor_in(root), of_a_meter)
+    of_the_file = Circumstances(
+        dict(serials or {}), coverage_factor_in(root), phrases.direction_of_item(items)
+    )
     for section in find_all(root, "measurementResults"):
         everywhere = of_the_file.inside(section, warnings)
         for measurement in find_all(section, "measurementResult"):
@@ -121,6 +132,7 @@ def _of_measurement(
 
 def _of_table(table: Element, around: Circumstances, warnings: list[str]) -> Iterator[tuple[Result, str]]:
     stated = [column_of(quantity, warnings) for quantity in find_all(table, "quantity")]
+    stated = with_roles_in_their_table(stated)
     columns = {
         column.element: column for column in with_uncertainties(stated, around.coverage_factor, warnings)
     }
@@ -141,7 +153,10 @@ def _of_table(table: Element, around: Circumstances, warnings: list[str]) -> Ite
         if name_of(child) == "list":
             yield from _of_table(child, here.inside(child, warnings), warnings)
         elif column := columns.get(child):
-            yield from _of_column(column, here, column in of_the_point, warnings)
+            part = "point" if column in of_the_point else ""
+            if column.role is Role.REMARK and any(other.role is not Role.REMARK for other in uncertain):
+                part = "remark"
+            yield from _of_column(column, here, part, warnings)
 
 
 def _closest_first(beside: list[tuple[int, Column]], place: int, points_come_first: bool) -> list[Column]:
@@ -161,16 +176,27 @@ def _check_units(column: Column, name: str, warnings: list[str]) -> None:
         warnings.append(f"“{name}” is given in both {unit} and {others[0]}, which differ in dimension.")
 
 
-def _part(around: Circumstances, of_the_point: bool) -> str:
+def _part(around: Circumstances, in_its_table: str) -> str:
     if vocabulary.CURVE in around.ref_types:
         return "curve"
     if vocabulary.FURTHER in around.ref_types:
         return "further"
-    return "point" if of_the_point else ""
+    return in_its_table
+
+
+def _level_and_indication(column: Column, points: Points, direction: str) -> tuple[list[Real], list[Real]]:
+    """A meter's certificate may give the uncertainty with the value that was truly applied."""
+    if column.role is not Role.REFERENCE:
+        return points.level, []
+    shown = points.indication or points.measured
+    if not points.nominal:
+        return shown or points.level, []
+    is_the_items = direction != "source" or points.has_typed_indication
+    return points.nominal, shown if is_the_items else []
 
 
 def _of_column(
-    column: Column, around: Circumstances, of_the_point: bool, warnings: list[str]
+    column: Column, around: Circumstances, part: str, warnings: list[str]
 ) -> Iterator[tuple[Result, str]]:
     if not column.uncertain:
         return
@@ -185,16 +211,14 @@ def _of_column(
     from_labcal = any(other.role is Role.FREEDOM and _is_ours(other) for other in others)
     points = points_of(column, others if from_labcal else _that_apply(column, others, around))
     warnings += _doubts_about(points, name, len(column.uncertain))
+    direction = phrases.direction_in(list(around.headings)) or around.item_direction
     if from_labcal:
         meaning = Meaning("error" if column.role is Role.ERROR else "value", Basis.REF_TYPE)
     else:
-        direction = phrases.direction_in(list(around.headings))
-        of_a_meter = direction == "measure" if direction else around.of_a_meter
-        meaning = meaning_of(column, points, around.headings, of_a_meter=of_a_meter)
+        meaning = meaning_of(column, points, around.headings, direction)
     is_pure = units.compatible(column.unit, "")
     of_the_range = is_pure and not from_labcal and bool(phrases.OF_THE_RANGE.search(clues(column.element)))
-    # A meter's certificate may give the uncertainty with the value that was truly applied.
-    level = (points.indication if column.role is Role.REFERENCE else []) or points.level
+    level, indication = _level_and_indication(column, points, direction)
     for index, real in enumerate(column.uncertain):
         if real.value is None or real.U is None or real.k is None or (level and at(level, index) is None):
             warnings.append(f"Values of “{name}” that are NaN or have no uncertainty are left out.")
@@ -216,12 +240,13 @@ def _of_column(
             basis=meaning.basis,
             heading=column.name or name,
             reference=at(points.reference, index),
+            indication=at(indication, index),
             settings=tuple(_settings(points, index)),
             dof=_dof(points, index, warnings),
             stage=around.declared.get(vocabulary.STAGE, around.stage),
             less_zero=points.less_zero,
             serial=around.serial,
-            part=_part(around, of_the_point),
+            part=_part(around, part),
             from_labcal=from_labcal,
             of_the_range=of_the_range,
         )

@@ -50,7 +50,10 @@ def _about(result: dict[str, Any]) -> list[str]:
 
 
 def _described(result: Result) -> dict[str, Any]:
-    point = {key: at._asdict() if (at := getattr(result, key)) else None for key in (*_POINT, "reference")}
+    point = {
+        key: at._asdict() if (at := getattr(result, key)) else None
+        for key in (*_POINT, "reference", "indication")
+    }
     settings = [{"name": setting.name, **setting.quantity._asdict()} for setting in result.settings]
     dof = result.dof if result.dof and result.dof.is_finite() else None
     return {**vars(result), **point, "settings": settings, "dof": dof}
