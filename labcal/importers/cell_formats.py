@@ -1,4 +1,4 @@
-"""What an XLSX or ODS workbook shows of a sheet, beyond the values that it stores."""
+"""What an XLSX, XLS or ODS workbook shows of a sheet, beyond the values that it stores."""
 
 import io
 import posixpath
@@ -6,6 +6,7 @@ import zipfile
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import product
 
 from lxml import etree
 
@@ -98,8 +99,34 @@ def _of_xlsx(archive: zipfile.ZipFile, data: bytes, sheet: str, last_line: int, 
     return appearance
 
 
-def _repeated(element: etree._Element, what: str, start: int, end: int) -> range:
-    return range(start, min(start + int(element.get(f"{_TABLE}number-{what}-repeated", "1")), end))
+def _of_xls(data: bytes, sheet_name: str, last_line: int, width: int) -> Appearance:
+    import xlrd
+
+    book = xlrd.open_workbook(
+        file_contents=data, formatting_info=True, on_demand=True, ragged_rows=True, logfile=io.StringIO()
+    )
+    sheet = book.sheet_by_name(sheet_name)
+    appearance = Appearance(
+        hidden_lines={index + 1 for index, row in sheet.rowinfo_map.items() if row.hidden},
+        hidden_columns={
+            index for index, column in sheet.colinfo_map.items() if column.hidden and index < width
+        },
+    )
+    for line in range(1, min(last_line, sheet.nrows) + 1):
+        for index, cell in enumerate(sheet.row(line - 1)[:width]):
+            if cell.ctype == xlrd.XL_CELL_ERROR:
+                appearance.errors[line, index] = xlrd.error_text_from_code[cell.value]
+            elif cell.ctype == xlrd.XL_CELL_DATE:
+                appearance.dates.add((line, index))
+            elif cell.ctype == xlrd.XL_CELL_NUMBER:
+                number_format = book.format_map[book.xf_list[cell.xf_index].format_key].format_str
+                appearance.formats[line, index] = partial(by_format, number_format=number_format or "")
+    return appearance
+
+
+def _repeated(element: etree._Element, rows_or_columns: str, start: int, end: int) -> range:
+    count = int(element.get(f"{_TABLE}number-{rows_or_columns}-repeated", "1"))
+    return range(start, min(start + count, end))
 
 
 def _note_ods_row(appearance: Appearance, row: etree._Element, lines: range, width: int) -> None:
@@ -109,8 +136,12 @@ def _note_ods_row(appearance: Appearance, row: etree._Element, lines: range, wid
         index = max(index, indexes.stop)
         kind = cell.get(_VALUE_TYPE)
         shown = " ".join("".join(map(str, text.itertext())) for text in cell.iterfind("{*}p")).strip()
-        for place in ((line, column) for line in lines for column in indexes if shown):
-            if "error" in (value for name, value in cell.attrib.items() if str(name).endswith("value-type")):
+        if not shown:
+            continue
+        # LibreOffice marks an error in a value type of its own namespace.
+        value_types = [value for name, value in cell.attrib.items() if str(name).endswith("value-type")]
+        for place in product(lines, indexes):
+            if "error" in value_types:
                 appearance.errors[place] = shown
             elif kind == "date":
                 appearance.dates.add(place)
@@ -119,7 +150,9 @@ def _note_ods_row(appearance: Appearance, row: etree._Element, lines: range, wid
 
 
 def _of_ods(archive: zipfile.ZipFile, sheet: str, last_line: int, width: int) -> Appearance:
-    appearance, line, index = Appearance(), 1, 0
+    appearance = Appearance()
+    line = 1
+    index = 0
     for element in _elements(archive, "content.xml", f"{_TABLE}table-row", f"{_TABLE}table-column"):
         if next(element.iterancestors(f"{_TABLE}table")).get(f"{_TABLE}name") != sheet:
             continue
@@ -137,16 +170,21 @@ def _of_ods(archive: zipfile.ZipFile, sheet: str, last_line: int, width: int) ->
 
 
 def appearance_of(data: bytes, sheet: str, last_line: int, width: int) -> Appearance | None:
-    """None for a kind of workbook whose formats cannot be read, such as XLS."""
+    """None for a workbook whose formats cannot be read, such as an XLSB."""
     if not data.startswith(b"PK"):
-        return None
+        try:
+            return _of_xls(data, sheet, last_line, width)
+        except Exception:  # xlrd has no common class for the faults that the reader of the values overlooks
+            return None
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MOST_UNPACKED:
             raise FileError("file", "The workbook is too large. Copy the table into a new one.")
         try:
             if "xl/workbook.xml" in archive.namelist():
                 return _of_xlsx(archive, data, sheet, last_line, width)
-            return _of_ods(archive, sheet, last_line, width) if "content.xml" in archive.namelist() else None
+            if "content.xml" in archive.namelist():
+                return _of_ods(archive, sheet, last_line, width)
+            return None
         except Exception as error:  # openpyxl has no common class for a faulty file
             raise FileError(
                 "file", "The workbook's number formats cannot be read. Save it as CSV."

@@ -49,8 +49,8 @@ class Sheet:
             warnings.append(f"Hidden columns are read too: {', '.join(hidden)}.")
         if self.formats_unknown:
             warnings.append(
-                "In this kind of workbook a cell that shows 1 % is read as 0.01, one that shows 007 as 7, and hidden"
-                " rows like any other. Save it as XLSX."
+                "This workbook's formats cannot be read. So a cell that shows 1 % is read as 0.01, one that shows 007"
+                " as 7, and hidden rows like any other. Save it as XLSX."
             )
         return warnings
 

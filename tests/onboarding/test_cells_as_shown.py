@@ -12,6 +12,7 @@ from openpyxl import Workbook
 
 from labcal.common.errors import Refused
 from labcal.importers.cell_formats import DateCell
+from labcal.importers.data_sheets import SPECIFICATION, rows_in_file
 from labcal.importers.number_formats import by_format, by_text
 from labcal.importers.sheets import NumericCell
 from labcal.onboarding.register_cells import as_typed
@@ -108,11 +109,11 @@ def xlsx():
 
 def ods():
     def row(*cells, **about):
-        made = TableRow(**about)
+        table_row = TableRow(**about)
         for shown, stored in cells:
-            made.addElement(cell := TableCell(**stored or {"valuetype": "string"}))
+            table_row.addElement(cell := TableCell(**stored or {"valuetype": "string"}))
             cell.addElement(P(text=shown))
-        return made
+        return table_row
 
     book, content, sheet = OpenDocumentSpreadsheet(), io.BytesIO(), Table(name="Sheet")
     number, part = {"valuetype": "float", "value": 5823}, {"valuetype": "percentage", "value": 0.45}
@@ -131,7 +132,26 @@ def ods():
     return content.getvalue()
 
 
-@pytest.mark.parametrize("workbook", [xlsx, ods])
+def xls():
+    book = xlwt.Workbook()
+    book.add_sheet("Empty").row(1).hidden = True
+    sheet = book.add_sheet("Sheet")
+    for index, heading in enumerate(HEADINGS):
+        sheet.write(0, index, heading)
+    sheet.write(1, 0, "Meter")
+    sheet.write(1, 1, 5823, xlwt.easyxf(num_format_str="0000000"))
+    sheet.write(1, 2, 0.45, xlwt.easyxf(num_format_str="0%"))
+    sheet.write(3, 0, "Scrapped")
+    sheet.write(3, 1, date(2024, 3, 12), xlwt.easyxf(num_format_str="D-M"))
+    sheet.row(3).set_cell_error(2, "#N/A!")
+    for hidden in (sheet.row(2), sheet.row(3), sheet.col(2), sheet.col(9)):
+        hidden.hidden = True
+    content = io.BytesIO()
+    book.save(content)
+    return content.getvalue()
+
+
+@pytest.mark.parametrize("workbook", [xlsx, xls, ods])
 def test_a_sheet_as_it_is_shown(workbook):
     sheet = open_sheet(workbook())
     (_, meter), (_, scrapped) = sheet.rows
@@ -144,12 +164,22 @@ def test_a_sheet_as_it_is_shown(workbook):
     assert [line for line, _ in sheet.without_hidden_rows().rows] == [2]
 
 
-def test_an_xls_says_that_its_formats_are_not_read():
-    book, content = xlwt.Workbook(), io.BytesIO()
-    sheet = book.add_sheet("Sheet")
-    for line, row in enumerate([HEADINGS, ["Meter", 5823, "Hall"]]):
-        for index, cell in enumerate(row):
-            sheet.write(line, index, cell)
-    book.save(content)
-    [warning] = open_sheet(content.getvalue()).warnings()
+def test_an_xls_whose_formats_are_damaged_is_read_with_a_warning():
+    # The format 0000000 now claims to be in UTF-16, for which its record is too short.
+    damaged = xls().replace(b"\x07\x00\x000000000", b"\x07\x00\x010000000")
+    sheet = open_sheet(damaged)
+    [warning] = sheet.warnings()
     assert "one that shows 007 as 7" in warning
+    assert sheet.rows[0][1] == ["Meter", "5823", "0.45"]
+
+
+def test_a_data_sheets_cells_are_read_as_they_are_shown():
+    book = Workbook()
+    book.active.append(["Function", "Direction", "Range", "Accuracy", "Resolution"])
+    book.active.append(["DC voltage", "measure", 10, 0.0005, "#REF!"])
+    book.active["C2"].number_format = '0" V"'
+    book.active["D2"].number_format = "0.00%"
+    content = io.BytesIO()
+    book.save(content)
+    [row] = rows_in_file(SPECIFICATION, content.getvalue())
+    assert [row.cells[name] for name in ("Range", "Accuracy", "Resolution")] == ["10 V", "0.05 %", "#REF!"]

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice
 
 from labcal.importers import limits
+from labcal.importers.cell_formats import appearance_of
 from labcal.importers.data_sheets.layouts import MOST_ROWS, Cells, Layout, Row
 from labcal.importers.errors import FileError, quoted
 from labcal.importers.tables import Table, check_width, read_table
@@ -34,7 +35,7 @@ def rows_in_file(layout: Layout, data: bytes) -> list[Row]:
     heading_line, headings = _heading_row(layout, table) or (0, [])
     names = _columns(layout, heading_line, headings)
     rows = []
-    for line, texts in table.rows():
+    for line, texts in _rows_as_shown(table, data, len(headings)):
         if line <= heading_line or texts == headings:  # a long table repeats them on each page
             continue
         if cells := _filled(_by_column(names, line, texts)):
@@ -47,6 +48,15 @@ def rows_in_file(layout: Layout, data: bytes) -> list[Row]:
 def rows_for_export(layout: Layout, stored: Sequence[Cells]) -> list[list[str]]:
     """The headings and the rows."""
     return [layout.names, *([cells.get(name, "") for name in layout.names] for cells in stored)]
+
+
+def _rows_as_shown(table: Table, data: bytes, width: int) -> Iterable[tuple[int, list[str]]]:
+    """A workbook holds an accuracy of 0.05 % as 0.0005, which would pass for a fixed amount."""
+    appearance = appearance_of(data, table.sheet, table.lines, width) if table.sheets else None
+    if appearance is None:
+        return table.rows()
+    # A cell that shows an error is read as empty, so it may be missing from the end of its row.
+    return appearance.as_shown([(line, texts + [""] * (width - len(texts))) for line, texts in table.rows()])
 
 
 def _tidy(text: str) -> str:
