@@ -14,7 +14,7 @@ from procedures.problems import Cause, Problem
 SHORTEST_TRACE = 3  # characters; an asset number such as 1 could not be told from any other figure
 
 
-def _months(measured_on: str, due_on: str) -> int | None:
+def _interval_months(measured_on: str, due_on: str) -> int | None:
     if not due_on:
         return None
     start, end = date.fromisoformat(measured_on), date.fromisoformat(due_on)
@@ -22,25 +22,28 @@ def _months(measured_on: str, due_on: str) -> int | None:
 
 
 def _before_a_later_order(
-    instrument: Instrument, issued: int, measured_on: str, months: int | None
+    instrument: Instrument, issued_id: int, measured_on: str, months: int | None
 ) -> FormerOwner | None:
-    """An interval that the same customer agreed in a later order is not that of this work."""
-    booked = instrument.order_items.filter(removal_reason="")
-    own = booked.filter(links__calibration=issued).first()
-    later = booked.filter(pk__gt=own.pk) if own else booked.filter(order__received_on__gt=measured_on)
-    if instrument.customer_id is None or not later.exists():
+    """Keeps the interval of the issued work, since the same customer may have agreed another in a later order."""
+    order_items = instrument.order_items.filter(removal_reason="")
+    order_item = order_items.filter(links__calibration=issued_id).first()
+    if order_item:
+        later_items = order_items.filter(pk__gt=order_item.pk)
+    else:
+        later_items = order_items.filter(order__received_on__gt=measured_on)
+    if instrument.customer_id is None or not later_items.exists():
         return None
-    if own and months is None:  # an item that failed has no due date to tell it by
-        months = own.interval_months
+    if order_item and months is None:  # an item that failed has no due date that shows its interval
+        months = order_item.interval_months
     return FormerOwner(
         instrument.pk, instrument.customer_id, instrument.description, instrument.asset_number, months
     )
 
 
 def former_owner_of(session: Session) -> FormerOwner | None:
-    """Issued work and its amendments stay with their customer. None if nothing has to be put back."""
-    issued = session.pk if session.state == State.ISSUED else session.amends_id
-    if issued is None:
+    """Issued work and its amendments stay with their customer. None if the register's details still apply."""
+    issued_id = session.pk if session.state == State.ISSUED else session.amends_id
+    if issued_id is None:
         return None
     instrument = session.instrument
     if session.moved_to_id and session.state != State.ISSUED:
@@ -48,17 +51,17 @@ def former_owner_of(session: Session) -> FormerOwner | None:
             return None
         return FormerOwner(instrument.pk, session.moved_to_id, plain_description(instrument))
     parts = ("record__customer", "record__item", "record__measured_on", "record__due_on")
-    customer, item, measured_on, due_on = Submission.objects.filter(session=issued).values_list(*parts)[0]
+    customer, item, measured_on, due_on = Submission.objects.filter(session=issued_id).values_list(*parts)[0]
     if not customer:
         return None
-    months = _months(measured_on, due_on)
+    months = _interval_months(measured_on, due_on)
     if customer["id"] == instrument.customer_id:
-        return _before_a_later_order(instrument, issued, measured_on, months)
+        return _before_a_later_order(instrument, issued_id, measured_on, months)
     return FormerOwner(instrument.pk, customer["id"], item["description"], item["asset_number"], months)
 
 
 def _typed_texts(record: Record) -> Iterator[tuple[str, str]]:
-    """What people typed that a certificate prints, each with where it stands."""
+    """The free texts that a certificate prints, each after the name of its place."""
     yield "the customer's reference", record["customer_reference"]
     yield "the condition on receipt", record["condition_on_receipt"]
     yield "the place of the work", record["place"]
@@ -74,12 +77,12 @@ def _typed_texts(record: Record) -> Iterator[tuple[str, str]]:
 
 
 def marks_of(record: Record) -> set[str]:
-    """The words by which its customer could be known."""
-    customer = record["customer"]
-    stated = (
-        [customer["name"], customer["contact"], *customer["address"].splitlines()[:1]] if customer else []
-    )
-    return {mark.strip() for mark in (*stated, record["item"]["asset_number"], record["customer_reference"])}
+    """The names and numbers that would identify the record's customer."""
+    marks = [record["item"]["asset_number"], record["customer_reference"]]
+    if customer := record["customer"]:
+        marks += [customer["name"], customer["contact"]]
+        marks += customer["address"].splitlines()[:1]
+    return {mark.strip() for mark in marks}
 
 
 def named_in(text: str, marks: Iterable[str]) -> str:
@@ -94,9 +97,9 @@ def traces_of_first_customer(session: Session, record: Record) -> Iterator[Probl
     """Where an amendment that was moved to another customer would still print something of the first."""
     if not session.moved_to_id:
         return
-    first = upgraded(Submission.objects.filter(session=session.amends_id).values_list("record", flat=True)[0])
-    of_the_present = " ".join(marks_of({**record, "customer_reference": ""})).casefold()
-    for mark in sorted(marks_of(first)):
-        places = [where for where, text in _typed_texts(record) if named_in(text, [mark])]
-        if places and mark.casefold() not in of_the_present:
+    amended = Submission.objects.filter(session=session.amends_id).values_list("record", flat=True)[0]
+    present_marks = " ".join(marks_of({**record, "customer_reference": ""})).casefold()
+    for mark in sorted(marks_of(upgraded(amended))):
+        places = [place for place, text in _typed_texts(record) if named_in(text, [mark])]
+        if places and mark.casefold() not in present_marks:
             yield Cause.NAMES_FIRST_CUSTOMER.of(words=mark, where=", ".join(dict.fromkeys(places)))

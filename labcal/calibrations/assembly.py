@@ -13,6 +13,7 @@ from labcal.calibrations.record import (
     ConditionRecord,
     DepartureRecord,
     Item,
+    Labelled,
     Method,
     Objection,
     Party,
@@ -30,7 +31,7 @@ from procedures.calibration.evaluation import evaluate
 from procedures.calibration.outcome import Outcome, StandardUse
 from procedures.calibration.plan import SetUp
 from procedures.calibration.points import evaluate_point
-from procedures.catalog.declaration import FUNCTIONAL_CHECK
+from procedures.catalog.declaration import FUNCTIONAL_CHECK, Field
 from procedures.problems import Cause, Severity
 from procedures.references.equipment import Certificate, Equipment
 from procedures.references.register import Register
@@ -51,7 +52,8 @@ def _item(instrument: Instrument, equipment: Equipment) -> Item:
 
 
 def _customer(item: Instrument) -> Party | None:
-    if (customer := item.customer) is None:
+    customer = item.customer
+    if customer is None:
         return None
     return {
         "id": customer.pk,
@@ -62,46 +64,63 @@ def _customer(item: Instrument) -> Party | None:
 
 
 def _with_certificates(uses: Sequence[StandardUse]) -> Iterator[tuple[Equipment, Certificate | None]]:
-    for standard in {use.standard.id: use.standard for use in uses}.values():
-        taken = {
+    """Each standard once for every certificate of it that was used, or once with none."""
+    standards = {use.standard.id: use.standard for use in uses}
+    for standard in standards.values():
+        certificates = {
             use.certificate.id: use.certificate
             for use in uses
             if use.standard.id == standard.id and use.certificate
         }
-        for certificate in taken.values() or [None]:
+        if not certificates:
+            yield standard, None
+        for certificate in certificates.values():
             yield standard, certificate
+
+
+def _later_certificates(standard: Equipment) -> str:
+    """The names of those whose values as found an amendment takes."""
+    return " and ".join(dict.fromkeys(value.certificate.name for value in standard.found_later))
 
 
 def _standards(outcome: Outcome) -> list[StandardRecord]:
     uses = [use for point in outcome.points for use in point.uses]
     found_later = {
-        stated.resolved.found_later
+        model_input.resolved.found_later
         for point in outcome.points
-        for stated in point.inputs
-        if stated.resolved and stated.resolved.found_later
+        for model_input in point.inputs
+        if model_input.resolved
     }
     instruments = Instrument.objects.in_bulk({use.standard.id for use in uses})
     records: list[StandardRecord] = []
-    for standard, held in _with_certificates(uses):
-        own = [use for use in uses if use.standard.id == standard.id]
+    for standard, certificate in _with_certificates(uses):
         records.append(
             {
                 **_item(instruments[standard.id], standard),
-                "roles": sorted({use.role for use in own}),
-                "certificate_id": held.id if held else None,
-                "certificate_number": held.number if held else "",
-                "issuer": held.issuer if held else "",
-                "calibrated_on": str(held.calibrated_on) if held else "",
-                "valid_until": str(held.valid_until or "") if held else "",
-                "found_later": standard.found_later[0].certificate.name if standard.id in found_later else "",
+                "roles": sorted({use.role for use in uses if use.standard.id == standard.id}),
+                "certificate_id": certificate.id if certificate else None,
+                "certificate_number": certificate.number if certificate else "",
+                "issuer": certificate.issuer if certificate else "",
+                "calibrated_on": str(certificate.calibrated_on) if certificate else "",
+                "valid_until": str(certificate.valid_until or "") if certificate else "",
+                "found_later": _later_certificates(standard) if standard.id in found_later else "",
             }
         )
     return records
 
 
+def _option(field: Field, value: object) -> Labelled:
+    choice = dict(field.choices).get(str(value))
+    unit = "" if field.choices else field.unit
+    return {"name": field.name, "label": field.label, "text": choice or f"{value:g}", "unit": unit}
+
+
 def _method(set_up: SetUp, points: Sequence[PointRecord]) -> Method:
-    procedure, options = set_up.procedure, set_up.options
-    has_checks = any(point["measurement"] == FUNCTIONAL_CHECK.key for point in points)
+    procedure = set_up.procedure
+    options = set_up.options
+    measurements = list(procedure.measurements)
+    if any(point["measurement"] == FUNCTIONAL_CHECK.key for point in points):
+        measurements.append(FUNCTIONAL_CHECK)
     starts = [point["data"]["steps"][0]["from"] for point in points if "steps" in point["data"]]
     return {
         "key": procedure.key,
@@ -116,17 +135,10 @@ def _method(set_up: SetUp, points: Sequence[PointRecord]) -> Method:
                 "result_label": measurement.result_label,
                 "states": measurement.states,
             }
-            for measurement in (*procedure.measurements, *([FUNCTIONAL_CHECK] if has_checks else []))
+            for measurement in measurements
         ],
         "options": [
-            {
-                "name": field.name,
-                "label": field.label,
-                "text": dict(field.choices).get(str(options[field.name])) or f"{options[field.name]:g}",
-                "unit": "" if field.choices else field.unit,
-            }
-            for field in procedure.options
-            if field.name in options
+            _option(field, options[field.name]) for field in procedure.options if field.name in options
         ],
         "settings": [
             {
@@ -172,10 +184,13 @@ def _checklist(set_up: SetUp) -> list[CheckRecord]:
     ]
 
 
-def _settle(
+def _apply_departures(
     session: Session, objections: Iterable[Objection], points: Iterable[PointRecord]
 ) -> tuple[list[Objection], list[DepartureRecord]]:
-    """The objections that are still open, and the departures that answer the others."""
+    """Gives the objections that are still open, and the departures that answer the others.
+
+    It also takes the answered objections off the points.
+    """
     still_open: list[Objection] = []
     departures: dict[str, DepartureRecord] = {}
     objections = list(objections)
@@ -212,23 +227,26 @@ def build_point_record(
     register = register_for(loading.needs_of(point.session, calibration))
     outcome = evaluate_point(calibration, register, calibration.points[0])
     record = point_record(calibration.set_up, outcome, loaded.readings.get(point.pk, ()))
-    _settle(point.session, record["objections"], [record])
+    _apply_departures(point.session, record["objections"], [record])
     return record
 
 
 def build_record(session: Session) -> Record:
     session = Session.objects.select_related("instrument__customer", "technician").get(pk=session.pk)
     loaded = loading.load(session)
-    set_up, item = loaded.calibration.set_up, session.instrument
+    set_up = loaded.calibration.set_up
+    item = session.instrument
     needs = loading.needs_of(session, loaded.calibration)
     register = loading.register_for(needs)
     if needs.former_owner:
         needs.former_owner.put_back(item)
     outcome = evaluate(loaded.calibration, register)
 
-    final = {point.id for point in adjustment.as_left([point.point for point in outcome.points])}
+    final_ids = {point.id for point in adjustment.as_left([point.point for point in outcome.points])}
     points = [
-        point_record(set_up, point, loaded.readings.get(point.point.id, ()), final=point.point.id in final)
+        point_record(
+            set_up, point, loaded.readings.get(point.point.id, ()), final=point.point.id in final_ids
+        )
         for point in outcome.points
     ]
     warnings = [problem for problem in outcome.problems if problem.cause.severity is Severity.WARNS]
@@ -237,8 +255,10 @@ def build_record(session: Session) -> Record:
     simulated = any(reading.simulated for readings in loaded.readings.values() for reading in readings)
     if simulated and not Laboratory.current().is_sample:
         objections.append(objection_from(Cause.SIMULATED.of()))
-    still_open, departures = _settle(session, objections, points)
-    has_due_date = item.interval_months and "fail" not in outcome.verdict
+    still_open, departures = _apply_departures(session, objections, points)
+    due_on = ""
+    if item.interval_months and "fail" not in outcome.verdict:
+        due_on = str(months_later(session.measured_on, item.interval_months))
     record: Record = {
         "session_id": session.pk,
         "kind": "verification" if set_up.is_verification else "calibration",
@@ -250,7 +270,7 @@ def build_record(session: Session) -> Record:
         "place": session.place,
         "received_on": str(session.received_on),
         "measured_on": str(session.measured_on),
-        "due_on": str(months_later(session.measured_on, item.interval_months or 0)) if has_due_date else "",
+        "due_on": due_on,
         "measured_by": [person.name for person in loaded.people],
         "method": _method(set_up, points),
         "acclimatisation": session.acclimatisation,

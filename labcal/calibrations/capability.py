@@ -16,7 +16,6 @@ from labcal.instrument_types.selectors import data_sheet_of, points_of
 from labcal.methods.selectors import available_procedures
 from procedures.calibration import plan
 from procedures.catalog.declaration import Procedure
-from procedures.catalog.figures import Figure
 from procedures.planning.capability import USUALLY_IN_TOLERANCE, PointCapability, check_capability
 from procedures.references.data_sheet import USUAL_TEMPERATURE, TypePoint
 from procedures.references.equipment import Equipment
@@ -107,7 +106,7 @@ class TypeCapability:
 
 
 def _set_up(version: TypeVersion, procedure: Procedure, day: date, decision_rule: str) -> plan.SetUp:
-    """That of a new calibration, in a room at the procedure's nominal temperature."""
+    """The set-up of a new calibration, in a room at the procedure's nominal temperature."""
     session = Session(
         procedure=procedure.key,
         procedure_version=procedure.version,
@@ -116,7 +115,8 @@ def _set_up(version: TypeVersion, procedure: Procedure, day: date, decision_rule
         decision_rule=decision_rule,
         further_terms=version.further_terms,
     )
-    set_up, condition = loading.set_up_of(session), procedure.temperature
+    set_up = loading.set_up_of(session)
+    condition = procedure.temperature
     if condition is None:
         return set_up
     usual: Decimal = Quantity(USUAL_TEMPERATURE, "°C").to(condition.unit)
@@ -125,9 +125,12 @@ def _set_up(version: TypeVersion, procedure: Procedure, day: date, decision_rule
 
 
 def _register(version: TypeVersion, procedure: Procedure, day: date, item: Instrument | None) -> Register:
-    wanted = {*standards().values_list("pk", flat=True), *([item.pk] if item else [])}
-    figures = {field.figure for measurement in procedure.measurements for field in measurement.fields}
-    needs = loading.Needs(day, frozenset(wanted), Figure.CHAIN_STEPS in figures, (), None)
+    instruments = set(standards().values_list("pk", flat=True))
+    if item:
+        instruments.add(item.pk)
+    needs = loading.Needs(
+        day, frozenset(instruments), loading.has_a_chain(procedure), found_later=(), former_owner=None
+    )
     register = loading.register_for(needs)
     of_the_type = Equipment(
         ANY_OF_THE_TYPE,
@@ -172,6 +175,7 @@ def by_procedure(
 
 
 def _merit(capability: TypeCapability) -> tuple[int, int]:
+    """How many points are possible, and how many of those have a TUR."""
     return len(capability.possible), len(capability.ratios)
 
 
@@ -180,17 +184,20 @@ def capability_of(
 ) -> TypeCapability:
     """By the procedure that can do the most of the type's points."""
     planned = [point for point in points_of(version) if point.at]
-    suited = [
+    measurable = [
         (sum(measurement_for(procedure, point) is not None for point in planned), procedure)
         for procedure in available_procedures()
     ]
     best = None
-    for count, procedure in sorted(suited, key=lambda pair: -pair[0]):
-        if best is None or (count, count) > _merit(best):
-            tried = by_procedure(
-                version, procedure, day, decision_rule=decision_rule, in_tolerance=in_tolerance
-            )
-            best = max(best or tried, tried, key=_merit)
+    for count, procedure in sorted(measurable, key=lambda pair: -pair[0]):
+        # The check is slow, so a procedure is skipped if it could not win with every point that it measures.
+        if best and (count, count) <= _merit(best):
+            continue
+        checked = by_procedure(
+            version, procedure, day, decision_rule=decision_rule, in_tolerance=in_tolerance
+        )
+        if best is None or _merit(checked) > _merit(best):
+            best = checked
     if best is None:
         raise Refused("Every procedure is retired.")
     return best

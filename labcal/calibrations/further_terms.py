@@ -1,4 +1,4 @@
-"""The further terms of one calibration, held as an instrument type holds its own."""
+"""The further terms of one calibration, which are stored like those of an instrument type."""
 
 from collections.abc import Sequence
 

@@ -8,5 +8,5 @@ from labcal.runner.plan import LEASE_SECONDS
 
 
 def live_runs() -> QuerySet[Run]:
-    """Those that have not ended, and have reported lately."""
+    """The runs that have not ended, and have reported lately."""
     return Run.objects.filter(ended=False, seen_at__gt=timezone.now() - timedelta(seconds=LEASE_SECONDS))

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
+from itertools import chain
 
 from django.db.models import Q
 from django.utils import timezone
@@ -50,10 +51,10 @@ class Needs:
     with_scope: bool = True
 
 
-def _recorded(noted: Mapping[str, str]) -> plan.Recorded:
-    return plan.Recorded(
-        Decimal(noted["value"]), *(decimal_or_none(noted.get(end, "")) for end in ("low", "high"))
-    )
+def _recorded(condition: Mapping[str, str]) -> plan.Recorded:
+    low = decimal_or_none(condition.get("low", ""))
+    high = decimal_or_none(condition.get("high", ""))
+    return plan.Recorded(Decimal(condition["value"]), low, high)
 
 
 def set_up_of(session: Session) -> plan.SetUp:
@@ -64,7 +65,11 @@ def set_up_of(session: Session) -> plan.SetUp:
         session.measured_on,
         options_of(session),
         session.settings,
-        {name: _recorded(noted) for name, noted in session.conditions.items() if noted.get("value")},
+        {
+            name: _recorded(condition)
+            for name, condition in session.conditions.items()
+            if condition.get("value")
+        },
         ambient_limits(session.procedure, on_site=on_site),
         session.checklist,
         session.condition_on_receipt,
@@ -83,7 +88,8 @@ def operating_point(point: Point, added: Sequence[Function]) -> OperatingPoint:
     function, variant = identify(
         point.function, point.variant, point.unit, alternating=frequency is not None, added=added
     )
-    level, span = (quantity_or_none(text, point.unit) for text in (point.nominal, point.range))
+    level = quantity_or_none(point.nominal, point.unit)
+    span = quantity_or_none(point.range, point.unit)
     return OperatingPoint(point.unit, function, variant, level=level, range=span, frequency=frequency)
 
 
@@ -125,31 +131,30 @@ def planned_points(
 
 def _load(session: Session, points: Sequence[Point], *, whole: bool) -> Loaded:
     set_up = set_up_of(session)
-    of_points = Q(point__session=session) if whole else Q(point__in=points)
+    if whole:
+        of_points = Q(point__session=session)
+        assignments = session.assignments.all()
+    else:
+        of_points = Q(point__in=points)
+        assignments = session.assignments.filter(Q(point=None) | of_points)
     readings = defaultdict(list)
     for reading in Reading.objects.filter(of_points).select_related("entered_by", "instrument"):
         readings[reading.point_id].append(reading)
     shared: dict[tuple[str, str], int] = {}
-    own: dict[int, dict[str, int]] = defaultdict(dict)
-    assignments = (
-        session.assignments.all() if whole else session.assignments.filter(Q(point=None) | of_points)
-    )
+    by_point: dict[int, dict[str, int]] = defaultdict(dict)
     for assignment in assignments:
         if assignment.point_id:
-            own[assignment.point_id][assignment.role] = assignment.standard_id
+            by_point[assignment.point_id][assignment.role] = assignment.standard_id
         else:
             shared[assignment.role, assignment.function] = assignment.standard_id
-    planned = planned_points(set_up.procedure, points, own, readings)
-    return Loaded(
-        plan.Calibration(set_up, session.instrument_id, timezone.localdate(), planned, shared), readings
-    )
+    planned = planned_points(set_up.procedure, points, by_point, readings)
+    calibration = plan.Calibration(set_up, session.instrument_id, timezone.localdate(), planned, shared)
+    return Loaded(calibration, readings)
 
 
 def load(session: Session) -> Loaded:
     loaded = _load(session, list(points_of(session)), whole=True)
-    entered = sorted(
-        (reading for own in loaded.readings.values() for reading in own), key=lambda reading: reading.pk
-    )
+    entered = sorted(chain.from_iterable(loaded.readings.values()), key=lambda reading: reading.pk)
     people = list(dict.fromkeys([session.technician, *(reading.entered_by for reading in entered)]))
     unauthorised = tuple(
         Named(person.pk, str(person))
@@ -164,21 +169,31 @@ def load_point(point: Point) -> Loaded:
     session = point.session
     fields = procedure_of(session).measurement(point.measurement).fields
     measurements = {field.at_least.measurement for field in fields if field.at_least}
-    others = (
-        points_of(session).filter(measurement__in=measurements).exclude(pk=point.pk) if measurements else ()
-    )
+    if not measurements:
+        return _load(session, [point], whole=False)
+    others = points_of(session).filter(measurement__in=measurements).exclude(pk=point.pk)
     frequency = decimal_or_none(point.frequency)
-    beside = [other for other in others if decimal_or_none(other.frequency) == frequency]
-    return _load(session, [point, *beside], whole=False)
+    at_its_frequency = [other for other in others if decimal_or_none(other.frequency) == frequency]
+    return _load(session, [point, *at_its_frequency], whole=False)
+
+
+def has_a_chain(procedure: Procedure) -> bool:
+    """Whether it takes the steps of the transfer chain from the register."""
+    return any(
+        field.figure is Figure.CHAIN_STEPS
+        for measurement in procedure.measurements
+        for field in measurement.fields
+    )
 
 
 def needs_of(session: Session, calibration: plan.Calibration) -> Needs:
-    own = (standard for point in calibration.points for standard in point.standards.values())
-    figures = {field.figure for kind in calibration.set_up.procedure.measurements for field in kind.fields}
+    instruments = {calibration.item, *calibration.standards.values()}
+    for point in calibration.points:
+        instruments.update(point.standards.values())
     return Needs(
         session.measured_on,
-        frozenset({calibration.item, *calibration.standards.values(), *own}),
-        Figure.CHAIN_STEPS in figures,
+        frozenset(instruments),
+        has_a_chain(calibration.set_up.procedure),
         tuple(session.found_later),
         former_owner_of(session),
         with_scope=not session.unaccredited,
@@ -195,7 +210,10 @@ def register_for(needs: Needs, relied_on: Collection[int] = ()) -> Register:
     )
     later = StandardCertificate.objects.filter(pk__in=needs.found_later, withdrawn=False)
     findings: dict[int, Finding] = {}
-    for held in later:
-        of_another = findings[held.standard_id].values if held.standard_id in findings else ()
-        findings[held.standard_id] = Finding(of_another + values_of(held, as_found=True), includes_drift=True)
-    return with_findings(replace(register, scope=scope_lines() if needs.with_scope else ()), findings)
+    for certificate in later:
+        values = values_of(certificate, as_found=True)
+        if earlier := findings.get(certificate.standard_id):
+            values = earlier.values + values
+        findings[certificate.standard_id] = Finding(values, includes_drift=True)
+    scope = scope_lines() if needs.with_scope else ()
+    return with_findings(replace(register, scope=scope), findings)

@@ -45,7 +45,7 @@ class Session(Versioned):
     procedure_version = models.CharField(max_length=20)
     procedure_title = models.CharField(max_length=200, editable=False)
     technician = models.ForeignKey(User, models.PROTECT, related_name="sessions")
-    workers = models.ManyToManyField(User, related_name="+", editable=False)  # whose own work it is
+    workers = models.ManyToManyField(User, related_name="+", editable=False)  # who may not approve it
     state = models.CharField(max_length=12, choices=State, default=State.DRAFT)
     state_reason = models.TextField(blank=True, editable=False)  # in a draft: why it was returned
     revision = models.PositiveIntegerField(default=0, editable=False)  # counts edits of any of its parts
@@ -122,14 +122,22 @@ class Session(Versioned):
         return reverse("bench:session", args=[self.pk])
 
     @property
+    def is_returned(self) -> bool:
+        return self.state == State.DRAFT and bool(self.state_reason)
+
+    @property
     def state_label(self) -> str:
-        return "Returned" if self.state == State.DRAFT and self.state_reason else self.get_state_display()
+        return "Returned" if self.is_returned else self.get_state_display()
 
     @property
     def state_tone(self) -> str:
-        tones: dict[str, str] = {State.POSTPONED: "warn", State.SUBMITTED: "info", State.ISSUED: "good"}
-        returned = self.state == State.DRAFT and self.state_reason
-        return "bad" if returned or self.state == State.REJECTED else tones.get(self.state, "")
+        tones: dict[str, str] = {
+            State.POSTPONED: "warn",
+            State.SUBMITTED: "info",
+            State.ISSUED: "good",
+            State.REJECTED: "bad",
+        }
+        return "bad" if self.is_returned else tones.get(self.state, "")
 
 
 class Point(Versioned):
@@ -148,9 +156,8 @@ class Point(Versioned):
     range = DecimalText(blank=True)
     test_level = DecimalText(blank=True)  # such as the current through a shunt
     test_level_unit = models.CharField(max_length=30, blank=True)
-    standard_ranges = models.JSONField(
-        "ranges of the standards", default=dict, blank=True
-    )  # role: [value, unit]
+    # By role, each as [value, unit].
+    standard_ranges = models.JSONField("ranges of the standards", default=dict, blank=True)
     instruction = models.CharField(max_length=500, blank=True)  # for a functional check, what is checked
     stage = models.CharField(max_length=10, choices=Stage, blank=True)
     lower = DecimalText("lower tolerance limit", blank=True)  # of the result, in its unit
@@ -185,9 +192,8 @@ class Assignment(models.Model):
     role = models.CharField(max_length=80)
     function = models.CharField(max_length=60, blank=True)
     standard = models.ForeignKey(Instrument, models.PROTECT, related_name="assignments")
-    suggested = models.BooleanField(
-        default=False
-    )  # by the capability check, and not since chosen by a person
+    # The capability check chose it, and no person has confirmed it since.
+    suggested = models.BooleanField(default=False)
 
     class Meta:
         constraints = [
@@ -236,7 +242,7 @@ class Reading(models.Model):
     instrument = models.ForeignKey(Instrument, models.PROTECT, null=True, related_name="+")
     taken_at = models.DateTimeField(null=True)  # by the bench computer's clock, unless typed in a browser
     reply = models.CharField(max_length=200, blank=True)  # as the instrument sent it; blank if it was typed
-    batch = models.CharField(max_length=32, blank=True)  # which is stored once, however often it is sent
+    batch = models.CharField(max_length=32, blank=True)  # a batch that is sent twice is stored once
     entered_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     entered_at = models.DateTimeField(default=timezone.now)
 
@@ -259,7 +265,7 @@ class Reading(models.Model):
 
 
 class Run(models.Model):
-    """What the latest `labcal run` of a calibration is doing. It is work in hand, and no record."""
+    """What the latest `labcal run` of a calibration is doing. It is temporary, and not part of the records."""
 
     session = models.OneToOneField(Session, models.CASCADE, related_name="+")
     technician = models.ForeignKey(User, models.CASCADE, related_name="+")
@@ -271,9 +277,8 @@ class Run(models.Model):
     ended = models.BooleanField(default=False)
 
     point = models.ForeignKey(Point, models.SET_NULL, null=True, related_name="+")
-    meter = models.ForeignKey(
-        Instrument, models.SET_NULL, null=True, related_name="+"
-    )  # whose display is typed
+    # The instrument whose display is being typed.
+    meter = models.ForeignKey(Instrument, models.SET_NULL, null=True, related_name="+")
     message = models.CharField(max_length=500, blank=True)
     awaits_entry = models.BooleanField(default=False)
     columns = models.PositiveIntegerField(default=0)  # cells that the grid needs for the point's readings
@@ -302,7 +307,7 @@ class Departure(models.Model):
         return self.message
 
     def answers(self, key: str, message: str) -> bool:
-        """One that was accepted before objections had keys goes by its sentence."""
+        """A departure that was accepted before objections had keys is matched by its message."""
         return self.key == key if self.key else self.message == message
 
 

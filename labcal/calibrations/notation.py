@@ -22,7 +22,7 @@ def signed(text: str) -> str:
 
 
 def shown_number(shown: Labelled) -> Decimal:
-    """Of a value that stands beside a result, which the record may write as 1.2×10⁻⁶."""
+    """The number of a value that stands beside a result, which the record may write as 1.2×10⁻⁶."""
     return Decimal(shown["text"].translate(_SUPERSCRIPTS).replace("×10", "E"))
 
 
@@ -95,7 +95,8 @@ class Figures:
 
 
 def _in_its_own_unit(point: PointRecord) -> Figures:
-    result, expected = point["result"], point["expected"]
+    result = point["result"]
+    expected = point["expected"]
     if result and result["statement"]:
         figures = Figures(point["result_unit"], Decimal(result["value_text"]), Decimal(result["U_text"]))
         if "conformity" in result:
@@ -110,14 +111,16 @@ def _in_its_own_unit(point: PointRecord) -> Figures:
 
 
 def _is_an_error(point: PointRecord, figures: Figures) -> bool:
-    """A value keeps the unit that its point was stated in, as in (100.033 ± 0.022) nF."""
+    """Only an error takes another prefix. A value keeps its point's unit, as in (100.033 ± 0.022) nF."""
     if point["applied"] is not None:
         return True
     if figures.value is None:
         lower, upper = figures.tolerance
         return lower is not None and upper is not None and lower == -upper
-    nominal = point["nominal"] and point["unit"] == figures.unit and Decimal(point["nominal"])
-    return isinstance(nominal, Decimal) and (not nominal or abs(figures.value) < abs(nominal) / 2)
+    if not point["nominal"] or point["unit"] != figures.unit:
+        return False
+    nominal = Decimal(point["nominal"])
+    return nominal == 0 or abs(figures.value) < abs(nominal) / 2
 
 
 def _with_prefix(figures: Figures) -> Figures:
@@ -139,22 +142,25 @@ def _with_prefix(figures: Figures) -> Figures:
 
 def _has_a_ratio(unit: str) -> bool:
     """A per cent of a temperature or a level means nothing, and one of a percentage would be misread."""
-    return not (
-        Quantity(Decimal(1), unit).is_on_a_scale or any(compatible(unit, other) for other in ("", "K", "%RH"))
-    )
+    if Quantity(Decimal(1), unit).is_on_a_scale:
+        return False
+    return not any(compatible(unit, other) for other in ("", "K", "%RH"))
 
 
 def _relative(point: PointRecord, absolute: Figures, notation: str) -> Figures | None:
     """None where there is nothing to divide by, or where rounding afresh would lead to another verdict."""
-    result, applied = point["result"], point["applied"]
-    at_zero = not applied or (point["nominal"] and not Decimal(point["nominal"]))
-    if result is None or applied is None or at_zero or not _has_a_ratio(absolute.unit):
+    result = point["result"]
+    applied = point["applied"]
+    nominal_is_zero = bool(point["nominal"]) and Decimal(point["nominal"]) == 0
+    if result is None or not applied or nominal_is_zero or not _has_a_ratio(absolute.unit):
         return None
     base = base_unit(absolute.unit)
     if notation == Notation.PERCENT:
-        unit, factor = "%", 100 / applied
+        unit = "%"
+        factor = 100 / applied
     elif base.isalpha():
-        unit, factor = f"µ{base}/{base}", 1e6 / applied
+        unit = f"µ{base}/{base}"
+        factor = 1e6 / applied
     else:
         return None
     rounded = round_result(result["value"] * factor, result["U"] * abs(factor))
@@ -177,16 +183,21 @@ def figures_of(point: PointRecord, notation: str = Notation.PREFIX) -> Figures:
     figures = _in_its_own_unit(point)
     if figures.U is None or not _is_an_error(point, figures):
         return figures
-    relative = _relative(point, figures, notation) if notation and figures.value is not None else None
+    relative = None
+    if notation != Notation.PREFIX and figures.value is not None:
+        relative = _relative(point, figures, notation)
     return relative or _with_prefix(figures)
 
 
 def statement_of(point: PointRecord, notation: str = Notation.PREFIX) -> str:
     """As `(180 ± 46) µV, k = 2`."""
-    result, figures = point["result"], figures_of(point, notation)
+    result = point["result"]
+    figures = figures_of(point, notation)
     return f"{figures.result}, k = {result['k_text']}" if result and figures.result else ""
 
 
 def with_prefix(number: str, unit: str) -> str:
     """A range or a frequency, as 100 mV."""
-    return number and signed(str(Quantity(Decimal(number), unit).with_prefix()))
+    if not number:
+        return ""
+    return signed(str(Quantity(Decimal(number), unit).with_prefix()))

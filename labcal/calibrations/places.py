@@ -1,19 +1,20 @@
-"""Which points of records measure the same thing."""
-
-from decimal import Decimal
+"""Tells which points measure the same thing, within one record or across several."""
 
 from labcal.calibrations.record import PointRecord
+from labcal.common.models import decimal_or_none
+from labcal.equipment.register import quantity_or_none
 from procedures.catalog.declaration import FUNCTIONAL_CHECK
 from procedures.catalog.parts import electrical_quantity
 from procedures.references.functions import usual_function
-from procedures.references.quantity import Quantity
 
 
 def function_of(point: PointRecord) -> str:
-    """A measurement with a quantity of its own goes by that: a ripple in volts is no DC voltage."""
+    """The function that a point is listed under. A ripple in volts is listed as ripple, not as DC voltage."""
     if point["measurement"] == FUNCTIONAL_CHECK.key:
         return FUNCTIONAL_CHECK.title
-    quantity, function, alternating = point["quantity"], point["function"], bool(point["frequency"])
+    quantity = point["quantity"]
+    function = point["function"]
+    alternating = bool(point["frequency"])
     if quantity == electrical_quantity(point["unit"], alternating):
         return function or quantity
     usual = usual_function(point["unit"], alternating=alternating)
@@ -25,18 +26,13 @@ def place_of(point: PointRecord) -> tuple[object, ...]:
     """What a point shares with another measurement of it. It compares by value, so 1 V is 1000 mV."""
     if point["measurement"] == FUNCTIONAL_CHECK.key:
         return point["measurement"], point["instruction"]
-    level, span = (
-        text and Quantity(Decimal(text), point["unit"]) for text in (point["nominal"], point["range"])
-    )
-    frequency = point["frequency"] and Decimal(point["frequency"])
-    number, _, unit = point["test_level"].partition(" ")
-    test_level = number and Quantity(Decimal(number), unit)
+    test_level, _, test_level_unit = point["test_level"].partition(" ")
     return (
         point["measurement"],
         function_of(point),
         point["variant"].casefold(),
-        level,
-        span,
-        frequency,
-        test_level,
+        quantity_or_none(point["nominal"], point["unit"]),
+        quantity_or_none(point["range"], point["unit"]),
+        decimal_or_none(point["frequency"]),
+        quantity_or_none(test_level, test_level_unit),
     )

@@ -1,12 +1,14 @@
 """A test point's outcome as its part of the record."""
 
 from collections.abc import Iterable, Sequence
+from datetime import datetime
 from decimal import Decimal
 
 from labcal.calibrations.models import Reading
 from labcal.calibrations.record import (
-    Earlier,
+    EntryRecord,
     Expected,
+    Joint,
     Labelled,
     PointRecord,
     ReadingRecord,
@@ -30,12 +32,12 @@ OUTLIER = "An outlier by Grubbs' test."
 DRIFTS = "The readings drift within the series."
 
 
-def _earlier(reading: Reading) -> Earlier:
-    return {
-        "text": reading.text,
-        "by": reading.entered_by.name,
-        "at": f"{reading.entered_at:%Y-%m-%d %H:%M:%S} UTC",
-    }
+def _moment(moment: datetime) -> str:
+    return f"{moment:%Y-%m-%d %H:%M:%S} UTC"
+
+
+def _entry(reading: Reading) -> EntryRecord:
+    return {"text": reading.text, "by": reading.entered_by.name, "at": _moment(reading.entered_at)}
 
 
 def _flags(reading: Reading, series: Sequence[Series]) -> list[str]:
@@ -56,29 +58,33 @@ def _readings(
         for cell in cells_of(field, set_up.options, outcome.point.at.unit)
     }
     records: list[ReadingRecord] = []
-    for (name, part, row), (*earlier, last) in sorted(by_cell(readings).items()):
-        if (name, part) in cells:
-            field, cell = cells[name, part]
-            records.append(
-                {
-                    **_earlier(last),
-                    "id": last.pk,
-                    "field": name,
-                    "part": part,
-                    "row": row,
-                    "label": entry_label(field.label, cell, row),
-                    "value": last.value,
-                    "unit": cell.unit,
-                    "error": last.error,
-                    "excluded": last.excluded,
-                    "reason": last.reason,
-                    "earlier": [_earlier(reading) for reading in earlier if reading.text != last.text],
-                    "flags": _flags(last, outcome.series),
-                }
-            )
-            if last.instrument and last.taken_at:
-                at = f"{last.taken_at:%Y-%m-%d %H:%M:%S} UTC"
-                records[-1]["taken"] = {"instrument": last.instrument.serial, "at": at, "reply": last.reply}
+    for (name, part, row), history in sorted(by_cell(readings).items()):
+        if (name, part) not in cells:
+            continue
+        field, cell = cells[name, part]
+        *earlier, latest = history
+        record: ReadingRecord = {
+            **_entry(latest),
+            "id": latest.pk,
+            "field": name,
+            "part": part,
+            "row": row,
+            "label": entry_label(field.label, cell, row),
+            "value": latest.value,
+            "unit": cell.unit,
+            "error": latest.error,
+            "excluded": latest.excluded,
+            "reason": latest.reason,
+            "earlier": [_entry(reading) for reading in earlier if reading.text != latest.text],
+            "flags": _flags(latest, outcome.series),
+        }
+        if latest.instrument and latest.taken_at:
+            record["taken"] = {
+                "instrument": latest.instrument.serial,
+                "at": _moment(latest.taken_at),
+                "reply": latest.reply,
+            }
+        records.append(record)
     return records
 
 
@@ -94,15 +100,15 @@ def _series(series: Series) -> SeriesRecord:
     }
 
 
-def _source(stated: Input) -> Source:
+def _source(model_input: Input) -> Source:
     return {
-        "field": stated.field.name,
-        "label": stated.field.label,
-        "unit": stated.unit,
-        "text": stated.source,
-        "figure": str(stated.field.figure) if stated.instrument else "",
-        "instrument_id": stated.instrument.id if stated.instrument else None,
-        "certificate_id": stated.resolved.certificate_id if stated.resolved else None,
+        "field": model_input.field.name,
+        "label": model_input.field.label,
+        "unit": model_input.unit,
+        "text": model_input.source,
+        "figure": str(model_input.field.figure) if model_input.instrument else "",
+        "instrument_id": model_input.instrument.id if model_input.instrument else None,
+        "certificate_id": model_input.resolved.certificate_id if model_input.resolved else None,
     }
 
 
@@ -116,6 +122,12 @@ def _mean_text(mean: float, entered: Sequence[str], U_text: str | None) -> str:
     return round_like(mean, min(patterns, key=lambda pattern: pattern.as_tuple().exponent))
 
 
+def _counted_values(readings: Sequence[ReadingRecord], field: str) -> list[str]:
+    """The field's readings or typed mean, without those that are excluded or were not understood."""
+    of_field = (row for row in readings if row["field"] == field and row["part"] in ("", "mean"))
+    return [row["value"] for row in of_field if row["value"] and not row["excluded"]]
+
+
 def _shown(
     measurement: Measurement, outcome: PointOutcome, budget: Budget, readings: Sequence[ReadingRecord]
 ) -> list[Labelled]:
@@ -126,20 +138,15 @@ def _shown(
         shown.append(
             {"name": "applied", "label": measurement.applied_label, "text": text, "unit": result.unit}
         )
-    for stated in outcome.inputs:
-        name = stated.field.name
+    for model_input in outcome.inputs:
+        name = model_input.field.name
         if name in measurement.shown:
-            entered = [
-                row["value"]
-                for row in readings
-                if row["field"] == name
-                and row["part"] in ("", "mean")
-                and row["value"]
-                and not row["excluded"]
-            ]
-            U_text = result.U_text if stated.unit == outcome.result_unit else None
-            text = _mean_text(stated.number, entered, U_text)
-            shown.append({"name": name, "label": stated.field.label, "text": text, "unit": stated.unit})
+            entered = _counted_values(readings, name)
+            U_text = result.U_text if model_input.unit == outcome.result_unit else None
+            text = _mean_text(model_input.number, entered, U_text)
+            shown.append(
+                {"name": name, "label": model_input.field.label, "text": text, "unit": model_input.unit}
+            )
     return shown
 
 
@@ -152,15 +159,36 @@ def _expected(budget: Budget | None) -> Expected | None:
 
 def _items_specification(outcome: PointOutcome) -> str:
     """What the limits come from, for the certificate."""
-    budget, point = outcome.budget or outcome.expected, outcome.point
-    if budget is None or budget.limits is None or (point.lower, point.upper) != (None, None):
+    budget = outcome.budget or outcome.expected
+    has_typed_limits = outcome.point.lower is not None or outcome.point.upper is not None
+    if budget is None or budget.limits is None or has_typed_limits:
         return ""
-    of_item = (stated.resolved for stated in outcome.inputs if stated.field.role == ITEM and stated.resolved)
-    return next((resolved.data_sheet for resolved in of_item if resolved.data_sheet), "")
+    for model_input in outcome.inputs:
+        if model_input.field.role == ITEM and model_input.resolved and model_input.resolved.data_sheet:
+            return model_input.resolved.data_sheet
+    return ""
 
 
 def _text(quantity: Quantity | None, unit: str) -> str:
     return f"{quantity.to(unit):f}" if quantity else ""
+
+
+def _joint(budget: Budget) -> Joint:
+    """The variances are those of the stated U, which the accredited scope may have raised."""
+    results = [budget.result, *(further.result for further in budget.further)]
+    stated_u = [result.U / result.k for result in results]
+    covariance = [
+        [correlation * first.u * second.u for correlation, second in zip(row, results, strict=True)]
+        for row, first in zip(budget.correlations, results, strict=True)
+    ]
+    for index, u in enumerate(stated_u):
+        covariance[index][index] = u**2
+    correlations = [
+        [term / (first_u * second_u or 1) for term, second_u in zip(row, stated_u, strict=True)]
+        for row, first_u in zip(covariance, stated_u, strict=True)
+    ]
+    names = [parse_model(result.model).measurand for result in results]
+    return {"names": names, "correlations": correlations, "covariance": covariance}
 
 
 def _add_other_results(record: PointRecord, budget: Budget) -> None:
@@ -185,35 +213,20 @@ def _add_other_results(record: PointRecord, budget: Budget) -> None:
         }
         for further in budget.further
     ]
-    results = [budget.result, *(further.result for further in budget.further)]
-    sizes = [
-        result.U / result.k for result in results
-    ]  # as stated, which the accredited scope may have raised
-    covariance = [
-        [r * first.u * second.u for r, second in zip(row, results, strict=True)]
-        for row, first in zip(budget.correlations, results, strict=True)
-    ]
-    for place, size in enumerate(sizes):
-        covariance[place][place] = size**2
-    record["joint"] = {
-        "names": [parse_model(result.model).measurand for result in results],
-        "correlations": [
-            [term / (first * second or 1) for term, second in zip(row, sizes, strict=True)]
-            for row, first in zip(covariance, sizes, strict=True)
-        ],
-        "covariance": covariance,
-    }
+    record["joint"] = _joint(budget)
 
 
 def point_record(
     set_up: SetUp, outcome: PointOutcome, readings: Iterable[Reading], *, final: bool = True
 ) -> PointRecord:
-    point, at, budget = outcome.point, outcome.point.at, outcome.budget
+    point = outcome.point
+    at = point.at
+    budget = outcome.budget
     measurement = set_up.procedure.measurement(point.measurement)
     entered = _readings(set_up, measurement, outcome, readings)
-    warnings = [
-        {"code": warning.code, "message": warning.message} for warning in (budget.warnings if budget else ())
-    ]
+    warnings = []
+    if budget:
+        warnings = [{"code": warning.code, "message": warning.message} for warning in budget.warnings]
     objections = []
     for problem in outcome.problems:
         if problem.cause.severity is Severity.WARNS:
@@ -224,7 +237,8 @@ def point_record(
     if result:
         result["warnings"] += warnings
     typed_limits = [None if limit is None else float(limit) for limit in (point.lower, point.upper)]
-    limits = budget.limits if budget else outcome.expected.limits if outcome.expected else None
+    measured_or_expected = budget or outcome.expected
+    limits = measured_or_expected.limits if measured_or_expected else None
     labels = {role.name: role.label for role in set_up.procedure.roles}
     record: PointRecord = {
         "id": point.id,
@@ -251,8 +265,8 @@ def point_record(
         ],
         "readings": entered,
         "series": [_series(series) for series in outcome.series],
-        "data": {stated.field.name: stated.value for stated in outcome.inputs},
-        "sources": [_source(stated) for stated in outcome.inputs],
+        "data": {model_input.field.name: model_input.value for model_input in outcome.inputs},
+        "sources": [_source(model_input) for model_input in outcome.inputs],
         "unused": [
             {"instrument": instrument.name, "what": unused.what, "reason": unused.reason}
             for instrument, unused in outcome.unused

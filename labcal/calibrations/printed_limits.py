@@ -5,10 +5,10 @@ too, so the rounded limit accepts exactly the printed results that the true one 
 """
 
 import math
-from collections.abc import Mapping
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from labcal.budgets.figures import ResultJson
 from procedures.gum.decimals import decimal
 
 _WIDE = Context(prec=700)  # any float, written out to the last place of any other
@@ -26,7 +26,12 @@ def _second_digit(number: Decimal) -> Decimal:
 def rounded_limits(lower: float | None, upper: float | None, U: Decimal) -> Limits:
     """`U` is as printed. A tolerance that is small beside it keeps two significant digits."""
     stated = [decimal(limit) for limit in (lower, upper) if limit is not None]
-    size = (stated[1] - stated[0]) / 2 if len(stated) == 2 else abs(sum(stated, Decimal(0)))
+    if len(stated) == 2:
+        size = (stated[1] - stated[0]) / 2
+    elif stated:
+        size = abs(stated[0])
+    else:
+        return Limits(None, None)
     place = _second_digit(min(U, size) or U)
 
     def inwards(limit: float | None, outwards: int, mode: str) -> Decimal | None:
@@ -39,13 +44,13 @@ def rounded_limits(lower: float | None, upper: float | None, U: Decimal) -> Limi
     return Limits(inwards(lower, -1, ROUND_CEILING), inwards(upper, 1, ROUND_FLOOR))
 
 
-def tolerance_of(result: Mapping[str, Any]) -> Limits:
-    """Of a point's `result` that has a `conformity`."""
+def tolerance_of(result: ResultJson) -> Limits:
+    """The tolerance of a point's `result`, which must have a `conformity`."""
     decision = result["conformity"]
     return rounded_limits(decision["lower"], decision["upper"], Decimal(result["U_text"]))
 
 
-def acceptance_of(result: Mapping[str, Any]) -> Limits:
+def acceptance_of(result: ResultJson) -> Limits:
     """Neither limit is given where no value can pass."""
     decision = result["conformity"]
     return rounded_limits(decision["accept_lower"], decision["accept_upper"], Decimal(result["U_text"]))

@@ -48,7 +48,7 @@ class MeasurementRecord(TypedDict):
 
 
 class Sentence(TypedDict):
-    """An option or a setting in words. `phrase` is English, with places for the other two."""
+    """An option or a setting in words. `phrase` is English, with the placeholders {what} and {value}."""
 
     phrase: str
     what: str
@@ -69,7 +69,7 @@ class Method(TypedDict):
 
 
 class ConditionRecord(Labelled):
-    value: str  # alone; `text` adds the extremes where a logger gave them
+    value: str  # without the extremes; `text` adds them where a logger gave them
     limits: str
     within: bool
 
@@ -90,10 +90,12 @@ class StandardRecord(Item):
     issuer: str
     calibrated_on: str
     valid_until: str
-    found_later: str  # the later certificate whose values as found an amendment takes
+    found_later: str  # the later certificates whose values as found an amendment takes
 
 
-class Earlier(TypedDict):
+class EntryRecord(TypedDict):
+    """What was entered in a cell, by whom and when."""
+
     text: str
     by: str
     at: str
@@ -107,7 +109,7 @@ class Taken(TypedDict):
     reply: str  # as the instrument sent it; blank if its display was typed
 
 
-class ReadingRecord(Earlier):
+class ReadingRecord(EntryRecord):
     id: int
     field: str
     part: str
@@ -118,7 +120,7 @@ class ReadingRecord(Earlier):
     error: str
     excluded: bool
     reason: str
-    earlier: list[Earlier]  # what the cell held before it was corrected, oldest first
+    earlier: list[EntryRecord]  # what the cell held before it was corrected, oldest first
     flags: list[str]
     taken: NotRequired[Taken]
 
@@ -169,7 +171,7 @@ class Objection(TypedDict):
     acceptable: bool  # a manager may accept it as a departure
     point_id: int | None
     instrument_id: int | None  # whose record in the register has to be put right
-    characteristic: str  # the one that this record lacks
+    characteristic: str  # the name of the one that this instrument lacks
 
 
 class FurtherRecord(TypedDict):
@@ -239,7 +241,7 @@ class PointRecord(TypedDict):
     capability: str
     objections: list[Objection]
     further_results: NotRequired[list[FurtherRecord]]
-    joint: NotRequired[Joint]  # with those
+    joint: NotRequired[Joint]  # present with `further_results`
     alternative: NotRequired[AlternativeRecord]
 
 
@@ -295,11 +297,13 @@ class Record(TypedDict):
 def _facts(part: object) -> object:
     if isinstance(part, dict):
         return {key: _facts(value) for key, value in part.items() if key not in _WORDING}
-    return [_facts(value) for value in part] if isinstance(part, list | tuple) else part
+    if isinstance(part, list | tuple):
+        return [_facts(value) for value in part]
+    return part
 
 
 def digest_of(record: Record) -> str:
-    """Of its facts. How a problem is worded is no part of what a manager approves."""
+    """A hash of its facts alone, since the wording of a problem is not part of what a manager approves."""
     facts = _facts({**record, "warnings": []})
     return hashlib.sha256(json.dumps(facts, sort_keys=True, allow_nan=False).encode()).hexdigest()
 

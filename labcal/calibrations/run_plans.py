@@ -46,12 +46,13 @@ def _source_and_meter(
     calibration: Calibration, measurement: Measurement, field: Field, uses: Mapping[str, Use]
 ) -> tuple[Use, Use]:
     """A standard that sources comes before the item: a shunt is a source too, but nobody sets it."""
-    own_roles = calibration.set_up.procedure.roles_of(measurement)
-    for role in own_roles:
+    standard_roles = calibration.set_up.procedure.roles_of(measurement)
+    for role in standard_roles:
         if role.name not in uses:
             raise _Obstacle(f"No standard is chosen as “{role.label}”.")
-    sources = [uses[role.name] for role in own_roles if role.direction is Direction.SOURCE] or [uses[ITEM]]
-    source, meter = sources[0], uses[field.at_level_of]
+    sources = [uses[role.name] for role in standard_roles if role.direction is Direction.SOURCE]
+    source = sources[0] if sources else uses[ITEM]
+    meter = uses[field.at_level_of]
     directions = (source.at.direction, meter.at.direction)
     if len(sources) > 1 or directions != (Direction.SOURCE, Direction.MEASURE):
         raise _Obstacle(NOT_A_SOURCE_AND_A_METER)
@@ -61,11 +62,12 @@ def _source_and_meter(
 
 
 def _setting(use: Use) -> Setting:
-    at, instrument = use.at, use.instrument
+    at = use.at
+    instrument = use.instrument
     function = function_named(at.function, functions_for([at.function]))
     if function is None or at.level is None or not compatible(at.unit, function.unit):
         raise _Obstacle(
-            f"The point does not say what {instrument.name} works at, in a known function's unit."
+            f"To set {instrument.name}, the point needs a known function and a level in that function's unit."
         )
     assert at.direction
     unit = function.unit
@@ -86,7 +88,8 @@ def _setting(use: Use) -> Setting:
     holding = rows.on_range(sheet, at, is_item=use.is_item)
     if not holding:
         raise _Obstacle(f"{at} is beyond the data sheet of {instrument.name}.")
-    level, first = setting.quantity, holding[0]
+    level = setting.quantity
+    first = holding[0]
     return replace(
         setting,
         range=first.range.to(unit),
@@ -96,10 +99,12 @@ def _setting(use: Use) -> Setting:
 
 
 def _entered(point: Point, field: str) -> int:
+    """How many of the field's readings count."""
     return sum(entry.field == field and bool(entry.value) and not entry.excluded for entry in point.entries)
 
 
 def _keyed(step: Step) -> Step:
+    """With a hash of what it measures, by which the server refuses readings for a point that has changed."""
     measured = [
         (setting.instrument, setting.function_text, setting.level_text, setting.range_text)
         for setting in step.settings
@@ -145,7 +150,8 @@ def step_of(calibration: Calibration, register: Register, point: Point) -> Step:
 def _steps(calibration: Calibration, register: Register) -> Iterator[Step]:
     """An instruction such as “Move the lead to 10 A” holds on through its function, also when a run resumes."""
     instructions: dict[adjustment.Place, str] = {}
-    function, standing = "", ""
+    function = ""
+    standing = ""
     for point in calibration.points:
         if point.at.function != function:
             standing = ""

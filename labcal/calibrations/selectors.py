@@ -1,5 +1,4 @@
 from collections.abc import Iterable
-from typing import Any
 
 from django.db.models import QuerySet
 
@@ -29,14 +28,14 @@ def points_of(session: Session) -> QuerySet[Point]:
     return session.points.filter(removed=False)
 
 
-def options_of(session: Session) -> dict[str, Any]:
+def options_of(session: Session) -> dict[str, str | float]:
     """The session's options with their defaults, as a request holds them."""
-    given = (
-        (field, session.options.get(field.name) or field.default) for field in procedure_of(session).options
-    )
-    return {
-        f.name: value if f.kind is Kind.CHOICE else float(value) for f, value in given if value is not None
-    }
+    options: dict[str, str | float] = {}
+    for field in procedure_of(session).options:
+        value = session.options.get(field.name) or field.default
+        if value is not None:
+            options[field.name] = value if field.kind is Kind.CHOICE else float(value)
+    return options
 
 
 def by_cell(readings: Iterable[Reading]) -> dict[tuple[str, str, int], list[Reading]]:

@@ -26,6 +26,7 @@ def method_sentences(set_up: SetUp) -> list[Sentence]:
             value = dict(field.choices)[chosen]
         else:
             phrase = field.sentence or GENERAL
-            value = f"{number_text(decimal(chosen))} {'' if field.choices else field.unit}".strip()
+            unit = "" if field.choices else field.unit
+            value = f"{number_text(decimal(chosen))} {unit}".strip()
         sentences.append({"phrase": phrase, "what": field.label, "value": value})
     return sentences

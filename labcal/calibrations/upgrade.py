@@ -1,4 +1,4 @@
-"""Records that were frozen in snapshot formats 1 and 2, read in the present shape. They say what they said."""
+"""Records that were frozen in snapshot formats 1 and 2, read in the present shape. Their content stays."""
 
 from collections.abc import Mapping
 from typing import cast
@@ -37,7 +37,7 @@ def upgraded(stored: object) -> Record:
     record = cast(Record, stored)
     if "traceable" in record:
         return record
-    again = {_place(point) for point in record["points"] if point["stage"] == "as-left"}
+    as_left_places = {_place(point) for point in record["points"] if point["stage"] == "as-left"}
     method = record["method"]
     present = {
         **record,
@@ -58,7 +58,7 @@ def upgraded(stored: object) -> Record:
         "traceable": any(standard["certificate_id"] for standard in record["standards"]),
         "departures": [{**departure, "key": ""} for departure in record["departures"]],
         "points": [
-            _point(point, final=point["stage"] == "as-left" or _place(point) not in again)
+            _point(point, final=point["stage"] == "as-left" or _place(point) not in as_left_places)
             for point in record["points"]
         ],
     }

@@ -1,4 +1,4 @@
-"""The guard that every edit of a session passes."""
+"""The guard that every edit of a session passes, and the choice of its standards."""
 
 from collections.abc import Mapping
 
@@ -18,6 +18,7 @@ EDITABLE = (State.DRAFT, State.POSTPONED)
 
 
 def lock_in(session: Session, *states: str) -> Session:
+    """Locks the session, and refuses unless it is in one of these states."""
     session = audit.lock(session)
     if session.state not in states:
         raise Refused(
@@ -42,7 +43,7 @@ def assignment_key(role: str, function: str = "") -> str:
 def assign(
     actor: User, session: Session, point: Point | None, standards: Mapping[str, Instrument | None]
 ) -> None:
-    """`standards` are by `assignment_key`."""
+    """`standards` are by `assignment_key`. None takes the standard out of that role."""
     labels = {role.name: role.label for role in procedure_of(session).roles} if standards else {}
     for key, standard in standards.items():
         role, _, function = key.partition(".")
@@ -57,10 +58,10 @@ def assign(
                     "A standard is chosen for a known function, or for a point.", f"standards.{key}"
                 )
             function = known.name
-        held = session.assignments.filter(point=point, role=role, function=function)
-        before = next((assignment.standard for assignment in held), None)
+        assignments = session.assignments.filter(point=point, role=role, function=function)
+        before = next((assignment.standard for assignment in assignments), None)
         if before != standard:
-            held.delete()
+            assignments.delete()
             if standard:
                 session.assignments.create(point=point, role=role, function=function, standard=standard)
             label = ", ".join(filter(None, (labels[role], function)))

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
-from typing import Any
+from typing import TypedDict, cast
 
 from django.db import transaction
 
@@ -42,6 +42,20 @@ PLANNED = (
     "upper",
 )
 NEEDED = {"nominal": "nominal value", "test_level": "test level"}
+TypedFigures = Mapping[str, tuple[str, str]]  # by field: the text and its decimal mark
+
+
+class PointPlan(TypedDict):
+    """It also has the point's fields of PLANNED, and may have `figures`."""
+
+    standards: dict[str, int]  # by role
+
+
+class Plan(TypedDict):
+    """What `follow_plan` reads of a plan. The other keys are fields of the session."""
+
+    standards: dict[str, int]  # by `assignment_key`
+    points: list[PointPlan]
 
 
 def _measurement(session: Session, point: Point) -> Measurement:
@@ -73,65 +87,80 @@ def _check_standard_ranges(session: Session, point: Point, measurement: Measurem
             raise Refused(f"Give this range in {unit} or a multiple.", f"standard_ranges.{name}")
 
 
-def _check(session: Session, point: Point) -> None:
-    measurement = _measurement(session, point)
-    if measurement is FUNCTIONAL_CHECK:
-        return _check_functional(point)
+def _check_needed_fields(point: Point, measurement: Measurement) -> None:
+    needed = list(measurement.needs)
     # A meter's capacitance function has no frequency to set, but a standard's value depends on it.
-    reactive = measurement.states == "value" and any(compatible(point.unit, unit) for unit in ("F", "H"))
-    for name in (*measurement.needs, *(["frequency"] if reactive else [])):
+    if measurement.states == "value" and any(compatible(point.unit, unit) for unit in ("F", "H")):
+        needed.append("frequency")
+    for name in needed:
         if not getattr(point, name):
             raise Refused(f"This point needs its {NEEDED.get(name, name)}.", name)
-    kinds = measurement.point_units
-    has_its_unit = any(compatible(point.unit, kind) for kind in kinds) if kinds else bool(point.unit)
+
+
+def _check_units(point: Point, measurement: Measurement) -> None:
+    units = measurement.point_units
+    has_its_unit = any(compatible(point.unit, unit) for unit in units) if units else bool(point.unit)
     if "nominal" in measurement.needs and not has_its_unit:
-        units = ", ".join(kinds) or "V, A, Ω"
-        raise Refused(f"Give the nominal value with its unit: {units} or a multiple.", "nominal")
+        examples = ", ".join(units) or "V, A, Ω"
+        raise Refused(f"Give the nominal value with its unit: {examples} or a multiple.", "nominal")
     if point.test_level and not compatible(point.test_level_unit, measurement.test_level_unit):
-        wanted = measurement.test_level_unit
-        cause = (
-            f"Give the test level in {wanted} or a multiple."
-            if wanted
-            else "This procedure has no test level."
-        )
-        raise Refused(cause, "test_level")
-    if point.standard_ranges:
-        _check_standard_ranges(session, point, measurement)
+        if not measurement.test_level_unit:
+            raise Refused("This procedure has no test level.", "test_level")
+        raise Refused(f"Give the test level in {measurement.test_level_unit} or a multiple.", "test_level")
+
+
+def _check_frequency_and_function(point: Point, measurement: Measurement) -> None:
     if point.frequency and Decimal(point.frequency) <= 0:
         raise Refused("A frequency is above zero. Leave it empty for DC.", "frequency")
     if point.frequency and "frequency" not in (*measurement.needs, *measurement.allows):
         raise Refused("This procedure measures at DC.", "frequency")
     if problem := function_problem(operating_point(point, functions_for([point.function]))):
         raise Refused(problem.message, "function" if problem.cause is Cause.WRONG_UNIT else "frequency")
-    return None
+
+
+def _check(session: Session, point: Point) -> None:
+    measurement = _measurement(session, point)
+    if measurement is FUNCTIONAL_CHECK:
+        _check_functional(point)
+        return
+    _check_needed_fields(point, measurement)
+    _check_units(point, measurement)
+    if point.standard_ranges:
+        _check_standard_ranges(session, point, measurement)
+    _check_frequency_and_function(point, measurement)
 
 
 @transaction.atomic
-def add_points(*, actor: User, session: Session, points: Sequence[Mapping[str, Any]]) -> list[Point]:
-    """Beside a point's fields, each may have `standards` by role, and `figures`: see `_planned`."""
+def add_points(*, actor: User, session: Session, points: Sequence[Mapping[str, object]]) -> list[Point]:
+    """Beside a point's fields, each may have `standards` by role, and `figures` as TypedFigures."""
     session = begin_edit(actor, session)
     if points_of(session).count() + len(points) > MOST_POINTS:
         raise Refused(f"A calibration has at most {MOST_POINTS} test points.")
     added = []
-    for position, fields in enumerate(points, session.points.count()):
-        own = {name: value for name, value in fields.items() if name not in ("standards", "figures")}
-        point = Point(session=session, position=position, **own)
+    for position, planned in enumerate(points, session.points.count()):
+        fields = dict(planned)
+        standards = cast(Mapping[str, Instrument], fields.pop("standards", {}))
+        figures = cast(TypedFigures, fields.pop("figures", {}))
+        point = Point(session=session, position=position, **fields)
         _check(session, point)
         added.append(audit.create(actor=actor, record=point, parent=session))
-        assign(actor, session, point, fields.get("standards", {}))
-        if figures := fields.get("figures"):
+        assign(actor, session, point, standards)
+        if figures:
             entries = [Entry(name, text, decimal_mark=mark) for name, (text, mark) in figures.items()]
             enter_readings(actor=actor, point=point, entries=entries)
     return added
 
 
-def _in_new_unit(session: Session, point: Point, changes: Mapping[str, Any]) -> dict[str, str]:
+def _in_new_unit(session: Session, point: Point, changes: Mapping[str, object]) -> dict[str, str]:
     """The range and limits keep their size when the unit changes, unless they are changed with it."""
-    unit = changes.get("unit", point.unit)
-    follows_point = _measurement(session, point).result_unit == POINT_UNIT
+    unit = str(changes.get("unit", point.unit))
+    names = ["range"]
+    if _measurement(session, point).result_unit == POINT_UNIT:
+        names += ["lower", "upper"]
     converted = {}
-    for name in ("range", *(("lower", "upper") if follows_point else ())):
-        if unit != point.unit and name not in changes and (text := getattr(point, name)):
+    for name in names:
+        text = getattr(point, name)
+        if text and unit != point.unit and name not in changes:
             try:
                 converted[name] = f"{convert(Decimal(text), point.unit, unit, difference=name != 'range'):f}"
             except UnitError as error:
@@ -145,8 +174,8 @@ def update_point(
     actor: User,
     point: Point,
     version: int | None = None,
-    standards: Mapping[str, Any] | None = None,
-    **changes: Any,
+    standards: Mapping[str, Instrument | None] | None = None,
+    **changes: object,
 ) -> Point:
     session = begin_edit(actor, point.session)
     before = audit.lock(point)
@@ -172,8 +201,8 @@ def remove_point(*, actor: User, point: Point, reason: str) -> Session:
     return session
 
 
-def _figures(session: Session, point: Point) -> dict[str, tuple[str, str]]:
-    """What was typed at the point and is no reading, such as the item's resolution: its text and decimal mark."""
+def _figures(session: Session, point: Point) -> TypedFigures:
+    """What was typed at the point apart from its readings, such as the item's resolution."""
     fields = procedure_of(session).measurement(point.measurement).fields
     kept = {field.name for field in fields if field.role == ITEM or field.is_setting}
     latest = (history[-1] for history in by_cell(point.readings.all()).values())
@@ -184,23 +213,23 @@ def _figures(session: Session, point: Point) -> dict[str, tuple[str, str]]:
     }
 
 
-def _planned(session: Session, point: Point) -> dict[str, Any]:
-    return {
-        **{name: getattr(point, name) for name in PLANNED},
-        "standards": {assignment.role: assignment.standard for assignment in point.assignments.all()},
-        "figures": _figures(session, point),
-    }
+def _planned(session: Session, point: Point) -> dict[str, object]:
+    """Without its standards."""
+    fields = {name: getattr(point, name) for name in PLANNED}
+    return {**fields, "figures": _figures(session, point)}
 
 
 @transaction.atomic
 def add_as_left(*, actor: User, point: Point) -> Point:
     """The point gets a twin to measure after the adjustment. The first measurement stays the one as found."""
-    session, point = begin_edit(actor, point.session), audit.lock(point)
+    session = begin_edit(actor, point.session)
+    point = audit.lock(point)
     was_adjusted_before = point.stage in (Stage.AS_LEFT, Stage.INTERIM)
     update_point(actor=actor, point=point, stage=Stage.INTERIM if was_adjusted_before else Stage.AS_FOUND)
-    return add_points(
-        actor=actor, session=session, points=[{**_planned(session, point), "stage": Stage.AS_LEFT}]
-    )[0]
+    standards = {assignment.role: assignment.standard for assignment in point.assignments.all()}
+    planned = {**_planned(session, point), "standards": standards, "stage": Stage.AS_LEFT}
+    [twin] = add_points(actor=actor, session=session, points=[planned])
+    return twin
 
 
 def _not_measured_again(session: Session) -> list[Point]:
@@ -231,17 +260,21 @@ def declare_rest_unaffected(*, actor: User, session: Session) -> Session:
 
 
 def standards_of(session: Session) -> dict[str, int]:
-    """Those of the whole calibration and of its functions, as `assign` takes them."""
+    """The ids of the standards of the whole calibration and of its functions, by `assignment_key`."""
     shared = session.assignments.filter(point=None).values_list("role", "function", "standard")
     return {assignment_key(role, function): standard for role, function, standard in shared}
 
 
-def plan_of(session: Session) -> dict[str, Any]:
-    points = list(points_of(session).prefetch_related("assignments__standard", "readings"))
-    first_time = {
-        point.id for point in adjustment.first_measured(planned_points(procedure_of(session), points))
-    }
-    planned = [_planned(session, point) for point in points if point.pk in first_time]
+def plan_of(session: Session) -> dict[str, object]:
+    """As JSON, with each standard as its id. Points that repeat another after an adjustment are left out."""
+    points = list(points_of(session).prefetch_related("assignments", "readings"))
+    first_measured = adjustment.first_measured(planned_points(procedure_of(session), points))
+    first_ids = {point.id for point in first_measured}
+    planned = []
+    for point in points:
+        if point.pk in first_ids:
+            standards = {assignment.role: assignment.standard_id for assignment in point.assignments.all()}
+            planned.append({**_planned(session, point), "standards": standards})
     return {
         "options": session.options,
         "settings": session.settings,
@@ -249,21 +282,19 @@ def plan_of(session: Session) -> dict[str, Any]:
         "specification_period": session.specification_period,
         "further_terms": session.further_terms,
         "standards": standards_of(session),
-        "points": [
-            {**point, "standards": {role: standard.pk for role, standard in point["standards"].items()}}
-            for point in planned
-        ],
+        "points": planned,
     }
 
 
-def follow_plan(actor: User, session: Session, plan: Mapping[str, Any]) -> None:
+def follow_plan(actor: User, session: Session, plan: Mapping[str, object]) -> None:
+    stored = cast(Plan, plan)
     known = all_standards().in_bulk()
 
     def instruments(chosen: Mapping[str, int]) -> dict[str, Instrument]:
         return {role: known[pk] for role, pk in chosen.items()}
 
-    assign(actor, session, None, instruments(plan["standards"]))
-    points = [{**point, "standards": instruments(point["standards"])} for point in plan["points"]]
+    assign(actor, session, None, instruments(stored["standards"]))
+    points = [{**point, "standards": instruments(point["standards"])} for point in stored["points"]]
     add_points(actor=actor, session=session, points=points)
 
 

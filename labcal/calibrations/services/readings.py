@@ -1,6 +1,6 @@
 """Entering, correcting and excluding readings. Nothing is overwritten."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, fields
 from datetime import datetime
 
@@ -18,6 +18,9 @@ from labcal.common.models import StoredFile
 from labcal.importers.numbers import NumberError, read_number
 from procedures.calibration.cells import MOST_ROWS, Cell, cells_of
 from procedures.calibration.requirements import failed_checks
+
+LONGEST_TEXT = 200  # characters, as Reading.text holds
+CellKey = tuple[str, str, int]  # field, part and row
 
 
 @dataclass(frozen=True)
@@ -49,14 +52,15 @@ class Conflict(Stale):
 
 
 def cells_at(point: Point, session: Session) -> dict[tuple[str, str], Cell]:
-    fields, options = procedure_of(session).measurement(point.measurement).fields, options_of(session)
+    fields = procedure_of(session).measurement(point.measurement).fields
+    options = options_of(session)
     return {
         (cell.field, cell.part): cell for field in fields for cell in cells_of(field, options, point.unit)
     }
 
 
 def _understood(text: str, cell: Cell, decimal_mark: str) -> str:
-    """A number in the cell's unit, or the key of a choice, which its first letter is enough for."""
+    """A number in the cell's unit, or the key of a choice. A choice may be typed as its first letter."""
     if not cell.choices:
         return f"{read_number(text, unit=cell.unit, decimal_mark=decimal_mark).value:f}"
     keys = [
@@ -93,7 +97,7 @@ def _write(
 
 
 def _kept_of(reading: Reading) -> dict[str, object]:
-    """What a later row for the same text takes over."""
+    """The columns that a new row copies when the text stays the same, as in an exclusion."""
     names = ("text", "decimal_mark", "attachment", *(column.name for column in fields(Taken)))
     return {name: getattr(reading, name) for name in names}
 
@@ -105,6 +109,37 @@ def _typed_during(run: Run | None, point: Point, cell: Cell) -> Taken:
     if run.point_id == point.pk and run.meter_id and cell.repeated:
         return Taken(run.meter_id, timezone.now(), simulated=run.simulated)
     return Taken(simulated=run.simulated)
+
+
+def _next_row(cell: Cell, current: Iterable[CellKey]) -> int:
+    if not cell.repeated:
+        return 0
+    rows = [row for field, part, row in current if (field, part) == (cell.field, cell.part)]
+    return max(rows, default=-1) + 1
+
+
+def _current_readings(point: Point, entries: Sequence[Entry]) -> dict[CellKey, Reading]:
+    """The latest of each cell. The grid saves one cell at a time, and for that only its row is read."""
+    readings = point.readings.all()
+    if len(entries) == 1 and entries[0].row is not None:
+        readings = readings.filter(row=entries[0].row)
+    return {reading.cell: reading for reading in readings}
+
+
+def _check_fit(entry: Entry, cell: Cell, row: int) -> None:
+    rows = MOST_ROWS if cell.repeated else 1
+    if not 0 <= row < rows or len(entry.text.strip()) > LONGEST_TEXT or "\0" in entry.text:
+        raise Refused(
+            f"A series holds up to {MOST_ROWS} readings of up to {LONGEST_TEXT} characters.", entry.field
+        )
+
+
+def _check_correction(entry: Entry, cell: Cell, before: Reading) -> None:
+    if before.pk != entry.replaces:
+        raise Conflict(entry, before)
+    is_a_reading = cell.repeated or bool(cell.choices)  # a figure such as a resolution may be cleared
+    if is_a_reading and before.value and not entry.text.strip():
+        raise Refused("A reading cannot be erased. Correct it, or exclude it with a reason.", entry.field)
 
 
 def require_work_to_go_on(session: Session) -> None:
@@ -126,51 +161,46 @@ def enter_readings(
     if point.removed:
         raise Refused("The work is stopped. This point was removed.")
     run = live_runs().filter(session=session, trial=False).first()
-    cells, written = cells_at(point, session), []
-    rows = [entry.row for entry in entries if entry.row is not None]
-    earlier = point.readings.filter(row__in=rows) if len(rows) == len(entries) == 1 else point.readings.all()
-    current = {reading.cell: reading for reading in earlier}
+    cells = cells_at(point, session)
+    current = _current_readings(point, entries)
+    readings = []
     for entry in entries:
-        if not (cell := cells.get((entry.field, entry.part))):
+        cell = cells.get((entry.field, entry.part))
+        if cell is None:
             raise Refused("This point has no such cell.", entry.field)
-        row = entry.row
-        if row is None:
-            row = 1 + max(
-                (r for f, p, r in current if (f, p) == (cell.field, cell.part) and cell.repeated), default=-1
-            )
-        text, before = entry.text.strip(), current.get((cell.field, cell.part, row))
-        if not 0 <= row < (MOST_ROWS if cell.repeated else 1) or len(text) > 200 or "\0" in text:
-            raise Refused(f"A series holds up to {MOST_ROWS} readings of up to 200 characters.", entry.field)
-        if text != (before.text if before else ""):
-            if before and before.pk != entry.replaces:
-                raise Conflict(entry, before)
-            if before and before.value and (cell.repeated or cell.choices) and not text:
-                raise Refused(
-                    "A reading cannot be erased. Correct it, or exclude it with a reason.", entry.field
-                )
-            mark = entry.decimal_mark or actor.decimal_mark
-            before = _write(
-                actor,
-                point,
-                cell,
-                row,
-                before,
-                "corrected" if before else "entered",
-                text=text,
-                decimal_mark=mark,
-                attachment=attachment,
-                **asdict(entry.taken or _typed_during(run, point, cell)),
-            )
-            current[before.cell] = before
+        row = _next_row(cell, current) if entry.row is None else entry.row
+        _check_fit(entry, cell, row)
+        text = entry.text.strip()
+        before = current.get((cell.field, cell.part, row))
+        if before is None and not text:
+            continue
+        if before and text == before.text:
+            readings.append(before)
+            continue
         if before:
-            written.append(before)
-    return written
+            _check_correction(entry, cell, before)
+        reading = _write(
+            actor,
+            point,
+            cell,
+            row,
+            before,
+            "corrected" if before else "entered",
+            text=text,
+            decimal_mark=entry.decimal_mark or actor.decimal_mark,
+            attachment=attachment,
+            **asdict(entry.taken or _typed_during(run, point, cell)),
+        )
+        current[reading.cell] = reading
+        readings.append(reading)
+    return readings
 
 
 @transaction.atomic
 def set_excluded(*, actor: User, reading: Reading, excluded: bool, reason: str) -> Point:
     point = reading.point
-    cell = cells_at(point, begin_edit(actor, point.session)).get((reading.field, reading.part))
+    session = begin_edit(actor, point.session)
+    cell = cells_at(point, session).get((reading.field, reading.part))
     if not reason.strip():
         raise Refused("Give the reason.", "reason")
     if cell is None or Reading.objects.filter(replaces=reading).exists():
@@ -192,7 +222,8 @@ def set_excluded(*, actor: User, reading: Reading, excluded: bool, reason: str) 
 def read_again(actor: User, point: Point) -> None:
     """After the point's unit was corrected, the same text means another value."""
     cells = cells_at(point, point.session)
-    for old in {reading.cell: reading for reading in point.readings.all()}.values():
+    current = {reading.cell: reading for reading in point.readings.all()}
+    for old in current.values():
         if cell := cells.get((old.field, old.part)):
             kept = {**_kept_of(old), "excluded": old.excluded, "reason": old.reason}
             _write(actor, point, cell, old.row, old, f"read again in {point.unit}", **kept)

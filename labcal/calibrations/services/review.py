@@ -1,7 +1,5 @@
 """The steps between draft and issue."""
 
-from typing import Any
-
 from django.db import transaction
 from django.utils import timezone
 
@@ -21,7 +19,7 @@ ALL_TRIALS = 10_000_000  # shared by the results, so that a long calibration sti
 
 
 def _move(
-    actor: User, session: Session, state: str, action: str, reason: str = "", **changes: Any
+    actor: User, session: Session, state: str, action: str, reason: str = "", **changes: object
 ) -> Session:
     changes.update(state=state, state_reason=reason)
     return audit.change(actor=actor, record=session, changes=changes, action=action, reason=reason)
@@ -55,7 +53,7 @@ def _add_monte_carlo(record: Record) -> None:
 
 def _refuse_objections(record: Record) -> None:
     if record["objections"]:
-        raise Refused(" ".join(one["message"] for one in record["objections"][:10]))
+        raise Refused(" ".join(objection["message"] for objection in record["objections"][:10]))
 
 
 def _freeze(actor: User, session: Session, state: str, action: str) -> Session:
@@ -86,7 +84,7 @@ def refresh_submission(*, actor: User, session: Session) -> Session:
     return _freeze(actor, session, State.SUBMITTED, "brought up to date")
 
 
-def _need(reason: str) -> str:
+def _required(reason: str) -> str:
     if not reason.strip():
         raise Refused("Give the reason.", "reason")
     return reason
@@ -95,13 +93,13 @@ def _need(reason: str) -> str:
 @transaction.atomic
 def return_to_draft(*, actor: User, session: Session, reason: str) -> Session:
     require(actor, METROLOGY)
-    return _move(actor, lock_in(session, State.SUBMITTED), State.DRAFT, "returned", _need(reason))
+    return _move(actor, lock_in(session, State.SUBMITTED), State.DRAFT, "returned", _required(reason))
 
 
 @transaction.atomic
 def postpone(*, actor: User, session: Session, reason: str) -> Session:
     require(actor, METROLOGY)
-    return _move(actor, lock_in(session, State.DRAFT), State.POSTPONED, "postponed", _need(reason))
+    return _move(actor, lock_in(session, State.DRAFT), State.POSTPONED, "postponed", _required(reason))
 
 
 @transaction.atomic
@@ -116,7 +114,7 @@ def resume(*, actor: User, session: Session) -> Session:
 @transaction.atomic
 def cancel(*, actor: User, session: Session, reason: str) -> Session:
     require(actor, METROLOGY)
-    return _move(actor, lock_in(session, *EDITABLE), State.CANCELLED, "cancelled", _need(reason))
+    return _move(actor, lock_in(session, *EDITABLE), State.CANCELLED, "cancelled", _required(reason))
 
 
 @transaction.atomic
@@ -126,10 +124,11 @@ def reject(*, actor: User, session: Session, reason: str) -> Session:
     session = lock_in(session, *EDITABLE)
     record = build_record(session)
     Submission.objects.create(session=session, record=record, digest=digest_of(record), submitted_by=actor)
-    return _move(actor, session, State.REJECTED, "closed with a negative outcome", _need(reason))
+    return _move(actor, session, State.REJECTED, "closed with a negative outcome", _required(reason))
 
 
 def is_barred(actor: User, session: Session) -> bool:
+    """Whether it is the actor's own work, in a laboratory that lets nobody approve their own."""
     return not Laboratory.current().allow_self_approval and session.workers.filter(pk=actor.pk).exists()
 
 
@@ -147,12 +146,13 @@ def accept_departure(
     _require_reviewer(actor, session)
     session = lock_in(session, *EDITABLE, State.SUBMITTED)
     for objection in build_record(session)["objections"]:
-        if objection["acceptable"] and (objection["key"] == key if key else objection["message"] == message):
+        is_named = objection["key"] == key if key else objection["message"] == message
+        if is_named and objection["acceptable"]:
             departure = Departure(
                 session=session,
                 key=objection["key"],
                 message=objection["message"],
-                reason=_need(reason),
+                reason=_required(reason),
                 accepted_by=actor,
             )
             audit.create(actor=actor, record=departure, action="accepted", parent=session)
@@ -163,7 +163,8 @@ def accept_departure(
 def check_approval(*, actor: User, session: Session, digest: str) -> Submission:
     """The slow half of an approval, which needs no lock."""
     _require_reviewer(actor, session)
-    submission, record = session.submissions.first(), build_record(session)
+    submission = session.submissions.first()
+    record = build_record(session)
     _refuse_objections(record)
     if submission is None or submission.digest != digest or digest_of(record) != digest:
         raise Stale("The calibration or the register has changed since you read it. Open the review again.")

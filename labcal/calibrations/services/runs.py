@@ -61,18 +61,17 @@ def require_runnable(session: Session) -> None:
 
 
 def _typed_readings(session: Session) -> QuerySet[Reading]:
-    """Without such entries as a resolution, which a plan brings along."""
-    fields = (field for kind in procedure_of(session).measurements for field in kind.fields)
+    """The measured readings, without figures such as a resolution, which a plan may have brought."""
+    fields = (field for measurement in procedure_of(session).measurements for field in measurement.fields)
     names = [field.name for field in fields if field.origin is Origin.TYPED and not field.is_setting]
     return Reading.objects.filter(point__session=session, field__in=names)
 
 
 def _refuse_a_mix(session: Session, *, simulated: bool) -> None:
-    """One simulated reading stops a real laboratory's calibration for good, and all real work in it."""
-    if (
-        Laboratory.current().is_sample
-        or not _typed_readings(session).filter(simulated=not simulated).exists()
-    ):
+    """A simulated reading bars a real laboratory's calibration from issue, so real ones must not share it."""
+    if Laboratory.current().is_sample:
+        return
+    if not _typed_readings(session).filter(simulated=not simulated).exists():
         return
     if simulated:
         raise Stale(f"{session} holds real readings. Open another calibration to simulate.", "simulated")
@@ -97,15 +96,20 @@ def start_run(
         return started
     if not trial:
         _refuse_a_mix(session, simulated=simulated)
-    held = [] if simulated else [audit.lock(unit) for unit in sorted(instruments, key=lambda unit: unit.pk)]
-    if other := live_runs().filter(Q(session=session) | Q(instruments__in=held)).first():
+    reserved = []
+    if not simulated:
+        in_order = sorted(
+            instruments, key=lambda instrument: instrument.pk
+        )  # so that two runs cannot deadlock
+        reserved = [audit.lock(instrument) for instrument in in_order]
+    if other := live_runs().filter(Q(session=session) | Q(instruments__in=reserved)).first():
         raise Stale(
             f"{other.technician} is running {other.session} with this calibration or its instruments. "
             f"If that run has died, its source may still be on, and it lets go within {LEASE_SECONDS} s."
         )
     Run.objects.filter(session=session).delete()
     run = Run.objects.create(session=session, technician=actor, key=key, simulated=simulated, trial=trial)
-    run.instruments.set(held)
+    run.instruments.set(reserved)
     return run
 
 
@@ -138,20 +142,25 @@ def report_run(*, actor: User, session: Session, key: str, **report: Unpack[Repo
     return point.readings.filter(field__in=names, successor=None, excluded=False).exclude(value="").count()
 
 
+def _proof_of(identity: Identity) -> str:
+    parts = []
+    if identity.reply:
+        parts.append(f"answered “{identity.reply}”")
+    if identity.typed_serial:
+        parts.append(f"serial number typed as “{identity.typed_serial}”")
+    parts.append(f"commands of {identity.commands}" if identity.commands else "worked by hand")
+    return "; ".join(parts)
+
+
 @transaction.atomic
 def record_identities(*, actor: User, session: Session, key: str, identities: Sequence[Identity]) -> None:
     run = _own_run(actor, session, key).first()
     if run is None:
         raise _lapsed()
-    proofs = {}
-    for identity in identities:
-        parts = (
-            identity.reply and f"answered “{identity.reply}”",
-            identity.typed_serial and f"serial number typed as “{identity.typed_serial}”",
-            f"commands of {identity.commands}" if identity.commands else "worked by hand",
-        )
-        proofs[str(identity.instrument)] = "; ".join(filter(None, parts))
-    kind = f"{'simulated ' if run.simulated else ''}{'trial' if run.trial else 'run'}"
+    proofs = {str(identity.instrument): _proof_of(identity) for identity in identities}
+    kind = "trial" if run.trial else "run"
+    if run.simulated:
+        kind = f"simulated {kind}"
     audit.log(actor=actor, record=session, action=f"started a {kind}", after=proofs)
 
 
@@ -163,7 +172,9 @@ def _kept_register(run_key: str, minute: int, needs: loading.Needs) -> Register:
 def _register_for(session: Session, needs: loading.Needs) -> Register:
     """Reading the register is a fifth of storing a batch. So a run sees it up to a minute old, as the grid does."""
     key = live_runs().filter(session=session).values_list("key", flat=True).first()
-    return _kept_register(key, int(time.time() // 60), needs) if key else loading.register_for(needs)
+    if key is None:
+        return loading.register_for(needs)
+    return _kept_register(key, int(time.time() // 60), needs)
 
 
 @transaction.atomic
@@ -182,16 +193,19 @@ def store_batch(
     step = step_of(calibration, register, calibration.points[0])
     if point.removed or step.key != key:
         raise Stale("The point or its standards changed while it was measured.", "key")
-    if not step.settings and (step.entered or len(readings) > 1):
+    is_a_check = not step.settings
+    if is_a_check and (step.entered or len(readings) > 1):
         raise Stale("This check has its outcome already.", "readings")
     if simulated:
         _refuse_a_mix(session, simulated=True)
     meter = step.meter.instrument if step.meter else None
+    # A check has one cell, which may hold an outcome that was excluded or not understood.
+    replaces = point.readings.values_list("pk", flat=True).last() if is_a_check else None
     entries = [
         Entry(
             step.field,
             reading.text,
-            replaces=None if step.settings else point.readings.values_list("pk", flat=True).last(),
+            replaces=replaces,
             decimal_mark="." if reading.reply else "",
             taken=Taken(meter, reading.taken_at, reading.reply, batch, simulated),
         )
