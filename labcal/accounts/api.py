@@ -25,7 +25,7 @@ USER = serializer_of(
 )
 LABORATORY = serializer_of(Laboratory, "version", *forms.LaboratoryForm.Meta.fields)
 TOKEN = serializer_of(Token, "name", "created_at")
-KEEPERS = MANAGER | ADMIN
+MANAGER_OR_ADMIN = MANAGER | ADMIN
 
 
 @extend_schema(summary="Whose token this is", responses=USER)
@@ -72,7 +72,7 @@ urlpatterns = [
         lambda user: Token.objects.filter(user=user.pk),
         delete=revoke,
     ),
-    endpoint("laboratory/", "laboratory", KEEPERS, get=laboratory, patch=change_laboratory),
+    endpoint("laboratory/", "laboratory", MANAGER_OR_ADMIN, get=laboratory, patch=change_laboratory),
     endpoint(
         "customers/",
         "customers",
@@ -93,14 +93,14 @@ urlpatterns = [
     endpoint(
         "customers/<int:pk>/users/",
         "customer_users",
-        KEEPERS,
+        MANAGER_OR_ADMIN,
         Customer.objects,
         post=create_handler(services.create_user, forms.CustomerUserForm, USER, on="customer"),
     ),
     endpoint(
         "people/",
         "users",
-        KEEPERS,
+        MANAGER_OR_ADMIN,
         User.objects.prefetch_related("authorisations"),
         filters=filters.UserFilter,
         get=list_handler(USER),
@@ -109,12 +109,12 @@ urlpatterns = [
     endpoint(
         "people/<int:pk>/",
         "user",
-        KEEPERS,
+        MANAGER_OR_ADMIN,
         User.objects,
         get=detail_handler(USER),
         patch=update_handler(services.update_user, forms.UserForm, USER, on="user"),
     ),
-    endpoint("people/<int:pk>/invite/", "invite", KEEPERS, User.objects, secret=True, post=invite),
+    endpoint("people/<int:pk>/invite/", "invite", MANAGER_OR_ADMIN, User.objects, secret=True, post=invite),
     endpoint(
         "people/<int:pk>/reset-two-step/",
         "reset_codes",

@@ -1,4 +1,7 @@
-"""Changes that would let one person sign as another, or unwatched. They are allowed, and managers are shown them."""
+"""Changes that weaken the control of who signs, such as making a link that sets an approver's password.
+
+They are allowed, but recorded and shown to the managers.
+"""
 
 from datetime import timedelta
 from enum import StrEnum
@@ -66,14 +69,19 @@ def recent_weakenings() -> QuerySet[Entry]:
 
 
 def bearing_on(approver: User, laboratory: Laboratory, *, own_work: bool) -> list[str]:
-    """In words, those that an approval by this person now rests on."""
-    mine, recent = Q(record=key_of(approver)), Q(at__gte=timezone.now() - RECENT)
-    bearing = mine & (recent | Q(reason=Weakening.OWN_SIGNATURE)) & ~Q(reason=Weakening.OWN_ROLES)
+    """A sentence for each weakening that concerns an approval by this person now."""
+    is_recent = Q(at__gte=timezone.now() - RECENT)
+    # Having made oneself a manager counts for good. Having taken another role does not count at all.
+    counts = (is_recent | Q(reason=Weakening.OWN_SIGNATURE)) & ~Q(reason=Weakening.OWN_ROLES)
+    concerned = Q(record=key_of(approver)) & counts
     if not laboratory.approvers_need_totp:
-        bearing |= Q(record=key_of(laboratory), reason=Weakening.TWO_STEP_OFF) & recent
+        concerned |= Q(record=key_of(laboratory), reason=Weakening.TWO_STEP_OFF) & is_recent
     weakenings = Entry.objects.filter(action=WEAKENED)
-    entries = list(weakenings.filter(bearing).reverse())
+    entries = list(weakenings.filter(concerned).reverse())
+    sentences = []
     if own_work:
+        sentences.append(f"{approver} approved their own work.")
         entries += weakenings.filter(record=key_of(laboratory), reason=Weakening.SELF_APPROVAL)[:1]
-    words = [f"{entry.reason}: {entry.actor_name}, {timezone.localdate(entry.at)}." for entry in entries]
-    return [f"{approver} approved their own work.", *words] if own_work else words
+    for entry in entries:
+        sentences.append(f"{entry.reason}: {entry.actor_name}, {timezone.localdate(entry.at)}.")
+    return sentences

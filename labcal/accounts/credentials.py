@@ -1,4 +1,4 @@
-"""Proof of who someone is beyond the sign-in: password again, one-time codes, invitation links."""
+"""Confirming a password, the codes of two-step sign-in, and links that set a password."""
 
 from axes.utils import reset
 from django.conf import settings
@@ -49,9 +49,8 @@ def confirm_code(user: User, code: str) -> None:
 
 
 def pending_device(user: User) -> CodeDevice:
-    return CodeDevice.objects.filter(user=user, confirmed=False).first() or CodeDevice.objects.create(
-        user=user, confirmed=False
-    )
+    device = CodeDevice.objects.filter(user=user, confirmed=False).first()
+    return device or CodeDevice.objects.create(user=user, confirmed=False)
 
 
 def turn_on_codes(*, actor: User, code: str) -> User:
@@ -88,10 +87,10 @@ def let_back_in(*, user: User, password: str, without_two_step: bool) -> None:
 
 
 def password_link(user: User, site: str) -> str:
-    parts = [urlsafe_base64_encode(str(user.pk).encode()), link_tokens.make_token(user)]
-    return (Laboratory.current().public_address or site).rstrip("/") + reverse(
-        "accounts:set_password", args=parts
-    )
+    encoded_id = urlsafe_base64_encode(str(user.pk).encode())
+    path = reverse("accounts:set_password", args=[encoded_id, link_tokens.make_token(user)])
+    address = Laboratory.current().public_address or site
+    return address.rstrip("/") + path
 
 
 def mail_password_link(job: Job, user_id: int, site: str) -> None:
@@ -104,13 +103,14 @@ def mail_password_link(job: Job, user_id: int, site: str) -> None:
 
 
 def send_password_link(user: User, site: str) -> bool:
-    possible = bool(settings.EMAIL_HOST and user.email and user.is_active)
-    if possible:
-        cancel_links(user)
-        jobs.start(
-            mail_password_link, title=f"Mail {user} a link to set the password", user_id=user.pk, site=site
-        )
-    return possible
+    """False if the link cannot be mailed."""
+    if not (settings.EMAIL_HOST and user.email and user.is_active):
+        return False
+    cancel_links(user)
+    jobs.start(
+        mail_password_link, title=f"Mail {user} a link to set the password", user_id=user.pk, site=site
+    )
+    return True
 
 
 @transaction.atomic
@@ -121,6 +121,7 @@ def invite(*, actor: User, user: User, site: str) -> tuple[str, bool]:
         raise Refused(f"{user} is deactivated, so a link would do nothing.")
     audit.log(actor=actor, record=user, action=controls.MADE_A_LINK)
     controls.note_for_approver(actor, user, Weakening.LINK)
-    if not (mailed := send_password_link(user, site)):
+    mailed = send_password_link(user, site)
+    if not mailed:
         cancel_links(user)
     return password_link(user, site), mailed

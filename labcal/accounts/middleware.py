@@ -17,9 +17,8 @@ class SignInPolicy:
         if request.path == "/healthz":
             return self.respond(request)
         minute = int(time.time() // 60)
-        is_at_work = (
-            request.user.is_authenticated and "X-Background" not in request.headers
-        )  # not a page's polling
+        is_polling = "X-Background" in request.headers
+        is_at_work = request.user.is_authenticated and not is_polling
         if is_at_work and request.session.get("seen") != minute:
             request.session["seen"] = minute  # a write each minute, not each request
         with timezone.override(Laboratory.current().time_zone):

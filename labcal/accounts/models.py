@@ -1,4 +1,4 @@
-from typing import Any, ClassVar, Self
+from typing import ClassVar, Self
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.validators import UnicodeUsernameValidator
@@ -90,8 +90,8 @@ class User(AbstractBaseUser, Versioned):
         choices=[(".", "1,234.5 (decimal point)"), (",", "1.234,5 (decimal comma)")],
     )
 
-    sign_in_epoch = models.PositiveIntegerField(default=0, editable=False)  # a new one ends all sign-ins
-    link_epoch = models.PositiveIntegerField(default=0, editable=False)  # and here all password links
+    sign_in_epoch = models.PositiveIntegerField(default=0, editable=False)  # raising it ends all sign-ins
+    link_epoch = models.PositiveIntegerField(default=0, editable=False)  # raising it ends all password links
 
     objects: ClassVar[BaseUserManager[Self]] = BaseUserManager()
     USERNAME_FIELD = "username"
@@ -225,7 +225,7 @@ class CodeDevice(TOTPDevice):
     class Meta:
         proxy = True
 
-    def save(self, **options: Any) -> None:
+    def save(self, **options: object) -> None:
         self.key = encrypted_key(self.key)
         super().save(**options)
 

@@ -1,8 +1,9 @@
 from collections.abc import Sequence
 from datetime import date
-from typing import Any
+from zoneinfo import ZoneInfo
 
 from django.db import IntegrityError, transaction
+from django.utils import timezone
 
 from labcal.accounts import controls
 from labcal.accounts.models import Authorisation, Customer, Laboratory, User
@@ -10,11 +11,17 @@ from labcal.audit import services as audit
 from labcal.common.access import ADMIN, MANAGER, STAFF, require
 from labcal.common.errors import Refused
 from labcal.common.models import StoredFile
+from labcal.common.search import same_text
 
 
 @transaction.atomic
-def found_laboratory(*, laboratory: Laboratory, administrator: User, password: str) -> User:
-    """The first start: the laboratory and its first user."""
+def found_laboratory(
+    *, laboratory: Laboratory, administrator: User, password: str, procedures: Sequence[str] = ()
+) -> User:
+    """The first start: the laboratory and its first user.
+
+    A user who is both manager and technician can be authorised for `procedures` at once.
+    """
     try:
         with transaction.atomic():
             laboratory.id = 1
@@ -25,6 +32,9 @@ def found_laboratory(*, laboratory: Laboratory, administrator: User, password: s
     administrator.set_password(password)
     audit.create(actor=None, record=administrator)
     audit.log(actor=administrator, record=laboratory, action="created", after=audit.values(laboratory))
+    if procedures:
+        today = timezone.localdate(timezone=ZoneInfo(laboratory.time_zone))
+        authorise(actor=administrator, user=administrator, procedures=procedures, valid_from=today)
     return administrator
 
 
@@ -35,7 +45,7 @@ def update_laboratory(
     version: int | None = None,
     logo_file: tuple[str, bytes] | None = None,
     remove_logo: bool = False,
-    **changes: Any,
+    **changes: object,
 ) -> Laboratory:
     require(actor, MANAGER, ADMIN)
     if logo_file or remove_logo:
@@ -46,13 +56,20 @@ def update_laboratory(
     return after
 
 
-def create_customer(*, actor: User, **fields: Any) -> Customer:
+def create_customer(*, actor: User, **fields: object) -> Customer:
     require(actor, STAFF)
     return audit.create(actor=actor, record=Customer(**fields))
 
 
+def create_customer_in_passing(*, actor: User, name: str, address: str, email: str = "") -> Customer:
+    """From the field `new_customer` of another form, which also offers the existing customers."""
+    if Customer.objects.filter(same_text("name", name)).exists():
+        raise Refused("This customer exists. Choose them in the list.", "new_customer")
+    return create_customer(actor=actor, name=name, address=address, email=email)
+
+
 def update_customer(
-    *, actor: User, customer: Customer, version: int | None = None, **changes: Any
+    *, actor: User, customer: Customer, version: int | None = None, **changes: object
 ) -> Customer:
     require(actor, STAFF)
     return audit.change(actor=actor, record=customer, changes=changes, version=version)
@@ -60,10 +77,10 @@ def update_customer(
 
 def require_may_manage(actor: User, user: User) -> None:
     """Staff accounts are the administrator's; a manager may also look after customers' accounts."""
-    require(actor, *((MANAGER, ADMIN) if user.customer_id else (ADMIN,)))
+    require(actor, (MANAGER | ADMIN) if user.customer_id else ADMIN)
 
 
-def create_user(*, actor: User, password: str | None = None, **fields: Any) -> User:
+def create_user(*, actor: User, password: str | None = None, **fields: object) -> User:
     """Without a password the person needs an invitation link."""
     user = User(**fields)
     require_may_manage(actor, user)
@@ -72,7 +89,7 @@ def create_user(*, actor: User, password: str | None = None, **fields: Any) -> U
 
 
 @transaction.atomic
-def update_user(*, actor: User, user: User, version: int | None = None, **changes: Any) -> User:
+def update_user(*, actor: User, user: User, version: int | None = None, **changes: object) -> User:
     audit.lock(Laboratory.current())  # so that two administrators cannot remove each other at once
     user = audit.lock(user)
     require_may_manage(actor, user)
@@ -84,7 +101,8 @@ def update_user(*, actor: User, user: User, version: int | None = None, **change
         user.tokens.all().delete()
         changes["sign_in_epoch"] = user.sign_in_epoch + 1
         changes["link_epoch"] = user.link_epoch + 1
-    before, user = user, audit.change(actor=actor, record=user, changes=changes, version=version)
+    before = user
+    user = audit.change(actor=actor, record=user, changes=changes, version=version)
     controls.note_changed_user(actor, before, user)
     if not User.objects.filter(is_administrator=True, is_active=True).exists():
         raise Refused("The laboratory needs one active administrator.", "is_administrator")
@@ -105,7 +123,7 @@ def set_password(*, user: User, password: str) -> User:
 
 @transaction.atomic
 def reset_password(*, user: User, password: str, actor: User | str) -> User:
-    """By someone who did not show the old one. Whoever knew that may have made tokens, so they end."""
+    """Sets it without the old password. Whoever knew that one may have made API tokens, so all are revoked."""
     user.set_password(password)
     user.save(update_fields=["password"])
     audit.log(actor=actor, record=user, action="set a password")

@@ -2,7 +2,6 @@
 
 import hashlib
 import secrets
-from typing import Any
 
 from django.db import transaction
 from drf_spectacular.authentication import TokenScheme
@@ -40,7 +39,7 @@ def revoke_token(*, actor: User, token_id: int) -> None:
 
 
 class TokenAuthentication(authentication.TokenAuthentication):
-    def authenticate_credentials(self, key: str) -> tuple[User, Any]:
+    def authenticate_credentials(self, key: str) -> tuple[User, Token]:
         token = Token.objects.select_related("user").filter(digest=_digest(key), user__is_active=True).first()
         if token is None:
             raise exceptions.AuthenticationFailed("The token is unknown or revoked.")

@@ -12,4 +12,6 @@ def encrypted_key(key: str) -> str:
 
 
 def plain_key(key: str) -> str:
-    return encryption.decrypt(bytes.fromhex(key.removeprefix(MARK))).hex() if key.startswith(MARK) else key
+    if not key.startswith(MARK):
+        return key
+    return encryption.decrypt(bytes.fromhex(key.removeprefix(MARK))).hex()

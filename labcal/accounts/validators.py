@@ -7,9 +7,13 @@ _PLACEHOLDER = re.compile(r"\{year\}|\{number(?::0([1-9]))?\}")
 
 
 def format_number(pattern: str, *, year: int, number: int) -> str:
-    return _PLACEHOLDER.sub(
-        lambda m: str(year) if m[0] == "{year}" else str(number).zfill(int(m[1] or 0)), pattern
-    )
+    def filled(placeholder: re.Match[str]) -> str:
+        if placeholder[0] == "{year}":
+            return str(year)
+        width = int(placeholder[1] or 0)
+        return str(number).zfill(width)
+
+    return _PLACEHOLDER.sub(filled, pattern)
 
 
 def validate_number_format(pattern: str) -> None:

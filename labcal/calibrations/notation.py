@@ -97,7 +97,7 @@ class Figures:
 def _in_its_own_unit(point: PointRecord) -> Figures:
     result = point["result"]
     expected = point["expected"]
-    if result and result["statement"]:
+    if result and result["value_text"] and result["U_text"]:
         figures = Figures(point["result_unit"], Decimal(result["value_text"]), Decimal(result["U_text"]))
         if "conformity" in result:
             figures = replace(figures, acceptance=acceptance_of(result))

@@ -23,6 +23,7 @@ from procedures.calibration.plan import SetUp
 from procedures.catalog.declaration import ITEM, Measurement
 from procedures.gum.decimals import decimal
 from procedures.gum.model import parse_model
+from procedures.gum.result_json import WarningJson
 from procedures.gum.rounding import round_like
 from procedures.problems import Severity
 from procedures.references.quantity import Quantity, number_text
@@ -224,7 +225,7 @@ def point_record(
     budget = outcome.budget
     measurement = set_up.procedure.measurement(point.measurement)
     entered = _readings(set_up, measurement, outcome, readings)
-    warnings = []
+    warnings: list[WarningJson] = []
     if budget:
         warnings = [{"code": warning.code, "message": warning.message} for warning in budget.warnings]
     objections = []

@@ -8,8 +8,8 @@ import math
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from typing import NamedTuple
 
-from labcal.budgets.figures import ResultJson
 from procedures.gum.decimals import decimal
+from procedures.gum.result_json import ResultJson
 
 _WIDE = Context(prec=700)  # any float, written out to the last place of any other
 
@@ -44,13 +44,18 @@ def rounded_limits(lower: float | None, upper: float | None, U: Decimal) -> Limi
     return Limits(inwards(lower, -1, ROUND_CEILING), inwards(upper, 1, ROUND_FLOOR))
 
 
+def _printed_U(result: ResultJson) -> Decimal:
+    assert result["U_text"]  # a result with no uncertainty is given no verdict
+    return Decimal(result["U_text"])
+
+
 def tolerance_of(result: ResultJson) -> Limits:
     """The tolerance of a point's `result`, which must have a `conformity`."""
     decision = result["conformity"]
-    return rounded_limits(decision["lower"], decision["upper"], Decimal(result["U_text"]))
+    return rounded_limits(decision["lower"], decision["upper"], _printed_U(result))
 
 
 def acceptance_of(result: ResultJson) -> Limits:
     """Neither limit is given where no value can pass."""
     decision = result["conformity"]
-    return rounded_limits(decision["accept_lower"], decision["accept_upper"], Decimal(result["U_text"]))
+    return rounded_limits(decision["accept_lower"], decision["accept_upper"], _printed_U(result))

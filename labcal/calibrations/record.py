@@ -10,6 +10,7 @@ from typing import Any, NotRequired, TypedDict
 
 from labcal.budgets.curves import CurveRecord
 from procedures.calibration.plan import Point
+from procedures.gum.result_json import ResultJson, WarningJson
 from procedures.problems import Problem, Severity
 
 _WORDING = ("message", "flags")
@@ -180,8 +181,8 @@ class FurtherRecord(TypedDict):
     name: str
     label: str
     unit: str
-    request: dict[str, Any]
-    result: dict[str, Any]
+    request: dict[str, object]
+    result: ResultJson
     in_scope: bool | None
     capability: str
 
@@ -198,8 +199,8 @@ class AlternativeRecord(TypedDict):
     """A point's result by another model, for the review alone."""
 
     label: str
-    request: dict[str, Any]
-    result: dict[str, Any]
+    request: dict[str, object]
+    result: ResultJson
 
 
 class PointRecord(TypedDict):
@@ -233,10 +234,10 @@ class PointRecord(TypedDict):
     limits: list[float | None] | None  # those that hold, with or without a decision rule
     specification: str  # the data sheet and period that they come from
     expected: Expected | None
-    request: dict[str, Any] | None  # the model request; the engine alone turns it into `result`
-    result: dict[str, Any] | None
+    request: dict[str, object] | None  # the model request; the engine alone turns it into `result`
+    result: ResultJson | None
     verdict: str  # that of `result`, or a functional check's outcome
-    warnings: list[dict[str, str]]  # the procedure's own, which `result` repeats among the engine's
+    warnings: list[WarningJson]  # the procedure's own, which `result` repeats among the engine's
     in_scope: bool | None  # None while the laboratory declares no accredited scope
     capability: str
     objections: list[Objection]

@@ -16,7 +16,7 @@ def _place(point: Mapping[str, object]) -> tuple[object, ...]:
 
 
 def _point(point: PointRecord, *, final: bool) -> object:
-    decision = (point["result"] or {}).get("conformity")
+    decision = point["result"].get("conformity") if point["result"] else None
     blank = dict.fromkeys(
         ("variant", "direction", "test_level", "instruction", "temperature", "specification"), ""
     )

@@ -79,7 +79,8 @@ class OwnerOptionalForm(RecordForm):
     values={"type": "array", "items": body_of(ValueForm)},
 )
 def add_certificate(view: ApiView, request: Request, pk: int) -> Response:
-    standard, given = view.get_object(), dict(checks.mapping(request.data, ""))
+    standard = view.get_object()
+    given = dict(checks.mapping(request.data, ""))
     values = validated_rows(ValueForm, given.pop("values", []), "values")
     added = services.add_certificate(
         actor=view.actor, standard=standard, values=values, **validated(CertificateForm, given)
@@ -175,7 +176,9 @@ urlpatterns = [
         "scan",
         STAFF,
         StandardCertificate.objects,
-        get=download_handler(lambda held: download_stored(held.file), "The scanned certificate"),
+        get=download_handler(
+            lambda certificate: download_stored(certificate.file), "The scanned certificate"
+        ),
         post=action_handler(services.attach_scan, ScanForm, CERTIFICATE, on="certificate"),
     ),
     endpoint(

@@ -23,7 +23,7 @@ class DirectionField(forms.ChoiceField):
 
 
 class FreedomField(NumberField):
-    """Certificates print ∞ where the register holds no figure."""
+    """Takes ∞, as certificates print it. The register stores infinite degrees of freedom as empty."""
 
     def to_python(self, value: object) -> str:
         return "" if str(value).strip().casefold() in INFINITE else super().to_python(value)
@@ -82,7 +82,7 @@ class ValueForm(PageForm):
 
     def clean(self) -> dict[str, str]:
         value = self.cleaned_data
-        if value.get("frequency") and not Decimal(value["frequency"]) and not value.get("frequency_to"):
+        if value.get("frequency") and Decimal(value["frequency"]) == 0 and not value.get("frequency_to"):
             value["frequency"] = ""  # 0 Hz is DC, which has one spelling in the register
         if not self.errors:
             CertifiedValue(**value).full_clean(exclude=["certificate"])  # here, so that it marks the cell

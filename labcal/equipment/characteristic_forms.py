@@ -25,11 +25,14 @@ class CharacteristicForm(PageForm):
         typed = self.cleaned_data
         if self.errors:
             return typed
-        own_unit = CHARACTERISTICS[typed["name"]].unit
+        own_unit = CHARACTERISTICS[typed["name"]].unit  # None: in the unit of what is measured
+        unit = own_unit
+        if unit is None and typed["unit"]:
+            unit = typed["unit"]
         try:
             number = read_number(
                 typed["value"],
-                unit=(typed["unit"] or None) if own_unit is None else own_unit,
+                unit=unit,
                 decimal_mark=self.user_mark,
                 difference=Characteristic(name=typed["name"]).is_a_difference,
             )

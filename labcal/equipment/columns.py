@@ -16,13 +16,15 @@ IDENTITY = [
     Column("Interval", "interval_months", export_only=True),
     Column("Due", "due_on"),
 ]
-# These need `selectors.with_status`.
-STANDARDS = [
-    Column("Description", "description", link=True),
-    *IDENTITY,
-    Column("Status", lambda one: Status(one.status).label, badge=lambda one: TONES.get(one.status, "good")),
-]
-INSTRUMENTS = [STANDARDS[0], Column("Customer", "customer"), *STANDARDS[1:]]
+DESCRIPTION = Column("Description", "description", link=True)
+# For instruments that come from `selectors.with_status`.
+STATUS = Column(
+    "Status",
+    lambda instrument: Status(instrument.status).label,
+    badge=lambda instrument: TONES.get(instrument.status, "good"),
+)
+STANDARDS = [DESCRIPTION, *IDENTITY, STATUS]
+INSTRUMENTS = [DESCRIPTION, Column("Customer", "customer"), *IDENTITY, STATUS]
 STEPS = [
     Column("Step", str, link=True),
     Column("Systematic", "systematic", css="number"),

@@ -24,7 +24,8 @@ def resting_on(certificate: StandardCertificate) -> list[StandardCertificate]:
 
 def _withdrawal_order(certificate: StandardCertificate) -> tuple[int, int]:
     entry = Entry.objects.filter(record=key_of(certificate), action=WITHDREW).order_by("id").first()
-    return entry.pk if entry else 0, certificate.pk
+    entry_id = entry.pk if entry else 0
+    return entry_id, certificate.pk
 
 
 def causes_of(certificate: StandardCertificate) -> list[StandardCertificate]:

@@ -38,9 +38,11 @@ def _forecast(past: list[drift.Calibrated], estimate: Estimate, until: date) -> 
 
 def drift_at(register: Register, standard: Equipment, row: CertifiedValue) -> Drift:
     """For a value of the certificate in force."""
-    use, unit = use_at(register, standard, row), row.at.unit
+    use = use_at(register, standard, row)
+    unit = row.at.unit
     past = drift.history(use, unit)
-    series = [Series("Certified, with U", [Mark(held.day, held.change, drift.K * held.u) for held in past])]
+    marks = [Mark(certified.day, certified.change, drift.K * certified.u) for certified in past]
+    series = [Series("Certified, with U", marks)]
     estimate = None
     try:
         resolved = resolve(use, Figure.DRIFT, unit)
@@ -49,7 +51,8 @@ def drift_at(register: Register, standard: Equipment, row: CertifiedValue) -> Dr
         source = "The history is too short, and no drift limit is stated." if lacks_limit else str(gap)
     else:
         assert isinstance(resolved.value, Estimate)
-        source, estimate = resolved.source, resolved.value
+        source = resolved.source
+        estimate = resolved.value
     if len(past) < 2:
         return Drift(row, source, estimate)
     if estimate:

@@ -3,16 +3,29 @@
 from labcal.equipment.models import Instrument
 
 POINT = (
-    *("function", "variant", "direction", "unit", "range", "nominal", "frequency", "frequency_to"),
-    *("temperature", "states"),
+    "function",
+    "variant",
+    "direction",
+    "unit",
+    "range",
+    "nominal",
+    "frequency",
+    "frequency_to",
+    "temperature",
+    "states",
 )
 
 
 def last_points(standard: Instrument) -> list[dict[str, str]]:
     """Each point once, though the certificate may state it both before and after an adjustment."""
     last = standard.standard_certificates.last()
-    stated = last.values.values(*POINT, "k") if last else []
-    return list({tuple(point[name] for name in POINT): dict(point) for point in stated}.values())
+    if last is None:
+        return []
+    points = {}
+    for row in last.values.values(*POINT, "k"):
+        place = tuple(row[name] for name in POINT)
+        points[place] = dict(row)
+    return list(points.values())
 
 
 def last_issuer(standard: Instrument) -> str:

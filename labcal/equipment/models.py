@@ -26,7 +26,10 @@ def frequency_text(hertz: str) -> str:
 
 
 def band_text(low: str, high: str) -> str:
-    return " to ".join(frequency_text(one) for one in (low, high) if one)
+    return " to ".join(frequency_text(end) for end in (low, high) if end)
+
+
+ALREADY_REGISTERED = "An instrument of this maker, type and serial number is already registered."
 
 
 class Instrument(Versioned):
@@ -57,14 +60,17 @@ class Instrument(Versioned):
         ordering = ["-id"]
         constraints = [
             models.UniqueConstraint(
-                fields=[*owner, "maker", "model", "serial"],
-                condition=Q(customer__isnull=not owner),
-                name=name,
-                violation_error_message=(
-                    "An instrument of this maker, type and serial number is already registered."
-                ),
-            )
-            for owner, name in ((["customer"], "one_instrument_per_serial"), ([], "one_standard_per_serial"))
+                fields=["customer", "maker", "model", "serial"],
+                condition=Q(customer__isnull=False),
+                name="one_instrument_per_serial",
+                violation_error_message=ALREADY_REGISTERED,
+            ),
+            models.UniqueConstraint(
+                fields=["maker", "model", "serial"],
+                condition=Q(customer__isnull=True),
+                name="one_standard_per_serial",
+                violation_error_message=ALREADY_REGISTERED,
+            ),
         ]
 
     def __str__(self) -> str:
@@ -101,11 +107,13 @@ class StandardCertificate(models.Model):
     temperature = DecimalText("temperature of the calibration", blank=True)  # °C
     # The rest is known only of a certificate that we issued.
     traceable = models.BooleanField(default=True, editable=False)
-    precedes_adjustment = models.BooleanField(default=False, editable=False)  # one later on its own day
+    # The standard was adjusted or repaired later on the day of this calibration.
+    precedes_adjustment = models.BooleanField(default=False, editable=False)
     rests_on = models.ManyToManyField("self", symmetrical=False, related_name="supports", editable=False)
+    # A withdrawn certificate that it rests on.
     doubted_because_of = models.ForeignKey(
         "self", models.PROTECT, null=True, editable=False, related_name="+"
-    )  # a withdrawn certificate that it rests on
+    )
 
     class Meta:
         verbose_name = "certificate"
@@ -149,7 +157,7 @@ class CertifiedValue(models.Model):
     probability = DecimalText("coverage probability", blank=True)  # a fraction
     dof = DecimalText("degrees of freedom", blank=True)
     temperature = DecimalText(blank=True)  # °C, if not that of the certificate
-    before_adjustment = models.BooleanField(default=False, editable=False)  # so never a present value
+    before_adjustment = models.BooleanField(default=False, editable=False)  # then it is only history
 
     class Meta:
         ordering = ["id"]
@@ -223,7 +231,7 @@ class Characteristic(Versioned):
 
     instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="characteristics", editable=False)
     name = models.CharField(
-        max_length=60, choices=[(name, one.label) for name, one in CHARACTERISTICS.items()]
+        max_length=60, choices=[(name, declared.label) for name, declared in CHARACTERISTICS.items()]
     )
     value = DecimalText()
     unit = models.CharField("unit of the quantity", max_length=30, blank=True)
@@ -251,14 +259,15 @@ class Characteristic(Versioned):
 
     @property
     def value_unit(self) -> str:
-        own = CHARACTERISTICS[self.name].unit
-        return self.unit if own is None else own
+        own_unit = CHARACTERISTICS[self.name].unit
+        return self.unit if own_unit is None else own_unit
 
     @property
     def value_text(self) -> str:
         """As a data sheet prints it: 20 ppm, 4.6 ppm/K or 1 µV."""
-        value, own_unit = Decimal(self.value), CHARACTERISTICS[self.name].unit
-        if self.name in ("gamma", "spec_digits", "r_alpha_beta"):  # pure numbers, but no parts of anything
+        value = Decimal(self.value)
+        own_unit = CHARACTERISTICS[self.name].unit
+        if self.name in ("gamma", "spec_digits", "r_alpha_beta"):  # pure numbers that are not written in ppm
             return number_text(value)
         if own_unit is not None and (not own_unit or own_unit.startswith("1/")):
             return relative_text(value) + own_unit.removeprefix("1")
@@ -266,8 +275,14 @@ class Characteristic(Versioned):
 
     @property
     def validity(self) -> str:
-        level = f"up to {self.up_to} {self.unit}" if self.up_to else self.unit and f"for {self.unit}"
-        return ", ".join(filter(None, [level, band_text(self.frequency, self.frequency_to)])) or "everywhere"
+        parts = []
+        if self.up_to:
+            parts.append(f"up to {self.up_to} {self.unit}")
+        elif self.unit:
+            parts.append(f"for {self.unit}")
+        if band := band_text(self.frequency, self.frequency_to):
+            parts.append(band)
+        return ", ".join(parts) or "everywhere"
 
 
 class OwnSpecification(models.Model):

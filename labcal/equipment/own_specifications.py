@@ -19,13 +19,13 @@ NONE = 0  # as `replaces`, for an instrument that has no own specification
 
 
 def own_specification_of(instrument: Instrument) -> OwnSpecification | None:
-    """The one that holds."""
+    """The one in force for its present owner, if any."""
     latest = instrument.own_specifications.filter(customer=instrument.customer_id).last()
     return latest if latest and latest.rows else None
 
 
 def check_own_rows(rows: Sequence[Row]) -> CheckedTable:
-    """Nobody approves them, so they cannot add a function."""
+    """Nobody approves an instrument's own rows, so they may not add a function to the laboratory's list."""
     return check_specification(rows, added_functions(), may_add_functions=False)
 
 
@@ -58,7 +58,8 @@ def set_own_specification(
     replaces: int | None = None,
 ) -> OwnSpecification:
     """`replaces` is the id of the one that the user saw, or NONE. Where no row holds, the type's does."""
-    require_may_edit(actor, instrument := audit.lock(instrument))
+    instrument = audit.lock(instrument)
+    require_may_edit(actor, instrument)
     previous = own_specification_of(instrument)
     if replaces is not None and replaces != (previous.pk if previous else NONE):
         raise Stale(
@@ -79,7 +80,8 @@ def set_own_specification(
 
 @transaction.atomic
 def end_own_specification(*, actor: User, instrument: Instrument) -> None:
-    require_may_edit(actor, instrument := audit.lock(instrument))
+    instrument = audit.lock(instrument)
+    require_may_edit(actor, instrument)
     previous = own_specification_of(instrument)
     if previous is None:
         raise Refused("This instrument has no specification of its own.")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from labcal.equipment.models import Instrument
 from labcal.instrument_types.selectors import version_in_force
 
-# Each with the value that says nothing. The description needs some words, which `plain_description` has.
+# The owner's details, each with its empty value. A description cannot be empty: see `plain_description`.
 OF_THE_OWNER = {"asset_number": "", "location": "", "interval_months": None}
 
 
@@ -20,15 +20,16 @@ class FormerOwner:
     interval_months: int | None = None
 
     def put_back(self, instrument: Instrument) -> None:
-        """On an object that is only read, and never saved."""
-        instrument.customer_id, instrument.description = self.customer, self.description
-        instrument.asset_number, instrument.interval_months = self.asset_number, self.interval_months
+        """Writes these details to an object that is only read, and must never be saved."""
+        instrument.customer_id = self.customer
+        instrument.description = self.description
+        instrument.asset_number = self.asset_number
+        instrument.interval_months = self.interval_months
 
 
 def plain_description(instrument: Instrument) -> str:
+    """A description that owes nothing to an owner."""
     version = version_in_force(instrument.maker, instrument.model)
-    return (
-        (version and version.description)
-        or f"{instrument.maker} {instrument.model}".strip()[:200]
-        or "Instrument"
-    )
+    if version and version.description:
+        return version.description
+    return f"{instrument.maker} {instrument.model}".strip()[:200] or "Instrument"

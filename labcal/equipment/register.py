@@ -80,6 +80,7 @@ def certified_value(row: models.CertifiedValue, added: Sequence[Function]) -> Ce
 
 
 def _was_altered_first(certificate: models.StandardCertificate) -> bool:
+    """Whether the standard was adjusted or repaired that day, before its present values were measured."""
     events = certificate.standard.events.filter(kind__in=ALTERING_EVENTS, on=certificate.calibrated_on)
     return not certificate.precedes_adjustment and events.exists()
 
@@ -99,9 +100,10 @@ def values_of(
 
 
 def _certificate(certificate: models.StandardCertificate) -> Certificate:
-    withdrawn, values = certificate.doubted_because_of, values_of(certificate)
+    withdrawn = certificate.doubted_because_of
+    values = values_of(certificate)
     temperatures = {value.at.temperature for value in values}
-    of_values = temperatures.pop() if len(temperatures) == 1 else None
+    common_temperature = temperatures.pop() if len(temperatures) == 1 else None
     return Certificate(
         certificate.pk,
         certificate.number,
@@ -110,7 +112,7 @@ def _certificate(certificate: models.StandardCertificate) -> Certificate:
         certificate.valid_until,
         values,
         certificate.meets_specification,
-        Decimal(certificate.temperature) if certificate.temperature else of_values,
+        Decimal(certificate.temperature) if certificate.temperature else common_temperature,
         certificate.traceable,
         Named(withdrawn.pk, str(withdrawn)) if withdrawn else None,
     )
@@ -129,20 +131,21 @@ def _characteristic(row: models.Characteristic) -> Characteristic:
 def _certificates(
     instrument: models.Instrument, relied_on: Collection[int]
 ) -> list[models.StandardCertificate]:
-    held = [
-        row
-        for row in instrument.standard_certificates.all()
-        if not (row.withdrawn or row.precedes_adjustment) or row.pk in relied_on
+    """Those that count, oldest first. None is later than the last of `relied_on`."""
+    certificates = [
+        certificate
+        for certificate in instrument.standard_certificates.all()
+        if certificate.pk in relied_on or not (certificate.withdrawn or certificate.precedes_adjustment)
     ]
-    last = max((place for place, row in enumerate(held) if row.pk in relied_on), default=len(held))
-    return held[: last + 1]
+    positions = [index for index, certificate in enumerate(certificates) if certificate.pk in relied_on]
+    return certificates[: positions[-1] + 1] if positions else certificates
 
 
 def _events(instrument: models.Instrument, day: date, relied_on: Collection[int]) -> list[models.Event]:
     """Work that took an earlier certificate was done before an adjustment or repair of the same day."""
     took_an_earlier = any(
-        held.pk in relied_on and (held.calibrated_on < day or held.precedes_adjustment)
-        for held in instrument.standard_certificates.all()
+        certificate.pk in relied_on and (certificate.calibrated_on < day or certificate.precedes_adjustment)
+        for certificate in instrument.standard_certificates.all()
     )
     return [
         event
@@ -194,7 +197,11 @@ def register_on(
     `relied_on` are the certificates that issued work took. They stay in force, whatever came since.
     """
     steps = _steps(day) if with_chain else ()
-    wanted = {*instruments, *(end for step in steps for end in (step.source, step.target) if end)}
+    wanted = set(instruments)
+    for step in steps:
+        wanted.add(step.source)
+        if step.target:
+            wanted.add(step.target)
     certificates = models.StandardCertificate.objects.select_related("doubted_because_of")
     loaded = models.Instrument.objects.filter(pk__in=wanted).prefetch_related(
         Prefetch("standard_certificates", certificates),

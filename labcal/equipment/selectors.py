@@ -1,7 +1,6 @@
 import json
 from datetime import timedelta
 from functools import lru_cache
-from typing import Any
 
 from django.db.models import Case, OuterRef, Q, QuerySet, Subquery, TextChoices, Value, When
 from django.utils import timezone
@@ -49,13 +48,14 @@ def _conditions() -> dict[str, Q]:
     }
 
 
-def with_status(instruments: QuerySet[Instrument]) -> QuerySet[Any]:
+def with_status(instruments: QuerySet[Instrument]) -> QuerySet[Instrument]:
+    """Each with its `status`."""
     cases = (When(condition, then=Value(status)) for status, condition in _conditions().items())
     return instruments.annotate(status=Case(*cases, default=Value(Status.IN_SERVICE)))
 
 
-def in_status(instruments: QuerySet[Any], status: str) -> QuerySet[Any]:
-    """By conditions that an index can serve, which the annotation is not."""
+def in_status(instruments: QuerySet[Instrument], status: str) -> QuerySet[Instrument]:
+    """Filters by the conditions themselves, since no index could serve a filter on `with_status`."""
     for other, condition in _conditions().items():
         if other == status:
             return instruments.filter(condition).order_by("due_on", "id")

@@ -1,6 +1,5 @@
 from collections.abc import Mapping, Sequence
 from datetime import date
-from typing import Any
 
 from django.conf import settings
 from django.db import transaction
@@ -8,12 +7,11 @@ from django.utils import timezone
 from django.utils.module_loading import import_string
 
 from labcal.accounts.models import Customer, User
-from labcal.accounts.services import create_customer
+from labcal.accounts.services import create_customer_in_passing
 from labcal.audit import services as audit
 from labcal.common.access import MANAGER, METROLOGY, require
 from labcal.common.errors import Refused, Stale
 from labcal.common.models import StoredFile
-from labcal.common.search import same_text
 from labcal.equipment import doubts
 from labcal.equipment.models import (
     CertifiedValue,
@@ -31,34 +29,43 @@ def require_may_edit(actor: User, instrument: Instrument) -> None:
     require(actor, MANAGER if instrument.is_standard else METROLOGY)
 
 
-def create_instrument(*, actor: User, **fields: Any) -> Instrument:
+def create_instrument(*, actor: User, **fields: object) -> Instrument:
     instrument = Instrument(**fields)
     require_may_edit(actor, instrument)
     return audit.create(actor=actor, record=instrument)
 
 
 @transaction.atomic
-def register_item(*, actor: User, new_customer: str, address: str, **fields: Any) -> Instrument:
+def register_item(*, actor: User, new_customer: str, address: str, **fields: object) -> Instrument:
     """A customer's instrument, and the customer too if they are new."""
     if new_customer:
-        if Customer.objects.filter(same_text("name", new_customer)).exists():
-            raise Refused("This customer exists. Choose them in the list.", "new_customer")
-        fields["customer"] = create_customer(actor=actor, name=new_customer, address=address)
+        fields["customer"] = create_customer_in_passing(actor=actor, name=new_customer, address=address)
     return create_instrument(actor=actor, **fields)
 
 
 @transaction.atomic
 def update_instrument(
-    *, actor: User, instrument: Instrument, version: int | None = None, **changes: Any
+    *, actor: User, instrument: Instrument, version: int | None = None, **changes: object
 ) -> Instrument:
-    require_may_edit(actor, instrument := audit.lock(instrument))
+    instrument = audit.lock(instrument)
+    require_may_edit(actor, instrument)
     if "customer" in changes and (changes["customer"] is None) != instrument.is_standard:
         raise Refused("A standard cannot become a customer's instrument, nor the reverse.", "customer")
-    if changes.get("customer", instrument.customer) == instrument.customer:
+    owner = changes.get("customer")
+    if not isinstance(owner, Customer) or owner == instrument.customer:
         return audit.change(actor=actor, record=instrument, changes=changes, version=version)
-    # A form sends every field, so one that is as it was is taken for the former owner's.
-    given = {name: value for name, value in changes.items() if value != getattr(instrument, name)}
-    return transfer_instrument(actor=actor, instrument=instrument, version=version, **given)
+    # A form sends every field. Those that are unchanged are the former owner's, and must not pass on.
+    details = {name: value for name, value in changes.items() if value != getattr(instrument, name)}
+    del details["customer"]
+    description = str(details.pop("description", ""))
+    return transfer_instrument(
+        actor=actor,
+        instrument=instrument,
+        customer=owner,
+        version=version,
+        description=description,
+        **details,
+    )
 
 
 @transaction.atomic
@@ -73,7 +80,8 @@ def transfer_instrument(
 ) -> Instrument:
     """To a new owner. Certificates stay with the former, and so do the details that are not given anew."""
     require(actor, METROLOGY)
-    if (instrument := audit.lock(instrument)).is_standard:
+    instrument = audit.lock(instrument)
+    if instrument.is_standard:
         raise Refused("A standard cannot become a customer's instrument.", "customer")
     if customer == instrument.customer:
         raise Refused(f"{customer} owns it already.", "customer")
@@ -98,17 +106,12 @@ def set_due_date(instrument: Instrument, due_on: date | None) -> None:
 
 def follow_owners_certificates(item: Instrument) -> None:
     """Its due date is that of its present owner's latest valid certificate, ours or from elsewhere."""
-    ours = item.certificates.filter(status="valid", customer=item.customer_id).order_by(
-        "measured_on", "sequence"
-    )
-    others = item.outside_certificates.filter(withdrawn=False, customer=item.customer_id).order_by(
-        "calibrated_on", "id"
-    )
-    latest = (
-        ours.values_list("measured_on", "due_on").last(),
-        others.values_list("calibrated_on", "due_on").last(),
-    )
-    _, due_on = max(filter(None, latest), key=lambda dates: dates[0], default=(None, None))
+    ours = item.certificates.filter(status="valid", customer=item.customer_id)
+    others = item.outside_certificates.filter(withdrawn=False, customer=item.customer_id)
+    our_latest = ours.order_by("measured_on", "sequence").values_list("measured_on", "due_on").last()
+    other_latest = others.order_by("calibrated_on", "id").values_list("calibrated_on", "due_on").last()
+    candidates = [dates for dates in (our_latest, other_latest) if dates]  # on the same day, ours wins
+    _, due_on = max(candidates, key=lambda dates: dates[0], default=(None, None))
     set_due_date(item, due_on)
 
 
@@ -120,7 +123,8 @@ def _follow_latest_certificate(standard: Instrument) -> None:
 @transaction.atomic
 def add_value(*, actor: User, certificate: StandardCertificate, **fields: object) -> CertifiedValue:
     require(actor, MANAGER)
-    standard, day = certificate.standard, certificate.calibrated_on
+    standard = certificate.standard
+    day = certificate.calibrated_on
     value = audit.create(
         actor=actor, record=CertifiedValue(certificate=certificate, **fields), parent=standard
     )
@@ -142,13 +146,15 @@ def add_certificate(
     standard: Instrument,
     values: Sequence[Mapping[str, object]],
     scan: tuple[str, bytes] | None = None,
-    **fields: Any,
+    **fields: object,
 ) -> StandardCertificate:
     require(actor, MANAGER)
     if not audit.lock(standard).is_standard:
         raise Refused("Only the laboratory's standards have certificates in the register.")
-    refuse_future(fields["calibrated_on"])
-    record = StandardCertificate(standard=standard, file=StoredFile.store(*scan) if scan else None, **fields)
+    record = StandardCertificate(standard=standard, **fields)
+    refuse_future(record.calibrated_on)
+    if scan:
+        record.file = StoredFile.store(*scan)
     certificate = audit.create(actor=actor, record=record, parent=standard)
     for number, row in enumerate(values, 1):
         try:
@@ -244,7 +250,8 @@ def clear_doubt(
     require(actor, MANAGER)
     certificate = audit.lock(certificate)
     _require_reason(reason)
-    if not (causes := doubts.causes_of(certificate)):
+    causes = doubts.causes_of(certificate)
+    if not causes:
         raise Refused(f"Certificate {certificate} is not in doubt.")
     if because_of not in (None, causes[0].pk):
         raise Stale(f"The doubt is now because of another certificate, {causes[0]}. Judge that one first.")
@@ -263,7 +270,7 @@ def clear_doubt(
     return certificate
 
 
-def add_characteristic(*, actor: User, instrument: Instrument, **fields: Any) -> Characteristic:
+def add_characteristic(*, actor: User, instrument: Instrument, **fields: object) -> Characteristic:
     require_may_edit(actor, instrument)
     return audit.create(
         actor=actor, record=Characteristic(instrument=instrument, **fields), parent=instrument
@@ -276,7 +283,7 @@ def remove_characteristic(*, actor: User, characteristic: Characteristic) -> Non
 
 
 @transaction.atomic
-def record_event(*, actor: User, instrument: Instrument, **fields: Any) -> Event:
+def record_event(*, actor: User, instrument: Instrument, **fields: object) -> Event:
     """An adjustment or repair ends a certificate that we have already issued for the same day."""
     require_may_edit(actor, instrument)
     event = audit.create(actor=actor, record=Event(instrument=instrument, **fields), parent=instrument)
@@ -287,13 +294,14 @@ def record_event(*, actor: User, instrument: Instrument, **fields: Any) -> Event
     return event
 
 
-def add_transfer_step(*, actor: User, **fields: Any) -> TransferStep:
+def add_transfer_step(*, actor: User, **fields: object) -> TransferStep:
     require(actor, MANAGER)
-    return audit.create(actor=actor, record=TransferStep(**fields), parent=fields["source"])
+    step = TransferStep(**fields)
+    return audit.create(actor=actor, record=step, parent=step.source)
 
 
 def update_transfer_step(
-    *, actor: User, step: TransferStep, version: int | None = None, **changes: Any
+    *, actor: User, step: TransferStep, version: int | None = None, **changes: object
 ) -> TransferStep:
     require(actor, MANAGER)
     return audit.change(actor=actor, record=step, changes=changes, version=version, parent=step.source)

@@ -42,7 +42,7 @@ class TypedCertificateForm(CertificateForm):
 
     @property
     def unfilled_key(self) -> str:
-        """The tick holds for these rows alone."""
+        """What the tick to skip rows sends, so that it holds only for the rows that the user was told of."""
         return ",".join(map(str, self.unfilled))
 
     @property
@@ -51,7 +51,7 @@ class TypedCertificateForm(CertificateForm):
 
     @cached_property
     def unused_columns(self) -> set[str]:
-        """The rare ones that are empty and right in every row."""
+        """The rare columns that have neither a value nor an error in any row."""
         return {name for name in RARE if not any(row[name].value() or row[name].errors for row in self.rows)}
 
     def clean(self) -> dict[str, object]:
@@ -62,7 +62,9 @@ class TypedCertificateForm(CertificateForm):
         values = [row for row in self.rows.cleaned_data if row]
         if fields.pop("no_values"):
             if values:
-                raise forms.ValidationError({"no_values": "There are values below. Clear them or this tick."})
+                raise forms.ValidationError(
+                    {"no_values": "There are values below. Remove them, or untick this."}
+                )
         elif not values and not fields["meets_specification"]:
             raise forms.ValidationError(
                 "No value is filled in. Enter the values, or tick that the standard meets its specification"
@@ -82,5 +84,5 @@ class TypedCertificateForm(CertificateForm):
             names.append(f"and {len(self.unfilled) - MOST_NAMED} more")
         raise forms.ValidationError(
             f"These points of the last certificate are not filled in: {'; '.join(names)}."
-            " Fill them in, or tick below the values that they are to be left out."
+            " Fill them in, or tick the box under the table to leave them out."
         )

@@ -13,10 +13,15 @@ from procedures.references.quantity import Quantity
 
 STATES = {"value": "True value", "error": "Error", "correction": "Correction"}
 STYLES = {
-    **dict.fromkeys(
-        ("Range", "Nominal", "Frequency", "Result", "True value", "As found", "Temperature"), "number"
-    ),
-    **dict.fromkeys(("States", "Coverage"), "nowrap"),
+    "Range": "number",
+    "Nominal": "number",
+    "Frequency": "number",
+    "States": "nowrap",
+    "Result": "number",
+    "Coverage": "nowrap",
+    "True value": "number",
+    "As found": "number",
+    "Temperature": "number",
     "Note": "doubtful",
 }
 
@@ -37,7 +42,7 @@ def function_of(value: CertifiedValue, added: Sequence[Function]) -> tuple[str, 
 
 
 def true_value(value: CertifiedValue, stated: str) -> Decimal | None:
-    """What the value, or that as found, makes true at the nominal value."""
+    """The true value at the nominal one. `stated` is the row's value, or its value as found."""
     if value.states == "value":
         return Decimal(stated)
     return Decimal(value.nominal) + value.true_change(Decimal(stated)) if value.nominal else None

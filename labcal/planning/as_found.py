@@ -34,9 +34,14 @@ def points_as_found(record: Record) -> list[PointRecord]:
 
 def _is_within(point: PointRecord) -> bool:
     """A result in the guard band fails, but is in tolerance."""
-    if point["verdict"] in PASSES or point["result"] is None:
-        return point["verdict"] in PASSES
-    value, decision = float(point["result"]["value_text"]), point["result"]["conformity"]
+    if point["verdict"] in PASSES:
+        return True
+    result = point["result"]
+    if result is None:  # a functional check that failed
+        return False
+    assert result["value_text"]
+    value = float(result["value_text"])
+    decision = result["conformity"]
     is_low = decision["lower"] is not None and value < decision["lower"]
     is_high = decision["upper"] is not None and value > decision["upper"]
     return not (is_low or is_high)

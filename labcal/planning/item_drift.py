@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from typing import Literal
 
 from labcal.calibrations.assembly import record_of
 from labcal.calibrations.record import PointRecord, Record
@@ -68,7 +69,7 @@ def _by_place(points: Sequence[PointRecord]) -> dict[Hashable, PointRecord]:
     return {_place(point): point for point in points if point["result"]}
 
 
-def _in(unit: str, point: PointRecord, figure: str) -> float:
+def _in(unit: str, point: PointRecord, figure: Literal["value", "u"]) -> float:
     assert point["result"]
     return float(convert(Decimal(repr(point["result"][figure])), point["result_unit"], unit, difference=True))
 

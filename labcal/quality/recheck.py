@@ -52,7 +52,8 @@ def _new_objections(problems: Iterable[Problem], record: Record) -> str:
 def _at_point(
     issued: PointRecord, now: PointOutcome, record: Record, claims_accreditation: bool
 ) -> Iterator[Difference]:
-    before = _stated((issued["result"] or {}).get("statement"), issued["verdict"], issued["in_scope"])
+    statement = issued["result"]["statement"] if issued["result"] else None
+    before = _stated(statement, issued["verdict"], issued["in_scope"])
     if objections := _new_objections(now.problems, record):
         yield Difference(issued["label"], before, f"stopped. {objections}")
     elif budget := now.budget:

@@ -7,7 +7,6 @@ from decimal import Decimal
 from typing import TypedDict
 
 from labcal.budgets.curves import CurveRecord
-from labcal.budgets.figures import ResultJson
 from labcal.calibrations import loading
 from labcal.calibrations.record import PointRecord, Record
 from labcal.certificates import snapshots
@@ -21,6 +20,7 @@ from labcal.quality.selectors import resting_on
 from procedures.calibration import impact
 from procedures.calibration.outcome import Json
 from procedures.calibration.plan import Calibration
+from procedures.gum.result_json import ResultJson
 from procedures.gum.rounding import significant
 from procedures.references.register import Register
 

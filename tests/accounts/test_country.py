@@ -22,6 +22,12 @@ def test_only_assigned_codes_are_countries():
     assert [is_country(code) for code in ("GB", "UK", "ZZ")] == [True, False, False]
 
 
+def test_a_country_is_listed_where_people_look_for_it():
+    codes = list(country_names())
+    assert country_names()["GB"] == "United Kingdom"
+    assert codes.index("AE") < codes.index("GB") < codes.index("US")
+
+
 @pytest.mark.parametrize(("answer", "stored"), [({"country": "UA"}, "UA"), ({}, "ZZ")])
 def test_the_first_start_asks_for_the_country(db, client, answer, stored):
     address = f"/first-start/?code={setup_code()}"

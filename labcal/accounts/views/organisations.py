@@ -27,34 +27,29 @@ def customers(request: SignedIn) -> HttpResponse:
 
 @allow(STAFF)
 def customer(request: SignedIn, pk: int) -> HttpResponse:
-    found = get_object_or_404(Customer, pk=pk)
-    return render(request, "accounts/customer.html", {"title": found.name, "customer": found})
+    customer = get_object_or_404(Customer, pk=pk)
+    return render(request, "accounts/customer.html", {"title": customer.name, "customer": customer})
 
 
 @allow(STAFF)
 def new_customer(request: SignedIn) -> HttpResponse:
-    """With `booking` in the query, it leads back to booking in."""
-    is_booking = "booking" in request.GET
-    back = reverse("orders:book_in" if is_booking else "accounts:customers")
-
-    def create(**fields: object) -> Customer | str:
-        customer = services.create_customer(actor=request.user, **fields)
-        return f"{back}?customer={customer.pk}" if is_booking else customer
-
-    return form_page(request, forms.CustomerForm, create, title="Add a customer", back=back)
+    action = partial(services.create_customer, actor=request.user)
+    return form_page(
+        request, forms.CustomerForm, action, title="Add a customer", back=reverse("accounts:customers")
+    )
 
 
 @allow(STAFF)
 def edit_customer(request: SignedIn, pk: int) -> HttpResponse:
-    found = get_object_or_404(Customer, pk=pk)
-    action = partial(services.update_customer, actor=request.user, customer=found)
+    customer = get_object_or_404(Customer, pk=pk)
+    action = partial(services.update_customer, actor=request.user, customer=customer)
     return form_page(
         request,
         forms.CustomerForm,
         action,
-        title=f"Edit {found}",
-        back=found.get_absolute_url(),
-        instance=found,
+        title=f"Edit {customer}",
+        back=customer.get_absolute_url(),
+        instance=customer,
     )
 
 

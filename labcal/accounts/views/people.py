@@ -1,5 +1,4 @@
 from functools import partial
-from typing import Any
 
 from django.forms import BaseForm
 from django.http import HttpResponse
@@ -32,14 +31,16 @@ def users(request: SignedIn) -> HttpResponse:
 
 @allow(MANAGER, ADMIN)
 def user(request: SignedIn, pk: int) -> HttpResponse:
-    person, titles = get_object_or_404(User, pk=pk), procedure_titles()
+    person = get_object_or_404(User, pk=pk)
+    titles = procedure_titles()
     page = {
         "title": person.name,
         "person": person,
         "may_manage": request.user.is_administrator or person.customer_id,
         "uses_codes": credentials.code_device(person),
         "authorisations": [
-            (titles.get(one.procedure, one.procedure), one) for one in person.authorisations.all()
+            (titles.get(authorisation.procedure, authorisation.procedure), authorisation)
+            for authorisation in person.authorisations.all()
         ],
     }
     return render(request, "accounts/user.html", page)
@@ -56,8 +57,10 @@ def _invitation(request: SignedIn, person: User, back: str) -> HttpResponse:
     )
 
 
-def _add_and_invite(request: SignedIn, form: BaseForm, title: str, back: str, **fields: Any) -> HttpResponse:
-    if person := run_form(form, partial(services.create_user, actor=request.user, **fields)):
+def _add_and_invite(
+    request: SignedIn, form: BaseForm, title: str, back: str, customer: Customer | None = None
+) -> HttpResponse:
+    if person := run_form(form, partial(services.create_user, actor=request.user, customer=customer)):
         return _invitation(request, person, back) if person.is_active else redirect(person)
     return render(
         request, "common/form.html", {"title": title, "form": form, "submit": "Add and invite", "back": back}

@@ -14,6 +14,7 @@ from labcal.common.access import MANAGER, METROLOGY, TECHNICIAN, require
 from labcal.common.errors import Refused, Stale
 from procedures.calibration.budget import evaluated
 from procedures.gum import RequestError
+from procedures.gum.result_json import WarningJson
 
 ALL_TRIALS = 10_000_000  # shared by the results, so that a long calibration still submits in seconds
 
@@ -26,7 +27,7 @@ def _move(
 
 
 def _simulate(
-    stated: PointRecord | FurtherRecord, trials: int, seed: int, own_warnings: list[dict[str, str]]
+    stated: PointRecord | FurtherRecord, trials: int, seed: int, own_warnings: list[WarningJson]
 ) -> None:
     assert stated["request"] and stated["result"]
     request = {**stated["request"], "monte_carlo": {"trials": trials, "seed": seed, "histogram": True}}

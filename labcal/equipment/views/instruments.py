@@ -1,5 +1,5 @@
+from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -9,7 +9,7 @@ from django.views.decorators.http import require_POST
 
 from labcal.accounts.http import SignedIn
 from labcal.common.access import MANAGER, METROLOGY, STAFF, allow, holds
-from labcal.common.forms import form_page
+from labcal.common.forms import PageForm, form_page
 from labcal.common.lists import list_page, page_of
 from labcal.equipment import columns, filters, forms, selectors, services
 from labcal.equipment.drift import drift_at
@@ -20,6 +20,8 @@ from labcal.importers.data_sheets import SPECIFICATION
 from labcal.instrument_types.display import shown_table
 from labcal.instrument_types.models import InstrumentType, type_key
 from labcal.instrument_types.selectors import version_in_force
+
+DRIFT_PLOTS = 6  # on one page
 
 
 @allow(STAFF)
@@ -62,30 +64,44 @@ def _data_sheets_of(instrument: Instrument) -> dict[str, object]:
     }
 
 
+def _certificates_of(request: SignedIn, instrument: Instrument) -> dict[str, object]:
+    """A standard's certificates, what speaks against using it today, and a page of its drift plots."""
+    register = register_on(timezone.localdate(), [instrument.pk])
+    standard = register.equipment[instrument.pk]
+    certificates = instrument.standard_certificates.reverse().prefetch_related("values")
+    in_force = register.certificate(standard)
+    values = in_force.values if in_force and not in_force.meets_specification else ()
+    page = page_of(request, values, DRIFT_PLOTS)
+    return {
+        "certificates": certificates,
+        "standing": list(register.standing(standard, needs_certificate=bool(certificates))),
+        "in_force": instrument.standard_certificates.get(pk=in_force.id) if in_force else None,
+        "page": page,
+        "drifts": [drift_at(register, standard, value) for value in page.rows],
+    }
+
+
 @allow(STAFF)
 def instrument(request: SignedIn, pk: int) -> HttpResponse:
-    found = get_object_or_404(selectors.with_status(Instrument.objects.all()), pk=pk)
-    page: dict[str, Any] = {"title": str(found), "instrument": found}
-    page["status"] = columns.STANDARDS[-1].cell(found)
-    page["may_edit"] = holds(request.user, MANAGER if found.is_standard else METROLOGY)
-    page.update(_data_sheets_of(found))
-    if found.is_standard:
-        register = register_on(timezone.localdate(), [found.pk])
-        standard = register.equipment[found.pk]
-        page["certificates"] = found.standard_certificates.reverse().prefetch_related("values")
-        page["standing"] = list(register.standing(standard, needs_certificate=bool(page["certificates"])))
-        in_force = register.certificate(standard)
-        page["in_force"] = in_force and found.standard_certificates.get(pk=in_force.id)
-        values = in_force.values if in_force and not in_force.meets_specification else ()
-        page["page"] = page_of(request, values, 6)
-        page["drifts"] = [drift_at(register, standard, row) for row in page["page"].rows]
-    return render(request, "equipment/instrument.html", page)
+    instrument = get_object_or_404(selectors.with_status(Instrument.objects.all()), pk=pk)
+    context = {
+        "title": str(instrument),
+        "instrument": instrument,
+        "status": columns.STATUS.cell(instrument),
+        "may_edit": holds(request.user, MANAGER if instrument.is_standard else METROLOGY),
+        **_data_sheets_of(instrument),
+    }
+    if instrument.is_standard:
+        context.update(_certificates_of(request, instrument))
+    return render(request, "equipment/instrument.html", context)
 
 
 @allow(METROLOGY)
 def new_instrument(request: SignedIn) -> HttpResponse:
-    def register(**fields: Any) -> Instrument | str:
-        item = services.register_item(actor=request.user, **fields)
+    def register(new_customer: str, address: str, **fields: object) -> Instrument | str:
+        item = services.register_item(
+            actor=request.user, new_customer=new_customer, address=address, **fields
+        )
         return reverse("bench:new", args=[item.pk]) if "calibrate" in request.POST else item
 
     return form_page(
@@ -103,10 +119,9 @@ def new_instrument(request: SignedIn) -> HttpResponse:
 
 @allow(MANAGER)
 def new_standard(request: SignedIn) -> HttpResponse:
-    def add(**fields: Any) -> str:
-        return reverse(
-            "equipment:add_certificate", args=[services.create_instrument(actor=request.user, **fields).pk]
-        )
+    def add(**fields: object) -> str:
+        standard = services.create_instrument(actor=request.user, **fields)
+        return reverse("equipment:add_certificate", args=[standard.pk])
 
     done = "Saved. Now add its certificate, unless it is a transfer standard."
     return form_page(
@@ -121,47 +136,50 @@ def new_standard(request: SignedIn) -> HttpResponse:
 
 @allow(METROLOGY)
 def edit_instrument(request: SignedIn, pk: int) -> HttpResponse:
-    found = get_object_or_404(Instrument, pk=pk)
-    action = partial(services.update_instrument, actor=request.user, instrument=found)
+    instrument = get_object_or_404(Instrument, pk=pk)
+    action = partial(services.update_instrument, actor=request.user, instrument=instrument)
     return form_page(
         request,
         forms.StandardForm,
         action,
-        title=f"Edit {found}",
-        back=found.get_absolute_url(),
-        instance=found,
+        title=f"Edit {instrument}",
+        back=instrument.get_absolute_url(),
+        instance=instrument,
     )
 
 
 @allow(METROLOGY)
 def new_owner(request: SignedIn, pk: int) -> HttpResponse:
-    found = get_object_or_404(Instrument, pk=pk)
+    instrument = get_object_or_404(Instrument, pk=pk)
     return form_page(
         request,
         forms.NewOwnerForm,
-        partial(services.transfer_instrument, actor=request.user, instrument=found),
-        title=f"Transfer {found}",
+        partial(services.transfer_instrument, actor=request.user, instrument=instrument),
+        title=f"Transfer {instrument}",
         intro=(
-            f"{found.customer or 'The laboratory'} keeps its certificates and their amendments. Its description,"
+            f"{instrument.customer or 'The laboratory'} keeps its certificates and their amendments. Its description,"
             " asset number, location, interval, due date and own specification do not pass to the new owner."
-            " A calibration that is still open does, so read its remarks. Unfinished work is taken off its order."
+            " A calibration that is still open goes to the new owner, so check its remarks."
+            " Unfinished work is taken off its order."
         ),
         submit="Transfer",
         done="Transferred.",
-        back=found.get_absolute_url(),
+        back=instrument.get_absolute_url(),
     )
 
 
-def _add_to(request: SignedIn, pk: int, form: Any, service: Any, title: str) -> HttpResponse:
-    found = get_object_or_404(Instrument, pk=pk)
-    services.require_may_edit(request.user, found)
-    back = found.get_absolute_url()
+def _add_to(
+    request: SignedIn, pk: int, form: type[PageForm], service: Callable[..., object], title: str
+) -> HttpResponse:
+    instrument = get_object_or_404(Instrument, pk=pk)
+    services.require_may_edit(request.user, instrument)
+    back = instrument.get_absolute_url()
     return form_page(
         request,
         form,
-        partial(service, actor=request.user, instrument=found),
+        partial(service, actor=request.user, instrument=instrument),
         title=title,
-        intro=str(found),
+        intro=str(instrument),
         back=back,
         then=back,
     )
@@ -182,6 +200,6 @@ def record_event(request: SignedIn, pk: int) -> HttpResponse:
 @allow(METROLOGY)
 @require_POST
 def remove_characteristic(request: SignedIn, pk: int) -> HttpResponse:
-    found = get_object_or_404(Characteristic, pk=pk)
-    services.remove_characteristic(actor=request.user, characteristic=found)
-    return redirect(found.instrument)
+    characteristic = get_object_or_404(Characteristic, pk=pk)
+    services.remove_characteristic(actor=request.user, characteristic=characteristic)
+    return redirect(characteristic.instrument)

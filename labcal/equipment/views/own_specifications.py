@@ -18,7 +18,7 @@ from labcal.instrument_types.selectors import version_in_force
 
 
 def _without_rows_of(version: TypeVersion, request: SignedIn) -> QueryDict:
-    """What was sent, less the rows that are as the type has them."""
+    """The posted data without the rows that are the same as the type's."""
     data = request.POST.copy()
     form = OwnSpecificationForm(data, user=request.user)
     if "rows" not in form.errors:

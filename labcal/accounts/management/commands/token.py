@@ -1,5 +1,3 @@
-from typing import Any
-
 from django.core.management.base import CommandError, CommandParser
 
 from labcal.accounts.commands import LaboratoryCommand
@@ -13,8 +11,8 @@ class Command(LaboratoryCommand):
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("username")
 
-    def handle(self, *args: Any, **options: Any) -> str:
-        user = User.objects.filter(username=options["username"], is_active=True).first()
+    def handle(self, *args: str, username: str, **options: object) -> str:
+        user = User.objects.filter(username=username, is_active=True).first()
         if user is None:
-            raise CommandError(f"No active user is called “{options['username']}”.", returncode=2)
+            raise CommandError(f"No active user is called “{username}”.", returncode=2)
         return create_token_at_the_server(user)
