@@ -1,4 +1,4 @@
-"""From an empty database to a first certificate and a repeat of it, led by the pages alone."""
+"""From an empty database to a first certificate without types or orders, and a repeat of it."""
 
 from django.utils.timezone import localdate
 from playwright.sync_api import expect
@@ -32,13 +32,13 @@ def test_a_laboratory_of_one_person(browse):
     walk.click("Authorise the technician").fill({"Direct comparison of multimeters and sources": True}).click(
         "Save"
     )
-    walk.click("Add a standard with").fill({"Description": "Calibrator", "Serial number": "C-1"}).click(
-        "Save"
-    )
+    walk.click("add a standard without a type").fill(
+        {"Description": "Calibrator", "Serial number": "C-1"}
+    ).click("Save")
     walk.fill({"Number": "1", "Issuer": "Sample Institute", "Calibrated on": str(localdate())})
     walk.fill({"Unit": "V", "Nominal": "10", "Value": "10.000002", "U": "8 µV"}).click("Save")
 
-    walk.click("Dashboard", "Calibrate a customer's")
+    walk.click("Instruments", "Register an instrument")
     walk.fill({"Or a new customer": "Sample Customer", "The new customer's address": "Sampleton"})
     walk.fill({"Description": "Multimeter", "Serial number": "M-1"}).click("Register and calibrate")
     walk.fill({"Direct comparison of multimeters and sources": True}).click("Open the calibration")

@@ -1,7 +1,8 @@
-from typing import Any, cast
+from typing import Unpack, cast
 
 from django import forms
 from django.contrib.auth import forms as auth_forms
+from django.contrib.auth.base_user import AbstractBaseUser
 from django.contrib.auth.password_validation import validate_password
 from django.utils import timezone
 
@@ -11,7 +12,7 @@ from labcal.accounts.credentials import code_device
 from labcal.accounts.models import Customer, Laboratory, User
 from labcal.accounts.selectors import procedure_titles
 from labcal.accounts.validators import validate_time_zone
-from labcal.common.forms import PageForm, RecordForm
+from labcal.common.forms import FormOptions, PageForm, Posted, RecordForm
 from labcal.common.pictures import check_picture
 
 
@@ -22,8 +23,9 @@ class SignInForm(auth_forms.AuthenticationForm):
         widget=forms.TextInput({"autocomplete": "one-time-code", "inputmode": "numeric"}),
     )
 
-    def confirm_login_allowed(self, user: Any) -> None:
+    def confirm_login_allowed(self, user: AbstractBaseUser) -> None:
         super().confirm_login_allowed(user)
+        assert isinstance(user, User)
         if (device := code_device(user)) and not device.verify_token(self.cleaned_data.get("code", "")):
             raise forms.ValidationError("Enter the current code from your authenticator app.")
 
@@ -59,6 +61,11 @@ class CountryField(forms.TypedChoiceField):
 
 
 class FirstStartForm(PageForm):
+    SECTIONS = {
+        "The laboratory": ("laboratory", "address", "country", "time_zone", "public_address"),
+        "You": ("name", "username", "password"),
+        "In a small laboratory": ("is_manager", "is_technician", "allow_self_approval", "procedures"),
+    }
     laboratory = forms.CharField(label="Name of the laboratory", max_length=200)
     address = forms.CharField(widget=forms.Textarea)
     country = CountryField(required=False)
@@ -67,6 +74,12 @@ class FirstStartForm(PageForm):
         validators=[validate_time_zone],
         help_text="Such as Europe/Warsaw.",
         widget=forms.TextInput({"data-time-zone": ""}),
+    )
+    public_address = forms.URLField(
+        required=False,
+        max_length=200,
+        assume_scheme="https",
+        help_text="Where customers will reach labcal. Each certificate's QR code leads there.",
     )
     name = forms.CharField(label="Your full name", max_length=150)
     username = forms.CharField(max_length=150)
@@ -83,6 +96,22 @@ class FirstStartForm(PageForm):
         required=False,
         help_text="For a laboratory of one person.",
     )
+    procedures = forms.MultipleChoiceField(
+        label="Procedures that I am authorised for",
+        choices=lambda: procedure_titles().items(),
+        widget=forms.CheckboxSelectMultiple,
+        required=False,
+        help_text="Only if you are both the quality manager and a technician.",
+    )
+
+    def clean_procedures(self) -> list[str]:
+        procedures: list[str] = self.cleaned_data["procedures"]
+        if procedures and not (self.cleaned_data["is_manager"] and self.cleaned_data["is_technician"]):
+            raise forms.ValidationError(
+                "Only a quality manager can authorise, and only a technician can be authorised."
+                " Tick both roles, or no procedure."
+            )
+        return procedures
 
 
 class ForgottenForm(PageForm):
@@ -184,8 +213,8 @@ class LaboratoryForm(RecordForm):
         ]
         help_texts = {"accreditation": "Printed only on certificates with a result in the accredited scope."}
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
+    def __init__(self, *posted: Posted, **options: Unpack[FormOptions]) -> None:
+        super().__init__(*posted, **options)
         # Any two letters could once be typed, and they must not stand in the way of another change.
         code = self.instance.country
         if code != UNKNOWN and not is_country(code):

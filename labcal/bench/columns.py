@@ -13,14 +13,14 @@ SESSIONS = [
 ]
 
 TO_CALIBRATE = [
-    Column("Description", "description", link=lambda one: reverse("bench:new", args=[one.pk])),
-    Column("Owner", lambda one: one.customer or "The laboratory"),
+    Column("Description", "description", link=lambda instrument: reverse("bench:new", args=[instrument.pk])),
+    Column("Owner", lambda instrument: instrument.customer or "The laboratory"),
     *IDENTITY,
 ]
 
 POINT_LISTS = [
     Column("Name", "name"),
     Column("Maker", "maker"),
-    Column("Type", "model"),
-    Column("Points", lambda one: len(one.plan["points"]), css="number"),
+    Column("Model", "model"),
+    Column("Points", lambda point_list: len(point_list.plan["points"]), css="number"),
 ]

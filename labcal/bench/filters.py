@@ -1,10 +1,8 @@
-from typing import Any
-
 from django.db.models import QuerySet
 from django.forms import CheckboxInput
 from django_filters import BooleanFilter, ChoiceFilter, FilterSet
 
-from labcal.calibrations.models import State
+from labcal.calibrations.models import Session, State
 from labcal.common.lists import IdFilter, SearchFilter
 from labcal.equipment.filters import SEARCHED
 
@@ -18,7 +16,7 @@ class SessionFilter(QueueFilter):
     mine = BooleanFilter(label="Only mine", method="by_technician", widget=CheckboxInput)
     instrument = IdFilter()
 
-    def by_technician(self, sessions: QuerySet[Any], name: str, mine: bool) -> QuerySet[Any]:
+    def by_technician(self, sessions: QuerySet[Session], name: str, mine: bool) -> QuerySet[Session]:
         return sessions.filter(technician=self.request.user) if mine else sessions
 
 

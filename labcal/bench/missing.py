@@ -1,66 +1,79 @@
 """The characteristics that a calibration needs and the register lacks, as one form."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import NamedTuple, Unpack
 
 from django.db import transaction
 
 from labcal.accounts.models import User
-from labcal.calibrations.record import Record
+from labcal.calibrations.record import PointRecord, Record
 from labcal.common.fields import NumberField
-from labcal.common.forms import PageForm
+from labcal.common.forms import FormOptions, PageForm, Posted
 from labcal.equipment import services
 from labcal.equipment.models import Characteristic, Instrument
 from procedures.catalog.figures import CHARACTERISTICS
 
-WHERE = ("unit", "up_to", "frequency")
+
+class Place(NamedTuple):
+    """Where a characteristic holds. Empty parts mean everywhere."""
+
+    unit: str = ""
+    up_to: str = ""
+    frequency: str = ""
+
+
+def _place_for(name: str, point: PointRecord, *, of_the_item: bool) -> Place:
+    is_specification = name.startswith("spec_")
+    frequency = point["frequency"] if is_specification or name == "gamma" else ""
+    if not is_specification and CHARACTERISTICS[name].unit is not None:
+        return Place(frequency=frequency)
+    # The point names the item's range. A standard's range is not known, so its figure goes by the level.
+    level = point["range"] if of_the_item and point["range"] else point["nominal"]
+    return Place(point["unit"], level.lstrip("-"), frequency)
 
 
 def missing_in(record: Record) -> Iterator[Characteristic]:
     """Unsaved, and without values. One that depends on level or frequency is offered for these points alone."""
-    wanted: list[tuple[Any, ...]] = []
+    wanted = []
     for point in record["points"]:
         for objection in point["objections"]:
-            if name := objection.get("characteristic"):
-                by_level = name.startswith("spec_") or CHARACTERISTICS[name].unit is None
-                by_frequency = name.startswith("spec_") or name == "gamma"
-                level = (objection["instrument_id"] == record["item"]["id"] and point["range"]) or point[
-                    "nominal"
-                ]
-                # The item's ranges differ, and so do a standard's, which go by the level.
-                where = (point["unit"], level.lstrip("-")) if by_level else ("", "")
-                wanted.append((objection["instrument_id"], name, *where, point["frequency"] * by_frequency))
-    instruments = Instrument.objects.in_bulk({key[0] for key in wanted})
-    for pk, name, unit, up_to, frequency in dict.fromkeys(wanted):
-        yield Characteristic(
-            instrument=instruments[pk], name=name, unit=unit, up_to=up_to, frequency=frequency
-        )
+            name = objection.get("characteristic")
+            if name and (instrument_id := objection["instrument_id"]):
+                place = _place_for(name, point, of_the_item=instrument_id == record["item"]["id"])
+                wanted.append((instrument_id, name, place))
+    instruments = Instrument.objects.in_bulk({instrument_id for instrument_id, _, _ in wanted})
+    for instrument_id, name, place in dict.fromkeys(wanted):
+        yield Characteristic(instrument=instruments[instrument_id], name=name, **place._asdict())
 
 
 class MissingForm(PageForm):
-    def __init__(self, *args: Any, missing: list[Characteristic], **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
+    def __init__(
+        self, *posted: Posted, missing: list[Characteristic], **options: Unpack[FormOptions]
+    ) -> None:
+        super().__init__(*posted, **options)
         # Named by what they are, so that a value cannot land on another after the calibration has changed.
         self.missing = {
-            ".".join([str(one.instrument_id), one.name, *(getattr(one, part) for part in WHERE)]): one
-            for one in missing
+            ".".join(
+                [str(figure.instrument_id), figure.name, *(getattr(figure, part) for part in Place._fields)]
+            ): figure
+            for figure in missing
         }
-        self.SECTIONS = {str(one.instrument): (f"{one.instrument_id}.",) for one in missing}
-        for key, one in self.missing.items():
+        self.SECTIONS = {str(figure.instrument): (f"{figure.instrument_id}.",) for figure in missing}
+        for key, figure in self.missing.items():
             self.fields[key] = NumberField(
-                label=f"{one}, {one.validity}" if one.unit or one.frequency else str(one),
-                help_text=CHARACTERISTICS[one.name].help,
-                unit=one.value_unit,
-                difference=one.is_a_difference,
+                label=f"{figure}, {figure.validity}" if figure.unit or figure.frequency else str(figure),
+                help_text=CHARACTERISTICS[figure.name].help,
+                unit=figure.value_unit,
+                difference=figure.is_a_difference,
                 required=False,
             )
 
     @transaction.atomic
     def add(self, actor: User, /, **values: str) -> bool:
-        for key, one in self.missing.items():
+        for key, figure in self.missing.items():
             if values[key]:
-                where = {part: getattr(one, part) for part in WHERE}
+                where = {part: getattr(figure, part) for part in Place._fields}
                 services.add_characteristic(
-                    actor=actor, instrument=one.instrument, name=one.name, value=values[key], **where
+                    actor=actor, instrument=figure.instrument, name=figure.name, value=values[key], **where
                 )
         return True

@@ -1,16 +1,16 @@
 """The forms that add and edit test points."""
 
 from itertools import islice, product
-from typing import Any
+from typing import Unpack
 
 from django import forms
 
-from labcal.bench.set_up_forms import grouped, standard_field
+from labcal.bench.set_up_forms import split_into_groups, standard_field
 from labcal.calibrations.models import Point, Session
 from labcal.calibrations.selectors import procedure_of
 from labcal.calibrations.services.points import MOST_POINTS
 from labcal.common.fields import NumberField, NumberTextField, QuantityField, UnitField
-from labcal.common.forms import PageForm, RecordForm
+from labcal.common.forms import FormOptions, PageForm, Posted, RecordForm
 from labcal.importers.numbers import Number, NumberError, read_number
 from procedures.catalog.declaration import FUNCTIONAL_CHECK, POINT_UNIT
 
@@ -38,9 +38,10 @@ def _instruction_field() -> forms.Field:
 class NewPointsForm(PageForm):
     """A point for every nominal value at every frequency."""
 
-    def __init__(self, *args: Any, session: Session, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        procedure, fields = procedure_of(session), self.fields
+    def __init__(self, *posted: Posted, session: Session, **options: Unpack[FormOptions]) -> None:
+        super().__init__(*posted, **options)
+        procedure = procedure_of(session)
+        fields = self.fields
         kinds = [(kind.key, kind.title) for kind in (*procedure.measurements, FUNCTIONAL_CHECK)]
         fields["measurement"] = forms.ChoiceField(choices=kinds, initial=kinds[0][0], required=False)
         self.usual = kinds[0][0]
@@ -82,10 +83,10 @@ class NewPointsForm(PageForm):
             raise forms.ValidationError({name: str(error)}) from error
         return numbers or [None]
 
-    def clean(self) -> dict[str, Any]:
-        shared = grouped(self.cleaned_data)
-        shared["measurement"] = shared.get("measurement") or self.usual
-        shared |= _test_level(shared.get("test_level"))
+    def clean(self) -> dict[str, object]:
+        plain, groups = split_into_groups(self.cleaned_data)
+        shared = {**plain, **groups, **_test_level(self.cleaned_data.get("test_level"))}
+        shared["measurement"] = plain.get("measurement") or self.usual
         points = []
         pairs = product(self._numbers("nominal", None), self._numbers("frequency", "Hz"))
         for nominal, frequency in islice(pairs, MOST_POINTS + 1):
@@ -110,9 +111,11 @@ class PointForm(RecordForm):
         fields = ["nominal", "unit", "frequency", "range", "function", "variant", "stage"]
         help_texts = {"function": FUNCTION_HELP, "variant": VARIANT_HELP}
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        point, procedure, fields = self.instance, procedure_of(self.instance.session), self.fields
+    def __init__(self, *posted: Posted, **options: Unpack[FormOptions]) -> None:
+        super().__init__(*posted, **options)
+        point = self.instance
+        procedure = procedure_of(point.session)
+        fields = self.fields
         measurement = procedure.measurement(point.measurement)
         if measurement is FUNCTIONAL_CHECK:
             for name in set(self.Meta.fields) - {"stage"}:
@@ -147,10 +150,13 @@ class PointForm(RecordForm):
         fields["instruction"] = _instruction_field()
         fields["instruction"].initial = point.instruction
 
-    def clean(self) -> dict[str, Any]:
-        data = grouped(self.cleaned_data)
-        if "test_level" in data:
-            data |= _test_level(data["test_level"])
-        ranges = data.get("standard_ranges", {}).items()
-        data["standard_ranges"] = {role: [_text(span), span.unit] for role, span in ranges if span}
-        return data
+    def clean(self) -> dict[str, object]:
+        plain, groups = split_into_groups(self.cleaned_data)
+        if "test_level" in plain:
+            plain.update(_test_level(self.cleaned_data["test_level"]))
+        groups["standard_ranges"] = {
+            role: [_text(span), span.unit]
+            for role, span in groups.get("standard_ranges", {}).items()
+            if isinstance(span, Number)
+        }
+        return {**plain, **groups}

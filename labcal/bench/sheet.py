@@ -72,34 +72,33 @@ def _is_lacking(points: Sequence[PointRecord], asked: Field, item: int) -> bool:
     )
 
 
+def _series_length(series: Field, points: Sequence[PointRecord], across: int) -> int:
+    """The columns that were asked for, or more if the procedure or the entries need them."""
+    rows = [entry["row"] for point in points for entry in point["readings"] if entry["field"] == series.name]
+    asked_for = across if series.required else 1
+    entered = max(rows, default=0) + 1
+    return min(max(asked_for, series.fewest, entered), MOST_ACROSS)
+
+
 def _columns(
     fields: Sequence[Field], points: Sequence[PointRecord], item: int, across: int, *, optional: bool
 ) -> Iterator[Column]:
-    """All that a point needs typed, and whatever else holds an entry."""
+    """Columns for what must be typed at these points, and for any other field that has an entry."""
     for asked in fields:
-        is_needed = (
-            asked.required or optional if asked.origin is Origin.TYPED else _is_lacking(points, asked, item)
-        )
+        is_typed = asked.origin is Origin.TYPED
+        is_wanted = asked.required or optional
+        is_needed = is_wanted if is_typed else _is_lacking(points, asked, item)
         if asked.kind is Kind.GRID or not (is_needed or _has_entry(points, asked.name)):
             continue
-        count = 1
-        if asked.kind is Kind.SERIES:
-            rows = [
-                entry["row"]
-                for point in points
-                for entry in point["readings"]
-                if entry["field"] == asked.name
-            ]
-            count = min(
-                max(across if asked.required else 1, asked.fewest, max(rows, default=0) + 1), MOST_ACROSS
-            )
+        count = _series_length(asked, points, across) if asked.kind is Kind.SERIES else 1
         for row in range(count):
             yield Column(asked, row, f"{asked.label} {row + 1}" if count > 1 else asked.label)
 
 
 def tables(session: Session, points: Sequence[PointRecord], across: int, *, optional: bool) -> list[Table]:
     """One for each kind of measurement. A functional check stays where it stands among the points."""
-    procedure, options = procedure_of(session), options_of(session)
+    procedure = procedure_of(session)
+    options = options_of(session)
     kinds = [point["measurement"] for point in points if point["measurement"] != FUNCTIONAL_CHECK.key]
     by_kind = {key: Table(procedure.measurement(key)) for key in kinds or [procedure.measurements[0].key]}
     for key, table in by_kind.items():
@@ -123,13 +122,8 @@ def tables(session: Session, points: Sequence[PointRecord], across: int, *, opti
 def optional_readings(session: Session) -> str:
     """The label of what may be typed beside the readings, such as a zero."""
     fields = (asked for measurement in procedure_of(session).measurements for asked in measurement.fields)
-    return ", ".join(
-        {
-            asked.group or asked.label.lower(): None
-            for asked in fields
-            if asked.origin is Origin.TYPED and not asked.required
-        }
-    )
+    optional = [asked for asked in fields if asked.origin is Origin.TYPED and not asked.required]
+    return ", ".join(dict.fromkeys(asked.group or asked.label.lower() for asked in optional))
 
 
 @dataclass(frozen=True)
@@ -150,5 +144,5 @@ def shared_objections(objections: Sequence[Objection]) -> list[Shared]:
     alike: dict[str, list[Objection]] = {}
     for objection in objections:
         alike.setdefault(objection.get("key") or objection["message"], []).append(objection)
-    # One about the whole calibration comes first, and stands for its points' too.
+    # An objection to the whole calibration precedes its points' copies of it, and then no point is named.
     return [Shared(own[0], 0 if own[0]["point_id"] is None else len(own)) for own in alike.values()]

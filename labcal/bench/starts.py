@@ -1,5 +1,6 @@
 """The ways in which a calibration of an instrument can start."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from labcal.calibrations.models import PointList, Session, State
@@ -20,6 +21,10 @@ class Start:
     repeat: Session | None = None
 
     @property
+    def has_points(self) -> bool:
+        return self.from_type or bool(self.point_list or self.repeat)
+
+    @property
     def arguments(self) -> dict[str, object]:
         return {name: value for name, value in vars(self).items() if name != "label"}
 
@@ -38,7 +43,7 @@ def type_starts(instrument: Instrument) -> dict[str, Start]:
 
 
 def starts_for(instrument: Instrument) -> dict[str, Start]:
-    """The likeliest first."""
+    """Those that bring test points come first."""
     procedures = {
         procedure.key: Start(procedure.title, procedure.key) for procedure in available_procedures()
     }
@@ -51,3 +56,14 @@ def starts_for(instrument: Instrument) -> dict[str, Start]:
     for saved in PointList.objects.filter(maker=instrument.maker, model=instrument.model):
         starts[f"list-{saved.pk}"] = Start(f"Saved points: {saved}", saved.procedure, point_list=saved)
     return {key: start for key, start in starts.items() if start.procedure in procedures} | procedures
+
+
+def only_planned(starts: Mapping[str, Start]) -> str | None:
+    """The key of the start that brings test points, unless there are several to choose from."""
+    planned = [key for key, start in starts.items() if start.has_points]
+    return planned[0] if len(planned) == 1 else None
+
+
+def likeliest(starts: Mapping[str, Start]) -> str | None:
+    """The key to preselect. None where that would be a guess."""
+    return "repeat" if "repeat" in starts else only_planned(starts)

@@ -1,16 +1,21 @@
 """The steps of a calibration that pages and API both offer, by their name in an address."""
 
-from typing import Any
+from collections.abc import Callable
 
+from labcal.calibrations.models import Session
 from labcal.calibrations.services import points, review
 
-WITH_REASON: dict[str, tuple[Any, str]] = {
+Service = Callable[..., Session]
+
+# Each with the title of its page.
+WITH_REASON: dict[str, tuple[Service, str]] = {
     "return": (review.return_to_draft, "Return to the technician"),
     "postpone": (review.postpone, "Postpone"),
     "cancel": (review.cancel, "Cancel the calibration"),
     "reject": (review.reject, "Close with a negative outcome"),
 }
-AT_ONCE: dict[str, tuple[Any, str]] = {
+# Each with the message that follows it.
+AT_ONCE: dict[str, tuple[Service, str]] = {
     "submit": (review.submit, "Submitted for review."),
     "resume": (review.resume, "Resumed."),
     "refresh": (review.refresh_submission, "This is the record as it now stands."),

@@ -1,20 +1,21 @@
 from django.urls import path
 
 from labcal.bench.steps import AT_ONCE, WITH_REASON
-from labcal.bench.views import follow, grid, imports, point_lists, points, sessions
+from labcal.bench.views import follow, grid, imports, opening, point_lists, points, sessions
 
 app_name = "bench"
 urlpatterns = [
     path("calibrations/", sessions.all_sessions, name="sessions"),
-    path("calibrations/new/", sessions.start, name="start"),
+    path("calibrations/new/", opening.start, name="start"),
     path("review/", sessions.queue, name="queue"),
-    path("equipment/<int:pk>/calibrate/", sessions.new, name="new"),
+    path("equipment/<int:pk>/calibrate/", opening.new, name="new"),
     path("calibrations/<int:pk>/", sessions.session, name="session"),
     path("calibrations/<int:pk>/accept/", sessions.accept, name="accept"),
     path("calibrations/<int:pk>/save-points/", point_lists.save_list, name="save_list"),
     path("point-lists/", point_lists.point_lists, name="point_lists"),
     path("point-lists/remove/", point_lists.remove_lists, name="remove_lists"),
     path("calibrations/<int:pk>/further-terms/", sessions.further_terms, name="further_terms"),
+    path("calibrations/<int:pk>/adjust/", sessions.adjust, name="adjust"),
     path("calibrations/<int:pk>/figures/", sessions.figures, name="figures"),
     path("calibrations/<int:pk>/points/new/", points.add_points, name="add_points"),
     path("calibrations/<int:pk>/readings/", grid.sheet, name="sheet"),

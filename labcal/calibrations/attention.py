@@ -13,7 +13,8 @@ from labcal.calibrations.record import PointRecord, Record
 from labcal.common.templatetags.pages import in_words, point_name
 from procedures.references.quantity import Quantity
 
-NEAR_MISS_SHARE, LOW_TUR = 80, 4
+NEAR_MISS_SHARE = 80  # per cent of the tolerance
+LOW_TUR = 4
 NOTABLE_SHARE = 0.2  # of the tolerance; a handheld meter moves by a count from year to year, which is no news
 POINTS_ON_A_PAGE = 20
 
@@ -52,7 +53,8 @@ class Entry:
 
 def _failures(entries: list[Entry]) -> Iterator[Note]:
     for entry in entries:
-        if "fail" in (verdict := entry.point["verdict"]):
+        verdict = entry.point["verdict"]
+        if "fail" in verdict:
             yield entry.note(
                 f"{in_words(verdict)}: {entry.against_its_limits}" if entry.point["result"] else "Failed."
             )
@@ -121,7 +123,7 @@ def _has_moved(point: PointRecord, old: PointRecord) -> bool:
 
 
 def _has_another_tolerance(point: PointRecord, old: PointRecord) -> bool:
-    """One that follows the reading differs a little each time, which is no change."""
+    """A tolerance that depends on the reading differs a little each time, so U/10 is allowed."""
     assert point["result"]
     for now, then in zip(point["limits"] or (None, None), old["limits"] or (None, None), strict=True):
         if now is None or then is None:
@@ -137,7 +139,8 @@ def _changes(record: Record, entries: list[Entry], last: Record, notation: str) 
     left = {place_of(point): point for point in last["points"] if point["final"]}
     new = []
     for entry in entries:
-        point, old = entry.point, left.get(place_of(entry.point))
+        point = entry.point
+        old = left.get(place_of(point))
         if old is None:
             new.append((point_name(point), entry.address))
         elif point["result"] and old["result"] and point["stage"] not in ("interim", "as-left"):
@@ -149,9 +152,9 @@ def _changes(record: Record, entries: list[Entry], last: Record, notation: str) 
                 yield entry.note(f"The tolerance was {limits[0]}, and is {limits[1]}.")
     if new:
         yield Note("Not measured last time.", tuple(new))
-    if dropped := [
-        point_name(left[place]) for place in left.keys() - {place_of(entry.point) for entry in entries}
-    ]:
+    measured = {place_of(entry.point) for entry in entries}
+    dropped = [point_name(old) for place, old in left.items() if place not in measured]
+    if dropped:
         yield Note(f"Measured last time and not now: {'; '.join(sorted(dropped))}.")
     if (before_rule := last["decision_rule"]) != record["decision_rule"]:
         yield Note(f"The decision rule was {in_words(before_rule).lower() or 'none'}.")

@@ -15,7 +15,9 @@ from labcal.common.errors import Refused
 from procedures.catalog.declaration import Detail
 from procedures.references.quantity import Quantity
 
-FEWEST_FREQUENCIES, ALWAYS_A_SWEEP, MOST_LINES = 3, 5, 4
+FEWEST_FREQUENCIES = 3  # at one level, for a sweep
+ALWAYS_A_SWEEP = 5  # frequencies, however many other points there are
+MOST_LINES = 4  # in one plot
 STAGES = {"as-found": "as found", "interim": "between adjustments", "as-left": "as left"}
 
 
@@ -46,7 +48,7 @@ def _sweep(
 
 
 def _swept(lines: dict[str, list[PointRecord]]) -> list[str]:
-    """The names of these levels. A few spot frequencies among many other points are no sweep."""
+    """The names of the levels that were swept. A few spot frequencies among many other points are no sweep."""
     counts = {name: len({point["frequency"] for point in points}) for name, points in lines.items()}
     swept = [name for name, count in counts.items() if count >= FEWEST_FREQUENCIES]
     are_most = 2 * sum(counts[name] for name in swept) >= sum(counts.values())
@@ -64,23 +66,16 @@ def sweeps(record: Record, say: Callable[[str], str] = str, decimal_mark: str = 
         level = with_prefix(point["nominal"], point["unit"]).replace(".", decimal_mark)
         stage = say(STAGES[point["stage"]]) if point["stage"] in STAGES else ""
         name = ", ".join(filter(None, (level, point["variant"], stage)))
-        by_function.setdefault((point["measurement"], function_of(point)), {}).setdefault(name, []).append(
-            point
-        )
+        lines = by_function.setdefault((point["measurement"], function_of(point)), {})
+        lines.setdefault(name, []).append(point)
     plots = []
     for (key, function), lines in by_function.items():
         swept = _swept(lines)
         is_one_of_several = sum(key == other for other, _ in by_function) > 1
         title = f"{say(function)}: {say(labels[key])}" if is_one_of_several else say(labels[key])
         for start in range(0, len(swept), MOST_LINES):
-            plots.append(
-                _sweep(
-                    title,
-                    {name: lines[name] for name in swept[start : start + MOST_LINES]},
-                    say,
-                    decimal_mark,
-                )
-            )
+            in_this_plot = {name: lines[name] for name in swept[start : start + MOST_LINES]}
+            plots.append(_sweep(title, in_this_plot, say, decimal_mark))
     return plots
 
 

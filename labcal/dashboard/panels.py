@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Generic, TypeVar
 
 from django.contrib.auth.hashers import UNUSABLE_PASSWORD_PREFIX
-from django.db.models import QuerySet, Value
+from django.db.models import Model, QuerySet, Value
 from django.urls import reverse
 from django.utils.http import urlencode
 
@@ -18,7 +18,7 @@ from labcal.calibrations.models import State
 from labcal.calibrations.selectors import sessions
 from labcal.certificates.columns import OWN_CERTIFICATES
 from labcal.certificates.selectors import certificates_for
-from labcal.common.lists import Column, table
+from labcal.common.lists import Column, Table, table
 from labcal.equipment import columns as register
 from labcal.equipment.models import Instrument
 from labcal.equipment.selectors import Status, in_status, standards
@@ -33,21 +33,22 @@ from labcal.portal.selectors import instruments_of
 from labcal.quality.columns import NONCONFORMITIES
 from labcal.quality.selectors import nonconformities
 
+Row = TypeVar("Row", bound=Model)
 SHOWN = 8
 COUNTED = 99  # so that the page costs the same in a laboratory of any size
 
 
 @dataclass
-class Panel:
+class Panel(Generic[Row]):
     title: str
-    records: QuerySet[Any]
-    columns: Sequence[Column]
+    records: QuerySet[Row]
+    columns: Sequence[Column[Row]]
     address: str  # of the whole list
     tone: str = ""
     empty: str = ""  # without these words an empty panel shows only its tile
 
     @cached_property
-    def rows(self) -> list[Any]:
+    def rows(self) -> list[Row]:
         return list(self.records[: SHOWN + 1])
 
     @property
@@ -60,16 +61,16 @@ class Panel:
         return f"{COUNTED}+" if count > COUNTED else str(count)
 
     @property
-    def table(self) -> dict[str, Any]:
+    def table(self) -> Table[Row]:
         return table(self.rows[:SHOWN], self.columns)
 
 
-def _in_status(instruments: QuerySet[Instrument], status: str) -> QuerySet[Any]:
+def _in_status(instruments: QuerySet[Instrument], status: str) -> QuerySet[Instrument]:
     """With the status that its columns show."""
     return in_status(instruments, status).annotate(status=Value(status))
 
 
-def _due(name: str, records: QuerySet[Any], columns: Sequence[Column], route: str) -> Iterator[Panel]:
+def _due(name: str, records: QuerySet[Instrument], columns: Sequence[Column], route: str) -> Iterator[Panel]:
     for status, tone in ((Status.OVERDUE, "bad"), (Status.DUE_SOON, "warn")):
         address = f"{reverse(route)}?status={status}"
         yield Panel(f"{name} {status.label.lower()}", _in_status(records, status), columns, address, tone)
@@ -89,7 +90,8 @@ def _of_a_customer(user: User) -> Iterator[Panel]:
 
 
 def _of_orders(user: User) -> Iterator[Panel]:
-    here, address = orders.by_promise(orders.open_items()), reverse("orders:open_items")
+    here = orders.by_promise(orders.open_items())
+    address = reverse("orders:open_items")
     if user.is_technician:
         mine = orders.in_state(here.filter(technician=user), ItemState.RECEIVED)
         query = f"technician={user.pk}&state={ItemState.RECEIVED}"
@@ -110,7 +112,7 @@ def _of_staff(user: User) -> Iterator[Panel]:
             mine,
             SESSIONS,
             f"{work}?mine=true",
-            empty="Nothing open. Choose New calibration to start.",
+            empty="You have no open calibration.",
         )
     if user.is_manager or user.is_technician:
         waiting = sessions().filter(state=State.SUBMITTED)

@@ -8,9 +8,8 @@ from labcal.accounts.http import SignedIn
 from labcal.accounts.models import Laboratory
 from labcal.certificates.columns import CERTIFICATES
 from labcal.certificates.selectors import certificates_for
-from labcal.common.access import ADMIN, CUSTOMER, MANAGER, STAFF, allow, holds
+from labcal.common.access import ADMIN, CUSTOMER, MANAGER, METROLOGY, STAFF, TECHNICIAN, allow, holds
 from labcal.common.search import matching
-from labcal.dashboard.first_steps import first_steps
 from labcal.dashboard.panels import Panel, panels_of
 from labcal.equipment import columns as register
 from labcal.equipment.models import Instrument
@@ -21,16 +20,19 @@ from labcal.orders.selectors import orders_for, with_own_number, with_progress
 
 @allow(STAFF, CUSTOMER)
 def home(request: SignedIn) -> HttpResponse:
-    user, laboratory = request.user, Laboratory.current()
-    actions = [("New calibration", reverse("bench:start"))] if user.is_technician else []
-    if user.customer_id:
-        actions = [("Ask for a calibration", reverse("orders:new_request"))]
+    user = request.user
+    laboratory = Laboratory.current()
+    offered = [
+        ("Book in", "orders:book_in", METROLOGY),
+        ("New calibration", "bench:start", TECHNICIAN),
+        ("Ask for a calibration", "orders:new_request", CUSTOMER),
+    ]
+    actions = [(label, reverse(route)) for label, route, roles in offered if holds(user, roles)]
     page = {
         "title": user.customer or "Dashboard",
         "laboratory": laboratory,
         "actions": actions,
         "panels": panels_of(user),
-        "steps": first_steps(user),
         "lacks_address": (
             holds(user, MANAGER, ADMIN) and not (laboratory.public_address or laboratory.is_sample)
         ),
@@ -45,47 +47,45 @@ def search(request: SignedIn) -> HttpResponse:
     text = request.GET.get("q", "").replace("\0", "").strip()
     if numbered := with_own_number(text):
         return redirect(numbered)
-    items, marks = (
-        Instrument.objects.exclude(customer=None).select_related("customer"),
-        (
-            "serial",
-            "asset_number",
-        ),
-    )
-    places = [
-        (
+    items = Instrument.objects.exclude(customer=None).select_related("customer")
+    own_numbers = ("serial", "asset_number")
+    by_certificate = matching(standards(), ["standard_certificates__number"], text).distinct()
+
+    def filtered(route: str) -> str:
+        return f"{reverse(route)}?{urlencode({'q': text})}"
+
+    panels = [
+        Panel(
             "Instruments",
-            with_status(matching(items, marks, text)),
+            with_status(matching(items, own_numbers, text)),
             register.INSTRUMENTS,
-            "equipment:instruments",
+            filtered("equipment:instruments"),
         ),
-        (
+        Panel(
             "Standards",
-            with_status(matching(standards(), marks, text)),
+            with_status(matching(standards(), own_numbers, text)),
             register.STANDARDS,
-            "equipment:standards",
+            filtered("equipment:standards"),
         ),
-        (
+        Panel(
             "Certificates",
             matching(certificates_for(request.user), ["number"], text),
             CERTIFICATES,
-            "certificates:list",
+            filtered("certificates:list"),
         ),
-        (
+        Panel(
             "Orders",
             with_progress(matching(orders_for(request.user), ["reference"], text)),
             ORDERS,
-            "orders:orders",
+            filtered("orders:orders"),
+        ),
+        Panel(
+            "Standards with such a certificate",
+            with_status(by_certificate),
+            register.STANDARDS,
+            reverse("equipment:standards"),
         ),
     ]
-    panels = [
-        Panel(title, records, columns, f"{reverse(route)}?{urlencode({'q': text})}")
-        for title, records, columns, route in places
-    ]
-    theirs = with_status(matching(standards(), ["standard_certificates__number"], text).distinct())
-    panels.append(
-        Panel("Standards with such a certificate", theirs, register.STANDARDS, reverse("equipment:standards"))
-    )
     matches = {row for panel in panels for row in panel.rows}
     if len(matches) == 1:
         return redirect(matches.pop())

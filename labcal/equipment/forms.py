@@ -1,34 +1,36 @@
-from typing import Any
+from typing import Unpack
 
 from django import forms
 
 from labcal.accounts.models import Customer
 from labcal.common.fields import NumberField
-from labcal.common.forms import PageForm, RecordForm
+from labcal.common.forms import FormOptions, PageForm, Posted, RecordForm
 from labcal.equipment.certificate_forms import CertificateForm, ScanForm, ValueForm, ValueRows  # noqa: F401 (released here)
 from labcal.equipment.characteristic_forms import CharacteristicForm  # noqa: F401 (released here)
 from labcal.equipment.models import Event, Instrument, TransferStep
-from labcal.equipment.ownership import OF_THE_OWNER
 from labcal.instrument_types.models import InstrumentType
 from labcal.instrument_types.selectors import version_in_force, versions_in_force
 from procedures.references.functions import folded
 
 IDENTITY = ["description", "maker", "model", "serial", "asset_number", "location", "interval_months"]
+LABELS = {"model": "Model"}  # on the pages, a type is an instrument type
 
 
 class StandardForm(RecordForm):
     class Meta:
         model = Instrument
         fields = IDENTITY
+        labels = LABELS
 
 
 class InstrumentForm(RecordForm):
     class Meta:
         model = Instrument
         fields = ["customer", *IDENTITY]
+        labels = LABELS
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
+    def __init__(self, *posted: Posted, **options: Unpack[FormOptions]) -> None:
+        super().__init__(*posted, **options)
         self.fields["customer"].required = True
 
 
@@ -41,6 +43,7 @@ class TypeChoosingForm(RecordForm):
     }
     approved_type = forms.ModelChoiceField(
         InstrumentType.objects.filter(pk__in=versions_in_force().values("type")),
+        label="Instrument type",
         required=False,
         empty_label="None of these",
         help_text="It brings the data sheet and the test points.",
@@ -63,7 +66,9 @@ class TypeChoosingForm(RecordForm):
 
 
 class NewStandardForm(TypeChoosingForm, StandardForm):
-    pass
+    class Meta(StandardForm.Meta):
+        labels = {**LABELS, "interval_months": "Interval in months"}
+        help_texts = {"interval_months": "Only if you calibrate it yourselves. It then sets the due date."}
 
 
 class NewInstrumentForm(TypeChoosingForm, InstrumentForm):
@@ -73,8 +78,8 @@ class NewInstrumentForm(TypeChoosingForm, InstrumentForm):
         label="The new customer's address", widget=forms.Textarea({"rows": 2}), required=False
     )
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
+    def __init__(self, *posted: Posted, **options: Unpack[FormOptions]) -> None:
+        super().__init__(*posted, **options)
         self.fields["customer"].required = False
 
     def clean(self) -> dict[str, object]:
@@ -87,10 +92,9 @@ class NewInstrumentForm(TypeChoosingForm, InstrumentForm):
 class NewOwnerForm(PageForm):
     customer = forms.ModelChoiceField(Customer.objects.all(), label="New owner")
     description = forms.CharField(max_length=200, required=False, help_text="By default that of the type.")
-
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        self.fields.update(forms.fields_for_model(Instrument, list(OF_THE_OWNER)))
+    asset_number = Instrument._meta.get_field("asset_number").formfield()
+    location = Instrument._meta.get_field("location").formfield()
+    interval_months = Instrument._meta.get_field("interval_months").formfield()
 
 
 class EventForm(RecordForm):

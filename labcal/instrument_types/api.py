@@ -13,7 +13,7 @@ from labcal.common.api.views import ApiView, detail_handler, documented, endpoin
 from labcal.common.errors import Refused
 from labcal.common.forms import PageForm
 from labcal.common.lists import searching
-from labcal.importers.data_sheets import LAYOUTS
+from labcal.importers.data_sheets import LAYOUTS, Row
 from labcal.instrument_types import selectors, services, starters
 from labcal.instrument_types.api_forms import ApprovalForm, ExportForm, NewTypeForm, RevisionForm
 from labcal.instrument_types.exports import export_table
@@ -35,10 +35,16 @@ def _draft(view: ApiView) -> TypeVersion:
     raise Refused("This type has no draft. Revise it first.")
 
 
+def _take_tables(fields: dict[str, list[Row] | None]) -> services.Tables:
+    """Takes the tables that were sent out of a form's data, which leaves the details."""
+    tables = {key: fields.pop(key) for key in LAYOUTS}
+    return {key: rows for key, rows in tables.items() if rows is not None}
+
+
 @documented(NewTypeForm, WHOLE, "Add a type, as a draft", status=201)
 def create(view: ApiView, request: Request) -> Response:
     fields = validated(NewTypeForm, request.data)
-    tables = {key: rows for key in LAYOUTS if (rows := fields.pop(key)) is not None}
+    tables = _take_tables(fields)
     return view.respond(WHOLE, services.create_type(actor=view.actor, tables=tables, **fields).type, 201)
 
 
@@ -46,7 +52,7 @@ def create(view: ApiView, request: Request) -> Response:
 def revise(view: ApiView, request: Request, pk: int) -> Response:
     instrument_type = view.get_object()
     fields = validated(RevisionForm, request.data)
-    tables = {key: rows for key in LAYOUTS if (rows := fields.pop(key)) is not None}
+    tables = _take_tables(fields)
     given = {name: value for name, value in fields.items() if name in request.data}
     with transaction.atomic():
         draft = services.revise_type(actor=view.actor, instrument_type=instrument_type)

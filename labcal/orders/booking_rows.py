@@ -48,8 +48,11 @@ def _id_in(text: object) -> int | None:
     return int(str(text)) if re.fullmatch("[0-9]{1,18}", str(text)) else None
 
 
-def customer_with_id(text: object) -> Customer | None:
-    return Customer.objects.filter(pk=_id_in(text) or 0).first()
+def posted_customer(request: SignedIn) -> Customer | None:
+    """One who is being entered with the order is not saved yet, and has no instruments."""
+    chosen = Customer.objects.filter(pk=_id_in(request.POST.get("customer")) or 0).first()
+    new_name = request.POST.get("new_customer", "").strip()
+    return chosen or (Customer(name=new_name) if new_name else None)
 
 
 def type_with_id(text: object) -> InstrumentType | None:
@@ -86,14 +89,14 @@ class Row:
 
     @property
     def was_given_more(self) -> bool:
-        """Than the known instrument's number, so the person should see that it is the one meant."""
+        """Whether the entry held more than the instrument's number. The row then shows what it was recognised in."""
         known = self.instrument
         numbers = ("", known.serial.casefold(), known.asset_number.casefold()) if known else ()
         return self.given.casefold() not in numbers
 
     @property
     def candidates(self) -> list[Instrument]:
-        """Where what was given names several."""
+        """The instruments to choose from, when the entry names several."""
         return [match for named in recognise(self.given, self.customer) for match in named.matches]
 
     @property
@@ -129,19 +132,20 @@ class Row:
         return self.form.is_bound and any(name in self.form.changed_data for name in RARE)
 
     def held_pictures(self) -> list[Picture]:
-        """Whatever is held came from a browser once, so it is not trusted either."""
+        """Held photos came from a browser too, so they are re-encoded like new ones."""
         return [reencoded(upload.name, bytes(upload.content)) for upload in self.held]
 
     def hold_photos(self) -> None:
         """A browser forgets the chosen files when the page comes back."""
         photos = self.form.fields["photos"]
         assert isinstance(photos, PhotosField)
+        assert self.form.user
         self.held += [
             uploads.hold(self.form.user, name, picture.content) for name, picture in photos.accepted
         ]
 
 
-class Rows:
+class RowFactory:
     """Makes the rows of one request."""
 
     def __init__(self, request: SignedIn, customer: Customer | None) -> None:

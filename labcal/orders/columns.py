@@ -6,23 +6,25 @@ from labcal.common.lists import Column
 from labcal.common.templatetags.pages import in_words
 from labcal.orders.models import FINISHED, Item, ItemState, Order
 
+TONES = {"Complete": "", "Late": "bad", "Ready": "good", "Open": "info"}
+
 
 def progress(order: Order) -> str:
     counts = Counter(item.state for item in order.items_with_states)
     return ", ".join(f"{counts[state]} {state.label.lower()}" for state in ItemState if counts[state])
 
 
-def standing(order: Order) -> tuple[str, str]:
-    """Its state in a word, and the tone of that."""
+def standing(order: Order) -> str:
+    """Its state in a word, which is a key of `TONES`."""
     here = [item for item in order.items_with_states if item.closed_on is None]
     if not here:
-        return "Complete", ""
+        return "Complete"
     most_urgent = min(here, key=lambda item: item.return_by or date.max)
     if most_urgent.is_late:
-        return "Late", "bad"
+        return "Late"
     if all(item.state in FINISHED for item in here):
-        return "Ready", "good"
-    return "Open", "info"
+        return "Ready"
+    return "Open"
 
 
 def _certificate_numbers(item: Item) -> str:
@@ -30,7 +32,7 @@ def _certificate_numbers(item: Item) -> str:
 
 
 def _work_done(item: Item) -> list[Session]:
-    """Whatever became of its certificates since."""
+    """Its finished calibrations, also those whose certificate was since withdrawn or amended."""
     finished = (State.ISSUED, State.REJECTED)
     return [session for session in item.calibrations if session.state in finished and not session.amends_id]
 
@@ -55,7 +57,7 @@ ORDERS = [
     Column("Received", "received_on"),
     Column("Promised", "return_by"),
     Column("Items", progress),
-    Column("State", lambda order: standing(order)[0], badge=lambda order: standing(order)[1]),
+    Column("State", standing, badge=lambda order: TONES[standing(order)]),
 ]
 _JOB = Column("Job", "number", link=True)
 _ORDER = Column("Order", "order.number", link=lambda item: item.order.get_absolute_url())
@@ -79,7 +81,7 @@ COMPLETED = [
     _JOB,
     Column("Description", "description"),
     Column("Maker", "instrument.maker", export_only=True),
-    Column("Type", "instrument.model", export_only=True),
+    Column("Model", "instrument.model", export_only=True),
     Column("Serial number", "instrument.serial"),
     Column("Asset number", "asset_number", export_only=True),
     Column("Outcome", "outcome"),

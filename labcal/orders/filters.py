@@ -28,9 +28,7 @@ class OrderFilter(FilterSet):
         return orders.filter(found_in(Order, ["reference", "customer__name"], text) | by_serial)
 
     def by_openness(self, orders: QuerySet[Order], name: str, is_open: bool) -> QuerySet[Order]:
-        if is_open:
-            return selectors.unfinished(orders)
-        return orders.exclude(pk__in=Item.objects.filter(closed_on=None).values("order"))
+        return selectors.unfinished(orders) if is_open else selectors.complete(orders)
 
 
 class ItemSearch(FilterSet):

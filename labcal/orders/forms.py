@@ -1,7 +1,7 @@
 """The forms of all that follows booking in."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Unpack
 
 from django import forms
 from django.core.files.uploadedfile import UploadedFile
@@ -10,7 +10,7 @@ from django.utils import timezone
 from labcal.accounts.models import DecisionRule, User
 from labcal.common.errors import Refused
 from labcal.common.fields import FileField
-from labcal.common.forms import PageForm, RecordForm
+from labcal.common.forms import FormOptions, PageForm, Posted, RecordForm
 from labcal.equipment.models import Instrument
 from labcal.orders import photos
 from labcal.orders.models import FINISHED, NO_STATEMENT, Item, Order
@@ -40,7 +40,8 @@ class PhotosField(forms.FileField):
     def clean(
         self, data: UploadedFile | Sequence[UploadedFile] | None, initial: object = None
     ) -> list[Picture]:
-        self.accepted, errors = [], []
+        self.accepted = []
+        errors = []
         for upload in [data] if isinstance(data, UploadedFile) else data or ():
             name = upload.name or "photo"
             try:
@@ -121,8 +122,10 @@ class DispatchForm(PageForm):
     tracking = forms.CharField(label="Tracking number", max_length=100, required=False)
     address = forms.CharField(label="Deliver to", widget=forms.Textarea, max_length=1000, required=False)
 
-    def __init__(self, *args: Any, order: Order, only_finished: bool = False, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
+    def __init__(
+        self, *posted: Posted, order: Order, only_finished: bool = False, **options: Unpack[FormOptions]
+    ) -> None:
+        super().__init__(*posted, **options)
         here = list(open_items().filter(order=order))
         finished = [item for item in here if item.state in FINISHED]
         field = self.fields["instruments"]
@@ -154,8 +157,14 @@ class RequestForm(PageForm):
     wanted_by = forms.DateField(label="Wanted back by", required=False)
     note = _text("Message", "Describe any instrument that is new to the laboratory.", required=False)
 
-    def __init__(self, *args: Any, asker: User, offered: Sequence[int] | None = None, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
+    def __init__(
+        self,
+        *posted: Posted,
+        asker: User,
+        offered: Sequence[int] | None = None,
+        **options: Unpack[FormOptions],
+    ) -> None:
+        super().__init__(*posted, **options)
         own = Instrument.objects.exclude(customer=None).filter(customer=asker.customer_id)
         if offered is not None:
             own = own.filter(pk__in=offered)

@@ -26,7 +26,7 @@ def outlook(customer: Customer) -> str:
 def send_later(work: Callable[..., None], subject: str, **arguments: object) -> None:
     """As a job, so that it is tried again. A laboratory without a mail server sends none."""
     if settings.EMAIL_HOST:
-        jobs.start(work, title=f"Mail: {subject}", **arguments)
+        jobs.start(work, title=f"Mail: {subject}", owner=None, **arguments)
 
 
 def send(

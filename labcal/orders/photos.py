@@ -29,7 +29,8 @@ class Picture:
 @contextmanager
 def _whole_files_only() -> Iterator[None]:
     """WeasyPrint tells Pillow, for the whole process, to fill up a file that was cut off."""
-    before, ImageFile.LOAD_TRUNCATED_IMAGES = ImageFile.LOAD_TRUNCATED_IMAGES, False
+    before = ImageFile.LOAD_TRUNCATED_IMAGES
+    ImageFile.LOAD_TRUNCATED_IMAGES = False
     try:
         yield
     finally:

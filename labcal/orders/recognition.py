@@ -30,8 +30,9 @@ class Recognised:
 def with_number(number: str, customer: Customer | None = None) -> list[Instrument]:
     """Customers' instruments with exactly this serial or asset number, or with it on an earlier job tag."""
     number = number.replace("\0", "")  # which PostgreSQL cannot be asked for
-    instruments = customer.instruments.all() if customer else Instrument.objects.exclude(customer=None)
-    instruments = instruments.select_related("customer")
+    instruments = Instrument.objects.exclude(customer=None).select_related("customer")
+    if customer:
+        instruments = instruments.filter(customer=customer.pk)  # none, for one who is not saved yet
     named = instruments.filter(same_text("serial", number) | same_text("asset_number", number))
     matches = list(named.order_by("id")[:MOST_MATCHES])
     job = numbers.JOBS.read(number)

@@ -136,8 +136,16 @@ def with_progress(orders: QuerySet[Order]) -> QuerySet[Order]:
     return orders.prefetch_related(Prefetch("items", with_states, to_attr="items_with_states"))  # type: ignore[no-redef]
 
 
+def _has_an_open_item() -> Q:
+    return Q(pk__in=Item.objects.filter(closed_on=None).values("order"))
+
+
 def unfinished(orders: QuerySet[Order]) -> QuerySet[Order]:
-    return orders.filter(pk__in=Item.objects.filter(closed_on=None).values("order"))
+    return orders.filter(_has_an_open_item())
+
+
+def complete(orders: QuerySet[Order]) -> QuerySet[Order]:
+    return orders.exclude(_has_an_open_item())
 
 
 def dispatches_for(user: User) -> QuerySet[Dispatch]:

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass, replace
 from datetime import timedelta
-from typing import Any
+from functools import partial
+from typing import Unpack
 
 from django.utils import timezone
 
@@ -25,8 +26,8 @@ from labcal.sample.work import Bench
 class History:
     manager: User
     site: str
-    a: Bench
-    b: Bench
+    a: Bench  # with the first sample customer's instruments
+    b: Bench  # with the second's
 
     def write(self, own_procedure: str) -> None:
         self._certificates(own_procedure)
@@ -44,7 +45,7 @@ class History:
     def _desk(self) -> Desk:
         return Desk(self.a.technician)
 
-    def _edit(self, session: Session, **changes: Any) -> Session:
+    def _edit(self, session: Session, **changes: Unpack[sessions.SetUp]) -> Session:
         return sessions.update_session(actor=self.a.technician, session=session, **changes)
 
     def _submit(self, session: Session) -> Session:
@@ -95,19 +96,12 @@ class History:
         self._issue(shunt)
 
     def _checks(self) -> None:
-        shared: dict[str, Any] = {
-            "actor": self.manager,
-            "standard": self.a.standards["C-REF-100N"],
-            "unit": "nF",
-        }
-        for age, value in enumerate(
-            ("99.9931", "99.9926", "99.9934", "99.9929", "99.9933", "99.9928", "99.9932")
-        ):
-            quality.record_check(
-                **shared, point="100 nF", on=timezone.localdate() - timedelta(14 * age), value=value
-            )
-        quality.record_check(
-            **shared,
+        standard = self.a.standards["C-REF-100N"]
+        record_check = partial(quality.record_check, actor=self.manager, standard=standard, unit="nF")
+        fortnightly = ("99.9931", "99.9926", "99.9934", "99.9929", "99.9933", "99.9928", "99.9932")
+        for age, value in enumerate(fortnightly):
+            record_check(point="100 nF", on=timezone.localdate() - timedelta(14 * age), value=value)
+        record_check(
             point="Comparison with another laboratory",
             value="99.993",
             U="0.014",
@@ -116,7 +110,8 @@ class History:
         )
 
     def _changed_standard(self) -> None:
-        calibrator, day = self.a.standards["CAL-1"], timezone.localdate() - timedelta(10)
+        calibrator = self.a.standards["CAL-1"]
+        day = timezone.localdate() - timedelta(10)
         relied_on = calibrator.standard_certificates.get()
         values = [
             {**row, "as_found": "0.000250" if row["nominal"] == "10" else ""}

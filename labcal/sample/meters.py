@@ -30,7 +30,8 @@ def build_standards(manager: User) -> dict[str, Instrument]:
     """Approves the starter types, and registers a calibrator and a meter that are used at their data sheets."""
     for version in add_starters(actor=manager):
         types.approve_draft(actor=manager, draft=version, checked=True)
-    standards, day = {}, timezone.localdate() - timedelta(100)
+    standards = {}
+    day = timezone.localdate() - timedelta(100)
     for serial, (description, maker, model) in STANDARDS.items():
         standards[serial] = equipment.create_instrument(
             actor=manager,
@@ -54,7 +55,7 @@ def build_standards(manager: User) -> dict[str, Instrument]:
 
 
 def _indication(point: PointRecord, share: Decimal) -> str:
-    """So much of its tolerance off the nominal value, to the meter's last digit."""
+    """A reading whose error is this share of the tolerance, rounded to the meter's last digit."""
     assert point["limits"] and point["limits"][1]
     shown = Decimal(point["nominal"]) + share * Decimal(str(point["limits"][1]))
     return f"{shown.quantize(Decimal(str(point['data']['resolution'])).normalize()):f}"

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
-from typing import Any
+from typing import Unpack
 
 from django.utils import timezone
 
@@ -52,22 +52,28 @@ class Bench:
         )
         return equip(self.technician, item, unit, **characteristics)
 
-    def _open(self, item: Instrument, key: str, roles: Mapping[str, str], **details: Any) -> Session:
+    def _open(
+        self, item: Instrument, key: str, roles: Mapping[str, str], **details: Unpack[sessions.SetUp]
+    ) -> Session:
         session = sessions.open_session(actor=self.technician, instrument=item, procedure=key)
-        procedure, day = procedure_of(session), timezone.localdate() - timedelta(self.days_ago)
+        procedure = procedure_of(session)
+        day = timezone.localdate() - timedelta(self.days_ago)
+        usual: sessions.SetUp = {
+            "received_on": day - timedelta(2),
+            "measured_on": day,
+            "condition_on_receipt": "Good",
+            "conditions": {
+                condition.name: {"value": str(condition.nominal or AMBIENT[condition.name])}
+                for condition in procedure.conditions
+            },
+            "checklist": {check.name: True for check in procedure.checklist},
+        }
+        standards = {role: self.standards[serial] for role, serial in roles.items()}
         return sessions.update_session(
-            actor=self.technician,
-            session=session,
-            received_on=day - timedelta(2),
-            measured_on=day,
-            condition_on_receipt="Good",
-            standards={role: self.standards[serial] for role, serial in roles.items()},
-            conditions={c.name: {"value": str(c.nominal or AMBIENT[c.name])} for c in procedure.conditions},
-            checklist={check.name: True for check in procedure.checklist},
-            **details,
+            actor=self.technician, session=session, standards=standards, **(usual | details)
         )
 
-    def _measure(self, session: Session, typed: Typed, **point: Any) -> None:
+    def _measure(self, session: Session, typed: Typed, **point: object) -> None:
         [added] = points.add_points(
             actor=self.technician, session=session, points=[{"measurement": session.procedure, **point}]
         )

@@ -31,8 +31,9 @@ export function finish(input) {
 }
 
 export function paint(input) {
-  const cell = saved.get(pointOf(input).save)?.find((one) => sameCell(one, cellOf(input)));
-  const [waiting, note] = [waitingIn(input), input.nextElementSibling];
+  const cell = saved.get(pointOf(input).save)?.find((stored) => sameCell(stored, cellOf(input)));
+  const waiting = waitingIn(input);
+  const note = input.nextElementSibling;
   const text = waiting?.text ?? cell?.text ?? "";
   if (input.value !== text) input.value = text;
   input.dataset.seen = cell?.id ?? "";
@@ -45,7 +46,10 @@ export function paint(input) {
   if (waiting?.refused) {
     const choice = (textContent, onclick) => element("button", { className: "link", textContent, onclick });
     const mine = () => outbox.put({ ...waiting, replaces: cell?.id ?? null, refused: "" });
-    const theirs = () => (outbox.drop(waiting), paint(input));
+    const theirs = () => {
+      outbox.drop(waiting);
+      paint(input);
+    };
     note.replaceChildren(
       waiting.refused,
       " ",

@@ -76,7 +76,8 @@ function show(state) {
 
 function showStatus() {
   const { trouble, entries } = outbox;
-  status.className = `badge ${!entries.size ? "good" : trouble ? "bad" : "warn"}`;
+  const unsavedTone = trouble ? "bad" : "warn";
+  status.className = `badge ${entries.size ? unsavedTone : "good"}`;
   const cause = trouble ? `: ${trouble}, kept in this browser ` : "";
   status.textContent = entries.size ? `${entries.size} not saved${cause}` : "All saved";
   if (trouble !== "signed out") return;
@@ -162,7 +163,9 @@ JSON.parse(document.getElementById("state").textContent).forEach(show);
 showProgress();
 outbox.send();
 if (document.activeElement === document.body && "takesFocus" in grid.dataset) {
-  cellsIn(grid).find((input) => !input.value)?.focus({ preventScroll: true });
+  // The messages at the top stay in sight, unless the address asks for the first empty cell.
+  const preventScroll = location.hash !== "#first-empty";
+  cellsIn(grid).find((input) => !input.value)?.focus({ preventScroll });
 }
 if (grid.dataset.follow) {
   followRun(grid, points, (state) => {

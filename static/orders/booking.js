@@ -25,6 +25,7 @@ async function fetchRows(text) {
   const body = new URLSearchParams({
     csrfmiddlewaretoken: form.elements.csrfmiddlewaretoken.value,
     customer: form.elements.customer.value,
+    new_customer: form.elements.new_customer?.value ?? "",
     scan: text,
   });
   const response = await fetch(form.dataset.rowsUrl, { method: "POST", body, redirect: "error" });

@@ -7,7 +7,7 @@ from django.utils import timezone
 from django_otp.oath import totp
 
 from labcal.accounts import credentials, services
-from labcal.accounts.models import Customer, User
+from labcal.accounts.models import Authorisation, Customer, Laboratory, User
 from labcal.accounts.selectors import setup_code
 from labcal.accounts.tokens import create_token
 from tests.support.cast import PASSWORD
@@ -89,3 +89,28 @@ def test_an_idle_sign_in_ends_and_a_used_one_goes_on(signed_in, technician, sett
             return client.get("/").status_code
 
     assert [status_after(idle_times) for idle_times in (0.9, 1.8, 2.9)] == [200, 200, 302]
+
+
+BOTH_ROLES = {"is_manager": "on", "is_technician": "on"}
+
+
+def test_the_first_start_authorises_a_founder_who_has_both_roles(client, db):
+    answers = {"procedures": ["ohmmeter"], "public_address": "laboratory.example", **BOTH_ROLES}
+    client.post(f"/first-start/?code={setup_code()}", FIRST | answers)
+    assert [authorisation.procedure for authorisation in Authorisation.objects.all()] == ["ohmmeter"]
+    assert Laboratory.objects.get().public_address == "https://laboratory.example"
+
+
+@pytest.mark.parametrize("role", BOTH_ROLES)
+def test_a_founder_with_one_role_cannot_be_authorised(client, db, role):
+    response = client.post(
+        f"/first-start/?code={setup_code()}", FIRST | {"procedures": ["ohmmeter"], role: "on"}
+    )
+    assert list(response.context["form"].errors) == ["procedures"]
+    assert not Laboratory.objects.exists()
+
+
+@pytest.mark.parametrize(("secure", "address"), [(True, "https://testserver/"), (False, "")])
+def test_only_a_secure_address_is_taken_for_the_public_one(client, db, secure, address):
+    client.post(f"/first-start/?code={setup_code()}", FIRST, secure=secure)
+    assert Laboratory.objects.get().public_address == address

@@ -14,7 +14,7 @@ CONDITIONS = {"Condition on receipt": "Good", "Temperature (°C)": "23.2", "Rela
 
 def register(walk, customer, serial):
     walk.page.goto("/instruments/new/")
-    walk.fill({"Customer": customer.name, "Approved type": "Fluke 179", "Serial number": serial})
+    walk.fill({"Customer": customer.name, "Instrument type": "Fluke 179", "Serial number": serial})
     return walk.click("Register and calibrate", "Open the calibration")
 
 

@@ -105,7 +105,7 @@ def test_from_the_starters_to_a_registered_meter(browse, manager, customer):
     expect(page.locator("main")).to_contain_text("None was read from the maker's own data sheet")
     walk.fill({"I have checked every row against our copy of the maker's data sheet": True})
     walk.click("Approve version 1", "Instruments", "Register an instrument")
-    walk.fill({"Customer": customer.name, "Approved type": "Fluke 179", "Serial number": "2"}).click(
+    walk.fill({"Customer": customer.name, "Instrument type": "Fluke 179", "Serial number": "2"}).click(
         "Register"
     )
     expect(page.get_by_role("link", name="Fluke 179, version 1")).to_be_visible()

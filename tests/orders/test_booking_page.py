@@ -4,6 +4,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from playwright.sync_api import expect
 
+from labcal.accounts.models import Customer, Laboratory
 from labcal.common.models import HeldUpload
 from labcal.orders.models import Item, Order, Photo
 from labcal.orders.recognition import recognise
@@ -109,7 +110,7 @@ def test_new_and_doubtful_instruments_and_nothing_lost_by_a_mistake(desk, browse
     expect(new).to_contain_text("Describe the instrument, or choose its type.")
     expect(twin.get_by_label("Keep the photo “a.png”")).to_be_checked()
     expect(twin.get_by_label("Adjust if needed")).to_be_visible()
-    new.get_by_label("Approved type").select_option(label="Fluke 179")
+    new.get_by_label("Instrument type").select_option(label="Fluke 179")
     expect(new).to_contain_text("0 of 30 points possible")
     page.get_by_role("button", name="Book in").click()
     expect(page.locator("main")).to_contain_text("Booked in.")
@@ -169,3 +170,70 @@ def test_a_request_fills_the_page_and_a_forgotten_item_is_added(desk, post, sign
         2,
         "booked-in",
     )
+
+
+class TestANewCustomer:
+    NEW = {
+        "customer": "",
+        "new_customer": "Sample Newcomer",
+        "address": "Sampleton",
+        "email": "in@example.org",
+    }
+    METER = {"row": "new-00000000", "new-00000000-serial": "N-1", "new-00000000-description": "Meter"}
+
+    def test_is_registered_with_the_order(self, post):
+        post(**self.NEW, **self.METER)
+        customer = Order.objects.get().customer
+        assert (customer.name, customer.address, customer.email) == (
+            "Sample Newcomer",
+            "Sampleton",
+            "in@example.org",
+        )
+        assert customer.instruments.get().serial == "N-1"
+
+    def test_is_not_registered_if_an_item_is_refused(self, desk, post):
+        page = post(desk.meter(), **self.NEW).text
+        assert "does not belong to Sample Newcomer" in page
+        assert "in@example.org" in page
+        assert not Customer.objects.filter(name="Sample Newcomer").exists()
+
+    @pytest.mark.parametrize(
+        ("typed", "field", "message"),
+        [
+            ({"new_customer": ""}, "new_customer", "Give the new customer's name."),
+            ({"new_customer": "", "address": "", "email": ""}, "customer", "Choose the customer"),
+            ({"new_customer": "sample customer a"}, "new_customer", "This customer exists."),
+            ({"email": "no address"}, "email", "valid"),
+        ],
+    )
+    def test_is_refused_at_the_field(self, post, typed, field, message):
+        errors = post(**self.NEW | typed, **self.METER).context["form"].errors
+        assert list(errors) == [field]
+        assert message in errors[field][0]
+
+    def test_cannot_stand_beside_a_chosen_one(self, desk, post):
+        response = post(**self.NEW | {"customer": desk.lab.customer}, **self.METER)
+        assert "but not both" in response.context["form"].errors["customer"][0]
+
+    def test_is_never_given_another_customers_instrument(self, desk, post):
+        desk.meter(serial="SOLD")
+        response = post(page="/orders/new/rows/", scan="SOLD", **self.NEW)
+        [row] = response.context["rows"]
+        assert row.is_new
+        assert 'data-customer=""' in response.text
+        assert "Sample Customer A has" in response.text
+
+
+def test_only_an_accredited_laboratory_is_asked_about_accreditation(desk, signed_in, technician):
+    client = signed_in(technician)
+    calibration = f"/calibrations/{desk.open(desk.item()).id}/"
+
+    def asked():
+        return [
+            'name="accredited"' in client.get("/orders/new/").text,
+            "unaccredited" in client.get(calibration).text,
+        ]
+
+    assert asked() == [False, False]
+    Laboratory.objects.update(accreditation="Accredited as a sample.")
+    assert asked() == [True, True]

@@ -1,9 +1,7 @@
-from typing import Any
-
 from django.conf import settings
 from django.contrib.auth import login
 from django.contrib.auth import views as auth_views
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.urls import reverse, reverse_lazy
 from django.utils.crypto import constant_time_compare
@@ -33,7 +31,7 @@ set_password = public(
 
 
 @public
-def sign_in(request: HttpRequest) -> Any:
+def sign_in(request: HttpRequest) -> HttpResponseBase:
     return _sign_in(request) if Laboratory.objects.exists() else redirect("accounts:first_start")
 
 
@@ -44,38 +42,44 @@ def first_start(request: HttpRequest) -> HttpResponse:
     if not constant_time_compare(request.GET.get("code", ""), setup_code()):
         raise Refused("To set the laboratory up, open the link that `labcal serve` printed when it started.")
 
-    def found(
+    # Behind HTTPS, this is the address that others use too.
+    site = request.build_absolute_uri("/") if request.is_secure() else ""
+
+    def set_up(
         *,
         laboratory: str,
         address: str,
         country: str,
         time_zone: str,
+        public_address: str,
         password: str,
         allow_self_approval: bool,
-        **person: Any,
-    ) -> User:
-        site = request.build_absolute_uri("/")
+        procedures: list[str],
+        **person: str | bool,
+    ) -> str:
         profile = Laboratory(
             name=laboratory,
             address=address,
             country=country,
             time_zone=time_zone,
             allow_self_approval=allow_self_approval,
-            public_address=site if request.is_secure() else "",
+            public_address=public_address or site,
         )
-        user = services.found_laboratory(laboratory=profile, administrator=User(**person), password=password)
+        user = services.found_laboratory(
+            laboratory=profile, administrator=User(**person), password=password, procedures=procedures
+        )
         login(request, user, settings.AUTHENTICATION_BACKENDS[-1])
-        return user
+        return reverse("dashboard:home")
 
     return form_page(
         request,
         forms.FirstStartForm,
-        found,
+        set_up,
         title="Set up your laboratory",
         intro="You become its administrator. Everything here can be changed later.",
         submit="Create the laboratory",
         done="The laboratory is ready.",
-        then="/",
+        initial={"public_address": site},
     )
 
 

@@ -1,5 +1,4 @@
 from functools import partial
-from typing import Any
 
 from django import forms
 from rest_framework import serializers
@@ -37,8 +36,8 @@ class PointSerializer(serializers.Serializer):
     result = serializers.DictField(allow_null=True)
     objections = serializers.ListField(child=serializers.DictField())
 
-    def to_representation(self, point: Point) -> Any:
-        return build_point_record(point)
+    def to_representation(self, point: Point) -> dict[str, object]:
+        return dict(build_point_record(point))
 
 
 class CellForm(PageForm):
@@ -72,6 +71,10 @@ def add_points(view: ApiView, request: Request, pk: int) -> Response:
     return Response({"points": [point.pk for point in added]}, 201)
 
 
+def _is_a_reading(value: object) -> bool:
+    return type(value) in (str, int) and bool(str(value).strip())
+
+
 @documented(
     CellForm,
     PointSerializer,
@@ -81,23 +84,21 @@ def add_points(view: ApiView, request: Request, pk: int) -> Response:
 )
 def add_readings(view: ApiView, request: Request, pk: int) -> Response:
     """Text that is no number is kept with its `error`, as on the page, until it is corrected or excluded."""
-    point, given = view.get_object(), dict(checks.mapping(request.data, ""))
+    point = view.get_object()
+    given = dict(checks.mapping(request.data, ""))
     values = given.pop("values", None)
-    if (
-        not isinstance(values, list)
-        or not values
-        or any(type(one) not in (str, int) or not str(one).strip() for one in values)
-    ):
+    if not isinstance(values, list) or not values or not all(map(_is_a_reading, values)):
         raise Refused("Must be a list of readings, as text or numbers.", "values")
     cell = validated(CellForm, given)
-    entries = [readings.Entry(text=str(one), decimal_mark=".", **cell) for one in values]
+    entries = [readings.Entry(text=str(value), decimal_mark=".", **cell) for value in values]
     readings.enter_readings(actor=view.actor, point=point, entries=entries)
     return view.respond(PointSerializer, point, 201)
 
 
 @documented(CorrectionForm, PointSerializer, "Correct a reading. The original is kept")
 def correct(view: ApiView, request: Request, pk: int) -> Response:
-    old, text = view.get_object(), validated(CorrectionForm, request.data)["text"]
+    old = view.get_object()
+    text = validated(CorrectionForm, request.data)["text"]
     entry = readings.Entry(old.field, text, old.part, old.row, replaces=old.pk, decimal_mark=".")
     readings.enter_readings(actor=view.actor, point=old.point, entries=[entry])
     return view.respond(PointSerializer, old.point)

@@ -1,5 +1,3 @@
-from typing import Any
-
 from django import forms
 from django.urls import URLPattern
 from drf_spectacular.utils import extend_schema
@@ -8,7 +6,7 @@ from rest_framework.response import Response
 
 from labcal.bench.filters import SessionFilter
 from labcal.bench.set_up_forms import NameForm, WholeSetUpForm
-from labcal.bench.steps import AT_ONCE, WITH_REASON
+from labcal.bench.steps import AT_ONCE, WITH_REASON, Service
 from labcal.calibrations.models import Attachment, PointList, Session
 from labcal.calibrations.serializers import SUMMARY, CalibrationSerializer
 from labcal.calibrations.services import points, review, sessions
@@ -62,7 +60,7 @@ def set_up(view: ApiView, request: Request, pk: int) -> Response:
     return view.respond(CalibrationSerializer, session)
 
 
-def step(name: str, roles: Roles, service: Any, form: Any = None) -> URLPattern:
+def step(name: str, roles: Roles, service: Service, form: type[PageForm] | None = None) -> URLPattern:
     post = action_handler(service, form, CalibrationSerializer, on="session")
     return endpoint(
         f"calibrations/<int:pk>/{name}/",
@@ -107,7 +105,9 @@ urlpatterns = [
         "attachment",
         METROLOGY,
         Attachment.objects,
-        get=download_handler(lambda one: download_stored(one.file), "An imported file, as it came"),
+        get=download_handler(
+            lambda attachment: download_stored(attachment.file), "An imported file, as it came"
+        ),
     ),
     endpoint(
         "point-lists/",

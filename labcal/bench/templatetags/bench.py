@@ -15,8 +15,13 @@ def has_doubts(point: PointRecord) -> bool:
 
 @register.filter
 def first_stop(point: PointRecord) -> str:
-    """What a row of the grid says is wrong. That its readings are still to come needs no saying."""
+    """What a row of the grid says is wrong.
+
+    An empty cell shows that a reading is still to come, and a cell with an error shows that itself.
+    """
+    shown_at_cells = tuple(reading["error"] for reading in point["readings"] if reading["error"])
     for objection in point["objections"]:
-        if objection["code"] != "readings" or point["readings"]:
+        is_still_to_come = objection["code"] == "readings" and not point["readings"]
+        if not is_still_to_come and not objection["message"].endswith(shown_at_cells):
             return objection["message"].removeprefix(f"{point['label']}: ")
     return ""

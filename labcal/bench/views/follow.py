@@ -20,9 +20,8 @@ MOST_READINGS = 60  # in one answer; the grid asks again for the rest
 def _run_state(run: Run) -> dict[str, object]:
     is_live = live_runs().filter(pk=run.pk).exists()
     point = run.point if is_live and run.point and not run.point.removed else None
-    excluded = (
-        point.readings.filter(successor=None, excluded=True).count() if point else 0
-    )  # keep their cells
+    # An excluded reading keeps its cell, so the grid needs a column more for it.
+    excluded = point.readings.filter(successor=None, excluded=True).count() if point else 0
     silent = "The run no longer answers. Make sure that the source is in standby."
     return {
         "is_live": is_live,

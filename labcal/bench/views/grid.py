@@ -4,7 +4,6 @@ import json
 import time
 from collections.abc import Callable
 from functools import lru_cache, partial
-from typing import Any
 
 from django.core.exceptions import PermissionDenied
 from django.http import HttpResponse, JsonResponse
@@ -30,15 +29,14 @@ from procedures.calibration.cells import cells_of
 from procedures.catalog.declaration import ITEM
 from procedures.references.register import Register
 
+SHOWN_OF_A_READING = ("id", "field", "part", "row", "text", "error", "excluded", "flags")
 
-def row_state(record: PointRecord, notation: str = "") -> dict[str, Any]:
+
+def row_state(record: PointRecord, notation: str = "") -> dict[str, object]:
     """What the script shows of any point: the cells as saved, and the result."""
     cells = [
         {
-            **{
-                key: reading[key]
-                for key in ("id", "field", "part", "row", "text", "error", "excluded", "flags")
-            },
+            **{key: value for key, value in reading.items() if key in SHOWN_OF_A_READING},
             "understood": f"{reading['value']} {reading['unit']}" if reading["value"] else "",
             "was": [earlier["text"] for earlier in reading["earlier"]],
         }
@@ -55,9 +53,9 @@ def row_state(record: PointRecord, notation: str = "") -> dict[str, Any]:
     }
 
 
-def _state(session: Session, record: PointRecord) -> dict[str, Any]:
+def _state(session: Session, record: PointRecord) -> dict[str, object]:
     """For the point in hand, also its statistics and budget."""
-    charts = [(one, run_chart(record, one["field"])) for one in record["series"]]
+    charts = [(series, run_chart(record, series["field"])) for series in record["series"]]
     notation = Laboratory.current().notation
     shown = {"point": record, "notation": notation}
     return {
@@ -69,14 +67,17 @@ def _state(session: Session, record: PointRecord) -> dict[str, Any]:
 
 @allow(TECHNICIAN)
 def point(request: SignedIn, pk: int) -> HttpResponse:
-    found = get_object_or_404(Point.objects.select_related("session"), pk=pk, removed=False)
-    session = found.session
+    test_point = get_object_or_404(Point.objects.select_related("session"), pk=pk, removed=False)
+    session = test_point.session
     if session.state not in EDITABLE:
         return redirect(session)
-    record, options = build_point_record(found), options_of(session)
-    blocks, singles, of_item = [], [], []
-    for field in procedure_of(session).measurement(found.measurement).fields:
-        cells = cells_of(field, options, found.unit)
+    record = build_point_record(test_point)
+    options = options_of(session)
+    blocks = []
+    singles = []
+    of_item = []
+    for field in procedure_of(session).measurement(test_point.measurement).fields:
+        cells = cells_of(field, options, test_point.unit)
         if columns := [cell for cell in cells if cell.repeated]:
             summary = [cell for cell in cells if not cell.repeated]
             blocks.append(
@@ -86,23 +87,23 @@ def point(request: SignedIn, pk: int) -> HttpResponse:
             of_item += cells
         else:
             singles += cells
-    lacks_one = any(
+    lacks_a_figure = any(
         objection["characteristic"] and objection["instrument_id"] == session.instrument_id
         for objection in record["objections"]
     )
     typed = {reading["field"] for reading in record["readings"]}
     siblings = points_of(session)
     context = {
-        "title": str(found),
+        "title": str(test_point),
         "session": session,
-        "point": found,
+        "point": test_point,
         "blocks": blocks,
         "singles": singles,
         "state": [_state(session, record)],
         "of_item": of_item,
-        "of_item_open": lacks_one or any(cell.field in typed for cell in of_item),
-        "previous": siblings.filter(position__lt=found.position).last(),
-        "next": siblings.filter(position__gt=found.position).first(),
+        "of_item_open": lacks_a_figure or any(cell.field in typed for cell in of_item),
+        "previous": siblings.filter(position__lt=test_point.position).last(),
+        "next": siblings.filter(position__gt=test_point.position).first(),
     }
     return render(request, "bench/point.html", context)
 
@@ -115,21 +116,23 @@ def sheet(request: SignedIn, pk: int) -> HttpResponse:
 
 
 @lru_cache(maxsize=256)
-def _kept_register(page: int, minutes: int, needs: Needs) -> Register:
+def _kept_register(opened_at: int, minutes_open: int, needs: Needs) -> Register:
+    """The first two arguments are only the key of the cache."""
     return register_for(needs)
 
 
 def _register_of_page(opened_at: object) -> Callable[[Needs], Register]:
-    """Reading the register is a third of a save. So a page that stays open sees it up to a minute old."""
+    """Loading the register takes a third of a save, so an open page reuses it for up to a minute."""
     if type(opened_at) is not int or not 0 < opened_at < 2**63:
         return register_for
-    return partial(_kept_register, opened_at, (time.time_ns() // 10**6 - opened_at) // 60_000)
+    minutes_open = (time.time_ns() // 10**6 - opened_at) // 60_000
+    return partial(_kept_register, opened_at, minutes_open)
 
 
 @allow(TECHNICIAN)
 @require_POST
 def save(request: SignedIn, pk: int) -> HttpResponse:
-    found = get_object_or_404(Point.objects.select_related("session"), pk=pk)
+    test_point = get_object_or_404(Point.objects.select_related("session"), pk=pk)
     try:
         sent = json.loads(request.body)
         entry = Entry(
@@ -140,10 +143,10 @@ def save(request: SignedIn, pk: int) -> HttpResponse:
     # A tab that stayed open must not enter one person's readings under the next one's name.
     if sent.get("user", str(request.user.pk)) != str(request.user.pk):
         raise PermissionDenied("Someone else has signed in since this was typed.")
-    answer: dict[str, Any] = {}
+    answer: dict[str, object] = {}
     try:
-        enter_readings(actor=request.user, point=found, entries=[entry])
+        enter_readings(actor=request.user, point=test_point, entries=[entry])
     except Refused as refusal:
         answer = {"refused": refusal.message, "conflict": isinstance(refusal, Conflict)}
-    record = build_point_record(found, _register_of_page(sent.get("opened_at")))
-    return JsonResponse({**answer, **_state(found.session, record)})
+    record = build_point_record(test_point, _register_of_page(sent.get("opened_at")))
+    return JsonResponse({**answer, **_state(test_point.session, record)})

@@ -22,7 +22,7 @@ def point_lists(request: SignedIn) -> HttpResponse:
         PointList.objects.all(),
         columns.POINT_LISTS,
         title="Saved test points",
-        intro="A new calibration of an instrument of the same maker and type can start from them.",
+        intro="A new calibration of an instrument of the same maker and model can start from them.",
         empty="None yet. Choose “Save the test points” in a calibration.",
         filters=searching("name", "maker", "model"),
         for_chosen=("Remove the ticked", reverse("bench:remove_lists")),
@@ -31,21 +31,21 @@ def point_lists(request: SignedIn) -> HttpResponse:
 
 @allow(METROLOGY)
 def save_list(request: SignedIn, pk: int) -> HttpResponse:
-    found = get_object_or_404(Session, pk=pk)
+    session = get_object_or_404(Session, pk=pk)
     return form_page(
         request,
         NameForm,
-        partial(points.save_point_list, actor=request.user, session=found),
+        partial(points.save_point_list, actor=request.user, session=session),
         title="Save the test points",
-        intro="They are offered for instruments of this maker and type.",
-        back=found.get_absolute_url(),
-        then=found.get_absolute_url(),
+        intro="They are offered for instruments of this maker and model.",
+        back=session.get_absolute_url(),
+        then=session.get_absolute_url(),
     )
 
 
 @allow(METROLOGY)
 @require_POST
 def remove_lists(request: SignedIn) -> HttpResponse:
-    for one in PointList.objects.filter(pk__in=chosen_ids(request)):
-        points.remove_point_list(actor=request.user, point_list=one)
+    for point_list in PointList.objects.filter(pk__in=chosen_ids(request)):
+        points.remove_point_list(actor=request.user, point_list=point_list)
     return redirect("bench:point_lists")

@@ -1,5 +1,4 @@
 from functools import partial
-from typing import Any
 
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect
@@ -10,25 +9,26 @@ from labcal.accounts.http import SignedIn
 from labcal.bench.point_forms import NewPointsForm, PointForm
 from labcal.calibrations.models import Point, Reading, Session
 from labcal.calibrations.selectors import points_of
-from labcal.calibrations.services import points, readings
+from labcal.calibrations.services import points as point_services
+from labcal.calibrations.services import readings
 from labcal.common.access import TECHNICIAN, allow
 from labcal.common.forms import ReasonForm, form_page
 
 
 def readings_address(session: Session) -> str:
     """The grid of all points, or the page of the only one. Without any point, where one is added."""
-    wanted = list(points_of(session)[:2])
-    if len(wanted) == 1:
-        return reverse("bench:point", args=[wanted[0].pk])
-    return session.get_absolute_url() if wanted else reverse("bench:add_points", args=[session.pk])
+    first_two = list(points_of(session)[:2])
+    if len(first_two) == 1:
+        return reverse("bench:point", args=[first_two[0].pk])
+    return session.get_absolute_url() if first_two else reverse("bench:add_points", args=[session.pk])
 
 
 @allow(TECHNICIAN)
 def add_points(request: SignedIn, pk: int) -> HttpResponse:
     session = get_object_or_404(Session, pk=pk)
 
-    def add(**given: Any) -> str:
-        points.add_points(actor=request.user, session=session, **given)
+    def add(points: list[dict[str, object]]) -> str:
+        point_services.add_points(actor=request.user, session=session, points=points)
         return readings_address(session)
 
     return form_page(
@@ -45,15 +45,16 @@ def add_points(request: SignedIn, pk: int) -> HttpResponse:
 
 @allow(TECHNICIAN)
 def edit_point(request: SignedIn, pk: int) -> HttpResponse:
-    point, back = get_object_or_404(Point, pk=pk), reverse("bench:point", args=[pk])
-    action = partial(points.update_point, actor=request.user, point=point)
+    point = get_object_or_404(Point, pk=pk)
+    back = reverse("bench:point", args=[pk])
+    action = partial(point_services.update_point, actor=request.user, point=point)
     return form_page(request, PointForm, action, title=f"Edit {point}", back=back, then=back, instance=point)
 
 
 @allow(TECHNICIAN)
 def remove_point(request: SignedIn, pk: int) -> HttpResponse:
     point = get_object_or_404(Point, pk=pk)
-    action = partial(points.remove_point, actor=request.user, point=point)
+    action = partial(point_services.remove_point, actor=request.user, point=point)
     return form_page(
         request,
         ReasonForm,
@@ -68,15 +69,15 @@ def remove_point(request: SignedIn, pk: int) -> HttpResponse:
 @allow(TECHNICIAN)
 @require_POST
 def as_left(request: SignedIn, pk: int) -> HttpResponse:
-    return redirect(
-        "bench:point", points.add_as_left(actor=request.user, point=get_object_or_404(Point, pk=pk)).pk
-    )
+    repeated = point_services.add_as_left(actor=request.user, point=get_object_or_404(Point, pk=pk))
+    return redirect("bench:point", repeated.pk)
 
 
 @allow(TECHNICIAN)
 def exclude(request: SignedIn, pk: int) -> HttpResponse:
     reading = get_object_or_404(Reading, pk=pk)
-    back, verb = reverse("bench:point", args=[reading.point_id]), "Include" if reading.excluded else "Exclude"
+    back = reverse("bench:point", args=[reading.point_id])
+    verb = "Include" if reading.excluded else "Exclude"
     action = partial(
         readings.set_excluded, actor=request.user, reading=reading, excluded=not reading.excluded
     )

@@ -1,10 +1,12 @@
 """Opening a session and recording its set-up."""
 
 from collections.abc import Collection, Mapping, Sequence
-from typing import Any
+from datetime import date
+from typing import TypedDict, TypeVar, Unpack
 
 from django.conf import settings
 from django.db import transaction
+from django.db.models import Model
 from django.utils.module_loading import import_string
 
 from labcal.accounts.models import Customer, Laboratory, User
@@ -12,7 +14,7 @@ from labcal.audit import services as audit
 from labcal.calibrations.first_standards import give_way, mark_as_suggested, plan_from_type
 from labcal.calibrations.further_terms import checked_terms
 from labcal.calibrations.loading import set_up_of
-from labcal.calibrations.models import Assignment, PointList, Reading, Session, State
+from labcal.calibrations.models import Assignment, Point, PointList, Reading, Session, State
 from labcal.calibrations.selectors import by_cell, later_certificates, points_of
 from labcal.calibrations.services.editing import assign, begin_edit, lock_in
 from labcal.calibrations.services.points import follow_plan, plan_of, standards_of
@@ -25,8 +27,32 @@ from labcal.instrument_types.tables import stored_rows
 from labcal.methods import selectors as methods
 from procedures.calibration.conditions import outside_limits
 
+M = TypeVar("M", bound=Model)
 MERGED = ("options", "settings", "conditions", "checklist")
 FROM_A_PLAN = ("options", "settings", "coverage", "specification_period", "further_terms")
+
+
+class SetUp(TypedDict, total=False):
+    """The fields of a calibration that its set-up changes. Those in `MERGED` change only the keys they name."""
+
+    received_on: date
+    measured_on: date
+    condition_on_receipt: str
+    customer_reference: str
+    place: str
+    decision_rule: str
+    specification_period: str
+    coverage: str
+    language: str
+    unaccredited: bool
+    adjustment: str
+    remarks: str
+    acclimatisation: str
+    found_later: Sequence[int]
+    options: Mapping[str, str]
+    settings: Mapping[str, str]
+    conditions: Mapping[str, Mapping[str, object]]
+    checklist: Mapping[str, bool | None]
 
 
 def _join_order(actor: User, session: Session) -> Session:
@@ -53,11 +79,17 @@ def open_session(
         raise Refused(
             "Start from the type, a saved list or an earlier calibration, and not from two.", "from_type"
         )
-    plan = point_list.plan if point_list else plan_of(repeat) if repeat else {}
-    usual_rule = repeat.decision_rule if repeat else ""
-    if from_type:
+    plan = {}
+    usual_rule = ""
+    if point_list:
+        plan = point_list.plan
+    elif repeat:
+        plan = plan_of(repeat)
+        usual_rule = repeat.decision_rule
+    elif from_type:
         version = version_with_points(instrument)
-        plan, usual_rule = plan_from_type(instrument, version, declared), version.decision_rule
+        plan = plan_from_type(instrument, version, declared)
+        usual_rule = version.decision_rule
     customer = instrument.customer
     session = Session(
         instrument=instrument,
@@ -100,7 +132,7 @@ def follow_conditions(actor: User, session: Session, were_outside: bool) -> Sess
     return session
 
 
-def _check_set_up(session: Session, details: Mapping[str, Any]) -> None:
+def _check_set_up(session: Session, details: SetUp) -> None:
     if period := details.get("specification_period"):
         try:
             read_period(period)
@@ -134,19 +166,39 @@ def update_session(
     standards: Mapping[str, Instrument | None] | None = None,
     further_terms: Sequence[Row] | None = None,
     restated: Collection[str] = (),
-    **details: Any,
+    **details: Unpack[SetUp],
 ) -> Session:
     """`restated` are keys of `standards` that count as a person's choice even where nothing changes."""
     session = begin_edit(actor, session)
+    changes: dict[str, object] = dict(details)
     if further_terms is not None:
-        details["further_terms"] = stored_rows(checked_terms(further_terms), "further_terms")
+        changes["further_terms"] = stored_rows(checked_terms(further_terms), "further_terms")
     were_outside = bool(outside_limits(set_up_of(session)))
     _check_set_up(session, details)
-    details.update({name: {**getattr(session, name), **details[name]} for name in MERGED if name in details})
-    session = audit.change(actor=actor, record=session, changes=details, version=version)
+    for name in MERGED:
+        if isinstance(changed := changes.get(name), Mapping):
+            changes[name] = {**getattr(session, name), **changed}
+    session = audit.change(actor=actor, record=session, changes=changes, version=version)
     if standards:
         _choose_standards(actor, session, standards, restated)
     return follow_conditions(actor, session, were_outside)
+
+
+def _copied(record: M, **changes: int | None) -> M:
+    fields = [field for field in record._meta.concrete_fields if not field.primary_key]
+    values = {field.attname: getattr(record, field.attname) for field in fields}
+    return type(record)._default_manager.create(**(values | changes))
+
+
+def _copy_point(point: Point, into: Session) -> None:
+    """With its own standards, and each cell's readings in the order in which they replaced one another."""
+    copy = _copied(point, session_id=into.pk)
+    for assignment in Assignment.objects.filter(point=point):
+        _copied(assignment, session_id=into.pk, point_id=copy.pk)
+    for entries in by_cell(Reading.objects.filter(point=point)).values():
+        previous = None
+        for reading in entries:
+            previous = _copied(reading, point_id=copy.pk, replaces_id=previous).pk
 
 
 @transaction.atomic
@@ -158,8 +210,12 @@ def reopen(*, actor: User, session: Session, reason: str, moved_to: Customer | N
     require(actor, MANAGER)
     original = lock_in(session, State.ISSUED)
     copy = Session.objects.get(pk=original.pk)
-    copy.pk, copy._state.adding = None, True
-    copy.state, copy.state_reason, copy.amends, copy.amendment_reason = State.DRAFT, "", original, reason
+    copy.pk = None
+    copy._state.adding = True
+    copy.state = State.DRAFT
+    copy.state_reason = ""
+    copy.amends = original
+    copy.amendment_reason = reason
     copy.moved_to = moved_to
     if moved_to:
         copy.remarks = copy.place = copy.condition_on_receipt = copy.customer_reference = ""
@@ -167,25 +223,13 @@ def reopen(*, actor: User, session: Session, reason: str, moved_to: Customer | N
         copy.language = moved_to.language or Laboratory.current().language
     audit.create(actor=actor, record=copy, action="opened as an amendment", reason=reason)
     copy.workers.set(original.workers.all())
-
-    def copied(record: Any, **changes: Any) -> Any:
-        kept = {
-            f.attname: getattr(record, f.attname) for f in record._meta.concrete_fields if not f.primary_key
-        }
-        return type(record).objects.create(**{**kept, **changes})
-
-    for part in (
-        *(() if moved_to else original.departures.all()),
-        *original.attachments.all(),
-        *original.assignments.filter(point=None),
-    ):
-        copied(part, session_id=copy.pk)
+    if not moved_to:
+        for departure in original.departures.all():
+            _copied(departure, session_id=copy.pk)
+    for attachment in original.attachments.all():
+        _copied(attachment, session_id=copy.pk)
+    for assignment in original.assignments.filter(point=None):
+        _copied(assignment, session_id=copy.pk)
     for point in points_of(original):
-        twin = copied(point, session_id=copy.pk)
-        for assignment in Assignment.objects.filter(point=point):
-            copied(assignment, session_id=copy.pk, point_id=twin.pk)
-        for entries in by_cell(Reading.objects.filter(point=point)).values():
-            previous = None
-            for reading in entries:
-                previous = copied(reading, point_id=twin.pk, replaces_id=previous).pk
+        _copy_point(point, copy)
     return _join_order(actor, copy)

@@ -28,6 +28,17 @@ class Starter:
     decision_rule: str = ""
     limits_to_resolution: bool = False
 
+    def __str__(self) -> str:
+        return f"{self.maker} {self.model}"
+
+    @property
+    def key(self) -> str:
+        return type_key(self.maker, self.model)
+
+    @property
+    def has_test_points(self) -> bool:
+        return "test_points" in self.files
+
 
 STARTERS = (
     Starter(
@@ -76,7 +87,7 @@ STARTERS = (
 
 
 def missing_starters() -> list[Starter]:
-    by_key = {type_key(starter.maker, starter.model): starter for starter in STARTERS}
+    by_key = {starter.key: starter for starter in STARTERS}
     present = set(InstrumentType.objects.filter(key__in=by_key).values_list("key", flat=True))
     return [starter for key, starter in by_key.items() if key not in present]
 

@@ -137,8 +137,9 @@ def discard(request: SignedIn, pk: int) -> HttpResponse:
 @allow(MANAGER)
 @require_POST
 def add_starters(request: SignedIn) -> HttpResponse:
+    """Goes on to the type whose key is posted as `starter`, or else to the list."""
     if starters.add_starters(actor=request.user):
-        messages.success(
-            request, "Added as drafts. Check each against the maker's data sheet, then approve it."
-        )
-    return redirect("types:types")
+        advice = "Check each against the maker's data sheet before you approve it."
+        messages.success(request, f"The starter types are added as drafts. {advice}")
+    chosen = InstrumentType.objects.filter(key=request.POST.get("starter", "").replace("\0", "")).first()
+    return redirect(chosen or "types:types")

@@ -1,5 +1,4 @@
 from functools import wraps
-from typing import Any
 
 from django.http import HttpResponseBase
 from rest_framework.request import Request
@@ -25,6 +24,7 @@ from labcal.orders.booking_forms import (
     KnownArrivalForm,
     NewArrivalForm,
     OrderForm,
+    Service,
     ServiceForm,
     arrival_from,
     take_service,
@@ -52,7 +52,7 @@ def only_in_the_laboratory(handler: Handler) -> Handler:
     return guarded
 
 
-def _arrival(number: int, entry: object, for_all: dict[str, Any]) -> Arrival:
+def _arrival(number: int, entry: object, for_all: Service) -> Arrival:
     stated = entry if isinstance(entry, dict) else {"instrument": entry}
     try:
         own = validated(KnownArrivalForm if "instrument" in stated else NewArrivalForm, stated)
@@ -61,27 +61,29 @@ def _arrival(number: int, entry: object, for_all: dict[str, Any]) -> Arrival:
     return arrival_from(own, for_all)
 
 
-def _with_arrivals(form: type[ServiceForm], body: object) -> dict[str, Any]:
-    """The arguments of the service."""
-    given = dict(checks.mapping(body, ""))
-    entries = given.pop("instruments", [])
-    details = dict(validated(form, given))
-    for_all = take_service(details)
+def _arrivals(entries: object, for_all: Service) -> list[Arrival]:
     if not isinstance(entries, list) or len(entries) > MOST_ITEMS:
         raise Refused(f"Must be a list of up to {MOST_ITEMS}.", "instruments")
-    return {**details, "arrivals": [_arrival(number, entry, for_all) for number, entry in enumerate(entries)]}
+    return [_arrival(number, entry, for_all) for number, entry in enumerate(entries)]
 
 
 @documented(OrderForm, WholeOrderSerializer, "Book in", status=201, instruments=ARRIVALS)
 def book_in(view: ApiView, request: Request) -> Response:
-    order = booking.book_in(actor=view.actor, **_with_arrivals(OrderForm, request.data))
+    given = dict(checks.mapping(request.data, ""))
+    entries = given.pop("instruments", [])
+    details = validated(OrderForm, given)
+    arrivals = _arrivals(entries, take_service(details))
+    order = booking.book_in(actor=view.actor, arrivals=arrivals, **details)
     return view.respond(WholeOrderSerializer, order, 201)
 
 
 @documented(ServiceForm, WholeOrderSerializer, "Add items", instruments=ARRIVALS)
 def add_items(view: ApiView, request: Request, pk: int) -> Response:
     order = view.get_object()
-    order = booking.add_to_order(actor=view.actor, order=order, **_with_arrivals(ServiceForm, request.data))
+    given = dict(checks.mapping(request.data, ""))
+    entries = given.pop("instruments", [])
+    arrivals = _arrivals(entries, take_service(validated(ServiceForm, given)))
+    order = booking.add_to_order(actor=view.actor, order=order, arrivals=arrivals)
     return view.respond(WholeOrderSerializer, order)
 
 

@@ -1,12 +1,13 @@
 """Booking in, and later changes to what was agreed."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 
 from django.db import transaction
 from django.utils import timezone
 
-from labcal.accounts.models import Customer, Laboratory, User
+from labcal.accounts.models import Customer, User
+from labcal.accounts.services import create_customer_in_passing
 from labcal.audit import services as audit
 from labcal.calibrations.capability import TypeCapability, capability_of
 from labcal.common.access import METROLOGY, require
@@ -16,7 +17,7 @@ from labcal.equipment import services as equipment
 from labcal.equipment.models import Instrument
 from labcal.instrument_types.models import type_key
 from labcal.instrument_types.selectors import version_in_force
-from labcal.methods.models import ScopeLine
+from labcal.methods.accreditation import offers_accreditation
 from labcal.orders.models import CalibrationRequest, Item, Order
 from labcal.orders.photos import Picture
 from labcal.orders.selectors import open_item_of, usual_rule
@@ -30,6 +31,13 @@ from labcal.orders.services.guards import change_item, current, lock_items_of, l
 from labcal.orders.services.items import add_photos
 
 MOST_ITEMS = 200
+
+
+@dataclass(frozen=True)
+class NewCustomer:
+    name: str
+    address: str = ""
+    email: str = ""
 
 
 @dataclass(frozen=True)
@@ -57,10 +65,6 @@ def capability_today(maker: str, model: str) -> TypeCapability | None:
     """None without an approved type that has test points."""
     version = version_in_force(maker, model)
     return capability_of(version, timezone.localdate()) if version and version.test_points else None
-
-
-def offers_accreditation() -> bool:
-    return bool(Laboratory.current().accreditation) or ScopeLine.objects.exists()
 
 
 def _registered(actor: User, customer: Customer, new: Mapping[str, str]) -> Instrument:
@@ -151,12 +155,19 @@ def _answer_request(actor: User, request: CalibrationRequest, order: Order) -> N
 
 
 def book_in(
-    *, actor: User, arrivals: Sequence[Arrival], request: CalibrationRequest | None = None, **details: object
+    *,
+    actor: User,
+    arrivals: Sequence[Arrival],
+    request: CalibrationRequest | None = None,
+    new_customer: NewCustomer | None = None,
+    **details: object,
 ) -> Order:
     """`details` are the order's fields. Either all arrivals are booked in, or none is."""
     require(actor, METROLOGY)
     checked = _checked(arrivals)
     with transaction.atomic():
+        if new_customer:
+            details["customer"] = create_customer_in_passing(actor=actor, **asdict(new_customer))
         order = audit.create(actor=actor, record=Order(booked_by=actor, **details), action="booked in")
         _add_items(actor, order, checked)
         if request:

@@ -62,7 +62,8 @@ def _leaving(order: Order, here: Sequence[Item], instruments: Sequence[Instrumen
 
 def mail_dispatch(job: Job, dispatch_id: int) -> None:
     sent = Dispatch.objects.get(pk=dispatch_id)
-    order, contents = sent.order, sent.contents
+    order = sent.order
+    contents = sent.contents
     yours = f" (your reference {contents['reference']})" if contents["reference"] else ""
     lines = [f"These items of order {order}{yours} left the laboratory on {sent.dispatched_on}:", ""]
     lines += [f"- {line['description']} ({line['serial']}). {line['outcome']}" for line in contents["items"]]

@@ -36,7 +36,7 @@ def change_item(actor: User, item: Item, action: str, reason: str = "", **change
     return current(item)
 
 
-def need(text: str, field: str, message: str = "Give the reason.") -> str:
+def required_text(text: str, field: str, message: str = "Give the reason.") -> str:
     if not text.strip():
         raise Refused(message, field)
     return text

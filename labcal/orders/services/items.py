@@ -18,7 +18,7 @@ from labcal.orders.models import Item, ItemState, Photo, Question
 from labcal.orders.photos import MOST_OF_AN_ITEM, Picture
 from labcal.orders.selectors import technicians
 from labcal.orders.services.calibrations import release_calibrations
-from labcal.orders.services.guards import change_item, lock_item, lock_open, need
+from labcal.orders.services.guards import change_item, lock_item, lock_open, required_text
 
 
 @transaction.atomic
@@ -38,7 +38,8 @@ def assign_all(*, actor: User, items: Sequence[Item], technician: User | None) -
 
 def mail_question(job: Job, question_id: int) -> None:
     question = Question.objects.get(pk=question_id)
-    item, order = question.item, question.item.order
+    item = question.item
+    order = item.order
     if item.closed_on:  # while the mail waited, and perhaps because it was another customer's
         return
     yours = f" (your reference {order.reference})" if order.reference else ""
@@ -55,7 +56,7 @@ def hold(*, actor: User, item: Item, question: str) -> Item:
         raise Refused(f"{item.number} is on hold already.")
     if item.return_reason:
         raise Refused(f"{item.number} is to be returned uncalibrated. Take it back into work first.")
-    asked = Question(item=item, text=need(question, "question", "Write the question."))
+    asked = Question(item=item, text=required_text(question, "question", "Write the question."))
     audit.create(actor=actor, record=asked, action="asked", parent=item.order)
     mail.send_later(mail_question, f"A question about {item.name}", question_id=asked.pk)
     return lock_item(item)
@@ -71,7 +72,7 @@ def answer_question(*, actor: User, question: Question, answer: str) -> Question
     if audit.lock(question).answered_at:
         raise Refused("This question has been answered in the meantime.")
     changes = {
-        "answer": need(answer, "answer", "Write the answer."),
+        "answer": required_text(answer, "answer", "Write the answer."),
         "answered_by": actor,
         "answered_at": timezone.now(),
     }
@@ -102,8 +103,8 @@ def subcontract(
         actor,
         item,
         "sent to a subcontractor",
-        need(consent, "consent", "Say how the customer agreed to it."),
-        subcontractor=need(subcontractor, "subcontractor", "Name the subcontractor."),
+        required_text(consent, "consent", "Say how the customer agreed to it."),
+        subcontractor=required_text(subcontractor, "subcontractor", "Name the subcontractor."),
         subcontracted_on=sent_on,
     )
 
@@ -116,18 +117,20 @@ def return_uncalibrated(*, actor: User, item: Item, reason: str) -> Item:
     _refuse_while_calibrating(item)
     if item.has_a_certificate:
         raise Refused(f"{item.number} has been calibrated.")
-    return change_item(actor, item, "set aside to return uncalibrated", return_reason=need(reason, "reason"))
+    return change_item(
+        actor, item, "set aside to return uncalibrated", return_reason=required_text(reason, "reason")
+    )
 
 
 @transaction.atomic
 def take_back(*, actor: User, item: Item, reason: str) -> Item:
-    """Into work: one that was to be returned uncalibrated, or that a subcontractor did not calibrate."""
+    """Puts an item back into work that was to be returned uncalibrated, or that a subcontractor did not calibrate."""
     require(actor, METROLOGY)
     item = lock_open(item)
     if not item.is_set_aside:
         raise Refused(f"{item.number} is neither at a subcontractor nor to be returned uncalibrated.")
     cleared = {"return_reason": "", "subcontractor": "", "subcontracted_on": None}
-    return change_item(actor, item, "took back into work", need(reason, "reason"), **cleared)
+    return change_item(actor, item, "took back into work", required_text(reason, "reason"), **cleared)
 
 
 @transaction.atomic
@@ -135,7 +138,7 @@ def take_off(*, actor: User, item: Item, reason: str) -> Item:
     """One that was booked in by mistake. A calibration that is open goes on without the order."""
     require(actor, METROLOGY)
     item = lock_open(item)
-    release_calibrations(actor, item, need(reason, "reason"))
+    release_calibrations(actor, item, required_text(reason, "reason"))
     if (
         item.has_its_owner
         and not item.has_a_certificate
@@ -167,5 +170,5 @@ def remove_photo(*, actor: User, photo: Photo, reason: str) -> Item:
     """Also after dispatch, since it may show what this customer should not see."""
     require(actor, METROLOGY)
     item = photo.item
-    audit.delete(actor=actor, record=photo, reason=need(reason, "reason"), parent=item.order)
+    audit.delete(actor=actor, record=photo, reason=required_text(reason, "reason"), parent=item.order)
     return item

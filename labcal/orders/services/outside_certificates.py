@@ -15,7 +15,7 @@ from labcal.equipment.models import Instrument
 from labcal.equipment.services import follow_owners_certificates
 from labcal.orders.models import Item, OutsideCertificate
 from labcal.orders.selectors import open_item_of
-from labcal.orders.services.guards import lock_item, need
+from labcal.orders.services.guards import lock_item, required_text
 
 MOST_MEGABYTES = 20
 
@@ -81,7 +81,7 @@ def withdraw_certificate(*, actor: User, certificate: OutsideCertificate, reason
         record=certificate,
         changes={"withdrawn": True},
         action="withdrew",
-        reason=need(reason, "reason"),
+        reason=required_text(reason, "reason"),
         parent=instrument,
     )
     if certificate.customer_id == instrument.customer_id:

@@ -16,7 +16,7 @@ from labcal.jobs.models import Job
 from labcal.orders import mail
 from labcal.orders.models import CalibrationRequest
 from labcal.orders.services.booking import MOST_ITEMS
-from labcal.orders.services.guards import need
+from labcal.orders.services.guards import required_text
 
 
 @transaction.atomic
@@ -59,7 +59,7 @@ def close_request(*, actor: User, request: CalibrationRequest, reason: str) -> C
         raise PermissionDenied
     if not audit.lock(request).is_open:
         raise Refused(f"{request} is no longer open.")
-    changes = {"closed_because": need(reason, "reason")}
+    changes = {"closed_because": required_text(reason, "reason")}
     request = audit.change(
         actor=actor, record=request, changes=changes, action="closed", parent=request.customer
     )

@@ -4,6 +4,7 @@ from django import template
 
 from labcal.accounts.models import User
 from labcal.calibrations.models import Session
+from labcal.certificates.models import Certificate
 from labcal.common.access import METROLOGY, holds
 from labcal.equipment.models import Instrument
 from labcal.orders import selectors
@@ -35,3 +36,9 @@ def orders_of(instrument: Instrument, user: User) -> dict[str, object]:
         "certificates": selectors.outside_certificates_for(user).filter(instrument=instrument),
         "may_attach": holds(user, METROLOGY),
     }
+
+
+@register.inclusion_tag("orders/order_of.html")
+def order_of(certificate: Certificate, user: User) -> dict[str, object]:
+    """A line among a certificate's facts, if it has an order that this user may see."""
+    return {"item": selectors.items_for(user).filter(links__calibration=certificate.session_id).first()}

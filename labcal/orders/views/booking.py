@@ -1,5 +1,6 @@
 """Booking in, on one page."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -13,9 +14,11 @@ from django.views.decorators.http import require_POST
 from labcal.accounts.http import SignedIn
 from labcal.common.access import METROLOGY, allow
 from labcal.common.errors import Refused
+from labcal.common.forms import PageForm
+from labcal.methods.accreditation import offers_accreditation
 from labcal.orders import photos, selectors
-from labcal.orders.booking_forms import OrderForm, ServiceForm, arrival_from, take_service
-from labcal.orders.booking_rows import Row, Rows, customer_with_id, type_with_id
+from labcal.orders.booking_forms import BookingForm, ServiceForm, arrival_from, take_service
+from labcal.orders.booking_rows import Row, RowFactory, posted_customer, type_with_id
 from labcal.orders.models import Order
 from labcal.orders.services import booking
 
@@ -23,13 +26,17 @@ from labcal.orders.services import booking
 def _show_refusal(refusal: Refused, form: ServiceForm, rows: list[Row]) -> None:
     """Each cause at its field, which for `instruments.3.serial` is in the fourth row."""
     for path, message in refusal.errors.items():
-        first, number, name = (*path.split("."), "", "")[:3]
-        at, name = (rows[int(number)].form, name) if number else (form, first)
-        at.add_error(name if name in at.fields and not at[name].is_hidden else None, message)
+        target: PageForm = form
+        name = path
+        if in_a_row := re.fullmatch(r"instruments\.([0-9]+)\.?(.*)", path):
+            target = rows[int(in_a_row[1])].form
+            name = in_a_row[2]
+        is_shown = name in target.fields and not target[name].is_hidden
+        target.add_error(name if is_shown else None, message)
 
 
 def _booked(form: ServiceForm, rows: list[Row], service: Callable[..., Order]) -> Order | None:
-    """None means that the forms now show why not."""
+    """The order, or None if it was refused. The forms then hold the errors."""
     validity = [checked.is_valid() for checked in (form, *(row.form for row in rows))]
     if not all(validity):
         return None
@@ -53,14 +60,14 @@ def _booked(form: ServiceForm, rows: list[Row], service: Callable[..., Order]) -
 def _page(
     request: SignedIn,
     form: ServiceForm,
-    maker: Rows,
+    factory: RowFactory,
     rows: list[Row],
     service: Callable[..., Order],
     **words: object,
 ) -> HttpResponse:
     unread = ""
     if request.method == "POST":
-        rows = maker.posted()
+        rows = factory.posted()
         unread = request.POST.get("scan", "").replace("\0", "").strip()
         if not unread and (order := _booked(form, rows, service)):
             messages.success(request, "Booked in. Print the receipt and the job tags.")
@@ -71,7 +78,7 @@ def _page(
     has_errors = any(checked.errors for checked in (form, *(row.form for row in rows)))
     if unread:  # nothing is booked in that the person has not seen recognised
         try:
-            rows += maker.of_text(unread)
+            rows += factory.of_text(unread)
         except Refused as refusal:
             messages.error(request, refusal.message)
         else:
@@ -82,6 +89,7 @@ def _page(
         "rows": rows,
         "unread": unread,
         "has_errors": has_errors,
+        "offers_accreditation": offers_accreditation(),
         "limits": photos.LIMITS,
         "most_bytes": settings.MOST_REQUEST_BYTES,
         "most_files": settings.DATA_UPLOAD_MAX_NUMBER_FILES,
@@ -93,19 +101,20 @@ def _page(
 def book_in(request: SignedIn) -> HttpResponse:
     """`request` in the query starts it from a customer's request."""
     initial: dict[str, object] = {"customer": request.GET.get("customer")}
-    maker, rows = Rows(request, customer_with_id(request.POST.get("customer"))), []
+    factory = RowFactory(request, posted_customer(request))
+    rows = []
     if request.method != "POST" and (asked := request.GET.get("request", "")).isdecimal():
-        wish = get_object_or_404(selectors.requests_for(request.user), pk=asked)
+        asked_for = get_object_or_404(selectors.requests_for(request.user), pk=asked)
         initial = {
-            "request": wish.pk,
-            "customer": wish.customer_id,
-            "reference": wish.reference,
-            "return_by": wish.wanted_by,
-            "note": wish.note,
+            "request": asked_for.pk,
+            "customer": asked_for.customer_id,
+            "reference": asked_for.reference,
+            "return_by": asked_for.wanted_by,
+            "note": asked_for.note,
         }
-        rows = maker.of_instruments(wish.own_instruments)
-    form = OrderForm(request.POST or None, user=request.user, initial=initial)
-    return _page(request, form, maker, rows, partial(booking.book_in, actor=request.user), title="Book in")
+        rows = factory.of_instruments(asked_for.own_instruments)
+    form = BookingForm(request.POST or None, user=request.user, initial=initial)
+    return _page(request, form, factory, rows, partial(booking.book_in, actor=request.user), title="Book in")
 
 
 @allow(METROLOGY)
@@ -114,7 +123,7 @@ def add_items(request: SignedIn, pk: int) -> HttpResponse:
     form = ServiceForm(request.POST or None, user=request.user)
     service = partial(booking.add_to_order, actor=request.user, order=order)
     return _page(
-        request, form, Rows(request, order.customer), [], service, title=f"Add to {order}", order=order
+        request, form, RowFactory(request, order.customer), [], service, title=f"Add to {order}", order=order
     )
 
 
@@ -122,12 +131,13 @@ def add_items(request: SignedIn, pk: int) -> HttpResponse:
 @require_POST
 def rows(request: SignedIn) -> HttpResponse:
     """Those for what was just scanned or pasted. The page adds them without loading again."""
-    maker = Rows(request, customer_with_id(request.POST.get("customer")))
+    factory = RowFactory(request, posted_customer(request))
     try:
-        made = maker.of_text(request.POST.get("scan", "").replace("\0", ""))
+        added = factory.of_text(request.POST.get("scan", "").replace("\0", ""))
     except Refused as refusal:
         return HttpResponse(refusal.message, "text/plain; charset=utf-8", status=400)
-    return render(request, "orders/booking_rows.html", {"rows": made, "customer": maker.customer})
+    context = {"rows": added, "customer": factory.customer, "offers_accreditation": offers_accreditation()}
+    return render(request, "orders/booking_rows.html", context)
 
 
 @allow(METROLOGY)

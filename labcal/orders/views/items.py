@@ -20,7 +20,8 @@ def _own(request: SignedIn, pk: int) -> Item:
 
 @allow(STAFF, CUSTOMER)
 def item(request: SignedIn, pk: int) -> HttpResponse:
-    shown, in_the_laboratory = _own(request, pk), holds(request.user, METROLOGY)
+    shown = _own(request, pk)
+    in_the_laboratory = holds(request.user, METROLOGY)
     questions = selectors.questions_for(request.user).filter(item=shown)
     context = {
         "title": shown.name,
@@ -55,7 +56,8 @@ def agreement(request: SignedIn, pk: int) -> HttpResponse:
 
 @allow(METROLOGY)
 def step(request: SignedIn, pk: int, name: str) -> HttpResponse:
-    changed, chosen = _own(request, pk), STEPS[name]
+    changed = _own(request, pk)
+    chosen = STEPS[name]
     return form_page(
         request,
         chosen.form,

@@ -48,10 +48,12 @@ def orders(request: SignedIn) -> HttpResponse:
 def order(request: SignedIn, pk: int) -> HttpResponse:
     shown = _own(request, pk)
     items = list(selectors.with_outcomes(selectors.items_for(request.user).filter(order=shown)))
+    standing = columns.standing(shown)
     context = {
         "title": f"Order {shown}",
         "order": shown,
-        "standing": columns.standing(shown),
+        "standing": standing,
+        "tone": columns.TONES[standing],
         "items": items,
         "questions": selectors.awaiting_an_answer(selectors.questions_for(request.user)).filter(
             item__order=shown

@@ -1,5 +1,5 @@
+from datetime import date
 from functools import partial
-from typing import Any
 
 from django.contrib import messages
 from django.http import HttpResponse
@@ -20,11 +20,21 @@ from labcal.orders.services import outside_certificates
 @allow(METROLOGY)
 def attach(request: SignedIn, pk: int) -> HttpResponse:
     instrument = get_object_or_404(Instrument, pk=pk)
-    item, carried = selectors.open_item_of(instrument), CarriedFile(request, "file")
+    item = selectors.open_item_of(instrument)
+    carried = CarriedFile(request, "file")
 
-    def attached(**fields: Any) -> OutsideCertificate:
+    def attached(
+        *, issuer: str, number: str, calibrated_on: date, due_on: date | None, failed: bool, file: object
+    ) -> OutsideCertificate:
         certificate = outside_certificates.attach_certificate(
-            actor=request.user, instrument=instrument, **{**fields, "file": carried.file()}
+            actor=request.user,
+            instrument=instrument,
+            file=carried.file(),  # this post's, or that of an earlier one that was refused
+            issuer=issuer,
+            number=number,
+            calibrated_on=calibrated_on,
+            due_on=due_on,
+            failed=failed,
         )
         carried.release()
         if item and item.state == ItemState.SUBCONTRACTED and certificate.item is None:

@@ -36,16 +36,16 @@ def all_requests(request: SignedIn) -> HttpResponse:
 
 def _ticked_and_offered(request: SignedIn) -> tuple[list[int], list[int]]:
     """Those that were chosen in the list of instruments, or else those that fall due."""
-    if chosen := [
-        int(text) for text in request.GET.getlist("instrument") if text.isdecimal() and len(text) < 18
-    ]:
+    texts = request.GET.getlist("instrument")
+    chosen = [int(text) for text in texts if text.isdecimal() and len(text) < 18]
+    if chosen:
         return chosen, chosen
-    away = Instrument.objects.filter(customer=request.user.customer_id).exclude(
+    with_the_customer = Instrument.objects.filter(customer=request.user.customer_id).exclude(
         pk__in=selectors.open_items().values("instrument")
     )
-    due = away.filter(due_on__lte=timezone.localdate() + SOON).order_by("due_on")
+    due = with_the_customer.filter(due_on__lte=timezone.localdate() + SOON).order_by("due_on")
     ticked = list(due.values_list("pk", flat=True)[:MOST_ITEMS])
-    return ticked, [*ticked, *away.values_list("pk", flat=True)[:MOST_ITEMS]]
+    return ticked, [*ticked, *with_the_customer.values_list("pk", flat=True)[:MOST_ITEMS]]
 
 
 @allow(CUSTOMER)

@@ -1,5 +1,4 @@
 import json
-from typing import Any
 
 from django.conf import settings
 from django.core.management.base import BaseCommand, CommandError, CommandParser
@@ -15,8 +14,8 @@ class Command(BaseCommand):
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--port", type=int, default=8000)
 
-    def handle(self, *args: Any, **options: Any) -> None:
-        listener = serving.listen("127.0.0.1", options["port"])
+    def handle(self, *args: str, port: int, **options: object) -> None:
+        listener = serving.listen("127.0.0.1", port)
         address = f"http://127.0.0.1:{listener.getsockname()[1]}/"
         kept = settings.DATA_DIR / "sample-sign-ins.json"
         with serving.migrated():
