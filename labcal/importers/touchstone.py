@@ -25,7 +25,7 @@ from labcal.importers.touchstone_text import (
 
 # Analysers print frequencies with rounding noise, such as 9.99999999999E+08.
 _SAME_FREQUENCY = Decimal("1e-9")
-_SAME_REFLECTION = 0.02  # where two segments meet, more than noise lies between values that differ by more
+_SAME_REFLECTION = 0.02  # two values at one frequency that differ by more are not of one item
 
 
 class Reflection(NamedTuple):
@@ -93,6 +93,8 @@ def read_touchstone(
     records, ports = records_of(contents, _ports_in(name))
     if contents.expected not in (None, len(records)):
         raise FileError("file", f"The file announces {contents.expected} frequencies but has {len(records)}.")
+    if ports == 1:
+        _check_is_a_reflection(contents.named_parameters)
     matrices = np.array([_matrix(record, ports, contents.matrix, options.format) for record in records])
     references = references_of(contents, options, records, ports, reference)
     notes = contents.notes
@@ -115,6 +117,16 @@ def read_touchstone(
             f"|Γ| is 1 or more at {len(beyond)} frequencies, from line {beyond[0]}: they have no VSWR."
         )
     return Sweep(sorted(points, key=lambda point: point.frequency), target, notes, index + 1, measured)
+
+
+def _check_is_a_reflection(named: list[tuple[int, int]]) -> None:
+    """An analyser saves any one trace as a one-port, and names it only in a comment."""
+    if named and all(row != column for row, column in named):
+        row, column = named[0]
+        raise FileError(
+            "file",
+            f"The file's comments say that it holds S{row}{column}, which is no reflection. Save S11 or S22.",
+        )
 
 
 def _ports_in(name: str) -> int | None:
@@ -144,7 +156,8 @@ def _matrix(record: Record, ports: int, shape: str, form: str) -> Matrix:
 def _complex(first_word: str, second_word: str, form: str, line: int) -> complex:
     if form == "DB" and first_word.lower() in ("-inf", "-infinity"):
         return 0
-    first, second = float(number(first_word, line)), float(number(second_word, line))
+    first = float(number(first_word, line))
+    second = float(number(second_word, line))
     if form == "RI":
         return complex(first, second)
     if form == "MA" and first < 0:
@@ -171,14 +184,13 @@ def _port(wanted: int | None, measured: int, ports: int, notes: list[str]) -> in
         raise FileError("port", f"The file {cause} port {port}.")
     if ports > 1:
         others = " and ".join(f"S{other}{other}" for other in range(1, measured + 1) if other != port)
-        notes.append(
-            f"The file is for {ports} ports. S{port}{port} is read" + (f", not {others}." if others else ".")
-        )
+        passed_over = f", not {others}" if others else ""
+        notes.append(f"The file is for {ports} ports. S{port}{port} is read{passed_over}.")
     return port
 
 
 def _target(references: Matrix, impedance: float | None, notes: list[str]) -> float:
-    """`references` are the port's, at each frequency."""
+    """The impedance that the points will be referred to. `references` are the port's, at each frequency."""
     first = complex(references[0])
     is_fixed = bool(np.all(references == first.real))
     own = in_ohms(first) if is_fixed else f"its port's own impedance, {in_ohms(first)} at the first frequency"

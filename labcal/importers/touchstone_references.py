@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from labcal.importers.errors import FileError
+from labcal.importers.touchstone_comments import StatedImpedance
 from labcal.importers.touchstone_text import Contents, Options, Record, number
 
 USUAL_IMPEDANCE = 50.0  # Ω
@@ -26,53 +27,85 @@ def references_of(
         raise FileError("file", f"The file has {len(stated)} reference impedances for {ports} ports.")
     declared = np.full(shape, stated or USUAL_IMPEDANCE, dtype=complex)
     is_declared = bool(stated) and all(stated) and not contents.is_not_renormalised
-    commented, line = _commented_references(contents, records, ports)
+    commented, line = _commented_references(contents, records, declared)
     if commented is None:
         if contents.is_not_renormalised or not all(stated):
             raise FileError(
                 "reference",
                 "The data is not renormalised to 50 Ω, and the file does not give its ports' impedance. State it.",
             )
-        for line, ohms in [] if stated else contents.mentioned_impedances:
-            if ohms != USUAL_IMPEDANCE:
-                raise FileError(
-                    "reference",
-                    f"The option line gives no reference, which means 50 Ω, but the comment on line {line} mentions "
-                    f"{ohms:g} Ω. State the file's reference.",
-                )
+        _check_mentions(contents, stated)
         return declared
     # Z and Y are no waves, so they do not depend on the ports' impedance.
     if options.parameter != "S" and (stated or contents.version_2):
         return declared
-    if is_declared and not np.allclose(commented, declared):
+    differ = ~np.isclose(commented, declared)
+    if is_declared and differ.any():
         raise FileError(
             "reference",
-            f"The option line refers the data to {in_ohms(declared[0, 0])}, but the comment on line {line} says "
-            f"{in_ohms(commented[~np.isclose(commented, declared)][0])}. State which is right.",
+            f"The option line refers the data to {in_ohms(declared[differ][0])}, but the comment on line {line} says "
+            f"{in_ohms(commented[differ][0])}. State which is right.",
         )
     if not np.all(commented.real > 0):
         raise FileError("file", "A port's impedance has no real part, as below a waveguide's cut-off.")
     return commented
 
 
-def _commented_references(contents: Contents, records: list[Record], ports: int) -> tuple[Matrix | None, int]:
-    """With the line of the first such comment."""
-    shape = (len(records), ports)
+def _check_mentions(contents: Contents, stated: list[float]) -> None:
+    """`stated` are the option line's references. An impedance that a comment mentions may be the item's."""
+    for line, ohms in contents.mentioned_impedances:
+        if not ohms or ohms in (stated or [USUAL_IMPEDANCE]):
+            continue
+        if not stated:
+            raise FileError(
+                "reference",
+                f"The option line gives no reference, which means 50 Ω, but the comment on line {line} mentions "
+                f"{ohms:g} Ω. State the file's reference.",
+            )
+        contents.notes.append(
+            f"The comment on line {line} mentions {ohms:g} Ω, but the file's reference is {stated[0]:g} Ω. "
+            f"If the item is made for {ohms:g} Ω, or the data is referred to it, state that."
+        )
+        return
+
+
+def _commented_references(
+    contents: Contents, records: list[Record], declared: Matrix
+) -> tuple[Matrix | None, int]:
+    """Those that comments give, if any do, and the line of the first such comment."""
+    ports = declared.shape[1]
     if listed := contents.port_impedances:
-        if len(listed) != len(records):
+        is_for_all_frequencies = len(listed) == 1 and listed[0].line < records[0].line
+        if len(listed) != len(records) and not is_for_all_frequencies:
             raise FileError(
                 "reference", "Only some frequencies have a port impedance. State the file's reference."
             )
-        return np.array([_port_impedances(record, ports) for record in listed]), listed[0].line
-    stated = [ohms for _, ohms in contents.stated_impedances]
+        impedances = [_port_impedances(record, ports) for record in listed]
+        return np.full(declared.shape, impedances, dtype=complex), listed[0].line
+    stated = contents.stated_impedances
     if not stated:
         return None, 0
-    line = contents.stated_impedances[0][0]
-    if len(set(stated)) > 1 and len(stated) != ports:
-        raise FileError(
-            "reference", f"The comments from line {line} give several impedances. State the reference."
-        )
-    return np.full(shape, stated if len(stated) == ports else stated[0], dtype=complex), line
+    references = declared.copy()
+    for port in range(1, ports + 1):
+        impedances_of_the_port = _stated_for(port, ports, stated)
+        if len(impedances_of_the_port) > 1:
+            raise FileError(
+                "reference",
+                f"The comments from line {stated[0].line} give several impedances. State the reference.",
+            )
+        if impedances_of_the_port:
+            references[:, port - 1] = impedances_of_the_port.pop()
+    return references, stated[0].line
+
+
+def _stated_for(port: int, ports: int, stated: list[StatedImpedance]) -> set[complex]:
+    named_ports = {impedance.port for impedance in stated if impedance.port}
+    if not named_ports and len(stated) == ports:
+        return {stated[port - 1].ohms}
+    if max(named_ports, default=0) > ports:  # the analyser's numbers, which are not the file's
+        return {impedance.ohms for impedance in stated}
+    owner = port if port in named_ports else None
+    return {impedance.ohms for impedance in stated if impedance.port == owner}
 
 
 def _port_impedances(record: Record, ports: int) -> list[complex]:
@@ -99,7 +132,7 @@ def scattering(
     contents: Contents,
     records: list[Record],
 ) -> Matrix:
-    """S with the ports ended in `ends`. Only its diagonal is scaled as usual."""
+    """The S matrices with the ports ended in `ends`. Only their diagonals, the reflections, are to be used."""
     if parameter == "S" and np.array_equal(references, ends):
         return matrices
     unity = np.broadcast_to(np.eye(matrices.shape[1], dtype=np.complex128), matrices.shape)
@@ -115,7 +148,8 @@ def scattering(
         voltages, currents = own.conj() * unity + own * matrices, unity - matrices
     else:
         voltages, currents = own * (unity + matrices), unity - matrices
-    incident, reflected = voltages + ends[:, :, None] * currents, voltages - ends[:, :, None] * currents
+    incident = voltages + ends[:, :, None] * currents
+    reflected = voltages - ends[:, :, None] * currents
     with np.errstate(all="ignore"):
         determinants = np.linalg.det(incident)
     for record, determinant in zip(records, determinants, strict=True):

@@ -4,12 +4,17 @@ import math
 import re
 from dataclasses import dataclass, field
 from decimal import Decimal
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 from labcal.importers import notation
 from labcal.importers.errors import FileError, quoted
-from labcal.importers.touchstone_comments import mentioned_impedances, stated_impedances
+from labcal.importers.touchstone_comments import (
+    StatedImpedance,
+    mentioned_impedances,
+    named_parameters,
+    stated_impedances,
+)
 
 MOST_PORTS = 32
 
@@ -17,10 +22,13 @@ _FREQUENCY_POWERS = {"HZ": 0, "KHZ": 3, "MHZ": 6, "GHZ": 9, "THZ": 12}
 _NUMBER = re.compile(r"[+-]?(?:[0-9]{1,30}[.,]?[0-9]{0,30}|[.,][0-9]{1,30})(?:[eEdD][+-]?[0-9]{1,3})?")
 _KEYWORD = re.compile(r"\[(.*?)\]\s*(.*)")
 # Field simulators give each port's own impedance after each frequency, as real and imaginary parts.
-_PORT_IMPEDANCE = re.compile(r"port impedance\s*((?:[+-]?[0-9.]+(?:e[+-]?[0-9]+)?\s*)+)", re.IGNORECASE)
+_PORT_IMPEDANCE = re.compile(
+    r"(?:port impedance|term)\s*((?:[+-]?[0-9.]+(?:e[+-]?[0-9]+)?\s*)+)", re.IGNORECASE
+)
 _NOT_RENORMALISED = re.compile(
     r"not renormali[sz]ed|(?:data|parameters) \w* ?not normali[sz]ed", re.IGNORECASE
 )
+_IN_RADIANS = re.compile(r"\bradians?\b|[(\[]rad[)\]]", re.IGNORECASE)
 _NOISE_WIDTH = 5
 
 
@@ -49,21 +57,27 @@ class Contents:
     lines: list[Record] = field(default_factory=list)  # of data
     # From comments:
     port_impedances: list[Record] = field(default_factory=list)
-    stated_impedances: list[tuple[int, complex]] = field(default_factory=list)  # each with its line
-    mentioned_impedances: list[tuple[int, float]] = field(default_factory=list)
+    stated_impedances: list[StatedImpedance] = field(default_factory=list)
+    mentioned_impedances: list[tuple[int, float]] = field(default_factory=list)  # each with its line
+    named_parameters: list[tuple[int, int]] = field(default_factory=list)
     is_not_renormalised: bool = False
     has_power_waves: bool = False
     notes: list[str] = field(default_factory=list)
 
 
 def read_contents(lines: list[str]) -> Contents:
-    contents, section = Contents(), ""
+    contents = Contents()
+    section = ""
     for line, written in enumerate(lines, 1):
         text, _, comment = (notation.tidy(part) for part in written.partition("!"))
+        if text.startswith(";"):  # some analysers' mark for the names of the columns
+            comment = text[1:].strip()
+            text = ""
         if comment:
             _read_comment(comment, contents, line)
         if keyword := _KEYWORD.fullmatch(text):
-            section, text = keyword[1].lower(), keyword[2]
+            section = keyword[1].lower().replace("_", " ")
+            text = keyword[2]
             if section == "reference" and contents.options:
                 contents.options.references = []
         if section in ("end", "noise data"):
@@ -71,7 +85,9 @@ def read_contents(lines: list[str]) -> Contents:
         if not text or section == "begin information":
             continue
         if text.startswith("#"):
-            _take_options(_read_options(text[1:].upper().split(), line), contents, line)
+            _take_options(
+                _read_options(text[1:].upper().replace("OHM", " OHM").split(), line), contents, line
+            )
         elif keyword or (section == "reference" and _lacks_references(contents)):
             _read_keyword(section, text, contents, line)
         elif contents.options is None:
@@ -99,24 +115,31 @@ def _lacks_references(contents: Contents) -> bool:
 def _read_comment(comment: str, contents: Contents, line: int) -> None:
     impedances = contents.port_impedances
     goes_on = impedances and impedances[-1].line == line - 1 and all(map(_NUMBER.fullmatch, comment.split()))
+    listed = _PORT_IMPEDANCE.fullmatch(comment.rpartition("!")[2].strip())
     if goes_on:
         impedances[-1] = Record(line, impedances[-1].words + comment.split())
-    elif (listed := _PORT_IMPEDANCE.fullmatch(comment)) and contents.lines:
+    elif listed and contents.options:
         impedances.append(Record(line, listed[1].split()))
-    elif listed and len(parts := [float(number(word, line)) for word in listed[1].split()]) % 2 == 0:
-        contents.stated_impedances += [(line, complex(*parts[at : at + 2])) for at in range(0, len(parts), 2)]
-    elif stated := stated_impedances(comment):
-        contents.stated_impedances += [(line, ohms) for ohms in stated]
+    elif listed and len(listed[1].split()) % 2 == 0:
+        parts = [float(number(word, line)) for word in listed[1].split()]
+        pairs = zip(parts[::2], parts[1::2], strict=True)
+        contents.stated_impedances += [StatedImpedance(line, complex(*pair)) for pair in pairs]
+    elif stated := stated_impedances(comment, line):
+        contents.stated_impedances += stated
     else:
         contents.mentioned_impedances += [(line, ohms) for ohms in mentioned_impedances(comment)]
     if _NOT_RENORMALISED.search(comment):
         contents.is_not_renormalised = True
     if "uses the power definition" in comment:
         contents.has_power_waves = True
+    if _IN_RADIANS.search(comment):
+        contents.notes.append(f"The comment on line {line} speaks of radians. Angles are read in degrees.")
+    contents.named_parameters += named_parameters(comment)
 
 
 def _read_options(words: list[str], line: int) -> Options:
-    options, after_r = Options(), False
+    options = Options()
+    after_r = False
     for word in words:
         if word in _FREQUENCY_POWERS:
             options.power = _FREQUENCY_POWERS[word]
@@ -126,7 +149,8 @@ def _read_options(words: list[str], line: int) -> Options:
             options.format = word
         elif resistance := re.fullmatch(r"R=?([+.0-9].*)?", word):
             after_r = True
-            options.references += [_impedance(resistance[1], line)] if resistance[1] else []
+            if resistance[1]:
+                options.references.append(_impedance(resistance[1], line))
         elif after_r and _NUMBER.fullmatch(word):
             options.references.append(_impedance(word, line))
         elif word not in ("S11", "OHM", "OHMS"):
@@ -135,7 +159,7 @@ def _read_options(words: list[str], line: int) -> Options:
 
 
 def _take_options(options: Options, contents: Contents, line: int) -> None:
-    """The specification has later option lines ignored. Files that were joined mean them."""
+    """The format says to ignore a later option line. After data, it shows that two files were joined."""
     if contents.options is None:
         contents.options = options
     elif options != contents.options and contents.lines:
@@ -186,17 +210,24 @@ def records_of(contents: Contents, ports_by_name: int | None) -> tuple[list[Reco
     """A record for each frequency, however it is spread over lines, and the number of ports."""
     lines = _without_noise_data(contents.lines)
     ports = contents.ports or _ports_shown(lines, ports_by_name)
-    size = 1 + (2 * ports**2 if contents.matrix == "full" else ports * (ports + 1))
+    pairs = ports**2 if contents.matrix == "full" else ports * (ports + 1) // 2
+    size = 1 + 2 * pairs
     widths = {len(words) for _, words in lines}
     if ports == 1 and _has_several_to_a_line(lines):
-        return [
+        triples = [
             Record(line, words[at : at + 3]) for line, words in lines for at in range(0, len(words), 3)
-        ], 1
-    if len(widths) == 1 and (extra := min(widths) - size) > 0:
+        ]
+        return triples, 1
+    extra = min(widths) - size
+    if len(widths) == 1 and extra > 0:
         contents.notes.append(
             f"Each line has {extra} more values than a {ports}-port file needs. They are not used."
         )
         return [Record(line, words[:size]) for line, words in lines], ports
+    return _unwrapped(lines, size), ports
+
+
+def _unwrapped(lines: list[Record], size: int) -> list[Record]:
     records: list[Record] = []
     for line, words in lines:
         if records and len(records[-1].words) < size:
@@ -209,7 +240,7 @@ def records_of(contents: Contents, ports_by_name: int | None) -> tuple[list[Reco
             records.append(Record(line, list(words)))
     if len(records[-1].words) < size:
         raise _wrong_count(records[-1], size)
-    return records, ports
+    return records
 
 
 def _wrong_count(record: Record, size: int) -> FileError:
@@ -234,7 +265,7 @@ def _ports_shown(lines: list[Record], by_name: int | None) -> int:
     widths = [len(words) for _, words in lines]
     size = widths[0]
     if size % 2:
-        size += sum(widths[1 : next((at for at in range(1, len(widths)) if widths[at] % 2), len(widths))])
+        size += sum(takewhile(lambda width: width % 2 == 0, widths[1:]))
     ports = math.isqrt((size - 1) // 2)
     is_exact = ports > 0 and size == 1 + 2 * ports**2
     # Programs do save a one-port as .s2p.

@@ -60,6 +60,9 @@ ONE_PORTS = {
     "a port's connector": "! Z0 = 50 Port1: 3.5 mm / # GHz S RI R 50 / 1 0.06 0.08",
     "a remark on the item": "! A 75 ohm load / # GHz S RI R 50 / 1 0.06 0.08",
     "a remark on 50 Ω": "! A 50 ohm load / # GHz S RI / 1 0.06 0.08",
+    "a length that is called Z0": "! Variables: / !   Z0 = 12.5mm / # GHz S RI / 1 0.06 0.08",
+    "names behind a semicolon": "# GHz S RI R 50ohm / ; FREQ.GHZ S22RE S22IM / 1 0.06 0.08",
+    "the second port's reflection": "! Measurement: S22 / ! Trace S21 was off / # GHz S RI R 50 / 1 0.06 0.08",
     "a falling sweep": "# GHz S RI R 50 / 3 0.1 0 / 2 0.1 0 / 1 0.06 0.08 / 0.5 0.1 0",
     "a simulator that has renormalised": "# GHz S RI R 50 / 1 0.06 0.08 / ! Gamma ! 0 20.9 / ! Port Impedance50 0",
 }
@@ -117,6 +120,9 @@ def test_nothing_is_interpolated():
             -10j / (100 - 10j),
         ),
         ("! Reference impedance: 75 Ohm / # GHz S RI / 1 0 0", 50, 0.2),
+        ("# GHZ S MA / 0.5 0 0 ! Port Impedance 60 0 / 1 0 0 ! Port Impedance 75 0", 50, 0.2),
+        ("# GHZ S MA / ! Port Impedance 60 0 / 0.5 0 0 / ! Port Impedance 75 0 / 1 0 0", 50, 0.2),
+        ("# GHZ S MA / ! Port Impedance 75 0 / 0.5 0 0 / 1 0 0", 50, 0.2),
         ("! Z0 = 75 / # GHz S RI R 75 / 1 0 0", 50, 0.2),
         ("! Normalized to 75 ohms / # GHz S RI R 0 / 1 0 0", 50, 0.2),
     ],
@@ -138,6 +144,16 @@ def test_renormalising_to_the_items_impedance(text, impedance, expected):
         ("S-parameters referenced to 600 ohms", 600),
         ("Z0[1] = 75", 75),
         ("Z01=75", 75),
+        ("TERM 75.0 10.0", 75 + 10j),
+        ("Port 1: Z=75", 75),
+        ("Port 2 impedance = 75", 75),
+        ("Reference impedance for port 1 is 75 Ohm", 75),
+        ("Reference impedance of all ports: 75", 75),
+        ("The port impedance was set to 75 ohm", 75),
+        ("Renormalizing impedance: 75", 75),
+        ("Rref=75", 75),
+        ("Zport = 75", 75),
+        ("Bezugsimpedanz 75 Ohm", 75),
         ("Z0 = 7.5e1", 75),
         ("Z0 = 1.2 kOhm", 1200),
         ("Z0 = 75,5 Ohm", 75.5),
@@ -149,10 +165,32 @@ def test_the_reference_in_a_comment(comment, ohms):
 
 
 @pytest.mark.parametrize(
-    "comment", ["Port Impedance 50 0 75 0", "PortZ Port1:50+j0 Port2:75+j0", "Z01=50 Z02=75"]
+    "comment",
+    [
+        "Port Impedance 50 0 75 0",
+        "PortZ Port1:50+j0 Port2:75+j0",
+        "Z01=50 Z02=75",
+        "Port 2 impedance = 75 / ! Port 1 impedance = 50",
+        "Port 2 impedance = 75",
+        "Z0 = 75 / ! Port 1 impedance = 50",
+    ],
 )
 def test_a_comment_may_give_each_port_its_own(comment):
-    assert sweep(f"! {comment} / # GHz S RI / 1 0.1 0 0.9 0 0.9 0 0.2 0", port=2).impedance == 75
+    text = f"! {comment} / # GHz S RI / 1 0.1 0 0.9 0 0.9 0 0.2 0"
+    assert (sweep(text, port=1).impedance, sweep(text, port=2).impedance) == (50, 75)
+
+
+@pytest.mark.parametrize(
+    ("comment", "note"),
+    [
+        ("75 ohm system", "The comment on line 1 mentions 75 Ω, but the file's reference is 50 Ω."),
+        ("Angles in radians", "The comment on line 1 speaks of radians."),
+        ("A 50 ohm load", ""),
+    ],
+)
+def test_a_comment_that_may_contradict_the_option_line_is_pointed_out(comment, note):
+    notes = sweep(f"! {comment} / # GHz S MA R 50 / 1 0.1 0").notes
+    assert [text[: len(note)] for text in notes] == ([note] if note else [])
 
 
 def test_another_reference_is_always_said():
@@ -174,6 +212,8 @@ def test_another_reference_is_always_said():
         ("# GHz S RI / 1 0 0 / ! Port Impedance 75 0 / 2 0 0", "Only some frequencies"),
         ("! 75 ohm system / # GHz S RI / 1 0 0", "means 50 Ω, but the comment on line 1 mentions 75 Ω"),
         ("! Characteristic impedance: 75 / # GHz S RI / 1 0 0", "mentions 75 Ω"),
+        ("# GHz S RI ! R 75 / 1 0 0", "mentions 75 Ω"),
+        ("# GHz S RI R 50 / ! TERM 75 0 / 1 0 0", "the comment on line 2 says 75 Ω"),
         ("! Z0 = 75 / ! Zref = 60 / # GHz S RI / 1 0 0", "several impedances"),
     ],
 )
@@ -204,6 +244,9 @@ TWO_PORTS = {
     "version 2": VERSION_2.format("S", 2)
     + "[Two-Port Data Order] 12_21 / [Number of Frequencies] 1 / [Network Data] / 1 0.06 0.08 0.1 0 0.9 0 0.2 0"
     + " / [Noise Data] / 4 0.7 0.64 69 19 / [End]",
+    "keywords with underscores": "[Version] 2.0 / # GHz S RI / [Number_of_Ports] 2 / [Matrix_Format] Lower"
+    + " / 1 0.06 0.08 0.9 0 0.2 0",
+    "a transmission in a comment": "! Measurement: S21 / " + TWO_PORT,
     "half a matrix": VERSION_2.format("S", 2) + "[Matrix Format] Lower / 1 0.06 0.08 / 0.9 0 0.2 0",
     "three ports": "# GHz S RI R 50 / 1 0.06 0.08 0.5 0 0.5 0 / 0.5 0 0.2 0 0.1 0 / 0.5 0 0.1 0 0.3 0",
     "three ports, upper half": VERSION_2.format("S", 3)
@@ -276,6 +319,8 @@ def test_two_sweeps_in_one_file_are_refused_where_they_differ():
     ("text", "choices", "cause"),
     [
         ("1 0.1 0", {}, "no option line"),
+        ("!S1P File: Measurement: S21: / # GHz S RI R 50 / 1 0.1 0", {}, "holds S21, which is no reflection"),
+        ("# GHz S RI R 50 / ! freq[Hz] re:S12 im:S12 / 1 0.1 0", {}, "holds S12"),
         ("# GHz S RI R 50", {}, "no Touchstone data"),
         ("# GHz H RI R 50 / 1 0.1 0", {}, "“H” on line 1 is not an option"),
         ("# GHz S RI R -50 / 1 0.1 0", {}, "must be above zero"),
