@@ -65,6 +65,10 @@ class ClimateForm(UploadForm, TableForm):
     temperature_unit = forms.ChoiceField(
         choices=[FROM_THE_FILE, *((unit, unit) for unit in ("°C", "°F", "K"))], required=False
     )
+    pressure_unit = forms.ChoiceField(
+        choices=[FROM_THE_FILE, *((unit, unit) for unit in ("hPa", "kPa", "Pa", "mmHg", "inHg", "psi"))],
+        required=False,
+    )
 
     field_order = [
         "file",

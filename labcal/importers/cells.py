@@ -96,6 +96,15 @@ def any_value(number: Written) -> Decimal:
     return min((value for value in number[:2] if isinstance(value, Decimal)), key=abs)
 
 
+def whole_number(cell: str) -> int | None:
+    """Of 7, 07, 7.0 or +7.00E+00, with or without a unit. None for any other cell, and for a negative number."""
+    number = number_in(cell)
+    if number is None:
+        return None
+    value = any_value(number)
+    return int(value) if 0 <= value < notation.OVERLOAD_MAGNITUDE and value % 1 == 0 else None
+
+
 def is_sequence(cells: list[str]) -> bool:
     """Whole numbers that rise in equal steps, as a counter's do."""
     if len(cells) < 2 or not all(re.fullmatch(r"\+?[0-9]{1,18}", cell) for cell in cells):

@@ -2,10 +2,11 @@
 
 import re
 
-from labcal.importers import cells, headings
+from labcal.importers import cells, headings, notation
 from labcal.importers.cells import Kind
 from labcal.importers.columns import (
     Column,
+    holds_channel_numbers,
     holds_whole_numbers,
     is_bookkeeping,
     is_climate,
@@ -50,11 +51,15 @@ def readings_column(layout: Layout) -> int | None:
     """Its number where that is clear, EVERY_VALUE for lines of SCPI replies, and otherwise None."""
     numeric = [column for column in layout.columns if column.kind is Kind.NUMBER]
     if len(layout.columns) == 1:
-        return numeric[0].number if numeric and not _is_all_that_is_left(numeric[0]) else None
+        if not numeric or _is_counter_or_serial_number(numeric[0]):
+            return None
+        return numeric[0].number
     if _are_replies(layout):
         return EVERY_VALUE
     candidates = [column for column in numeric if not is_bookkeeping(column, column is numeric[0])]
     candidates = [column for column in candidates if not _is_incidental(column, layout)] or candidates
+    if not all(map(holds_whole_numbers, candidates)):
+        candidates = [column for column in candidates if not holds_channel_numbers(column)]
     named = [column for column in candidates if is_named_reading(column)]
     beside_climate = [column for column in candidates if not is_climate(column)]
     if len(beside_climate) == 1 and not _stands_out(beside_climate[0], candidates):
@@ -65,8 +70,8 @@ def readings_column(layout: Layout) -> int | None:
     return None
 
 
-def _is_all_that_is_left(column: Column) -> bool:
-    """The counter or serial number of a log whose readings are missing."""
+def _is_counter_or_serial_number(column: Column) -> bool:
+    """Such a column is all that remains of a log whose readings are missing."""
     is_counter = is_named_bookkeeping(column) and cells.is_sequence(list(column.sample))
     return is_counter or headings.SERIAL.match(headings.bare(column.name)) is not None
 
@@ -90,12 +95,14 @@ def _are_replies(layout: Layout) -> bool:
     rows = [row for _, row in layout.sample]
     if layout.heading or not all(_INSTRUMENT_NOTATION.fullmatch(cell) for row in rows for cell in row):
         return False
-    values = [
-        [value for cell in column.sample if abs(value := float(cell)) < 1e20] for column in layout.columns
-    ]
+    values = [_without_overloads(column.sample) for column in layout.columns]
     if len(values) < 3 or not all(values):
         return False
     means = [sum(column) / len(column) for column in values]
     scatter = max(max(column) - min(column) for column in values)
     ragged = len({len(row) for row in rows}) > 1
     return ragged or max(means) - min(means) <= 2 * scatter
+
+
+def _without_overloads(texts: tuple[str, ...]) -> list[float]:
+    return [value for value in map(float, texts) if abs(value) < notation.OVERLOAD_MAGNITUDE]

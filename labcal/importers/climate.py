@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from labcal.importers import choice, headings
 from labcal.importers.columns import Column
-from labcal.importers.errors import FileError, NoReadings
+from labcal.importers.errors import FileError, NoReadings, quoted
 from labcal.importers.mixtures import Part
 from labcal.importers.readings import Log, Reading, Series, open_log
 from labcal.importers.stamps import Stamps, read_stamps
@@ -36,10 +36,12 @@ QUANTITIES = {
     "pressure": _Quantity("kPa", headings.PRESSURE, ("kPa", "Pa", "hPa"), 50, 120),
 }
 _DERIVED = re.compile(
-    r"dew|taupunkt|rosy|росы|роси|rosée|wet|frost|index|feels|vpd|vapou?r|sea.?level|qnh|alarm|limit|set.?point"
-    r"|(?<![a-z])(?:min|max|high(?!.?res)|low|uncomp|[dt][pd](?![a-z]))|abs\w*\W*(?:hum|feucht)|batt|cpu",
+    r"dew|taupunkt|rosy|росы|роси|rosée|wet|frost|index|humidex|feels|vpd|vapou?r|sea.?level|qnh"
+    r"|alarm|limit|set.?point|batt|cpu|abs\w*\W*(?:hum|feucht)|(?<![a-z])g ?/ ?(?:m|kg)"
+    r"|(?<![a-z])(?:min|max|high(?!.?res)|low|uncomp|(?:[dt][pd]|wb|tw)(?![a-z]))",
     re.IGNORECASE,
 )
+_SYMBOL_T = re.compile(r"T(?:[0-9]|_\w+)?")
 _OF_THE_ROOM = re.compile(r"amb|room|(?<![a-z])air|raum|luft|otocz|возд|повітр", re.IGNORECASE)
 
 
@@ -77,6 +79,7 @@ def read_climate(
     time_zone: str | None = None,
     temperature_unit: str | None = None,
     only: str | None = None,
+    pressure_unit: str | None = None,
 ) -> Climate:
     """The conditions from `start` to `end`, which are aware. A log that names no zone is taken to be in `start`'s.
 
@@ -94,13 +97,12 @@ def read_climate(
     window = _window(stamps, start, end, notes)
     conditions: dict[str, Condition] = {}
     parts: list[Part] = []
+    stated_units = {"temperature": temperature_unit, "pressure": pressure_unit}
     for name, column in chosen.items():
         if column is None:
             continue
         try:
-            series = _series(
-                log, column, window, temperature_unit if name == "temperature" else None, decimal_mark, only
-            )
+            series = _series(log, column, window, stated_units.get(name), decimal_mark, only)
         except NoReadings:
             notes.append(f"Column {column.label} has no {name} in that time.")
             continue
@@ -109,7 +111,8 @@ def read_climate(
                 raise FileError(name, error.message) from error
             raise
         parts = parts or series.parts
-        notes += [note for note in series.notes if note not in notes]
+        # `_unit_of` says which unit it assumes, in place of the series' remarks on that.
+        notes += [note for note in series.notes if note not in (*notes, *series.assumption)]
         readings = [
             reading for reading in series.readings if reading.line in window and reading.value > _ERROR_CODES
         ]
@@ -150,13 +153,12 @@ def _column(log: Log, name: str, wanted: str | int | None) -> Column | None:
     quantity = QUANTITIES[name]
     fitting = [column for column in log.columns if _may_hold(column, quantity)]
     if name == "temperature" and not fitting:
-        fitting = [column for column in log.columns if column.name == "T" and not column.unit]
+        fitting = [column for column in log.columns if _SYMBOL_T.fullmatch(column.name) and not column.unit]
     if name == "humidity":  # a per cent may be of anything
         fitting = [column for column in fitting if _is_marked_as_humidity(column)]
-    if len({headings.bare(column.name) for column in fitting}) == 1 and {
-        column.unit for column in fitting
-    } == {"°C", "°F"}:
-        fitting = [column for column in fitting if column.unit == "°C"]  # one sensor, in both scales
+    is_one_sensor = len({headings.bare(column.name) for column in fitting}) == 1
+    if is_one_sensor and {column.unit for column in fitting} == {"°C", "°F"}:
+        fitting = [column for column in fitting if column.unit == "°C"]
     if len(fitting) > 1:
         likelier = [column for column in fitting if _OF_THE_ROOM.search(headings.bare(column.name))]
         if len(likelier) != 1:
@@ -171,15 +173,22 @@ def _may_hold(column: Column, quantity: _Quantity) -> bool:
     if _DERIVED.search(re.sub(r"\(LGR .*", "", column.name)):  # HOBO's own label of a sensor is free text
         return False
     if column.unit:
-        return units.compatible(column.unit, quantity.unit)
+        return units.compatible(_as_in_a_room(column.unit), quantity.unit)
     return quantity.heading.search(column.name) is not None
+
+
+def _as_in_a_room(unit: str) -> str:
+    """No climate logger measures farads."""
+    return "°F" if unit == "F" else unit
 
 
 def _is_marked_as_humidity(column: Column) -> bool:
     if column.unit not in (None, "%"):
         return column.unit == "%RH"
     name = headings.bare(column.name)
-    is_unnamed = re.fullmatch(r"(?:ch\w*|value|reading)?[\W\d_]*|r?\.?[fh]\.?|hr|ur|φ", name, re.IGNORECASE)
+    is_unnamed = re.fullmatch(
+        r"(?:ch\w*|value|reading)?[\W\d_]*|r?\.?[fh]\.?[0-9]?|hr|ur|φ", name, re.IGNORECASE
+    )
     return bool(is_unnamed or headings.HUMIDITY.search(column.name))
 
 
@@ -226,31 +235,68 @@ def _condition(
 ) -> Condition:
     quantity = QUANTITIES[name]
     values = [reading.value for reading in readings]
-    if unit == "F":
-        unit = "°F"
-    if unit and not units.compatible(unit, quantity.unit):
-        raise FileError(name, f"Column {column.label} is in {unit}, which is not a {name}.")
-    # A spreadsheet stores 45 % as 0.45.
-    candidates = [unit] if unit else [""] if name == "humidity" and max(values) <= 1 else quantity.logged_in
-    for candidate in candidates:
-        lowest, highest = (
-            units.convert(value, candidate, quantity.unit) for value in (min(values), max(values))
-        )
-        if quantity.lowest <= lowest and highest <= quantity.highest:
-            break
-    else:
-        raise FileError(
-            name,
-            f"Column {column.label} runs from {min(values):f} to {max(values):f} {unit or 'with no unit'}, "
-            f"which is not a room's {name}. State its unit, or choose another column or time.",
-        )
-    if not unit:
-        notes.append(f"Column {column.label} states no unit; it is read as {candidate or 'a fraction'}.")
-    mean = units.convert(sum(values, Decimal()) / len(values), candidate, quantity.unit)
+    unit = _unit_of(name, column, values, unit, notes)
+    lowest = units.convert(min(values), unit, quantity.unit)
+    highest = units.convert(max(values), unit, quantity.unit)
+    mean = units.convert(sum(values, Decimal()) / len(values), unit, quantity.unit)
     step = Decimal(1).scaleb(min(int(value.as_tuple().exponent) for value in values))
-    step = units.convert(step, candidate, quantity.unit, difference=True)
+    step = units.convert(step, unit, quantity.unit, difference=True)
     place = Decimal(1).scaleb(max((2 * step).adjusted(), -4))  # 0.1 °F is nearer to 0.1 °C than to 0.01 °C
     lowest, highest = (value.quantize(place) for value in (lowest, highest))
-    converted = {value: float(units.convert(value, candidate, quantity.unit)) for value in set(values)}
+    converted = {value: float(units.convert(value, unit, quantity.unit)) for value in set(values)}
     records = [(window[reading.line], converted[reading.value]) for reading in readings]
     return Condition(mean.quantize(place / 10), lowest, highest, len(values), quantity.unit, column, records)
+
+
+def _unit_of(name: str, column: Column, values: list[Decimal], stated: str | None, notes: list[str]) -> str:
+    """The unit in which the values are those of a room. `stated` is the file's or the user's."""
+    quantity = QUANTITIES[name]
+    if stated:
+        candidates: tuple[str, ...] = (_as_in_a_room(stated),)
+        if not units.compatible(candidates[0], quantity.unit):
+            raise FileError(name, f"Column {column.label} is in {stated}, which is not a {name}.")
+    elif name == "humidity" and max(values) <= 1:
+        candidates = ("",)  # a spreadsheet stores 45 % as 0.45
+    else:
+        candidates = quantity.logged_in
+    unit = next((candidate for candidate in candidates if _fit_a_room(values, candidate, quantity)), None)
+    if not stated:
+        _check_may_be_assumed(name, column, unit)
+    if unit is None:
+        raise FileError(
+            name,
+            f"Column {column.label} runs from {min(values):f} to {max(values):f} {stated or 'with no unit'}, "
+            f"which is not a room's {name}. State its unit, or choose another column or time.",
+        )
+    if not stated:
+        cause = "has a unit only in a comment" if column.commented_unit else "states no unit"
+        notes.append(f"Column {column.label} {cause}; it is read as {unit or 'a fraction'}.")
+    return unit
+
+
+def _fit_a_room(values: list[Decimal], unit: str, quantity: _Quantity) -> bool:
+    lowest = units.convert(min(values), unit, quantity.unit)
+    highest = units.convert(max(values), unit, quantity.unit)
+    return quantity.lowest <= lowest and highest <= quantity.highest
+
+
+def _check_may_be_assumed(name: str, column: Column, assumed: str | None) -> None:
+    """50 °F would pass for 50 °C, and 750 mmHg for 750 hPa."""
+    if name == "humidity":
+        return
+    if column.commented_unit:
+        unit, line, _ = column.commented_unit
+        if not assumed or not _is_the_same_unit(_as_in_a_room(unit), assumed):
+            raise FileError(
+                f"{name}_unit",
+                f"The comment on line {line} has {unit} for the {name}, but a comment gives no unit. State the unit.",
+            )
+    elif name == "pressure" and (unknown := headings.unknown_unit_in(column.name)):
+        raise FileError(
+            "pressure_unit", f"The heading's {quoted(unknown)} is not a known unit. State the unit."
+        )
+
+
+def _is_the_same_unit(first: str, second: str) -> bool:
+    """As mbar and hPa are."""
+    return units.compatible(first, second) and units.convert(Decimal(1), first, second) == 1

@@ -3,13 +3,24 @@
 import re
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
-from labcal.importers import cells, headings
+from labcal.importers import cells, channels, headings
 from labcal.importers.cells import Kind
+from labcal.importers.packed import Coded
+from labcal.importers.unit_names import PREFIXES
 
 _CLIMATE_UNITS = ("°C", "°F", "%", "%RH", "hPa")
 _IDENTIFIER = re.compile(r"[0-9]{5,}(?<!000)")  # a counter may well show 10000000 Hz throughout
 _WHOLE_NUMBER = re.compile(r"\+?[0-9]+(?:[.,]0+)?")
+
+
+class CommentedUnit(NamedTuple):
+    """A unit that a comment has for a column. It is never applied unless the user states it."""
+
+    unit: str
+    line: int
+    may_be_a_remark: bool  # as "# offset (mV)" may; "# time (s), voltage (mV)" is plainly about the columns
 
 
 @dataclass(frozen=True)
@@ -17,11 +28,12 @@ class Column:
     number: int  # counted from 1
     name: str
     kind: Kind
-    unit: str | None  # wherever the file states it
+    unit: str | None  # wherever the file has it, even in a comment. It serves to tell the columns apart.
     sample: tuple[str, ...]  # its cells in the first rows
-    heading_unit: str | None = None  # stated above the data
-    unit_line: int | None = None  # of the comment or setting that states it, if no heading does
+    heading_unit: str | None = None  # stated above the data, and not in a comment
+    unit_line: int | None = None  # of the setting that states it, if no heading does
     unit_column: int | None = None  # the number of the column that holds each reading's unit
+    commented_unit: CommentedUnit | None = None
 
     @property
     def label(self) -> str:
@@ -61,17 +73,38 @@ def is_bookkeeping(column: Column, leftmost: bool) -> bool:
         return True
     if column.name and headings.bare(column.name) != "t":
         return False
+    return _is_a_clock(column, leftmost)
+
+
+def _is_a_clock(column: Column, leftmost: bool) -> bool:
+    """Of a column that is in seconds or has no unit."""
     values = [cells.any_value(number) for cell in column.sample if (number := cells.number_in(cell))]
-    rising = len(values) > 2 and all(earlier < later for earlier, later in pairwise(values))
+    if len(values) < 3 or not all(earlier < later for earlier, later in pairwise(values)):
+        return False
+    if column.unit:
+        return True
     # A drifting reading may rise steadily too, but not by a tenth of itself.
-    is_clock = rising and (
-        column.unit is not None or values[-1] > 1.1 * float(values[0]) >= 0 or values[0] > 1e9
-    )
-    return is_clock and (leftmost or column.unit is not None)
+    is_elapsed_time = values[-1] > 1.1 * float(values[0]) >= 0
+    is_unix_time = values[0] > 1e9
+    return leftmost and (is_elapsed_time or is_unix_time)
 
 
 def holds_whole_numbers(column: Column) -> bool:
     return all(map(_WHOLE_NUMBER.fullmatch, column.sample))
+
+
+def holds_prefixes(column: Column) -> bool:
+    return set(column.sample) <= set(PREFIXES)
+
+
+def holds_channel_numbers(column: Column) -> bool:
+    """Whether an unheaded column's numbers come in the order of a scan."""
+    labels = Coded.of(column.sample)
+    return (
+        not column.name
+        and bool(channels.numbers_of(labels))
+        and channels.are_channels(labels, in_any_order=True)
+    )
 
 
 def names_channels(column: Column) -> bool:

@@ -29,11 +29,9 @@ _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +", re.IGNOR
 _EAST_ASIAN_DATE = re.compile(r"([0-9]{4}) ?[年년] ?([0-9]{1,2}) ?[月월] ?([0-9]{1,2}) ?[日일]")
 _NUMERIC_DATE = re.compile(r"([0-9]{1,4})([-/._]) ?([0-9]{1,2})\2 ?([0-9]{4}|[0-9]{1,2})\.?(?: ?[rрг]\.?)?")
 _COMPACT_DATE = re.compile(r"((?:19|20)[0-9]{2})([0-9]{2})([0-9]{2})")
-_DAY, _NAME, _YEAR = (
-    r"(?P<d>[0-9]{1,2})(?:st|nd|rd|th)?",
-    r"(?P<m>[^\W\d]{3,12})",
-    r"(?P<y>[0-9]{4}|[0-9]{2})",
-)
+_DAY = r"(?P<d>[0-9]{1,2})(?:st|nd|rd|th)?"
+_NAME = r"(?P<m>[^\W\d]{3,12})"
+_YEAR = r"(?P<y>[0-9]{4}|[0-9]{2})"
 _NAMED_DATES = [
     re.compile(r"[-/., ]{0,2}".join(parts) + r"(?: ?[rрг]\.?)?")
     for parts in ((_DAY, _NAME, _YEAR), (_NAME, _DAY + "(?![0-9])", _YEAR), (r"(?P<y>[0-9]{4})", _NAME, _DAY))
@@ -63,6 +61,14 @@ _RESPELLINGS = (
     ),
     (re.compile(r"^([0-9]{1,4}[-/]\w{1,3}[-/][0-9]{1,4})[:/](?=[0-9]{2}:[0-9]{2})"), r"\1 "),
     (re.compile(r" Uhr\b"), ""),
+    (re.compile(r"(?<=[0-9]:[0-9]{2})'(?=[0-9]{2}$)"), ":"),  # T&D's 09:30'00
+    (  # the time, the date, and then the zone
+        re.compile(
+            r"^([0-9]{1,2}:[0-9:.]+(?: [AP]M)?) ([0-9]{1,4}[-/.]\w{1,3}[-/.][0-9]{1,4}) "
+            rf"((?:UTC|GMT)?[+-][0-9]{{2}}(?::?[0-9]{{2}})?|Z|UTC|GMT|{zones.ABBREVIATION})$"
+        ),
+        r"\2 \1 \3",
+    ),
 )
 _SERIAL_DAYS = re.compile(r"[2-7][0-9]{4}(?:[.,][0-9]+)?")
 _UNIX_TIME = re.compile(r"([12][0-9]{9})(?:[.,][0-9]+|(?:[0-9]{3}){0,3})")
@@ -81,7 +87,8 @@ def _split(text: str) -> tuple[str, re.Match[str] | None]:
     clock = _CLOCK.search(text)
     if clock is None:
         return text, None
-    before, after = text[: clock.start()].rstrip(" T-_,@"), text[clock.end() :]
+    before = text[: clock.start()].rstrip(" T-_,@")
+    after = text[clock.end() :]
     if after[:1] not in " -_,":
         return text, None
     if before and after and not re.fullmatch(r" (?:19|20)[0-9]{2}", after):
@@ -123,7 +130,9 @@ def meanings(text: str) -> dict[str, date]:
 
 
 def _date(year: str, month: str, day: str) -> date | None:
-    full_year = int(year) + (0 if len(year) != 2 else 2000 if int(year) < 69 else 1900)
+    full_year = int(year)
+    if len(year) == 2:
+        full_year += 2000 if full_year < 69 else 1900
     try:
         return date(full_year, int(month), int(day)) if 1900 <= full_year < 2200 else None
     except ValueError:
@@ -189,7 +198,8 @@ def read_moment(text: str, order: str, local: tzinfo | None = None) -> datetime 
         return datetime.combine(day, time())
     hour, minute, second = int(clock["h"]), int(clock["m"]), int(clock["s"] or 0)
     if half := clock["half"] or clock["noon"]:
-        hour = hour % 12 + (12 if half in _AFTERNOON or hour > 12 else 0)
+        is_afternoon = half in _AFTERNOON or hour > 12
+        hour = hour % 12 + 12 if is_afternoon else hour % 12
     if (hour, minute, second) > (24, 0, 0) or max(minute, second) > 59:
         return None
     zone = zones.zone_named(clock["zone"], local) if clock["zone"] else None

@@ -28,10 +28,13 @@ class Remark(NamedTuple):
     reason: str
 
 
-class Found(NamedTuple):
+class NumberCell(NamedTuple):
     line: int
     text: str
     number: Written
+
+
+Found = NumberCell  # its released name
 
 
 @dataclass
@@ -45,7 +48,7 @@ class Extraction:
     own_heading: Row | None = None  # of a later table, in which the chosen rows lie
     comment: Row | None = None  # the first that stands between two readings
 
-    def numbers(self, column: Column | None) -> Iterator[Found]:
+    def numbers(self, column: Column | None) -> Iterator[NumberCell]:
         """Of one column, or with None of every cell, row by row."""
         for line, row in self.rows(column):
             for text in [cell_at(row, column.number - 1)] if column else filter(None, row):
@@ -54,7 +57,7 @@ class Extraction:
                         number = number._replace(
                             rest=unit_of_cell(cell_at(row, column.unit_column - 1)) or ""
                         )
-                    yield Found(line, text, number)
+                    yield NumberCell(line, text, number)
 
     def number(self, line: int, text: str) -> Written | None:
         """None for a cell that is left out."""
@@ -66,12 +69,14 @@ class Extraction:
 
     def rows(self, column: Column | None) -> Iterator[Row]:
         index = column.number - 1 if column else 0
-        first_line, last_line = self.first_line or 0, self.last_line
+        first_line = self.first_line or 0
+        last_line = self.last_line
         # A row that differs from a row of data only in its digits is data. That spares a long log the checks.
         forms: set[bytes] = set()
         other_table: Row | None = None
         comment: Row | None = None
-        started = in_labview_header = False
+        started = False
+        in_labview_header = False
         for line, row in self.layout.rows():
             if last_line and line > last_line:
                 return
@@ -90,13 +95,15 @@ class Extraction:
                 other_table = (line, row)
                 forms.clear()
             elif is_comment(row):
-                comment = comment or ((line, row) if started else None)
+                if started and not comment:
+                    comment = (line, row)
                 forms.clear()
-            elif self._is_heading(row, column):
+            elif self._is_heading(row, column) or (started and _heads_a_summary(row)):
                 if started or is_summary_heading(row):
                     other_table = (line, row)
                 else:
-                    self.own_heading, other_table = (line, row), None
+                    self.own_heading = (line, row)
+                    other_table = None
                 forms.clear()
             elif remark := self._fault(line, row, index, other_table):
                 if line >= first_line:
@@ -109,14 +116,16 @@ class Extraction:
                 if len(forms) < _MOST_FORMS:
                     forms.add(form)
                 if line >= first_line:
-                    started, self.comment = True, comment
+                    started = True
+                    self.comment = comment
                     yield line, row
 
     def _fault(self, line: int, row: list[str], index: int, other_table: Row | None) -> Remark | None:
         """Why the row holds no reading."""
-        lead, text = self.layout.columns[0], cell_at(row, index)
+        lead = self.layout.columns[0]
+        text = cell_at(row, index)
         is_labelled = self._is_labelled(row)
-        is_under_a_summary = other_table and is_summary_heading(other_table[1])
+        is_under_a_summary = other_table and _heads_a_summary(other_table[1])
         if is_under_a_summary or _is_summary(row, index, self._words, is_labelled):
             return Remark(line, text, "a summary, not a reading")
         if is_labelled and lead.kind is not Kind.TEXT and lead.number - 1 != index:
@@ -144,7 +153,7 @@ class Extraction:
 
     @cached_property
     def _preamble(self) -> set[tuple[str, ...]]:
-        """Joined files repeat it."""
+        """The rows above the data, which come again where files were joined."""
         return {tuple(row) for _, row in self.layout.preamble if not all(map(cells.number_in, row))}
 
     @cached_property
@@ -154,7 +163,7 @@ class Extraction:
 
     @cached_property
     def _least_width(self) -> int:
-        """Of the first rows. The last of them may itself be cut short."""
+        """The fewest cells among the first rows, but for the last of them, which may itself be cut short."""
         widths = [len(row) for _, row in self.layout.sample[:-1]]
         return min(widths) if len(widths) > 1 else 0
 
@@ -170,14 +179,23 @@ def _starts_a_section(row: list[str]) -> bool:
     )
 
 
+def _heads_a_summary(row: list[str]) -> bool:
+    """Below the readings, one word such as "Average" is enough."""
+    if len(row) == 1:
+        return headings.SUMMARY.fullmatch(row[0]) is not None
+    return is_summary_heading(row) and Kind.NUMBER not in shape_of(row)
+
+
 def _is_summary(row: list[str], index: int, words: dict[int, set[str]], is_labelled: bool) -> bool:
     """A row such as "Mean, 1.0003" under the readings."""
-    before = range(min(index, len(row))) if is_labelled or not row[0] else ()
-    return any(
-        at != index and headings.SUMMARY.fullmatch(row[at]) and row[at] not in words.get(at, ())
-        for at in (*before, *range(index + 1, min(index + 2, len(row))))
-        if row[at][:1].isalpha()
-    )
+    neighbours = [index + 1]
+    if is_labelled or not row[0]:
+        neighbours += range(index)
+    for place in neighbours:
+        cell = cell_at(row, place)
+        if cell[:1].isalpha() and headings.SUMMARY.fullmatch(cell) and cell not in words.get(place, ()):
+            return True
+    return False
 
 
 @lru_cache(maxsize=256)  # so that a long run of overloads shares its words

@@ -10,7 +10,8 @@ from labcal.importers.shapes import Shape, fits, is_setting, is_summary_heading
 from labcal.importers.unit_names import logged_unit
 
 # What a row that starts with a name counts for, against 1 for a row of data.
-_NAME_AND_VALUE, _NAME_AND_VALUES = 0.001, 0.05
+_NAME_AND_VALUE = 0.001
+_NAME_AND_VALUES = 0.05
 _LONG_RUN = 5  # so many rows with one name are data, whatever follows them
 _SERIAL_NUMBER = re.compile(r"[0-9]{5,}")
 
@@ -55,11 +56,8 @@ def _after_tables_of_settings(rows: list[list[str]], shapes: list[Shape], earlie
     ]
     for first, second, end in zip(headed, headed[1:], [*headed[2:], len(rows)], strict=False):
         names = [headings.bare(cell) for cell in rows[first] if cell]
-        if (
-            is_summary_heading(rows[second])
-            or _is_labelled(shapes[second + 1])
-            or rows[first] == rows[second]
-        ):
+        is_repeated = rows[first] == rows[second]
+        if is_repeated or is_summary_heading(rows[second]) or _is_labelled(shapes[second + 1]):
             break
         if any(headings.READING.match(name) or headings.VALUE.match(name) for name in names):
             continue
@@ -88,7 +86,8 @@ def _weights(rows: list[list[str]], shapes: list[Shape], earliest: int) -> dict[
     if any(map(logged_unit, labels.values())):  # where the unit comes first, OL stands for a unit
         numeric = [index for index in numeric if cells.number_in(rows[index][0]) is not cells.OVERLOADED]
     stems = {index: re.sub(r"\d+", "", label) for index, label in labels.items()}
-    label_counts, stem_counts = Counter(labels.values()), Counter(stems.values())
+    label_counts = Counter(labels.values())
+    stem_counts = Counter(stems.values())
 
     def is_under_a_heading(index: int) -> bool:
         return index > 0 and _is_all_words(shapes[index - 1]) and len(rows[index - 1]) == len(rows[index]) > 2
@@ -97,7 +96,8 @@ def _weights(rows: list[list[str]], shapes: list[Shape], earliest: int) -> dict[
     last_plain = max(plain, default=-1)
 
     def is_data(index: int) -> bool:
-        label, run = labels[index], stem_counts[stems[index]]
+        label = labels[index]
+        run = stem_counts[stems[index]]
         is_on_most_rows = label_counts[label] * 2 > len(numeric)  # a gain may be what is measured
         if is_setting(rows[index]) and not is_on_most_rows:
             return False
@@ -116,7 +116,7 @@ def _weights(rows: list[list[str]], shapes: list[Shape], earliest: int) -> dict[
 
 
 def _last_named_value(rows: list[list[str]], shapes: list[Shape], alike: list[int]) -> int:
-    """In a file of nothing but names with values."""
+    """The reading in a file of nothing but names with values: the last that is no setting."""
     values = [index for index in alike if not is_setting(rows[index])]
     ends_with_a_heading = _is_all_words(shapes[-1]) and any(
         headings.READING.match(headings.bare(cell)) for cell in rows[-1]

@@ -1,33 +1,34 @@
-"""Which rows above a log's data name its columns and state their units."""
+"""Which rows above a log's data name its columns and give their units."""
 
 import re
 from dataclasses import dataclass, field
 
 from labcal.importers import cells, headings
 from labcal.importers.cells import Kind
-from labcal.importers.shapes import LABVIEW_END, Shape, is_comment, is_setting, shape_of
+from labcal.importers.shapes import LABVIEW_END, Shape, is_any_comment, is_setting, shape_of, uncommented
 from labcal.importers.tables import Row, cell_at
-from labcal.importers.unit_names import logged_unit, narrow
+from labcal.importers.unit_names import logged_unit, narrow, unbracketed
+from labcal.importers.unit_settings import stated_unit
 
-_ROWS_ABOVE, _COMMENTS_ABOVE = 6, 60
+_ROWS_ABOVE = 6
+_COMMENTS_ABOVE = 60
 _LONGEST_NAME = 4  # words
 _PROSE = {"in", "on", "at", "of", "the", "with", "for", "by", "and", "to", "is", "are", "was", "from"}
 _NAME_WITH_VALUE = re.compile(r"[:=]\s*[+-]?[0-9]|[:=]$|=")
 # Campbell's loggers say under each name how its values were sampled.
 _SAMPLING = {"", "Avg", "Smp", "Min", "Max", "Tot", "Std", "WVc"}
-_OTHER_COMMENT = re.compile(r"^(?:;|[*'] |REM |(?i:notes?|comments?|remarks?):)")
 # An instrument's answer to *IDN?: maker, model, serial number and firmware.
 _IDENTITY = re.compile(r"[^,0-9]+,[^,]*[0-9]{3}[^,]*,(?:0|[A-Z]*[0-9]{5,}),[^,]*[0-9][^,]*")
+_UNIT_OF_THE_TIME_AXIS = re.compile(r"(?:h|x|horizontal) ?units?", re.IGNORECASE)
 _MARKED_UNIT = re.compile(r"[(\[/_]")
 _END_OF_A_HOBO_NAME = re.compile(r"GMT|[°%(]|\*[CF]|SEN S/N|LBL:")
-_STATED_UNIT = re.compile(r"([^:=,;\t]{1,20}?)\s*[:=,;\t ]\s*(\S.{0,15})")
 
 
 @dataclass(frozen=True)
 class Heading:
     names: list[str] = field(default_factory=list)
     units: list[str] = field(default_factory=list)  # a row of its own, under the names
-    comment_line: int | None = None  # where the names stand behind a comment mark
+    comment_line: int | None = None  # of the units, where the heading stands behind a comment mark
 
 
 def find_heading(preamble: list[Row], sample: list[Row], usual: Shape, separator: str) -> Heading:
@@ -41,11 +42,14 @@ def find_heading(preamble: list[Row], sample: list[Row], usual: Shape, separator
             continue
         if _IDENTITY.fullmatch(",".join(row)):
             continue
-        is_a_comment = is_comment(row) or _OTHER_COMMENT.match(row[0])
-        if not is_a_comment or _heads_a_counter(row, usual, separator, counted):
+        if not is_any_comment(row) or _heads_a_counter(row, usual, separator, counted):
             plain.append((line, _aligned(row, usual, separator)))
         elif not plain:
-            comments.append((line, _aligned(_uncommented(row), usual, separator)))
+            # Between spaces, a # may be both: a comment mark, and the name of the counter.
+            names_the_counter = counted and separator == " " and row[0] == "#" and len(row) == len(usual)
+            comments.append(
+                (line, _aligned(row if names_the_counter else uncommented(row), usual, separator))
+            )
     numbered = counted or usual[0] is Kind.TIME
     written = _written_heading([row for _, row in plain[:_ROWS_ABOVE]], usual, separator, numbered)
     commented = _commented_heading(comments, usual)
@@ -57,16 +61,9 @@ def find_heading(preamble: list[Row], sample: list[Row], usual: Shape, separator
 
 def _heads_a_counter(row: list[str], usual: Shape, separator: str, counted: bool) -> bool:
     """Whether a # is the name of the first column, as in HOBO's files, and no comment mark."""
-    if row[0] != "#" or len(row) == 1 or usual[0] is not Kind.NUMBER:
+    if row[0] != "#" or len(row) == 1 or usual[0] is not Kind.NUMBER or separator == " ":
         return False
-    if separator == " ":
-        return counted and len(row) == len(usual) and _reads_as_names(row[1:])
     return counted or len(row) != len(usual) + 1
-
-
-def _uncommented(row: list[str]) -> list[str]:
-    first = _OTHER_COMMENT.sub("", row[0]).lstrip("#/!% ")
-    return [first, *row[1:]] if first else row[1:]
 
 
 def _aligned(row: list[str], usual: Shape, separator: str) -> list[str]:
@@ -97,12 +94,10 @@ def _written_heading(rows: list[list[str]], usual: Shape, separator: str, number
     for index, row in enumerate(rows):
         if (not row[0] and set(row) <= _SAMPLING) or _states_a_setting(row, usual, numbered):
             continue
-        named = [
-            cell for at, kind in enumerate(usual) if kind is not Kind.EMPTY and (cell := cell_at(row, at))
-        ]
+        named = [cell for cell, kind in zip(row, usual, strict=False) if cell and kind is not Kind.EMPTY]
         under_names = any(len(above) == len(row) > 2 for above in rows[index + 1 : index + 2])
         if not units and _are_units(named, under_names):
-            units = [_unbracketed(cell) for cell in row]
+            units = [unbracketed(cell) for cell in row]
         elif _names_columns(row, named, usual, exactly=separator == " "):
             return Heading(row, units)
         elif len(row) > 1:
@@ -112,7 +107,9 @@ def _written_heading(rows: list[list[str]], usual: Shape, separator: str, number
 
 def _states_a_setting(row: list[str], usual: Shape, numbered: bool) -> bool:
     """Such as "Range: 10 mV", which is as wide as a heading of one or two columns."""
-    if _stated_unit(row) and usual[0] is not Kind.TEXT:
+    if _UNIT_OF_THE_TIME_AXIS.fullmatch(row[0]):
+        return True
+    if stated_unit(row) and usual[0] is not Kind.TEXT:
         return True
     if len(usual) == 1 or len(row) == 1:
         return is_setting(row) and re.search(r"[0-9:=,;\t]", " ".join(row)) is not None
@@ -121,19 +118,20 @@ def _states_a_setting(row: list[str], usual: Shape, numbered: bool) -> bool:
 
 
 def _commented_heading(comments: list[Row], usual: Shape) -> Heading | None:
-    """Scripts often write their heading behind a comment mark. A remark is no heading."""
+    """Scripts often write the names of their columns behind a comment mark. A remark names none."""
     units: list[str] = []
     units_line = None
     for line, row in comments if len(usual) > 1 else comments[:1]:
         if len(row) != len(usual):
             continue
-        has_words = any(len(cell) > 3 and not logged_unit(_unbracketed(cell)) for cell in row)
+        has_words = any(len(cell) > 3 and not logged_unit(unbracketed(cell)) for cell in row)
         if not units and _are_units(row, under_names=False) and not has_words:
-            units, units_line = [_unbracketed(cell) for cell in row], line
+            units = [unbracketed(cell) for cell in row]
+            units_line = line
         elif _mentions_a_unit(row):
             continue
         elif _reads_as_names(row) and (len(row) > 1 or _reads_as_a_single_name(row[0])):
-            return Heading(row, units, line)
+            return Heading(row, units, units_line or line)
     return Heading(units, units, units_line) if units else None
 
 
@@ -164,12 +162,8 @@ def _reads_as_a_single_name(cell: str) -> bool:
     return bool(is_plain and re.search(r"[)\]]$|/", narrow(cell)) and headings.unit_in(cell))
 
 
-def _unbracketed(cell: str) -> str:
-    return narrow(cell).strip("()[] ")
-
-
 def _are_units(named: list[str], under_names: bool) -> bool:
-    texts = [_unbracketed(cell) for cell in named if cell.strip("-— ")]
+    texts = [unbracketed(cell) for cell in named if cell.strip("-— ")]
     units = sum(bool(logged_unit(text)) for text in texts)
     are_letters = all(len(text) == 1 for text in texts) and "B" in texts  # channels A, B and C
     if not units or are_letters or any(headings.BOOKKEEPING.match(cell) for cell in named):
@@ -184,21 +178,3 @@ def _names_columns(row: list[str], named: list[str], usual: Shape, exactly: bool
         return len(row) == len(usual)
     last_number = max(index for index, kind in enumerate(usual) if kind is Kind.NUMBER)
     return bool(cell_at(row, last_number)) or len(named) > max(1, len(usual) / 2)
-
-
-def _stated_unit(row: list[str]) -> str | None:
-    """Of a row such as "Unit: mV"."""
-    stated = _STATED_UNIT.fullmatch("\t".join(filter(None, row)))
-    if not stated or not headings.UNIT.match(stated[1]):
-        return None
-    return logged_unit(_unbracketed(stated[2].lstrip(":=\t ")))
-
-
-def unit_of_the_file(preamble: list[Row]) -> tuple[int, str] | None:
-    """The line and unit of a row such as "Unit: mV", if the preamble states one unit only."""
-    stated = [
-        (line, unit)
-        for line, row in preamble
-        if (cleared := _uncommented(row) if is_comment(row) else row) and (unit := _stated_unit(cleared))
-    ]
-    return stated[0] if len({unit for _, unit in stated}) == 1 else None

@@ -15,6 +15,7 @@ _UNIT_PLACES = (
     re.compile(r"^[^/]+/\s*(.+)$"),
     re.compile(r"(?:[,;:_]| in )\s*([^,;:_]+)$"),
     re.compile(r"\s(\S{2,}|[VΩ%])$"),
+    re.compile(r"^CH[0-9]+(m?V)$"),
     re.compile(r"^(?i:current|strom|I)\s(A)$"),
     re.compile(r"([°º*][CСF]|[℃℉]|%\s?\w*)"),
     re.compile(r"^(.{2,})$"),
@@ -22,6 +23,7 @@ _UNIT_PLACES = (
 )
 # A prefixed unit is no ordinary word, so it counts wherever it stands, except behind a number.
 _PREFIXED = re.compile(r"(?<![^\W_])(?<![0-9] )[pnuµμmkM](?:V|A|Ω|[Oo]hms?|F|H|Hz|W)(?![^\W_])")
+_UNITS_ONLY_IN_BRACKETS = ("va", "var", "ah")  # also phase A's voltage, a variance and absolute humidity
 _LONGEST_NAME = 3  # words; a sentence may mention any unit
 _SCALE_LETTER = re.compile(r"(?:temp(?:erature)?|^t)[ _.]?\(?([CF])\)?$", re.IGNORECASE)
 
@@ -60,13 +62,21 @@ SETTING = _any_of(
     r"set.?point bereich messbereich zakres диапазон предел"
 )
 CHANNEL = _any_of(
-    r"(?:ch|chnl?|chan|channel|kanal|kanał|канал|canal|voie|sensor|probe|input|port|device|logger|dut|датчик|fühler)"
+    r"(?:(?:scan(?:ner)?|mux|relay|input|adc).?)?"
+    r"(?:ch|chnl?|chan|channel|kanal|kanał|канал|canal|canale|kanaal|voie|チャン?ネル|通道|채널"
+    r"|sensor|probe|input|port|device|logger|dut|датчик|fühler)"
     r"(?:.?(?:\#|no\.?|nr\.?|num(?:ber)?|id|name|label))?",
     whole=True,
 )
 CHANNEL_NAME = re.compile(
-    r"(?:ch|chan|channel|input|sensor|probe|port|kanal)[\W_]*(?:[0-9]+|[A-H])", re.IGNORECASE
+    r"(?:ch|chan|channel|input|sensor|probe|port|kanal)[\W_]*(?:[0-9]+|[A-H])|(?:\w+/)?ain?[0-9]+|\(?@[0-9]+\)?",
+    re.IGNORECASE,
 )
+# It may count the readings, or the channels.
+PLAIN_NUMBER = _any_of(r"\# № no\.? nr\.? number номер", whole=True)
+REPETITION = _any_of(r"run cycle rep(?:eat|etition)? pass loop block segment series set ms msec millisec\w*")
+# A factor by which the number beside it is to be multiplied.
+SCALE = _any_of(r"(?:unit.?|si.?)?prefix mult(?:iplier)? exponent scal(?:e|ing).factor", whole=True)
 # Where each reading was taken, or with what.
 ORIGIN = _any_of(
     r"meter dmm instrument slot location room place site position raum ort standort messstelle", whole=True
@@ -122,11 +132,20 @@ def _written_unit(heading: str) -> str | None:
     if amount and logged_unit(amount[1]) and not _NUMBERED.search(name):
         name = name[: amount.start()].rstrip(" ,;:@=")
     texts = list(reversed(_IN_BRACKETS.findall(heading)))
-    texts += [text for place in _UNIT_PLACES for text in reversed(place.findall(name))]
+    outside_brackets = [text for place in _UNIT_PLACES for text in reversed(place.findall(name))]
+    texts += [text for text in outside_brackets if text.lower() not in _UNITS_ONLY_IN_BRACKETS]
     if not SETTING.search(heading) and len(name.split()) <= _LONGEST_NAME:
         texts += _PREFIXED.findall(heading)[:1]
     units = (logged_unit(text) for text in texts if text.lower() not in ("min", "second", "rms"))
     return next(filter(None, units), None)
+
+
+def unknown_unit_in(heading: str) -> str | None:
+    """What stands in brackets where a unit would, in a heading that has no known unit."""
+    if unit_in(heading):
+        return None
+    texts = [text for text in _IN_BRACKETS.findall(narrow(heading[:300])) if 0 < len(text) <= 16]
+    return next((text for text in texts if not text.isdigit()), None)
 
 
 def bare(heading: str) -> str:

@@ -22,7 +22,10 @@ _SPELT_OUT = re.compile(
 )
 _IN_BRACKETS = re.compile(rf"[(\[]([A-Z]{{2,4}}T|{_OFFSET})[)\]]")
 _LABEL = re.compile(
-    r"(?:time.?zone|zeitzone|(?<![a-z])tz(?![a-z])|(?:utc|gmt).?offset)[^\w+(-]*(.*)", re.IGNORECASE
+    r"(?:time.?zone|zeitzone|fuseau horaire|zona horaria|fuso (?:orario|horário)|strefa czasowa|tijdzone|часовой пояс"
+    r"|часовий пояс|タイムゾーン|时区|(?<![a-z])tz(?![a-z])|(?:utc|gmt).?offset|time.offset(?=\W+[0-9]{2}:[0-9]{2}$))"
+    r"[^\w+(-]*(.*)",
+    re.IGNORECASE,
 )
 # Windows names a zone by its winter offset, as in "(UTC+01:00) Amsterdam, Berlin".
 _WINDOWS_NAME = re.compile(r"\((?:UTC|GMT)[^)]*\) +[A-Z]|(?:UTC|GMT) Standard")
@@ -38,6 +41,8 @@ _OF_ALL_RECORDS = re.compile(
     rf"(?i:\b(?:times|time.?stamps|zeiten)[ :]+(?:(?:are|sind) )?(?:in )?)({_PLAIN_MENTION.pattern})"
 )
 _WITHIN_A_NAME = re.compile(r"(?<=[a-z])(?=UTC|Utc|GMT)|(?:(?<=UTC)|(?<=Utc)|(?<=GMT)|(?<=^utc))(?=[A-Za-z])")
+_OTHER_NAMES_OF_UTC = re.compile(r"U\.T\.C\.?|Weltzeit|[Tt]emps universel|\(Z\)|(?<=are )Z\b|(?<=in )Z\b")
+_UNIX_TIME = re.compile(r"epoch|unix", re.IGNORECASE)
 _SAME_MOMENT = timedelta(minutes=15)
 
 
@@ -61,6 +66,7 @@ def zone_of_log(clues: Clues, stated: str | None, notes: list[str]) -> tuple[tzi
     """The zone, and in words where it comes from."""
     start = clues.start
     mentions = _in_headings(clues) or _in_columns(clues) or _in_other_lines(clues, notes)
+    mentions = mentions or _by_unix_time(clues)
     if stated:
         zone = zones.zone_named(stated, start.tzinfo)
         if zone is None:
@@ -68,7 +74,7 @@ def zone_of_log(clues: Clues, stated: str | None, notes: list[str]) -> tuple[tzi
                 "time_zone", f"{quoted(stated)} is not a time zone such as UTC, +01:00 or Europe/Warsaw."
             )
         notes += [
-            f"{mention.place.capitalize()} says {mention.name}, which is overruled."
+            f"{_as_subject(mention.place)} says {mention.name}, which is overruled."
             for mention in mentions[:1]
             if not _agree(zones.zone_named(mention.name, start.tzinfo), zone, start)
         ]
@@ -79,17 +85,20 @@ def zone_of_log(clues: Clues, stated: str | None, notes: list[str]) -> tuple[tzi
     first = mentions[0]
     zone = zones.zone_named(first.name, start.tzinfo)
     for mention in mentions:
-        if not _agree(zones.zone_named(mention.name, start.tzinfo), zone, start) or _is_open(
-            mention, zone, start
-        ):
+        is_another = not _agree(zones.zone_named(mention.name, start.tzinfo), zone, start)
+        if is_another or _is_in_doubt(mention, zone, start):
             raise FileError(
                 "time_zone",
-                f"{mention.place.capitalize()} says {quoted(mention.name)}, which does not settle the zone of the "
+                f"{_as_subject(mention.place)} says {quoted(mention.name)}, which does not settle the zone of the "
                 f"records. State the time zone. The laboratory's is {zones.described(start.tzinfo, start)}.",
             )
     if not _agree(zone, start.tzinfo, start):
         notes.append(f"The log's times are read in {zones.described(zone, start)}, as {first.place} says.")
     return zone, f"as {first.place} says"
+
+
+def _as_subject(place: str) -> str:
+    return place[0].upper() + place[1:]
 
 
 def _agree(first: tzinfo | None, second: tzinfo | None, at: datetime) -> bool:
@@ -98,7 +107,7 @@ def _agree(first: tzinfo | None, second: tzinfo | None, at: datetime) -> bool:
     return at.astimezone(first).utcoffset() == at.astimezone(second).utcoffset()
 
 
-def _is_open(mention: _Mention, zone: tzinfo | None, start: datetime) -> bool:
+def _is_in_doubt(mention: _Mention, zone: tzinfo | None, start: datetime) -> bool:
     is_doubtful = mention.is_doubtful or zones.may_mean_summer_time(mention.name, start)
     return is_doubtful and not _agree(zone, start.tzinfo, start)
 
@@ -114,7 +123,7 @@ def _in_headings(clues: Clues) -> list[_Mention]:
     mentions = []
     for place, row in rows:
         text = zones.tidy(" ".join(cell_at(row, column.number - 1) for column in clues.columns))
-        text = _WITHIN_A_NAME.sub(" ", text).replace("(Z)", "(UTC)")
+        text = _WITHIN_A_NAME.sub(" ", text)
         names = _names_in(text, of_a_time=True) or _IN_BRACKETS.findall(text)
         mentions += [_Mention(name, place) for name in names[:1]]
     return mentions
@@ -122,15 +131,31 @@ def _in_headings(clues: Clues) -> list[_Mention]:
 
 def _in_columns(clues: Clues) -> list[_Mention]:
     """A column such as "Time zone" whose cells are no part of the stamps, as a bare 2 is not."""
-    return [
-        mention
-        for column in clues.layout.columns
-        if column not in clues.columns
-        and (label := _LABEL.match(headings.bare(column.name)))
-        and not label[1]
-        for cell in dict.fromkeys(column.sample)
-        for mention in _labelled(cell, f"column {column.number}")
-    ]
+    mentions = []
+    for column in clues.layout.columns:
+        label = _LABEL.match(headings.bare(column.name))
+        if label and not label[1] and column not in clues.columns:
+            for cell in dict.fromkeys(column.sample):
+                mentions += _labelled(cell, f"column {column.number}")
+    return mentions
+
+
+def _by_unix_time(clues: Clues) -> list[_Mention]:
+    """Unix time beside the stamps shows their zone, unless the logger counts it from its local midnight too."""
+    _, row = clues.layout.sample[0]
+    stamp = dates.read_moment(
+        " ".join(cell_at(row, column.number - 1) for column in clues.columns), clues.order
+    )
+    for column in clues.layout.columns:
+        if column in clues.columns or not _UNIX_TIME.search(column.name):
+            continue
+        moment = dates.read_moment(cell_at(row, column.number - 1), "ymd")
+        if not (stamp and moment and moment.tzinfo) or stamp.tzinfo:
+            continue
+        if abs(stamp.replace(tzinfo=clues.start.tzinfo) - moment) >= _SAME_MOMENT:
+            hours = round((stamp - moment.replace(tzinfo=None)) / _SAME_MOMENT) / 4
+            return [_Mention(f"UTC{hours:+g}", f"the Unix time in column {column.number}", is_doubtful=True)]
+    return []
 
 
 def _beside_the_records(clues: Clues) -> list[str]:
@@ -145,6 +170,9 @@ def _beside_the_records(clues: Clues) -> list[str]:
 
 def _names_in(text: str, of_a_time: bool) -> list[str]:
     """Three capitals are a zone only where a time is spoken of."""
+    text = _OTHER_NAMES_OF_UTC.sub(" UTC ", text)
+    if of_a_time:
+        text = re.sub(r"\bUT\b", "UTC", text)
     abbreviated = _ABBREVIATED.findall(text) if of_a_time else []
     if pairs := [name for name in abbreviated if "/" in name]:
         return pairs
@@ -161,11 +189,13 @@ def _names_in(text: str, of_a_time: bool) -> list[str]:
 def _in_other_lines(clues: Clues, notes: list[str]) -> list[_Mention]:
     heading = clues.layout.heading
     says_local = any(_LOCAL.search(column.name) for column in clues.columns)
-    labelled, others = [], []
+    labelled: list[_Mention] = []
+    others: list[_Mention] = []
     for line, row in [*clues.layout.preamble, *clues.remarks]:
         if len(heading) > 1 and row[1:] == heading[1:]:
             continue
-        text, place = zones.tidy(" ".join(row))[:500], f"line {line}"
+        text = zones.tidy(" ".join(row))[:500]
+        place = f"line {line}"
         if label := _LABEL.search(text):
             labelled += _labelled(label[1], place)
         elif not says_local:
@@ -180,22 +210,22 @@ def _labelled(value: str, place: str) -> list[_Mention]:
         return []
     if hours := re.fullmatch(rf"(?:\(h\w*\)[ :]*)?({_OFFSET}|[0-9]{{1,2}})(?: ?h\w*)?", value):
         return [_Mention(hours[1] if hours[1][0] in "+-" else f"+{hours[1]}", place)]
-    return [
-        _Mention(name, place, bool(_WINDOWS_NAME.search(value)))
-        for name in names[:1] or [value or "time zone"]
-    ]
+    name = names[0] if names else value
+    return [_Mention(name or "time zone", place, is_doubtful=bool(_WINDOWS_NAME.search(value)))]
 
 
 def _in_remark(text: str, place: str, clues: Clues, notes: list[str]) -> list[_Mention]:
     statement = _OF_ALL_RECORDS.search(text)
     if statement and not _CLOCK.match(text[statement.end() :].lstrip(": ")):
         return [_Mention(statement[1], place)]
-    start, clock = clues.start, _CLOCK.search(text)
+    start = clues.start
+    clock = _CLOCK.search(text)
     names = [clock["zone"].strip().replace("Z", "UTC")] if clock and clock["zone"] else []
     names = names or _names_in(text, of_a_time=bool(clock or re.search(r"time|zeit", text, re.IGNORECASE)))
     if not names:
         return []
-    name, zone = names[0], zones.zone_named(names[0], start.tzinfo)
+    name = names[0]
+    zone = zones.zone_named(name, start.tzinfo)
     if clock is None or zone is None:
         is_denied = _LOCAL.search(text) and not name[-1].isdigit() and "/" not in name
         # "UTC time (local is UTC+1)" names two zones, and only a reader can tell which is the records'.
@@ -214,10 +244,9 @@ def _in_remark(text: str, place: str, clues: Clues, notes: list[str]) -> list[_M
     if is_of_the_file or any(abs(end - in_local_time) <= _SAME_MOMENT for end in ends):
         if not _agree(zone, start.tzinfo, start):
             notes.append(
-                f"{place.capitalize()} gives a time in {name}, but the records do not seem to be in it."
+                f"{_as_subject(place)} gives a time in {name}, but the records do not seem to be in it."
             )
         return []
     # In local time, the first record would come before the start.
-    return [
-        _Mention(name, place, is_doubtful=not ("start" in text.lower() and noted < first < in_local_time))
-    ]
+    is_proved = "start" in text.lower() and noted < first < in_local_time
+    return [_Mention(name, place, is_doubtful=not is_proved)]

@@ -69,21 +69,21 @@ def scan(text: str) -> Written | None:
     """Read the number at the start of tidied text; None if there is none."""
     if len(text) > LONGEST:
         return None
-    found = _NUMBER.fullmatch(_BARE_POWER.sub(r"\g<1>1·", text))
-    if not found:
+    number = _NUMBER.fullmatch(_BARE_POWER.sub(r"\g<1>1·", text))
+    if not number:
         return None
-    exponent = found["exponent"] or found["power"] or (found["raised"] or "").translate(_SUPERSCRIPTS)
+    exponent = number["exponent"] or number["power"] or (number["raised"] or "").translate(_SUPERSCRIPTS)
     if len(exponent) > 5:
         return None
     values: dict[str, Decimal] = {}
     for mark, pattern in _MANTISSAS.items():
-        if parts := pattern.fullmatch(found["digits"]):
+        if parts := pattern.fullmatch(number["digits"]):
             whole, fraction = (part.translate(_UNGROUPED) for part in parts.groups(""))
-            values[mark] = Decimal(f"{found['sign']}{whole or 0}.{fraction}e{exponent or 0}")
+            values[mark] = Decimal(f"{number['sign']}{whole or 0}.{fraction}e{exponent or 0}")
     if exponent and len(values) == 2:
         # Nobody groups thousands in front of an exponent.
-        values = {mark: value for mark, value in values.items() if mark in found["digits"]} or values
-    return Written(values.get("."), values.get(","), found["rest"]) if values else None
+        values = {mark: value for mark, value in values.items() if mark in number["digits"]} or values
+    return Written(values.get("."), values.get(","), number["rest"]) if values else None
 
 
 def plain(value: Decimal, decimal_mark: str | None = None) -> str:

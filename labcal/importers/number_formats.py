@@ -80,11 +80,13 @@ def by_format(stored: NumericCell, number_format: str) -> FormattedCell:
     places = [place for place, token in enumerate(tokens) if token in _DIGITS or token.lower() == "general"]
     if not places or "/" in tokens[places[0] : places[-1]]:  # text, or a fraction
         return _cell(stored, number, decimals=0, unit="", shown=stored, is_scientific=False)
-    pattern, after = tokens[: places[-1] + 1], tokens[places[-1] + 1 :]
+    pattern = tokens[: places[-1] + 1]
+    after = tokens[places[-1] + 1 :]
     is_scientific = any(token[:2].upper() in ("E+", "E-") for token in after)
     suffix = _literal([token for token in after if token != "," and token[:2].upper() not in ("E+", "E-")])
     if "%" in tokens:
-        number, suffix = number.scaleb(2), " %"
+        number = number.scaleb(2)
+        suffix = " %"
     unit = _unit(suffix)
     if unit:
         number = number.scaleb(-3 * after.count(","))  # a comma after the digits shows thousands
@@ -92,8 +94,9 @@ def by_format(stored: NumericCell, number_format: str) -> FormattedCell:
         shown = f"{sign}{_literal(pattern[:-1])}{abs(number):f}{suffix}"
         return _cell(stored, number, decimals=0, unit=unit, shown=shown.strip(), is_scientific=False)
     point = pattern.index(".") if "." in pattern else len(pattern)
-    decimals, most = pattern[point:].count("0"), sum(token in _DIGITS for token in pattern[point:])
-    rounded = abs(number).quantize(Decimal(1).scaleb(-most), ROUND_HALF_UP, _WIDE)
+    decimals = pattern[point:].count("0")
+    most_decimals = sum(token in _DIGITS for token in pattern[point:])
+    rounded = abs(number).quantize(Decimal(1).scaleb(-most_decimals), ROUND_HALF_UP, _WIDE)
     whole, _, fraction = f"{rounded:f}".partition(".")
     fraction = fraction.rstrip("0").ljust(decimals, "0")
     shown = sign + _filled(pattern[:point], whole) + (f".{fraction}" if fraction else "") + suffix
@@ -104,7 +107,8 @@ def by_format(stored: NumericCell, number_format: str) -> FormattedCell:
 
 def by_text(stored: NumericCell, shown: str, *, is_percentage: bool) -> FormattedCell:
     """From the text that an ODS keeps beside each number."""
-    number, unit = (Decimal(stored).scaleb(2), "%") if is_percentage else (Decimal(stored), "")
+    number = Decimal(stored).scaleb(2) if is_percentage else Decimal(stored)
+    unit = "%" if is_percentage else ""
     parts = _SHOWN.fullmatch(shown[:100])
     if parts is None:
         return _cell(stored, number, decimals=0, unit=unit, shown=shown, is_scientific=False)

@@ -60,19 +60,31 @@ class Coded(Generic[T]):
     values: list[T]
     codes: NDArray[np.uint32]
 
+    @staticmethod
+    def of(column: Iterable[U]) -> "Coded[U]":
+        coder: Coder[U] = Coder()
+        coder.extend(list(column))
+        return coder.coded()
+
+    @staticmethod
+    def compacted(codes: NDArray[np.integer], value_of: Callable[[int], U]) -> "Coded[U]":
+        """From codes of which some may not occur."""
+        used = np.unique(codes)
+        return Coded(
+            [value_of(code) for code in used.tolist()], np.searchsorted(used, codes).astype(np.uint32)
+        )
+
     def where(self, mask: Mask) -> "Coded[T]":
-        return _compacted(self.codes[mask], self.values.__getitem__)
+        return Coded.compacted(self.codes[mask], self.values.__getitem__)
 
     def mapped(self, function: Callable[[T], U]) -> "Coded[U]":
         """Values that become equal are merged."""
-        coder: Coder[U] = Coder()
-        coder.extend([function(value) for value in self.values])
-        merged = coder.coded()
+        merged = Coded.of(map(function, self.values))
         return Coded(merged.values, merged.codes[self.codes])
 
     def paired(self, other: "Coded[U]") -> "Coded[tuple[T, U]]":
         width = len(other.values)
-        return _compacted(
+        return Coded.compacted(
             self.codes.astype(np.int64) * width + other.codes,
             lambda code: (self.values[code // width], other.values[code % width]),
         )
@@ -82,11 +94,6 @@ class Coded(Generic[T]):
 
     def counts(self) -> NDArray[np.intp]:
         return np.bincount(self.codes, minlength=len(self.values))
-
-
-def _compacted(codes: NDArray[np.integer], value_of: Callable[[int], T]) -> Coded[T]:
-    used = np.unique(codes)
-    return Coded([value_of(code) for code in used.tolist()], np.searchsorted(used, codes).astype(np.uint32))
 
 
 class Coder(Generic[T]):

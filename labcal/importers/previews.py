@@ -63,10 +63,13 @@ class Preview:
     @classmethod
     def from_json(cls, text: bytes) -> "Preview":
         stored = json.loads(text)
+        options = {
+            name: [(value, label) for value, label in listed] for name, listed in stored["options"].items()
+        }
         summary = stored["summary"]
         if summary:
             summary["mean"] = Decimal(summary["mean"])
-            summary["s"] = summary["s"] and Decimal(summary["s"])
+            summary["s"] = Decimal(summary["s"]) if summary["s"] else None
             summary["readings"] = [
                 Reading(line, text, Decimal(value)) for line, text, value in summary["readings"]
             ]
@@ -74,9 +77,9 @@ class Preview:
                 summary[name] = [Remark(*remark) for remark in summary[name]]
         return cls(
             Choices(**stored["choices"]),
-            {name: [(value, label) for value, label in listed] for name, listed in stored["options"].items()},
-            summary and Summary(**summary),
-            stored["question"] and tuple(stored["question"]),
+            options,
+            Summary(**summary) if summary else None,
+            tuple(stored["question"]) if stored["question"] else None,
         )
 
 

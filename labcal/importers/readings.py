@@ -15,18 +15,20 @@ from labcal.importers.cells import Kind
 from labcal.importers.choice import EVERY_VALUE
 from labcal.importers.columns import Column
 from labcal.importers.errors import FileError, NoReadings, quoted
-from labcal.importers.extraction import Extraction, Found
+from labcal.importers.extraction import Extraction, NumberCell
 from labcal.importers.gathering import Gathered, gather
+from labcal.importers.label_columns import label_columns
 from labcal.importers.layout import Layout, find_layout
 from labcal.importers.packed import Coded
 from labcal.importers.series import Converter, Reading, Series, readings_of
 from labcal.importers.series_units import converter, rough_scale, settle_units
 from labcal.importers.sheets import NumericCell
+from labcal.importers.splits import Levels
 from labcal.importers.tables import Table, cell_at, read_table
 
 __all__ = ["Log", "Reading", "Series", "open_log"]
 
-_ON_A_COVER = 8
+_MOST_ON_A_COVER = 8  # numbers in a column
 
 
 @dataclass(frozen=True)
@@ -55,42 +57,42 @@ class Log:
         only: str | None = None,
         progress: Callable[[int], None] | None = None,
     ) -> Series:
-        """`unit` is the user's word on the file's unit; `to_unit` is the one wanted.
+        """`unit` is the file's unit as the user states it, and `to_unit` the one to convert to.
 
-        `decimal_mark` answers FileError("decimal_mark"). It describes the file, not the user.
+        `decimal_mark` is the file's. It answers FileError("decimal_mark").
         `only` answers a Mixture. `progress` is told now and then of the line that has been reached.
         """
         chosen = self._column(column)
         extraction = Extraction(self.layout, first_line, last_line)
-        beside = mixtures.telling_columns(self.layout, chosen) if chosen else []
-        gathered, witnesses = gather(extraction, chosen, beside, progress)
+        beside = label_columns(self.layout, chosen) if chosen else []
+        gathered, examples = gather(extraction, chosen, beside, progress)
         excluded = sorted(extraction.excluded, key=lambda remark: remark.line)
         if not len(gathered.lines):
             cause = f" Line {excluded[0].line}: {excluded[0].reason}." if excluded else ""
-            raise NoReadings(
-                "rows" if first_line or last_line else "column", f"There are no readings.{cause}"
-            )
+            field = "rows" if first_line or last_line else "column"
+            raise NoReadings(field, f"There are no readings.{cause}")
         if chosen and extraction.own_heading:
             chosen = _under_heading(chosen, extraction.own_heading[1])
-        mark, notes = self.decimal_mark(witnesses, decimal_mark)
+        mark, notes = self.decimal_mark(examples, decimal_mark)
 
-        in_base_units = gathered.manners.mapped(lambda manner: rough_scale(manner, mark, chosen))
-        selection = mixtures.select(gathered, *_scaled(gathered, in_base_units), self.layout, chosen, only)
+        in_base_units = gathered.styles.mapped(lambda style: rough_scale(style, mark, chosen))
+        selection = mixtures.select(gathered, _levels(gathered, in_base_units), self.layout, chosen, only)
         gathered = gathered.where(selection.mask)
         settled = settle_units(gathered, self.layout, chosen, unit, to_unit)
-        converters = gathered.manners.mapped(lambda manner: converter(manner, mark, settled))
+        converters = gathered.styles.mapped(lambda style: converter(style, mark, settled))
 
-        sizes, step = _scaled(gathered, converters.mapped(_scale_of))
-        notes += [*selection.notes, *settled.notes, *doubts.change_of_level(gathered.lines, sizes, step)]
+        levels = _levels(gathered, converters.mapped(_scale_of))
+        notes += [*selection.notes, *settled.notes, *doubts.change_of_level(gathered.lines, levels)]
         return Series(
             chosen,
             settled.target,
             readings_of(gathered.lines, gathered.texts, gathered.digits, converters),
             excluded,
-            doubts.flags(gathered.lines, gathered.texts, sizes, step, excluded),
+            doubts.flags(gathered.lines, gathered.texts, levels, excluded),
             notes + self._notes(chosen, extraction),
             selection.parts,
             settled.is_assumed,
+            settled.notes if settled.is_assumed else [],
         )
 
     def _notes(self, column: Column | None, extraction: Extraction) -> list[str]:
@@ -128,15 +130,18 @@ class Log:
                     "stand inside numbers. Save the file with semicolons or tabs.",
                 )
 
-    def decimal_mark(self, found: list[Found], stated: str | None) -> tuple[str, list[str]]:
-        """The mark for numbers such as 1,234, which read both ways, with a note on how it was settled."""
+    def decimal_mark(self, found: list[NumberCell], stated: str | None) -> tuple[str, list[str]]:
+        """The mark for numbers such as 1,234, which read both ways, with a note on how it was settled.
+
+        `found` are examples of the column's numbers.
+        """
         if stated not in (None, "", ".", ","):
             raise FileError("decimal_mark", "The decimal mark is a point or a comma.")
-        doubtful = next((item for item in found if item.number.ambiguous), None)
+        doubtful = next((cell for cell in found if cell.number.ambiguous), None)
         if doubtful is None or stated:
             return stated or ".", []
         written = "," if "," in doubtful.text else "."
-        proved = cells.marks_proved_by(item.number for item in found)
+        proved = cells.marks_proved_by(cell.number for cell in found)
         if len(proved) == 1 and written not in proved and _nearer_as_fraction(doubtful, found):
             proved = {".", ","}
         proved = proved or self._marks_elsewhere() or self._usual_marks(written)
@@ -182,7 +187,7 @@ def open_log(
         other = table if name == table.sheet else read_table(data, sheet=name, separator=separator)
         with suppress(FileError):
             logs.append(Log(other, find_layout(other)))
-            if _longest_column(logs[-1]) > _ON_A_COVER:
+            if _longest_column(logs[-1]) > _MOST_ON_A_COVER:
                 break
     return max(logs, key=_longest_column) if logs else Log(table, find_layout(table))
 
@@ -194,27 +199,26 @@ def _longest_column(log: Log) -> int:
     )
 
 
-def _nearer_as_fraction(doubtful: Found, found: list[Found]) -> bool:
+def _nearer_as_fraction(doubtful: NumberCell, examples: list[NumberCell]) -> bool:
     """One 1,234 among 1.2339 and 1.2341 is a slip of the finger rather than thousands."""
-    typical = statistics.median(
-        abs(cells.any_value(item.number)) for item in found if not item.number.ambiguous
-    )
-    return typical < abs(cells.any_value(doubtful.number)) * 30
+    clear = [abs(cells.any_value(cell.number)) for cell in examples if not cell.number.ambiguous]
+    return statistics.median(clear) < abs(cells.any_value(doubtful.number)) * 30
 
 
 def _under_heading(column: Column, heading: list[str]) -> Column:
     name = cell_at(heading, column.number - 1)
     unit = headings.unit_in(name)
-    return replace(column, name=name, unit=unit, heading_unit=unit, unit_line=None)
+    return replace(column, name=name, unit=unit, heading_unit=unit, unit_line=None, commented_unit=None)
 
 
 def _scale_of(convert: Converter) -> tuple[float, float]:
     return float(convert("1") - convert("0")), float(convert("0"))
 
 
-def _scaled(gathered: Gathered, scales: Coded[tuple[float, float]]) -> tuple[mixtures.Floats, float]:
-    """The readings as floats, each times its factor and plus its offset, and their finest last digit."""
-    factors, offsets = (np.array(part)[scales.codes] for part in zip(*scales.values, strict=True))
+def _levels(gathered: Gathered, scales: Coded[tuple[float, float]]) -> Levels:
+    """Each number times its factor and plus its offset."""
+    factors = np.array([factor for factor, _ in scales.values])[scales.codes]
+    offsets = np.array([offset for _, offset in scales.values])[scales.codes]
     exponents = [int(Decimal(digits).as_tuple().exponent) for digits in islice(gathered.digits, 1000)]
-    step = min(10.0**exponent * factor for exponent, factor in zip(exponents, factors, strict=False))
-    return gathered.sizes * factors + offsets, float(step)
+    last_digit = min(10.0**exponent * factor for exponent, factor in zip(exponents, factors, strict=False))
+    return Levels(gathered.values * factors + offsets, float(last_digit))

@@ -1,12 +1,13 @@
 """A SCPI reply: one line that holds a whole series, perhaps with a time or status after each reading."""
 
 import re
+from decimal import Decimal
 
 from labcal.importers import cells, notation
 from labcal.importers.cells import Kind
 from labcal.importers.tables import Row
 
-_BLOCK_HEADER = re.compile(r"#([1-9])")
+_BLOCK_HEADER = re.compile(r"#([1-9])([0-9]+)")
 _MOST_ELEMENTS = 10
 
 
@@ -14,7 +15,7 @@ def unwrapped(row: list[str]) -> list[str]:
     """Without the length header of an IEEE 488.2 block (#247+1.0E+00) or the brackets of a printed list."""
     first = row[0]
     header = _BLOCK_HEADER.match(first)
-    if header and len(first) > 2 + int(header[1]):
+    if header and len(header[2]) >= int(header[1]) and len(first) > 2 + int(header[1]):
         return [first[2 + int(header[1]) :], *row[1:]]
     if len(row) > 1 and first.startswith("[") and row[-1].endswith("]") and cells.number_in(first[1:]):
         return [first[1:], *row[1:-1], row[-1][:-1]]
@@ -56,6 +57,7 @@ def _elements_per_reading(values: list[str]) -> int:
 
 
 def _shape(value: str) -> tuple[str, bool] | None:
+    """The last letter of its unit, and whether it is a whole number. An overload fits any shape."""
     number = cells.number_in(value)
     if number is cells.OVERLOADED:
         return None
@@ -66,13 +68,14 @@ def _shape(value: str) -> tuple[str, bool] | None:
 
 def _first_stands_apart(values: list[str], size: int) -> bool:
     """Every `size`-th value keeps far from its neighbour, as a source meter's voltage does from its current."""
-    first, second = (
-        [cells.any_value(number) for value in values[start::size] if (number := cells.number_in(value))]
-        for start in (0, 1)
-    )
-    first = [value for value in first if abs(value) < 1e20]
+    first = [value for value in _numbers(values[::size]) if abs(value) < notation.OVERLOAD_MAGNITUDE]
+    second = _numbers(values[1::size])
     if len(first) < 3 or not second:
         return False
     low, high = min(first), max(first)
     margin = max(high - low, abs(high) / 100)
     return all(not low - margin <= value <= high + margin for value in second)
+
+
+def _numbers(texts: list[str]) -> list[Decimal]:
+    return [cells.any_value(number) for text in texts if (number := cells.number_in(text))]

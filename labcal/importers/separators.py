@@ -2,7 +2,6 @@
 
 import csv
 import re
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import chain, compress, islice
@@ -20,12 +19,13 @@ COMMENT = re.compile(r"\s*\"?(?:#(?![0-9]|N/A|[A-Z/0]+[!?]|\"?[,;\t])|//|!|%(?![
 _CANDIDATES = ("\t", ";", "|", "，", ",", " ", "\n")  # in the order in which a tie is decided
 _DECLARED = re.compile(r"\"?sep=([,;\t|])\"?[,;]*", re.IGNORECASE)
 _WORD = re.compile(r'"([^"]*)"|([^ \t]+)')
-_BELONGS_TO_PREVIOUS = re.compile(r"[(\[（［].*[)\]）］]|#|[AP]M")
+_BELONGS_TO_PREVIOUS = re.compile(r"[(\[（［](?!@).*[)\]）］]|#|[AP]M")
 _TAKES_A_FUNCTION = re.compile(r"[VA]$|(?i:volt\w*|amp\w*|current)$|^[UI]$")
 _NAME_AND_VALUE = re.compile(r'[ "]*[^\W\d][^:=,;\t]{0,40}[:=](?![0-9]{2})')
 # In "10:00:00 -4,7" the -4 is no offset from UTC.
 _SIGNED_AFTER_A_TIME = re.compile(r":[0-9]{2} +[+-](?!0[0-9])[0-9]{1,4},[0-9]+(?: |$)")
 _MORE_THAN_NUMBERS = re.compile(r'"|[ \t][^ \t0-9+-]')
+_QUOTES_AND_BLANKS = '"\t\v\f\x1c\x1d\x1e\x1f'  # those of ASCII, but for the space
 _LINES_IN_A_CELL = 50
 _BLOCK = 200  # lines split at a time
 _SAMPLE = 300
@@ -56,9 +56,7 @@ def _blocks_of_rows(lines: Iterator[str], separator: str) -> Iterator[Iterable[R
 def _may_be_padded(block: list[str], separator: str) -> bool:
     """Whether a cell may start or end with a space. Looking is quicker than stripping each cell."""
     text = separator.join(["", *block, ""])
-    if not text.isascii() or any(
-        letter in text for letter in '"\t\v\f\x1c\x1d\x1e\x1f' if letter != separator
-    ):
+    if not text.isascii() or any(letter in text for letter in _QUOTES_AND_BLANKS if letter != separator):
         return True
     return " " in text and (f" {separator}" in text or f"{separator} " in text)
 
@@ -127,17 +125,14 @@ def declared_separator(lines: Sequence[str]) -> str | None:
 
 
 def separator_of_records(lines: Iterable[str]) -> str:
-    """For a table of mostly words: the separator that gives the most rows of one width."""
-
+    """For a table of mostly words: the separator that splits the most rows."""
     sample = list(islice(lines, _SAMPLE))
 
-    def regularity(separator: str) -> tuple[int, int]:
-        widths = Counter(len(row) for _, row in split_lines(sample, separator) if len(row) > 1)
-        return widths.total(), max((width * count for width, count in widths.items()), default=0)
-
-    scores = {separator: regularity(separator) for separator in "\t;|,"}
-    most_rows = max(rows for rows, _ in scores.values())
-    likely = [separator for separator, (rows, _) in scores.items() if rows >= 0.9 * most_rows]
+    split_rows = {
+        separator: sum(len(row) > 1 for _, row in split_lines(sample, separator)) for separator in "\t;|,"
+    }
+    most_rows = max(split_rows.values())
+    likely = [separator for separator, rows in split_rows.items() if rows >= 0.9 * most_rows]
     # An unquoted comma in an address is common; a semicolon or tab on every line is no accident.
     return likely[0] if most_rows else "\n"
 
@@ -146,7 +141,8 @@ def separator_of_numbers(lines: Iterable[str]) -> str:
     """For a log: the separator that makes numbers and times of as much of each line as possible."""
     filled = (line[:4000] for line in lines if line.strip(' \t,;"') and not COMMENT.match(line))
     sample = list(islice(filled, _SAMPLE))
-    scored = [(line, scores) for line in sample if any((scores := _scores(line)).values())]
+    scored = [(line, _scores(line)) for line in sample]
+    scored = [(line, scores) for line, scores in scored if any(scores.values())]
     numeric = [line for line, _ in scored]
     # One spoilt line must not bring in a separator that most of the others lack.
     half = sum(map(_weight, numeric)) / 2

@@ -51,11 +51,11 @@ class _PackedReadings(Sequence[Reading]):
     def __getitem__(self, index: slice) -> list[Reading]: ...
 
     def __getitem__(self, index: int | slice) -> Reading | list[Reading]:
-        at = range(len(self))[index]
-        if isinstance(at, range):
-            return [self[each] for each in at]
-        convert = self.converters.values[self.converters.codes[at]]
-        return Reading(int(self.lines[at]), self.texts[at], convert(self.digits[at]))
+        if isinstance(index, slice):
+            return [self[place] for place in range(len(self))[index]]
+        place = range(len(self))[index]  # counted from the start, even if `index` is negative
+        convert = self.converters.values[self.converters.codes[place]]
+        return Reading(int(self.lines[place]), self.texts[place], convert(self.digits[place]))
 
 
 def readings_of(
@@ -76,6 +76,7 @@ class Series:
     notes: list[str]
     parts: list[Part] = field(default_factory=list)  # of the mixture that it was taken from
     is_unit_assumed: bool = False  # neither the file nor the user states one
+    assumption: list[str] = field(default_factory=list)  # those of the notes that say so
 
     @property
     def n(self) -> int:

@@ -1,16 +1,30 @@
 """A row by the kinds of its cells, which tell data from headings, settings and comments."""
 
+import re
+
 from labcal.importers import cells, headings
 from labcal.importers.cells import Kind
 from labcal.importers.separators import COMMENT
 
 LABVIEW_END = "***End_of_Header***"
 
+# Above the data, the comment marks of other programs count too.
+_OTHER_COMMENT = re.compile(r"^(?:;|[*'] |/\*|-- |#(?=[0-9]+ +[^\W\d])|REM |(?i:notes?|comments?|remarks?):)")
+
 Shape = tuple[Kind, ...]
 
 
 def is_comment(row: list[str]) -> bool:
     return COMMENT.match(row[0]) is not None
+
+
+def is_any_comment(row: list[str]) -> bool:
+    return is_comment(row) or _OTHER_COMMENT.match(row[0]) is not None
+
+
+def uncommented(row: list[str]) -> list[str]:
+    first = _OTHER_COMMENT.sub("", row[0]).lstrip("#/!% ")
+    return [first, *row[1:]] if first else row[1:]
 
 
 def shape_of(row: list[str]) -> Shape:

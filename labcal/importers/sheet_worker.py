@@ -34,17 +34,18 @@ def _cap_memory(memory: int) -> None:
 def main(wanted: str, memory: int, most_cells: int) -> None:
     _cap_memory(memory)
     book = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
-    sheets, chosen = [], None
-    for about in book.sheets_metadata:
-        if about.visible != SheetVisibleEnum.Visible:
+    sheets = []
+    chosen = None
+    for metadata in book.sheets_metadata:
+        if metadata.visible != SheetVisibleEnum.Visible:
             continue
-        sheet = book.get_sheet_by_name(about.name)
+        sheet = book.get_sheet_by_name(metadata.name)
         if sheet.end is None:
             continue
         if (sheet.end[0] + 1) * (sheet.end[1] + 1) > most_cells:
             raise MemoryError
-        sheets.append(about.name)
-        if chosen is None and wanted in ("", about.name):
+        sheets.append(metadata.name)
+        if chosen is None and wanted in ("", metadata.name):
             chosen = sheet
     rows = chosen.to_python(skip_empty_area=False) if chosen else []
     print(json.dumps({"sheets": sheets, "sheet": chosen.name if chosen else ""}))

@@ -45,16 +45,16 @@ def read_sheet(data: bytes, name: str | None = None) -> Sheet:
     if data.startswith(_ZIP):
         _check_unpacked_size(data)
     about, *lines = _run_worker(data, (name or "").replace("\x00", "")).splitlines()
-    found = json.loads(about)
-    if not found["sheets"]:
+    contents = json.loads(about)
+    if not contents["sheets"]:
         raise FileError("file", "The workbook is empty.")
-    if not found["sheet"]:
+    if not contents["sheet"]:
         raise FileError(
-            "sheet", f"There is no sheet {quoted(name or '')}, only {', '.join(found['sheets'])}."
+            "sheet", f"There is no sheet {quoted(name or '')}, only {', '.join(contents['sheets'])}."
         )
     limits.check_rows(len(lines))
     decode = json.JSONDecoder(parse_float=_number, parse_int=_number, parse_constant=str).decode
-    return Sheet(found["sheet"], tuple(found["sheets"]), [decode(line) for line in lines])
+    return Sheet(contents["sheet"], tuple(contents["sheets"]), [decode(line) for line in lines])
 
 
 def _number(text: str) -> NumericCell:
@@ -79,10 +79,10 @@ def _run_worker(data: bytes, name: str) -> str:
     # -P keeps this folder's numbers.py from hiding the standard library's.
     command = [sys.executable, "-P", str(worker), name, str(limits.SHEET_MEMORY), str(limits.SHEET_CELLS)]
     try:
-        done = subprocess.run(command, input=data, capture_output=True, timeout=limits.SHEET_SECONDS)
+        worker_run = subprocess.run(command, input=data, capture_output=True, timeout=limits.SHEET_SECONDS)
     except subprocess.TimeoutExpired as error:
         raise FileError("file", _TOO_LARGE) from error
-    if done.returncode:
-        out_of_memory = done.returncode < 0 or _OUT_OF_MEMORY.search(done.stderr)
+    if worker_run.returncode:
+        out_of_memory = worker_run.returncode < 0 or _OUT_OF_MEMORY.search(worker_run.stderr)
         raise FileError("file", _TOO_LARGE if out_of_memory else _UNREADABLE)
-    return done.stdout.decode()
+    return worker_run.stdout.decode()

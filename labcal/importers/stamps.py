@@ -21,6 +21,7 @@ _MOST_REMARKS = 200
 _YEAR = timedelta(days=366)
 _ABOUT_TIME = re.compile(r"time|date|epoch|unix|stamp|zeit|^ts?$|^utc$", re.IGNORECASE)
 _ABOUT_THE_ZONE = re.compile(r"zone|^tz$|(?:utc|gmt).?offset", re.IGNORECASE)
+_PLAINLY_A_ZONE = re.compile(r"UTC|GMT|(?:UTC|GMT)?[+-][01][0-9]:(?:00|30|45)")
 _HALF_DAY = re.compile(r"[AP]\.?M\.?", re.IGNORECASE)
 _PARTS_OF_A_STAMP = ("year", "month", "day", "hour", "min(?:ute)?", "sec(?:ond)?")
 
@@ -35,7 +36,7 @@ class Stamps:
 
 
 @dataclass
-class _Written:
+class _WrittenStamps:
     """The stamps of a long log are kept only where they matter."""
 
     near: dict[int, str] = field(default_factory=dict)
@@ -51,21 +52,15 @@ def read_stamps(
     written = _gather(log, columns, pattern, start, end)
     notes: list[str] = []
     order = _order(written, date_order or _order_in(columns[0].name, written), start.date(), notes)
-    ends = {
-        day: [moment for text in texts if (moment := dates.read_moment(text, order, start.tzinfo))]
-        for day, texts in written.ends.items()
-    }
-    if sum(written.counts[day] for day in ends if ends[day]) * 2 <= sum(written.counts.values()):
-        raise FileError("date_order", f"Most of the dates cannot be read as {dates.DATE_ORDERS[order]}.")
-    landmarks = [moment for moments in ends.values() for moment in moments]
+    day_ends = _ends_of_the_days(written, order, start.tzinfo)
     near = {line: dates.read_moment(text, order, start.tzinfo) for line, text in written.near.items()}
     if unread := [line for line, moment in near.items() if moment is None]:
         notes.append(f"Records whose time cannot be read are left out: {len(unread)}, from line {unread[0]}.")
     moments = {line: moment for line, moment in near.items() if moment}
 
     zone: tzinfo | None = None
-    if all(moment.tzinfo for moment in (*landmarks, *moments.values())):
-        during = min(moments.values() or landmarks, key=lambda moment: abs(moment - start))
+    if all(moment.tzinfo for moment in (*day_ends, *moments.values())):
+        during = min(moments.values() or day_ends, key=lambda moment: abs(moment - start))
         words = f"{zones.described(during.tzinfo, during)}, as each record states"
         if time_zone:
             notes.append("Each record states its own time zone, so the one that you chose is not used.")
@@ -73,27 +68,43 @@ def read_stamps(
         if not time_zone:
             _check_zones_are_known(written, start.tzinfo)
         zone, source = zone_of_log(
-            Clues(log.layout, columns, written.remarks, landmarks, order, start), time_zone, notes
+            Clues(log.layout, columns, written.remarks, day_ends, order, start), time_zone, notes
         )
         words = f"{zones.described(zone, start)}, {source}"
 
     def aware(moment: datetime) -> datetime:
         return moment if moment.tzinfo else moment.replace(tzinfo=zone)
 
-    first, last = min(map(aware, landmarks)), max(map(aware, landmarks))
+    first = min(map(aware, day_ends))
+    last = max(map(aware, day_ends))
     return Stamps({line: aware(moment) for line, moment in moments.items()}, first, last, words, notes)
 
 
+def _ends_of_the_days(written: _WrittenStamps, order: str, local: tzinfo | None) -> list[datetime]:
+    """The first and last record of each day."""
+    day_ends = []
+    readable = 0
+    for day, texts in written.ends.items():
+        moments = [moment for text in texts if (moment := dates.read_moment(text, order, local))]
+        if moments:
+            day_ends += moments
+            readable += written.counts[day]
+    if readable * 2 <= sum(written.counts.values()):
+        raise FileError("date_order", f"Most of the dates cannot be read as {dates.DATE_ORDERS[order]}.")
+    return day_ends
+
+
 def _stamp_columns(log: Log) -> tuple[list[Column], str]:
-    """With a pattern that makes one stamp of their cells."""
+    """The columns of the date and time, and a pattern that makes one stamp of their cells."""
     timed = [column for column in log.layout.columns if column.kind is Kind.TIME]
     clocks = [column for column in timed if any(map(dates.has_clock, column.sample[:5]))]
     days = [column for column in timed if any(map(dates.has_date, column.sample[:5]))]
     days += [column for column in log.columns[:3] if _holds_compact_dates(column)]
     only_clocks = [column for column in clocks if column not in days]
+    both = [column for column in days if column in clocks]
     if days and only_clocks and _has_no_times(days[0]):
         columns = [days[0], only_clocks[0]]
-    elif both := [column for column in days if column in clocks]:
+    elif both:
         # Of a local time and UTC, only UTC leaves no doubt.
         columns = [next(filter(_is_in_utc, both), both[0])]
     else:
@@ -128,9 +139,8 @@ def _endings(log: Log, clock: Column) -> Iterator[Column]:
         # Beside the time, +0100 is an offset, but -12 may be a reading.
         is_beside = column is following and all(len(cell) > 4 or cell.isalpha() for cell in cells)
         is_short_offset = column is following and _is_short_offset(column)
-        is_placed = (
-            is_beside or is_short_offset or cells <= {"UTC", "GMT"} or _ABOUT_THE_ZONE.search(column.name)
-        )
+        is_nothing_else = all(map(_PLAINLY_A_ZONE.fullmatch, cells))
+        is_placed = is_beside or is_short_offset or is_nothing_else or _ABOUT_THE_ZONE.search(column.name)
         if is_placed and all(map(_is_a_zone, cells)):
             yield column
             return
@@ -168,8 +178,8 @@ def _numeric_stamp_columns(log: Log) -> tuple[list[Column], str]:
     raise FileError("file", "The file has no column with the date and time of each record.")
 
 
-def _gather(log: Log, columns: list[Column], pattern: str, start: datetime, end: datetime) -> _Written:
-    written = _Written()
+def _gather(log: Log, columns: list[Column], pattern: str, start: datetime, end: datetime) -> _WrittenStamps:
+    written = _WrittenStamps()
     is_near: dict[str, bool] = {}
     indices = [column.number - 1 for column in columns]
     has_own_clock = len(columns) > 1 and columns[1].kind is Kind.TIME
@@ -188,7 +198,8 @@ def _gather(log: Log, columns: list[Column], pattern: str, start: datetime, end:
         if day not in is_near:
             days = dates.meanings(day).values()
             is_near[day] = any(start.date() - _NEAR <= meant <= end.date() + _NEAR for meant in days)
-        written.ends[day] = (written.ends[day][0] if day in written.ends else text, text)
+        first_of_the_day, _ = written.ends.get(day, (text, text))
+        written.ends[day] = (first_of_the_day, text)
         written.counts[day] = written.counts.get(day, 0) + 1
         if is_near[day]:
             written.near[line] = text
@@ -203,15 +214,15 @@ def _day(text: str) -> str:
     return moment.date().isoformat() if moment else ""
 
 
-def _order_in(heading: str, written: _Written) -> str | None:
+def _order_in(heading: str, written: _WrittenStamps) -> str | None:
     """That of a heading such as "Time (DD/MM/YYYY)", if the dates bear it out."""
     letters = re.search(r"([dmy])\1+[-/.]([dm])\2[-/.]([dmy])\3+", heading.lower())
     order = "".join(letters.groups()) if letters else None
     return order if all(order in dates.meanings(day) for day in written.ends if day) else None
 
 
-def _order(written: _Written, stated: str | None, measured_on: date, notes: list[str]) -> str:
-    """Beside its dates, a log has two more things to go by: its days follow each other, and its year is known."""
+def _order(written: _WrittenStamps, stated: str | None, measured_on: date, notes: list[str]) -> str:
+    """Where no date proves the order, it is the one that puts the days in a row and in the measurement's year."""
     try:
         return dates.settle_order(written.ends, stated)
     except FileError:
@@ -219,11 +230,11 @@ def _order(written: _Written, stated: str | None, measured_on: date, notes: list
         orders = [order for order in dates.DATE_ORDERS if all(order in day for day in days)]
         if stated or not orders:
             raise
-    orders = [
-        order for order in orders if any(abs(day[order] - measured_on) < _YEAR for day in days)
-    ] or orders
+    in_that_year = [order for order in orders if any(abs(day[order] - measured_on) < _YEAR for day in days)]
+    orders = in_that_year or orders
     if sum(written.counts.values()) >= 2 * len(days):
-        orders = [order for order in orders if _follow_each_other([day[order] for day in days])] or orders
+        day_after_day = [order for order in orders if _follow_each_other([day[order] for day in days])]
+        orders = day_after_day or orders
     for text, day in zip(filter(None, written.ends), days, strict=True):
         dates.check_is_clear(text, [day[order] for order in orders])
     notes.append(
@@ -236,7 +247,7 @@ def _follow_each_other(days: list[date]) -> bool:
     return all(abs(later - earlier) <= _NEXT_DAY for earlier, later in pairwise(days))
 
 
-def _check_zones_are_known(written: _Written, local: tzinfo | None) -> None:
+def _check_zones_are_known(written: _WrittenStamps, local: tzinfo | None) -> None:
     for text, _ in written.ends.values():
         if (name := dates.zone_in(text)) and not zones.zone_named(name, local):
             raise FileError(

@@ -51,7 +51,8 @@ def read_table(
             return table
         lines = [row[0] for row in opened.rows]
     else:
-        lines = text = open_text(data, encoding)
+        text = open_text(data, encoding)
+        lines = text
         table = Table(
             lambda: iter(()), encoding=text.encoding, encoding_guessed=text.guessed, lines=text.count
         )
@@ -61,7 +62,8 @@ def read_table(
     if of_numbers and not separator and (heading := unheaded.names_in_cells(lines)):
         return replace(table, rows=lambda: unheaded.rows_of_named_cells(lines, heading))
     detect = separators.separator_of_numbers if of_numbers else separators.separator_of_records
-    used = SEPARATORS[separator] if separator else separators.declared_separator([first]) or detect(lines)
+    stated = SEPARATORS[separator] if separator else separators.declared_separator([first])
+    used = stated or detect(lines)
     split = replace(table, rows=lambda: separators.split_lines(lines, used), separator=used)
     if used == " " and unheaded.has_units_behind_a_counter(split.rows()):
         return replace(split, rows=lambda: unheaded.with_counter_apart(split.rows()))

@@ -140,7 +140,8 @@ def _unicode_encoding(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
-    even, odd = data[0:4096:2], data[1:4096:2]
+    even = data[0:4096:2]
+    odd = data[1:4096:2]
     for zeros, other, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
         if zeros.count(0) > len(zeros) / 4 and other.count(0) <= len(other) / 50:
             return encoding

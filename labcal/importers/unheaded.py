@@ -29,7 +29,9 @@ def names_in_cells(lines: Iterable[str]) -> tuple[str, ...]:
     named = [_named_cells(line) for line in sample if _NAME_AND_NUMBER.search(line)]
     # Beside a bare number, "range=10" is a remark on a reading.
     headings = Counter(names for names, row in named if any(names) and not _has_bare_reading(names, row))
-    names, count = headings.most_common(1)[0] if headings else ((), 0)
+    if not headings:
+        return ()
+    names, count = headings.most_common(1)[0]
     if count <= max(1, len(sample) / 2):
         return ()
     ends_in_other_data = not _NAME.search(sample[-1]) and cells.number_in(sample[-1].split(",")[0].strip())

@@ -39,6 +39,7 @@ _WORD_PREFIXES = {
 }
 _SYMBOLS = {
     **{symbol: symbol for symbol in ("V", "A", "F", "H", "W", "S", "s", "K", "Ω", "Hz", "Pa")},
+    **{symbol: symbol for symbol in ("VA", "Wh", "VAh", "Ah")},
     "В": "V",
     "А": "A",
     "Ф": "F",
@@ -52,12 +53,14 @@ _SYMBOLS = {
 _NAMES = {
     name: symbol
     for symbol, names in {
-        "V": "volt volts vdc vac dcv acv vrms vpp vp-p vpk",
-        "A": "amp amps ampere amperes adc aac dci aci dca aca arms",
+        "V": "volt volts vdc vac dcv acv vrms veff vpp vp-p vpk",
+        "A": "amp amps ampere amperes adc aac dci aci dca aca arms aeff",
         "Ω": "ohm ohms om ом ohm2w ohm4w",
         "F": "farad farads",
         "H": "henry гн",
         "W": "watt watts вт",
+        "var": "var вар",
+        "varh": "varh",
         "Hz": "hz hertz гц",
         "Pa": "pa па",
         "s": "sec secs second seconds",
@@ -71,16 +74,20 @@ _WITHOUT_PREFIX = {
     for symbol, names in {
         "°C": (
             "°c °с ℃ degc deg.c deg_c celsius °celsius degreec degreesc degreecelsius degreescelsius "
-            "*c 'c ?c \ufffdc â°c"  # a degree sign that was lost on the way
+            "*c 'c ^c ?c \ufffdc â°c"  # a degree sign that was lost on the way
         ),
-        "°F": "°f ℉ degf deg.f deg_f fahrenheit °fahrenheit degreef degreesf degreesfahrenheit *f 'f ?f \ufffdf â°f",
+        "°F": "°f ℉ degf deg.f deg_f fahrenheit °fahrenheit degreef degreesf degreesfahrenheit *f 'f ^f ?f \ufffdf â°f",
         "%": "% percent",
         "%RH": "%rh %rhc rh% %r.h. %rf %r.f. %hr %ur",
         "ppm": "ppm млн⁻¹",
+        "ppb": "ppb",
+        "rpm": "rpm",
+        "dBV": "dbv",
+        "dBµV": "dbµv dbμv dbuv",
         "dB": "db дб",
         "dBm": "dbm дбм",
         "hPa": "hpa гпа",
-        "mmHg": "mmhg ммрт.ст. ммртст",
+        "mmHg": "mmhg torr ммрт.ст. ммртст",
         "h": "ч год",
         "min": "мин хв",
     }.items()
@@ -106,7 +113,7 @@ _OTHER_SYMBOLS = {
 # Text forced into one case has lost the difference between milli and mega.
 _CASE_LOST = re.compile(r"M(?:V|A)(?:DC|AC|RMS)|MVOLTS?|MAMPS?|mhz")
 _FUNCTION = re.compile(
-    r"(?<=\S)[ _](?:DC|AC|RMS|[24]W(?:ire)?)$"
+    r"(?<=\S)[ _](?:DC|AC|RMS|EFF|[24]W(?:ire)?)$"
     r"|(?<=[VA])(?: ?(?:AC ?\+ ?DC|\((?:AC|DC)\)|[~=⎓]))$"
     r"|^(?:AC ?\+ ?DC|DC|AC)[ _]?(?=(?-i:[mµμuk]?[VA])$)",
     re.IGNORECASE,
@@ -133,6 +140,10 @@ _DEGREE_SIGNS = str.maketrans("º˚", "°°")
 def narrow(text: str) -> str:
     """With plain letters and brackets for full-width ones."""
     return text if text.isascii() else text.translate(_NARROW)
+
+
+def unbracketed(text: str) -> str:
+    return narrow(text).strip("()[] ")
 
 
 @lru_cache(maxsize=2048)
@@ -168,7 +179,8 @@ def known_unit(text: str) -> str | None:
 
 
 def _symbol(text: str) -> str | None:
-    joined = text.replace(" ", "")
+    # UTF-8 that was read as Windows-1252 on the way has Âµ for µ, and Î© for Ω.
+    joined = text.replace(" ", "").replace("Âµ", "µ").replace("Î¼", "µ").replace("Î©", "Ω")
     if symbol := _WITHOUT_PREFIX.get(joined.lower()) or _unprefixed(joined):
         return symbol
     for prefix, letter in {**PREFIXES, **_CAPITAL_PREFIXES}.items():

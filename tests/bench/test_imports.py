@@ -50,7 +50,7 @@ def test_a_long_log_goes_in_as_its_summary(bench, imported):
     _, record = imported(
         bench.inductor(), "measured", "No,Reading\n" + "".join(f"{n},1.000{n % 2}\n" for n in range(3000))
     )
-    summary = {one["part"]: float(one["value"]) for one in record["points"][0]["readings"] if one["part"]}
+    summary = {row["part"]: float(row["value"]) for row in record["points"][0]["readings"] if row["part"]}
     assert summary == pytest.approx({"mean": 1.00005, "s": 0.00005 * (3000 / 2999) ** 0.5, "n": 3000})
 
 
@@ -152,6 +152,16 @@ def test_a_mixture_is_offered_and_imported_once(preview, point):
     assert from_files(point) == ["1.0001", "1.0002"]
 
 
+def test_an_unheaded_scan_is_offered_and_a_commented_unit_is_asked_for(preview, point):
+    page = preview("1,1000.1\n2,1000.2\n1,1000.3\n2,1000.2\n")
+    assert "1 (n = 2, about 1000.2)" in page.text
+    page.press("Update the preview", only="1", unit="mH").press("Import")
+    assert from_files(point) == ["1.0001", "1.0003"]
+    page = preview("# time (s), L (mH)\n0.1,1000.5\n0.2,1000.6\n0.3,1000.4\n")
+    assert "a comment gives no unit" in page.text
+    assert "mean 1.0005 H" in page.press("Update the preview", unit="mH").text
+
+
 def test_the_page_can_answer_a_question_about_the_separator(preview):
     page = preview("1,1001\n2,1002\n3,1003\n")
     assert "Choose the separator" in page.text
@@ -224,6 +234,15 @@ def test_the_api_chooses_a_channel_and_gives_the_notes(point, api, technician):
     assert point.readings.last().text == "1.0001"
 
 
+def test_the_api_offers_an_unheaded_scan_and_counts_the_lines_that_it_does_not_list(point, api, technician):
+    call, route = api(technician), f"POST calibrations/points/{point.pk}/import/"
+    file = as_file("log.csv", b"101,1.0001\n101,1.0002\n102,1.0002\n102,1.0001\n" + b"102,OL\n" * 52)
+    assert call(route, {"file": file, "column": 2})["error"]["field"] == "only"
+    assert (
+        call(route, {"file": file, "column": 2, "only": "102"})["notes"][-1] == "2 more lines are left out."
+    )
+
+
 def climate_log(day, heading="Time (UTC+2),Inner (°C),Outer (°C),RH (%)"):
     rows = [f"{day} {hour}:00,{inner},30.0,45.0" for hour, inner in (("09", 25.0), (11, 23.0), (12, 23.4))]
     return "\n".join([heading, *rows]).encode()
@@ -258,6 +277,13 @@ def test_the_api_takes_the_loggers_zone_and_column(draft, api, technician):
         "23.20",
         "The heading says UTC+2, which is overruled.",
     )
+
+
+def test_the_page_asks_for_the_unit_of_a_pressure(draft, signed_in, technician):
+    page = Page(signed_in(technician), f"/calibrations/{draft.pk}/climate/")
+    file = SimpleUploadedFile("room.csv", f"# time,T,p (mmHg)\n{draft.measured_on} 09:00,23.0,750.0".encode())
+    assert "has mmHg for the pressure" in page.press("Preview", file=file, start="09:00", end="09:10").text
+    assert "from 99.99 to 99.99 kPa" in page.press("Preview", pressure_unit="mmHg").text
 
 
 def test_a_plot_of_many_records_keeps_the_extremes():

@@ -71,6 +71,7 @@ def assert_is_the_window(result):
         ("{at:%d.%m.%Y %H:%M} Uhr", 1),
         ("{at:%m/%d/%y %Hh%Mmin%Ss}", 1),
         ("{days:.8f}", 1),
+        ("{at:%Y/%m/%d %H:%M}'00", 1),
     ],
 )
 def test_stamps_in_the_loggers_own_time(stamp, hours_east):
@@ -100,6 +101,8 @@ def test_stamps_in_the_loggers_own_time(stamp, hours_east):
         ("{at:%Y-%m-%d %H:%M:%S} (utc)", 0, "UTC"),
         ("{at:%Y-%m-%dT%H:%M:%S}+02:00[Europe/Kyiv]", 2, "UTC+02:00"),
         ("{at:%a %b %d %Y %H:%M:%S} GMT-0500 (Eastern Standard Time)", -5, "UTC-05:00"),
+        ("{at:%H:%M:%S %d.%m.%Y} -05", -5, "UTC-05:00"),
+        ("{at:%H:%M %d/%b/%Y} UTC", 0, "UTC"),
         ("{unix}", 0, "UTC"),
         ("{unix}000", 0, "UTC"),
         ("{unix}000000000", 0, "UTC"),
@@ -156,6 +159,14 @@ def test_an_offset_between_spaces_and_a_date_in_parts():
         ("# Exported 2026-02-18 12:00:00 UTC / Time,T (°C)", 1, "Europe/Warsaw"),
         ("# Started 2026-02-17T03:00:00Z / Time,T (°C)", 1, "Europe/Warsaw"),
         ("# Start times UTC: 2026-02-17 03:00 / Time,T (°C)", 1, "Europe/Warsaw"),
+        ("Time (UT),T (°C)", 0, "UTC, as the heading says"),
+        ("# Clock: U.T.C. / Time,T (°C)", 0, "UTC, as line 1 says"),
+        ("# times are Z / Time,T (°C)", 0, "UTC, as line 1 says"),
+        ("# Zeitstempel in Weltzeit / Time,T (°C)", 0, "UTC, as line 1 says"),
+        ("Strefa czasowa: +02:00 / Time,T (°C)", 2, "UTC+02:00, as line 1 says"),
+        ("# time offset: -05:00 / Time,T (°C)", -5, "UTC-05:00, as line 1 says"),
+        ("# time offset: 2 / Time,T (°C)", 1, "Europe/Warsaw"),
+        ("# Logger UT 330 / Time,T (°C)", 1, "Europe/Warsaw"),
         ("# WEST WING / Time,T (°C)", 1, "Europe/Warsaw"),
     ],
 )
@@ -273,6 +284,15 @@ EXPORTS = {
         -5,
     ),
     "no heading": ("", "{at:%d/%m/%Y}\t{at:%H:%M:%S}\t67%\t{C}ºC", 1),
+    "an offset behind the readings": ("Time,T (°C),Offset", "{at:%Y-%m-%d %H:%M},{C},+02:00", 2),
+    "F without its degree sign": ("Date/Time,Unit,Value", "{at:%Y-%m-%d %H:%M},F,{F}", 1),
+    "a wet bulb and a dew point": (
+        "Zeit;°C;°C td;°C wb;Tw (°C)",
+        "{at:%d.%m.%Y %H:%M};{C};10.1;15.2;15.2",
+        1,
+    ),
+    "Unix time that agrees": ("Epoch\tLocal_Date_Time\tT_SHT45", "{unix}\t{at:%Y-%m-%dT%H:%M:%S}\t{C}", 1),
+    "a commented heading": ("# time, T (°C)", "{at:%Y-%m-%d %H:%M},{C}", 1),
     "the room beside the item": ("Time,DUT (°C),Ambient (°C)", "{at:%Y-%m-%d %H:%M},40.0,{C}", 1),
 }
 
@@ -315,6 +335,9 @@ def test_rows_that_hold_only_an_event_are_counted():
         ("T (K),Abs Pres (kPa)", "296.15,99.5", {"temperature": "23", "pressure": "99.5"}),
         ("T (°C),CO2 (ppm),Valve (%),Battery (%)", "23.0,450,30,99", {"temperature": "23"}),
         ("T (°C),Dew point (°C),Heat index (°C),T_max (°C)", "23.0,10.0,24.0,25.0", {"temperature": "23"}),
+        ("T1 (C),H1 (%)", "23.0,45", {"temperature": "23", "humidity": "45"}),
+        ("Temp,Humidity (g/m³),Humidex", "23.0,9.3,25", {"temperature": "23"}),
+        ("Temp,Pressure (Torr)", "23.0,750", {"temperature": "23", "pressure": "99.99"}),
         ("Temp,Vapour pressure (hPa),%rF", "23.0,12.5,45", {"temperature": "23", "humidity": "45"}),
     ],
 )
@@ -444,5 +467,38 @@ def test_a_sensors_error_code_is_no_temperature():
 
 def test_the_mean_has_one_more_place_than_the_logger_shows():
     text = "Time,T (°F),RH (%) / 2026-02-17 09:00,73.5,45 / 2026-02-17 09:10,73.8,46"
-    shown = [(str(each.lowest), str(each.mean)) for each in climate(text).conditions.values()]
+    shown = [(str(condition.lowest), str(condition.mean)) for condition in climate(text).conditions.values()]
     assert shown == [("23.1", "23.14"), ("45", "45.5")]
+
+
+def test_unix_time_that_disagrees_with_the_laboratorys_zone_is_asked_about():
+    text = day_long("epoch,time,T (°C)", "{unix},{at:%Y-%m-%d %H:%M},{C}", -5)
+    with pytest.raises(FileError, match="The Unix time in column 1 says “UTC-5”"):
+        climate(text)
+    assert_is_the_window(climate(text, time_zone="-05"))
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "name", "unit", "mean"),
+    [
+        ("# time,T (°F)", "50.0", "temperature", "°F", "10"),
+        ("# time,T (°F)", "73.4", "temperature", "°F", "23"),
+        ("# time,T,p (mmHg)", "23.0,750", "pressure", "mmHg", "99.99"),
+        ("time,T,Pressure (mm Q)", "23.0,750", "pressure", "mmHg", "99.99"),
+    ],
+)
+def test_a_unit_in_a_comment_or_an_unknown_one_is_asked_for(heading, cells, name, unit, mean):
+    text = f"{heading} / 2026-02-17 09:00,{cells}"
+    with pytest.raises(FileError, match="State the unit") as refusal:
+        climate(text)
+    assert refusal.value.field == f"{name}_unit"
+    assert climate(text, **{f"{name}_unit": unit}).conditions[name].mean == Decimal(mean)
+
+
+def test_a_comment_that_agrees_with_the_assumed_units_raises_no_question():
+    result = climate("# time,T (°C),RH (%),p (mbar) / 2026-02-17 09:00,23.0,45,1001")
+    assert result.notes == [
+        "Column 2: T (°C) has a unit only in a comment; it is read as °C.",
+        "Column 3: RH (%) has a unit only in a comment; it is read as %RH.",
+        "Column 4: p (mbar) has a unit only in a comment; it is read as hPa.",
+    ]

@@ -27,14 +27,14 @@ def run(command, content, tmp_path, capsys):
 
 @pytest.mark.parametrize("kind", LOGS)
 def test_a_log_gives_its_readings(kind, tmp_path, capsys):
-    found = run("readings", LOGS[kind], tmp_path, capsys)
-    assert (found["n"], found["mean"], found["s"]) == pytest.approx((3, 1.0002, 0.0001))
+    answer = run("readings", LOGS[kind], tmp_path, capsys)
+    assert (answer["n"], answer["mean"], answer["s"]) == pytest.approx((3, 1.0002, 0.0001))
 
 
 def test_our_own_pdf_reads_back_as_a_dcc(certificate, tmp_path, capsys):
-    found = run("read_dcc", content_of(certificate, "pdf"), tmp_path, capsys)
-    [result] = found["results"]
-    assert (found["number"], found["serial"]) == (certificate.number, certificate.instrument.serial)
+    answer = run("read_dcc", content_of(certificate, "pdf"), tmp_path, capsys)
+    [result] = answer["results"]
+    assert (answer["number"], answer["serial"]) == (certificate.number, certificate.instrument.serial)
     assert (result["value"], result["U"], result["k"], result["unit"]) == (100.033, 0.022, 2, "nF")
 
 
@@ -45,6 +45,12 @@ def test_a_mixture_names_the_option_that_settles_it(tmp_path, capsys):
     assert "(option --only)" in capsys.readouterr().err
     call_command("readings", str(file), "--only", "DC", "--json")
     assert json.loads(capsys.readouterr().out)["mean"] == 1.6
+
+
+def test_one_channel_of_an_unheaded_scan(tmp_path, capsys):
+    (file := tmp_path / "file").write_bytes(b"1,1.51\n2,1.52\n1,1.53\n2,1.56\n")
+    call_command("readings", str(file), "--only", "2", "--json")
+    assert json.loads(capsys.readouterr().out)["mean"] == 1.54
 
 
 def test_a_workbook_opens_where_there_is_no_resource_module(tmp_path, monkeypatch, capsys):

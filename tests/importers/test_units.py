@@ -92,11 +92,19 @@ def test_a_unit_that_first_appears_late_counts():
         ("Unit: mV / No,Reading / 1,1.5 / 2,1.6", 2, "mV"),
         ("Units,kOhm / No,Time,Reading / 1,10:00,1.5 / 2,10:01,1.6", 3, "kΩ"),
         ("Unit: mV / 1.5 / 1.6", 1, "mV"),
-        ("# unit = mV / 1.5 / 1.6", 1, "mV"),
+        ("# unit = mV / 1.5 / 1.6", 1, None),
+        ("# unit: V / Unit: mV / 1.5 / 1.6", 1, "mV"),
+        ("Unit: V / Unit: mV / 1.5 / 1.6", 1, None),
         ("Time,Voltage / s,mV / 0.1,1.5 / 0.2,1.6", 2, "mV"),
         ("Stamp,Count,Level,Air / TS,RN,mV,arb / ,,Avg,Smp / 10:00,1,1.5,7.5 / 10:01,2,1.6,7.6", 3, "mV"),
         ("No,U (mV),RH / -,-,% / 1,1.5,45 / 2,1.6,45", 2, "mV"),
-        ("Values,,Room / # n,U (mV),T / 1,1.5,23 / 2,1.6,23", 2, "mV"),
+        ("Values,,Room / # n,U (mV),T / 1,1.5,23 / 2,1.6,23", "U", None),
+        ("# n,function,U (mV) / 1,DCV,1.5 / 2,DCV,1.6", 3, None),
+        ("# n,U (V),unit / 1,1.5,mV / 2,1.6,mV", 2, "mV"),
+        ("#,U (mV) / 1,1.5 / 2,1.6", 2, "mV"),
+        ("1,1.5,kWh / 2,1.6,kWh", 2, "kWh"),
+        ("No,Value,Multiplier,Unit / 1,1.5,1,mV / 2,1.6,1,mV", 2, "mV"),
+        ("No,Value,Prefix,Unit / 1,1.5,m,V / 2,1.6,m,V", 2, "mV"),
         ("Status Function U(mV) / OK DC 1.5 / OK DC 1.6", 3, "mV"),
         ("A,B,C / 1.5,2.5,3.5 / 1.6,2.6,3.6", 1, None),
     ],
@@ -110,6 +118,13 @@ def test_which_unit_belongs_to_which_column(text, column, unit):
     [
         "# range: 10 mV",
         "# range (mV)",
+        "# offset (mV)",
+        "# Voltage (mV)",
+        "# U/mV",
+        "% offset [mV]",
+        "/* offset (mV) */",
+        "-- offset (mV)",
+        "#1 offset (mV)",
         "# measured with the mV input",
         "# thermal EMF of the copper short (mV)",
         "# offset, mV",
@@ -149,20 +164,48 @@ def test_nor_does_one_that_happens_to_be_as_wide_as_the_table(text):
     assert log.columns[-1].unit is None
 
 
-@pytest.mark.parametrize(
-    ("text", "column"),
-    [
-        ("# Voltage (mV) / 1.5 / 1.6", 1),
-        ("# time,voltage (mV) / # started by hand / 0.1,1.5 / 0.2,1.6", 2),
-        ("; time,voltage in mV / 0.1,1.5 / 0.2,1.6", 2),
-        ("# t(s) U(mV) / 0.1 1.5 / 0.2 1.6", 2),
-        ("# time voltage / # s mV / 0.1 1.5 / 0.2 1.6", 2),
-        ("#\ttime\tU [mV] / 0.1\t1.5 / 0.2\t1.6", 2),
-    ],
-)
-def test_a_heading_behind_a_comment_mark_counts_and_is_named(text, column):
-    series = series_of(text, column)
-    assert (series.unit, series.notes) == ("mV", ["The unit mV is taken from line 1."])
+def test_a_remark_above_a_counter_gives_no_unit():
+    series = series_of("# offset (mV) / 1 1.5 / 2 1.6", to_unit="V")
+    assert values_of(series) == numbers("1.5 1.6")
+    assert series.notes == [
+        "The file states no unit for these readings, so they are taken to be in V.",
+        "The comment on line 1 mentions mV, but gives no unit. If the readings are in mV, state that.",
+    ]
+
+
+# Each with the line that has the unit.
+COMMENTED_HEADINGS = {
+    "# time (s), voltage (mV) / 0.1,1.5 / 0.2,1.6": 1,
+    "# time,voltage (mV) / # started by hand / 0.1,1.5 / 0.2,1.6": 1,
+    "; time,voltage in mV / 0.1,1.5 / 0.2,1.6": 1,
+    "# t(s) voltage(mV) / 0.1 1.5 / 0.2 1.6": 1,
+    "# time voltage / # s mV / 0.1 1.5 / 0.2 1.6": 2,
+    "#\ttime\tvoltage [mV] / 0.1\t1.5 / 0.2\t1.6": 1,
+    "# Unit: mV / time,voltage / 0.1,1.5 / 0.2,1.6": 1,
+}
+
+
+@pytest.mark.parametrize(("text", "line"), COMMENTED_HEADINGS.items())
+def test_a_commented_heading_names_the_columns_but_its_unit_needs_the_users_word(text, line):
+    with pytest.raises(FileError, match=f"comment on line {line} has mV .* may be in mV or in V") as refusal:
+        series_of(text, "voltage", to_unit="V")
+    assert refusal.value.field == "unit"
+    confirmed = series_of(text, "voltage", unit="mV", to_unit="V")
+    assert (values_of(confirmed), confirmed.notes) == (numbers("0.0015 0.0016"), [])
+    denied = series_of(text, "voltage", unit="V", to_unit="V")
+    assert values_of(denied) == numbers("1.5 1.6")
+    assert denied.notes == [
+        f"The comment on line {line} mentions mV, but the readings are in V, as you state."
+    ]
+
+
+def test_nothing_is_asked_where_the_comment_has_the_points_unit_or_there_is_no_point():
+    text = "# time (s), voltage (mV) / 0.1,1.5 / 0.2,1.6"
+    agreeing = series_of(text, to_unit="mV")
+    assert (agreeing.is_unit_assumed, agreeing.notes[1]) == (True, "The comment on line 1 mentions mV too.")
+    alone = series_of(text)
+    assert (alone.unit, values_of(alone)) == (None, numbers("1.5 1.6"))
+    assert "mentions mV, but gives no unit" in alone.notes[0]
 
 
 @pytest.mark.parametrize(
@@ -201,6 +244,16 @@ def test_a_heading_behind_a_comment_mark_counts_and_is_named(text, column):
         ("Reading (10 V range)", None),
         ("S/N", None),
         ("Voltage (rms)", None),
+        ("CH1mV", "mV"),
+        ("CH1A", None),
+        ("S (kVA)", "kVA"),
+        ("Q / kvar", "kvar"),
+        ("VA", None),
+        ("U (mVeff)", "mV"),
+        ("U (ÂµV)", "µV"),
+        ("R (kÎ©)", "kΩ"),
+        ("Level (dBuV)", "dBµV"),
+        ("Deviation (ppb)", "ppb"),
     ],
 )
 def test_the_unit_in_a_heading(heading, unit):
@@ -269,12 +322,23 @@ def test_conversions(text, wanted, values):
         ("1.5,MV / 1.6,MV", "“MV” on line 1 is not known"),
         ("READING (MV) / 1.5 / 1.6", "MV could be milli or mega"),
         ("1.5,mV / 1.6, / 0.0015,V", "Line 2 has no unit"),
+        ("U (?V) / 1.5 / 1.6", r"“\?V” is not a known unit"),
+        ("U (x10^-3 V) / 1.5 / 1.6", "is not a known unit"),
+        ("1,1.5,k? / 2,1.6,k?", r"“k\?” on line 1 is not known"),
+        ("Value,Multiplier,Unit / 1.5,1E-3,V / 1.6,1E-3,V", "holds “1E-3”, which may scale"),
+        ("Reading,Exponent / 1.5,1 / 1.6,1", "holds “1”, which may scale"),
+        ("Prefix,Value,Unit / m,1.5,V / m,1.6,V", "holds “m”, which may scale"),
     ],
 )
 def test_a_unit_that_is_in_doubt_is_asked_for(text, question):
     with pytest.raises(FileError, match=question) as refusal:
-        series_of(text, to_unit="V")
+        series_of(text, 1 if text.startswith("Value") else None, to_unit="V")
     assert refusal.value.field == "unit"
+
+
+def test_other_words_in_a_headings_brackets_are_pointed_out():
+    series = series_of("Reading (counts) / 1.5 / 1.6", to_unit="V")
+    assert series.notes[1] == "The heading's “counts” is not a known unit."
 
 
 def test_rows_of_a_later_table_have_that_tables_unit():

@@ -1,7 +1,6 @@
 """Files of readings, sweeps and conditions."""
 
 from collections.abc import Callable
-from typing import Any
 
 from django.urls import URLPattern
 from rest_framework import serializers
@@ -18,6 +17,7 @@ from labcal.common.api.bodies import validated
 from labcal.common.api.schema import TEXT, body_of
 from labcal.common.api.views import ApiView, documented, endpoint
 from labcal.common.forms import UploadForm
+from labcal.importers.extraction import Remark
 from labcal.importers.readings import open_log
 from procedures.gum import checks
 
@@ -50,7 +50,8 @@ class ImportedCalibrationSerializer(CalibrationSerializer):
     **body_of(ChoiceForm)["properties"],
 )
 def import_log(view: ApiView, request: Request, pk: int) -> Response:
-    point, given = view.get_object(), dict(checks.mapping(request.data, ""))
+    point = view.get_object()
+    given = dict(checks.mapping(request.data, ""))
     name, content = validated(UploadForm, {"file": given.pop("file", None)})["file"]
     cells = imports.columns_of(point)
     choices = validated(ChoiceForm, {"cell": next(iter(cells), ""), **given}, cells=cells)
@@ -61,18 +62,29 @@ def import_log(view: ApiView, request: Request, pk: int) -> Response:
     answer = view.respond(PointSerializer, point, 201)
     answer.data["notes"] = [
         *series.notes,
-        *(f"Line {line} is left out: {reason}." for line, _, reason in series.excluded[:_MOST_LINES]),
-        *(f"Line {line} is kept, but doubtful: {reason}." for line, _, reason in series.flags[:_MOST_LINES]),
+        *_about_lines(series.excluded, "left out"),
+        *_about_lines(series.flags, "kept, but doubtful"),
     ]
     return answer
 
 
+def _about_lines(remarks: list[Remark], fate: str) -> list[str]:
+    notes = [f"Line {remark.line} is {fate}: {remark.reason}." for remark in remarks[:_MOST_LINES]]
+    if len(remarks) > _MOST_LINES:
+        notes.append(f"{len(remarks) - _MOST_LINES} more lines are {fate}.")
+    return notes
+
+
 def _into_session(
-    name: str, form: type[UploadForm], read: Callable[..., Any], enter: Callable[..., Session]
+    name: str,
+    form: type[UploadForm],
+    read: Callable[..., imports.LoggedConditions | imports.SweptPoints],
+    enter: Callable[..., Session],
 ) -> URLPattern:
     @documented(form, ImportedCalibrationSerializer, f"Import {name}")
     def post(view: ApiView, request: Request, pk: int) -> Response:
-        session, choices = view.get_object(), validated(form, request.data)
+        session = view.get_object()
+        choices = validated(form, request.data)
         contents = read(session=session, **choices)
         session = enter(actor=view.actor, session=session, file=choices["file"], read=contents)
         answer = view.respond(CalibrationSerializer, session)

@@ -4,7 +4,8 @@ import hashlib
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict, dataclass
-from typing import Any, Generic, TypeVar
+from datetime import time
+from typing import Generic, Self, TypeVar
 from uuid import UUID
 
 from django import forms
@@ -54,7 +55,8 @@ def upload(request: SignedIn, pk: int) -> HttpResponse:
 
 @allow(TECHNICIAN)
 def preview_file(request: SignedIn, pk: int, key: UUID) -> HttpResponse:
-    point, held = get_object_or_404(Point, pk=pk), uploads.fetch(request.user, key)
+    point = get_object_or_404(Point, pk=pk)
+    held = uploads.fetch(request.user, key)
     cells = imports.columns_of(point)
     if not cells:
         raise Refused("This point has no series of readings.")
@@ -67,41 +69,40 @@ def preview_file(request: SignedIn, pk: int, key: UUID) -> HttpResponse:
         return render(request, "bench/import.html", {**page, "form": form})
 
     chosen = dict(form.cleaned_data)
-    into, choices = chosen.pop("cell"), Choices(**chosen)
-    cell = cells[into]
+    cell_key = chosen.pop("cell")
+    choices = Choices(**chosen)
+    cell = cells[cell_key]
     if uploads.size_of(held) <= log_jobs.MOST_BYTES_AT_ONCE:
         preview: Preview | None = preview_log(uploads.content_of(held), choices, cell.unit)
     else:
-        if job is None or not log_jobs.has_read(job, into, cell.unit, choices):
-            log_jobs.start_reading(request.user, held, into, cell.unit, choices)
+        if job is None or not log_jobs.has_read(job, cell_key, cell.unit, choices):
+            log_jobs.start_reading(request.user, held, cell_key, cell.unit, choices)
             return redirect(request.path)
         preview = log_jobs.preview_of(job)
     if preview is None:
         return render(request, "bench/import.html", {**page, "job": job})
 
-    digest = _digest(into, cell.unit, preview.choices)
-    form = ChoiceForm({"cell": into, **asdict(preview.choices)}, user=request.user, cells=cells)
+    digest = _digest(cell_key, cell.unit, preview.choices)
+    form = ChoiceForm({"cell": cell_key, **asdict(preview.choices)}, user=request.user, cells=cells)
     if preview.question:
         field, message = preview.question
         form.add_error(field if field in form.fields else None, message)
-    elif (
-        "import" in given
-        and _was_shown(request, digest)
-        and _imported(request, form, point, cell, held, preview)
-    ):
-        return redirect("bench:point", pk)
+    elif "import" in given and _was_shown(request, digest):
+        is_imported = _import(request, form, point, cell, held, preview)
+        if is_imported:
+            return redirect("bench:point", pk)
     _offer(form, preview)
     return render(request, "bench/import.html", {**page, "form": form, "preview": preview, "digest": digest})
 
 
-def _given(request: SignedIn, job: Job | None, first_cell: str) -> dict[str, Any]:
+def _given(request: SignedIn, job: Job | None, first_cell: str) -> dict[str, object]:
     """What was posted, or else what the latest job was started with."""
     if request.method != "POST":
         return {"cell": job.arguments["cell"], **job.arguments["choices"]} if job else {"cell": first_cell}
-    given = {"cell": first_cell, **request.POST.dict()}
+    given: dict[str, object] = {"cell": first_cell, **request.POST.dict()}
     sheet = given.get("sheet")
     if sheet and given.get("previewed_sheet", sheet) != sheet:
-        return {"cell": given["cell"], "sheet": sheet}  # its columns and lines are others
+        return {"cell": given["cell"], "sheet": sheet}  # the other choices were made for the last sheet
     return given
 
 
@@ -117,9 +118,11 @@ def _was_shown(request: SignedIn, digest: str) -> bool:
     return False
 
 
-def _imported(
+def _import(
     request: SignedIn, form: ChoiceForm, point: Point, cell: Cell, held: HeldUpload, preview: Preview
 ) -> bool:
+    """Whether the readings were entered. If not, the form has the reason."""
+
     def enter(**_: object) -> bool:
         if preview.summary is None:
             return False
@@ -153,6 +156,12 @@ class _FilePage(Generic[Read]):
     read: Read | None = None
     digest: str = ""
 
+    @classmethod
+    def open(cls, request: SignedIn, pk: int, form_class: Callable[..., forms.BaseForm]) -> Self:
+        session = get_object_or_404(Session, pk=pk)
+        posted = (request.POST, request.FILES) if request.method == "POST" else ()
+        return cls(request, session, form_class(*posted, user=request.user), CarriedFile(request, "file"))
+
     def run(self, read: Callable[..., Read], enter: Callable[..., Session]) -> bool:
         """Whether the file has been imported."""
         self.form.fields["file"].required = self.carried.held is None
@@ -181,19 +190,15 @@ class _FilePage(Generic[Read]):
         return render(self.request, template, {**shared, "back": self.session.get_absolute_url(), **context})
 
 
-def _file_page(request: SignedIn, pk: int, form_class: Callable[..., forms.BaseForm]) -> _FilePage[Any]:
-    posted = (request.POST, request.FILES) if request.method == "POST" else ()
-    session = get_object_or_404(Session, pk=pk)
-    return _FilePage(request, session, form_class(*posted, user=request.user), CarriedFile(request, "file"))
-
-
 @allow(TECHNICIAN)
 def climate(request: SignedIn, pk: int) -> HttpResponse:
-    page = _file_page(request, pk, ClimateForm)
+    page = _FilePage[imports.LoggedConditions].open(request, pk, ClimateForm)
 
-    def read(**choices: Any) -> imports.LoggedConditions:
+    def read(
+        *, session: Session, file: imports.File, start: time, end: time, **choices: str
+    ) -> imports.LoggedConditions:
         try:
-            logged = imports.logged_conditions(**choices)
+            logged = imports.logged_conditions(session=session, file=file, start=start, end=end, **choices)
         except Mixture as mixture:
             offer(page.form, "only", part_options(mixture.parts), "Choose…")
             raise
@@ -214,7 +219,8 @@ def climate(request: SignedIn, pk: int) -> HttpResponse:
 
 def _offer_columns(page: _FilePage[imports.LoggedConditions]) -> None:
     """Until there is a file, the form asks only for the file and the times."""
-    form, held = page.form, page.carried.held
+    form = page.form
+    held = page.carried.held
     wanted = {"file", "start", "end", *form.errors, *(name for name in form.fields if form.data.get(name))}
     if held:
         wanted |= {"time_zone", "date_order", "temperature_unit", "separator", "decimal_mark"}
@@ -229,6 +235,8 @@ def _offer_columns(page: _FilePage[imports.LoggedConditions]) -> None:
                 if condition.name in QUANTITIES:
                     wanted.add(condition.name)
                     offer(form, condition.name, columns, "From the file")
+            if "pressure" in wanted:
+                wanted.add("pressure_unit")
             if len(log.table.sheets) > 1:
                 wanted.add("sheet")
                 offer(form, "sheet", [(name, name) for name in log.table.sheets], "From the file")
@@ -238,7 +246,7 @@ def _offer_columns(page: _FilePage[imports.LoggedConditions]) -> None:
 
 @allow(TECHNICIAN)
 def sweep(request: SignedIn, pk: int) -> HttpResponse:
-    page = _file_page(request, pk, SweepForm)
+    page = _FilePage[imports.SweptPoints].open(request, pk, SweepForm)
     if page.run(imports.swept_points, imports.enter_sweep):
         return redirect(page.session)
     return page.render(

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import datetime, time
 from decimal import Decimal
-from typing import Any
+from typing import TypedDict, Unpack
 
 from django.db import transaction
 from django.utils import timezone
@@ -35,15 +35,26 @@ SWEPT = {"item": "the item", "reference": "the reference", "generator": "the gen
 
 
 def columns_of(point: Point) -> dict[str, Cell]:
+    """The point's cells that take a series of readings."""
     return {
         f"{cell.field}/{cell.part}": cell for cell in cells_at(point, point.session).values() if cell.repeated
     }
 
 
-def series_for(cell: Cell, log: Log, **choices: Any) -> Series:
-    """In the cell's unit, where the file or the choices state one. Empty choices are left to the file."""
-    stated = {name: value or None for name, value in choices.items()}
-    series = log.series(**stated, to_unit=cell.unit)
+class SeriesChoices(TypedDict, total=False):
+    """As `Log.series` takes them. Whatever is empty is left to the file."""
+
+    column: str | int | None
+    first_line: int | None
+    last_line: int | None
+    unit: str | None
+    decimal_mark: str | None
+    only: str | None
+
+
+def series_for(cell: Cell, log: Log, **choices: Unpack[SeriesChoices]) -> Series:
+    """The readings in the cell's unit. The series has no unit if neither the file nor the choices state one."""
+    series = log.series(**choices, to_unit=cell.unit)
     return replace(series, unit=None) if series.is_unit_assumed else series
 
 
@@ -55,7 +66,7 @@ def import_series(
 
 @transaction.atomic
 def import_summary(*, actor: User, point: Point, cell: Cell, summary: Summary, file: File) -> None:
-    """A log too long for a series goes in as its mean, s and n."""
+    """A log that is too long for a series goes in as its mean, s and n."""
     name, content = file
     sentences = [
         f"{point}, {cell.label}: {summary.n} readings from lines {summary.readings[0].line} to {summary.last_line}.",
@@ -104,9 +115,8 @@ def logged_conditions(
         raise Refused("This procedure records none of the conditions that a logger gives.", "file")
     chosen = {name: choices.pop(name, "") for name in QUANTITIES}
     columns = {name: column if name in needed else NO_COLUMN for name, column in chosen.items()}
-    since, until = (
-        timezone.make_aware(datetime.combine(session.measured_on, moment)) for moment in (start, end)
-    )
+    since = timezone.make_aware(datetime.combine(session.measured_on, start))
+    until = timezone.make_aware(datetime.combine(session.measured_on, end))
     stated = {name: value for name, value in choices.items() if value}
     climate = read_climate(file[1], start=since, end=until, columns=columns, **stated)
     lacking = [name for name in QUANTITIES if not columns[name] and name not in climate.conditions]
@@ -120,14 +130,13 @@ def logged_conditions(
 @transaction.atomic
 def enter_conditions(*, actor: User, session: Session, file: File, read: LoggedConditions) -> Session:
     """Limits are judged on the extremes within the time of the measurement."""
-    conditions = {
-        condition.name: {
-            part: f"{convert(value, logged.unit, condition.unit):f}"
-            for part, value in (("value", logged.mean), ("low", logged.lowest), ("high", logged.highest))
-        }
-        for condition in procedure_of(session).conditions
-        if (logged := read.climate.conditions.get(condition.name))
-    }
+    conditions = {}
+    for condition in procedure_of(session).conditions:
+        if logged := read.climate.conditions.get(condition.name):
+            parts = {"value": logged.mean, "low": logged.lowest, "high": logged.highest}
+            conditions[condition.name] = {
+                part: f"{convert(value, logged.unit, condition.unit):f}" for part, value in parts.items()
+            }
     sentences = [
         f"Conditions from {read.start:%H:%M} to {read.end:%H:%M}.",
         f"The logger's time zone: {read.climate.time_zone}.",
@@ -149,7 +158,17 @@ class SweptPoints:
         return self.sweep.notes
 
 
-def import_sweep(*, actor: User, session: Session, file: File, **choices: Any) -> Session:
+class SweepChoices(TypedDict, total=False):
+    """As `swept_points` takes them."""
+
+    impedance: str
+    port: int | None
+    reference: str
+    of: str
+    U: str
+
+
+def import_sweep(*, actor: User, session: Session, file: File, **choices: Unpack[SweepChoices]) -> Session:
     """A Touchstone file adds one VSWR reading to each such point, and gives Γ to each efficiency point."""
     swept = swept_points(session=session, file=file, **choices)
     return enter_sweep(actor=actor, session=session, file=file, read=swept)
@@ -185,7 +204,8 @@ def swept_points(
         raise Refused(f"This procedure takes no sweep of {SWEPT[of]}.", "of")
     if U and not any("U" in _swept_fields(kind, of).values() for kind in measurements):
         raise Refused("This procedure takes no uncertainty of Γ.", "U")
-    if not (points := points_of(session).filter(measurement__in=[kind.key for kind in measurements])):
+    points = points_of(session).filter(measurement__in=[kind.key for kind in measurements])
+    if not points:
         raise Refused("Add the sweep's test points first.", "file")
     reflections = []
     for point in points:
@@ -200,14 +220,14 @@ def _swept_fields(measurement: Measurement, of: str) -> dict[str, str]:
     """What a sweep puts into each field, by its name. The reference's fields are named after the item's."""
     names = {field.name for field in measurement.fields}
     swept = {field.name: field.from_sweep for field in measurement.fields if field.from_sweep}
-    swept |= {name.replace("_phase", "_U"): "U" for name, what in swept.items() if what == "phase"}
+    swept |= {name.replace("_phase", "_U"): "U" for name, quantity in swept.items() if quantity == "phase"}
     if of != "item":
         swept = {
-            name.replace("item", of): what
-            for name, what in swept.items()
-            if what in ("magnitude", "phase", "U")
+            name.replace("item", of): quantity
+            for name, quantity in swept.items()
+            if quantity in ("magnitude", "phase", "U")
         }
-    return {name: what for name, what in swept.items() if name in names}
+    return {name: quantity for name, quantity in swept.items() if name in names}
 
 
 @transaction.atomic
@@ -227,9 +247,9 @@ def enter_sweep(*, actor: User, session: Session, file: File, read: SweptPoints)
 def _entries(point: Point, fields: dict[str, str], reflection: Reflection, U: str) -> Iterator[Entry]:
     magnitude = f"{reflection.magnitude:.6f}"
     texts = {"gamma": magnitude, "magnitude": magnitude, "phase": f"{reflection.phase:.4f}", "U": U}
-    for name, what in fields.items():
-        if what == "vswr":
+    for name, quantity in fields.items():
+        if quantity == "vswr":
             yield Entry(name, f"{reflection.vswr:.6f}", decimal_mark=".")
-        elif texts[what]:
-            seen = point.readings.filter(field=name).values_list("pk", flat=True).last()
-            yield Entry(name, texts[what], row=0, replaces=seen, decimal_mark=".")
+        elif texts[quantity]:
+            previous = point.readings.filter(field=name).values_list("pk", flat=True).last()
+            yield Entry(name, texts[quantity], row=0, replaces=previous, decimal_mark=".")

@@ -1,8 +1,9 @@
 """What the commands that read files share: one answer for each file, and status 2 if any was refused."""
 
 import json
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 from django.core.management.base import BaseCommand, CommandParser
 
@@ -11,21 +12,23 @@ from labcal.importers.errors import FileError
 
 REFUSED = 2
 
+Answer = TypeVar("Answer", bound=Mapping[str, object])  # what --json prints for a file
 
-class FileCommand(BaseCommand):
+
+class FileCommand(BaseCommand, Generic[Answer]):
     requires_system_checks: list[str] = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("files", nargs="+", type=Path, metavar="FILE")
         parser.add_argument("--json", action="store_true", help="print one line of JSON for each file")
 
-    def read(self, data: bytes, options: dict[str, Any]) -> dict[str, Any]:
+    def read(self, data: bytes, options: dict[str, Any]) -> Answer:
         raise NotImplementedError
 
-    def for_people(self, answer: dict[str, Any]) -> list[str]:
+    def for_people(self, answer: Answer) -> list[str]:
         raise NotImplementedError
 
-    def handle(self, *args: Any, **options: Any) -> None:
+    def handle(self, *args: str, **options: Any) -> None:
         refused = False
         for path in options["files"]:
             try:
@@ -44,10 +47,10 @@ class FileCommand(BaseCommand):
         if refused:
             raise SystemExit(REFUSED)
 
-    def _print_json(self, answer: dict[str, Any]) -> None:
+    def _print_json(self, answer: Mapping[str, object]) -> None:
         self.stdout.write(json.dumps(answer, allow_nan=False, default=float))
 
-    def _hint(self, field: str, options: dict[str, Any]) -> str:
+    def _hint(self, field: str, options: Mapping[str, object]) -> str:
         return f" (option --{field.replace('_', '-')})" if field in options else ""
 
 

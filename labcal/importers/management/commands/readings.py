@@ -1,5 +1,6 @@
 import re
-from typing import Any
+from decimal import Decimal
+from typing import Any, TypedDict
 
 from django.core.management.base import CommandParser
 
@@ -12,7 +13,23 @@ from labcal.importers.text import ENCODINGS
 _MOST_LISTED = 20
 
 
-class Command(FileCommand):
+class LineRemark(TypedDict):
+    line: int
+    reason: str
+
+
+class Answer(TypedDict):
+    column: str | None
+    n: int
+    mean: Decimal
+    s: Decimal | None
+    unit: str | None
+    excluded: list[LineRemark]
+    flags: list[LineRemark]
+    notes: list[str]
+
+
+class Command(FileCommand[Answer]):
     help = "Read a file of readings and print their number, mean and standard deviation."
 
     def add_arguments(self, parser: CommandParser) -> None:
@@ -28,7 +45,7 @@ class Command(FileCommand):
         parser.add_argument("--encoding", choices=ENCODINGS)
         parser.add_argument("--sheet", metavar="NAME")
 
-    def read(self, data: bytes, options: dict[str, Any]) -> dict[str, Any]:
+    def read(self, data: bytes, options: dict[str, Any]) -> Answer:
         rows = re.fullmatch(r"([0-9]{0,9})-([0-9]{0,9})", options["rows"] or "-")
         if not rows:
             raise FileError("rows", "Give the rows as two line numbers, such as 12-71.")
@@ -54,14 +71,14 @@ class Command(FileCommand):
             "notes": series.notes,
         }
 
-    def for_people(self, answer: dict[str, Any]) -> list[str]:
+    def for_people(self, answer: Answer) -> list[str]:
         unit = answer["unit"] or ""
+        scatter = "needs two readings" if answer["s"] is None else f"{float(answer['s']):.6g} {unit}"
         lines = [
             f"Column    {answer['column'] or 'all'}",
             f"n         {answer['n']}",
             f"Mean      {float(answer['mean']):.13g} {unit}",
-            "s         "
-            + ("needs two readings" if answer["s"] is None else f"{float(answer['s']):.6g} {unit}"),
+            f"s         {scatter}",
         ]
         for label, remarks in (("Excluded", answer["excluded"]), ("Flagged", answer["flags"])):
             lines += [
