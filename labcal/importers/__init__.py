@@ -1,1 +1,1 @@
-"""Bytes and typed text to numbers. Nothing here touches the database."""
+"""Files to numbers. Nothing here touches the database."""

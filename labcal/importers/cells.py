@@ -5,10 +5,11 @@ from collections.abc import Iterable
 from decimal import Decimal
 from enum import Enum
 
-from labcal.importers import dates, notation
-from labcal.importers.notation import Written
+from labcal.importers import dates
 from labcal.importers.sheets import NumericCell
-from labcal.importers.unit_names import PREFIXES, logged_unit, narrow
+from labcal.parsing import notation
+from labcal.parsing.notation import Written
+from labcal.parsing.unit_names import PREFIXES, logged_unit, narrow
 
 # Nearly every cell of a long log is of this form, which needs none of the general rules.
 _SIMPLE = re.compile(

@@ -46,7 +46,7 @@ def have_slots(numbers: list[int]) -> bool:
 
 
 def come_in_turn(labels: Coded[str]) -> bool:
-    steps = np.diff(labels.codes.astype(np.int64)) % len(labels.values)
+    steps = np.mod(np.diff(labels.codes.astype(np.int64)), len(labels.values))
     starts_again = np.any(labels.codes[1:] < labels.codes[:-1])
     return bool(starts_again and np.mean(steps == 1) >= _SHARE_IN_TURN)
 

@@ -2,7 +2,7 @@
 
 import re
 
-from labcal.importers import cells, headings, notation
+from labcal.importers import cells, headings
 from labcal.importers.cells import Kind
 from labcal.importers.columns import (
     Column,
@@ -14,8 +14,9 @@ from labcal.importers.columns import (
     is_named_bookkeeping,
     is_named_reading,
 )
-from labcal.importers.errors import FileError, quoted
 from labcal.importers.layout import Layout
+from labcal.parsing import notation
+from labcal.parsing.errors import FileError, quoted
 
 EVERY_VALUE = 0
 _INSTRUMENT_NOTATION = re.compile(r"[+-][0-9.]+E[+-][0-9]+")

@@ -11,10 +11,11 @@ from typing import NamedTuple
 
 from labcal.importers import choice, headings
 from labcal.importers.columns import Column
-from labcal.importers.errors import FileError, NoReadings, quoted
+from labcal.importers.errors import NoReadings
 from labcal.importers.mixtures import Part
 from labcal.importers.readings import Log, Reading, Series, open_log
 from labcal.importers.stamps import Stamps, read_stamps
+from labcal.parsing.errors import FileError, quoted
 from procedures.gum import units
 
 NO_COLUMN = "none"

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from labcal.importers import cells, channels, headings
 from labcal.importers.cells import Kind
 from labcal.importers.packed import Coded
-from labcal.importers.unit_names import PREFIXES
+from labcal.parsing.unit_names import PREFIXES
 
 _CLIMATE_UNITS = ("°C", "°F", "%", "%RH", "hPa")
 _IDENTIFIER = re.compile(r"[0-9]{5,}(?<!000)")  # a counter may well show 10000000 Hz throughout

@@ -6,7 +6,7 @@ from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from functools import lru_cache
 
 from labcal.importers import zones
-from labcal.importers.errors import FileError, quoted
+from labcal.parsing.errors import FileError, quoted
 
 DATE_ORDERS = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
 

@@ -1,24 +1,9 @@
-"""What the importers refuse with. Every message is written for the person who supplied the input."""
+"""What the importers refuse with."""
 
+from labcal.parsing.errors import FileError, NumberError, quoted
 
-class NumberError(ValueError):
-    """Typed text that is not a number, or not one of the right kind."""
-
-
-class FileError(ValueError):
-    """A refused file. `field` is "file", or the choice that would settle the matter, such as "column"."""
-
-    def __init__(self, field: str, message: str) -> None:
-        super().__init__(message)
-        self.field = field
-        self.message = message
+__all__ = ["FileError", "NoReadings", "NumberError", "quoted"]
 
 
 class NoReadings(FileError):
     """The chosen column has no number in the chosen rows."""
-
-
-def quoted(text: str, limit: int = 40) -> str:
-    """Somebody's text, cut short and made printable, for use in a message."""
-    shown = "".join(letter if letter.isprintable() else " " for letter in text[:limit])
-    return f"“{shown}{'…' if len(text) > limit else ''}”"

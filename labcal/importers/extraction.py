@@ -6,16 +6,17 @@ from decimal import Decimal
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
-from labcal.importers import cells, headings, notation
+from labcal.importers import cells, headings
 from labcal.importers.cells import Kind
 from labcal.importers.columns import Column
-from labcal.importers.errors import FileError, quoted
 from labcal.importers.layout import Layout
-from labcal.importers.notation import Written
 from labcal.importers.shapes import LABVIEW_END, is_comment, is_setting, is_summary_heading, shape_of
 from labcal.importers.tables import Row, cell_at
 from labcal.importers.unit_columns import unit_of_cell
-from labcal.importers.unit_names import function_in
+from labcal.parsing import notation
+from labcal.parsing.errors import FileError, quoted
+from labcal.parsing.notation import Written
+from labcal.parsing.unit_names import function_in
 
 OVERLOAD = "overload"
 _DIGITS = b"0123456789+"

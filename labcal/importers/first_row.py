@@ -5,9 +5,9 @@ from collections import Counter, defaultdict
 
 from labcal.importers import cells, headings
 from labcal.importers.cells import Kind
-from labcal.importers.errors import FileError
 from labcal.importers.shapes import Shape, fits, is_setting, is_summary_heading
-from labcal.importers.unit_names import logged_unit
+from labcal.parsing.errors import FileError
+from labcal.parsing.unit_names import logged_unit
 
 # What a row that starts with a name counts for, against 1 for a row of data.
 _NAME_AND_VALUE = 0.001

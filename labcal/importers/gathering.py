@@ -11,16 +11,17 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from labcal.importers import cells, notation
+from labcal.importers import cells
 from labcal.importers.cells import Kind
 from labcal.importers.columns import Column
-from labcal.importers.errors import FileError
 from labcal.importers.extraction import OVERLOAD, Extraction, NumberCell, Remark
-from labcal.importers.notation import Written
 from labcal.importers.packed import Coded, Coder, Mask, Texts
 from labcal.importers.tables import Row
 from labcal.importers.unit_columns import NO_UNIT, unit_of_cell
-from labcal.importers.unit_names import PREFIXES, function_in
+from labcal.parsing import notation
+from labcal.parsing.errors import FileError
+from labcal.parsing.notation import Written
+from labcal.parsing.unit_names import PREFIXES, function_in
 from procedures.gum import units
 
 _ROWS_AT_A_TIME = 200  # few enough to stay in the processor's cache

@@ -7,8 +7,8 @@ from labcal.importers import cells, headings
 from labcal.importers.cells import Kind
 from labcal.importers.shapes import LABVIEW_END, Shape, is_any_comment, is_setting, shape_of, uncommented
 from labcal.importers.tables import Row, cell_at
-from labcal.importers.unit_names import logged_unit, narrow, unbracketed
 from labcal.importers.unit_settings import stated_unit
+from labcal.parsing.unit_names import logged_unit, narrow, unbracketed
 
 _ROWS_ABOVE = 6
 _COMMENTS_ABOVE = 60

@@ -2,7 +2,7 @@
 
 import re
 
-from labcal.importers.unit_names import logged_unit, narrow
+from labcal.parsing.unit_names import logged_unit, narrow
 
 _IN_BRACKETS = re.compile(r"\s*[(\[{]\s*([^()\[\]{}]*?)\s*[)\]}]")
 # "Range 10 mV" and "C at 1 kHz" name a setting, whose unit is not that of the numbers below.

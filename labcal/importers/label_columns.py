@@ -12,7 +12,7 @@ from labcal.importers.columns import (
     names_channels,
 )
 from labcal.importers.layout import Layout
-from labcal.importers.unit_names import function_in
+from labcal.parsing.unit_names import function_in
 from procedures.gum import units
 
 _CHANNELS_OF_A_SLOT = 40

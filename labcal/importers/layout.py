@@ -12,8 +12,8 @@ from labcal.importers.heading_rows import Heading, find_heading
 from labcal.importers.shapes import LABVIEW_END, Shape, fits, is_comment, shape_of
 from labcal.importers.tables import Row, Table, cell_at, check_width
 from labcal.importers.unit_columns import unit_of_cell, with_unit_columns
-from labcal.importers.unit_names import logged_unit
 from labcal.importers.unit_settings import unit_of_the_file, units_by_column
+from labcal.parsing.unit_names import logged_unit
 
 __all__ = ["LABVIEW_END", "Column", "Layout", "Shape", "find_layout", "fits", "is_comment", "shape_of"]
 

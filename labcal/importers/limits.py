@@ -1,6 +1,6 @@
 """How much the importers read. A log of 500,000 lines is ordinary; these lie well above it."""
 
-from labcal.importers.errors import FileError
+from labcal.parsing.errors import FileError
 
 MEGABYTE = 1024 * 1024
 FILE_BYTES = 256 * MEGABYTE

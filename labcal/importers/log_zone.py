@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from labcal.importers import dates, headings, zones
 from labcal.importers.columns import Column
-from labcal.importers.errors import FileError, quoted
 from labcal.importers.layout import Layout
 from labcal.importers.shapes import is_comment
 from labcal.importers.tables import Row, cell_at
+from labcal.parsing.errors import FileError, quoted
 
 _OFFSET = r"[+-] ?[0-9]{1,2}(?::?[0-9]{2}|[.,][0-9]{1,2})?(?![0-9]|[-/][0-9])"
 _REGION = r"(?:Africa|America|Asia|Atlantic|Australia|Europe|Indian|Pacific|Etc|US)(?:/[A-Z][\w+-]+){1,2}"

@@ -10,13 +10,13 @@ from labcal.importers import channels, headings, splits
 from labcal.importers.cells import Kind
 from labcal.importers.clock_columns import clock_columns
 from labcal.importers.columns import Column, holds_prefixes
-from labcal.importers.errors import FileError, quoted
 from labcal.importers.gathering import Gathered, NumberStyle
 from labcal.importers.label_columns import label_columns, may_be_one_scan
 from labcal.importers.layout import Layout
 from labcal.importers.packed import Coded, Mask
 from labcal.importers.splits import MOST_LISTED, Levels, Split
-from labcal.importers.unit_names import function_in
+from labcal.parsing.errors import FileError, quoted
+from labcal.parsing.unit_names import function_in
 
 TOGETHER = "all"
 

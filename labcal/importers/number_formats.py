@@ -4,7 +4,7 @@ import re
 from decimal import ROUND_HALF_UP, Context, Decimal
 
 from labcal.importers.sheets import NumericCell
-from labcal.importers.unit_names import logged_unit
+from labcal.parsing.unit_names import logged_unit
 
 _TOKEN = re.compile(r'"[^"]*"|\\.|\[[^\]]*\]|[_*].|General|E[+-]0+|.', re.IGNORECASE | re.DOTALL)
 _DIGITS = ("0", "#", "?")

@@ -5,12 +5,12 @@ from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, replace
 from decimal import Decimal
 
-from labcal.importers.errors import FileError
 from labcal.importers.extraction import Remark
 from labcal.importers.mixtures import Mixture, Part
 from labcal.importers.readings import open_log
 from labcal.importers.series import Reading, Series
 from labcal.importers.text import ENCODINGS
+from labcal.parsing.errors import FileError
 from procedures.calibration.cells import MOST_ROWS
 
 _MOST_REMARKS = 50

@@ -14,7 +14,7 @@ from labcal.importers import cells, choice, doubts, headings, mixtures
 from labcal.importers.cells import Kind
 from labcal.importers.choice import EVERY_VALUE
 from labcal.importers.columns import Column
-from labcal.importers.errors import FileError, NoReadings, quoted
+from labcal.importers.errors import NoReadings
 from labcal.importers.extraction import Extraction, NumberCell
 from labcal.importers.gathering import Gathered, gather
 from labcal.importers.label_columns import label_columns
@@ -25,6 +25,7 @@ from labcal.importers.series_units import converter, rough_scale, settle_units
 from labcal.importers.sheets import NumericCell
 from labcal.importers.splits import Levels
 from labcal.importers.tables import Table, cell_at, read_table
+from labcal.parsing.errors import FileError, quoted
 
 __all__ = ["Log", "Reading", "Series", "open_log"]
 

@@ -3,9 +3,10 @@
 import re
 from decimal import Decimal
 
-from labcal.importers import cells, notation
+from labcal.importers import cells
 from labcal.importers.cells import Kind
 from labcal.importers.tables import Row
+from labcal.parsing import notation
 
 _BLOCK_HEADER = re.compile(r"#([1-9])([0-9]+)")
 _MOST_ELEMENTS = 10

@@ -8,8 +8,8 @@ from itertools import chain, compress, islice
 
 from labcal.importers import cells
 from labcal.importers.cells import Kind
-from labcal.importers.errors import FileError, quoted
-from labcal.importers.unit_names import logged_unit
+from labcal.parsing.errors import FileError, quoted
+from labcal.parsing.unit_names import logged_unit
 
 Row = tuple[int, list[str]]  # the number of its line, and its cells
 

@@ -9,13 +9,13 @@ from itertools import islice
 
 from labcal.importers import cells, headings
 from labcal.importers.columns import Column, holds_prefixes
-from labcal.importers.errors import FileError, NumberError, quoted
 from labcal.importers.gathering import Gathered, NumberStyle
 from labcal.importers.layout import Layout
 from labcal.importers.series import EXACT, Converter
 from labcal.importers.shapes import is_any_comment
 from labcal.importers.unit_columns import CASE_LOST, DAMAGED_UNIT
-from labcal.importers.unit_names import logged_unit, narrow, read_unit
+from labcal.parsing.errors import FileError, NumberError, quoted
+from labcal.parsing.unit_names import logged_unit, narrow, read_unit
 from procedures.gum import units
 
 # Such as (x1000), (10^-3 V) or (mR): taking the numbers in the point's unit would be far out.

@@ -11,7 +11,7 @@ from decimal import Decimal
 from pathlib import Path
 
 from labcal.importers import limits
-from labcal.importers.errors import FileError, quoted
+from labcal.parsing.errors import FileError, quoted
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _OUT_OF_MEMORY = re.compile(rb"MemoryError|memory allocation")  # Python's words, and the reader's

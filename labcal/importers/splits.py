@@ -15,7 +15,7 @@ from labcal.importers.gathering import NumberStyle
 from labcal.importers.label_columns import is_only_bookkeeping, names_origins, names_test_points
 from labcal.importers.packed import Coded
 from labcal.importers.unit_columns import unit_of_cell
-from labcal.importers.unit_names import function_in
+from labcal.parsing.unit_names import function_in
 from procedures.gum import units
 
 MOST_LISTED = 8

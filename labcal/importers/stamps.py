@@ -9,11 +9,11 @@ from itertools import pairwise
 from labcal.importers import dates, headings, zones
 from labcal.importers.cells import Kind
 from labcal.importers.columns import Column, is_named_bookkeeping
-from labcal.importers.errors import FileError, quoted
 from labcal.importers.log_zone import Clues, zone_of_log
 from labcal.importers.readings import Log
 from labcal.importers.shapes import is_comment
 from labcal.importers.tables import Row, cell_at
+from labcal.parsing.errors import FileError, quoted
 
 _NEAR = timedelta(days=2)  # more than any two zones differ by
 _NEXT_DAY = timedelta(days=3)  # a weekend may lie between

@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 
 from labcal.importers import limits, separators, sheets, unheaded
-from labcal.importers.errors import FileError, quoted
 from labcal.importers.separators import SEPARATORS
 from labcal.importers.text import open_text
+from labcal.parsing.errors import FileError, quoted
 
 Row = separators.Row
 

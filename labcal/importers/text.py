@@ -10,7 +10,7 @@ from itertools import chain
 import charset_normalizer
 
 from labcal.importers import limits
-from labcal.importers.errors import FileError, quoted
+from labcal.parsing.errors import FileError, quoted
 
 ENCODINGS = {
     "utf-8": "UTF-8",

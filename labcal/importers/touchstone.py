@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from labcal.importers.errors import FileError
 from labcal.importers.text import read_text
 from labcal.importers.touchstone_references import USUAL_IMPEDANCE, Matrix, in_ohms, references_of, scattering
 from labcal.importers.touchstone_text import (
@@ -22,6 +21,7 @@ from labcal.importers.touchstone_text import (
     read_contents,
     records_of,
 )
+from labcal.parsing.errors import FileError
 
 # Analysers print frequencies with rounding noise, such as 9.99999999999E+08.
 _SAME_FREQUENCY = Decimal("1e-9")

@@ -5,9 +5,9 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from labcal.importers.errors import FileError
 from labcal.importers.touchstone_comments import StatedImpedance
 from labcal.importers.touchstone_text import Contents, Options, Record, number
+from labcal.parsing.errors import FileError
 
 USUAL_IMPEDANCE = 50.0  # Ω
 

@@ -7,14 +7,14 @@ from decimal import Decimal
 from itertools import pairwise, takewhile
 from typing import NamedTuple
 
-from labcal.importers import notation
-from labcal.importers.errors import FileError, quoted
 from labcal.importers.touchstone_comments import (
     StatedImpedance,
     mentioned_impedances,
     named_parameters,
     stated_impedances,
 )
+from labcal.parsing import notation
+from labcal.parsing.errors import FileError, quoted
 
 MOST_PORTS = 32
 

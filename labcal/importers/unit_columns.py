@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from functools import lru_cache
 
-from labcal.importers import headings, notation
+from labcal.importers import headings
 from labcal.importers.cells import Kind
 from labcal.importers.columns import (
     Column,
@@ -14,7 +14,8 @@ from labcal.importers.columns import (
     is_climate,
     is_named_reading,
 )
-from labcal.importers.unit_names import logged_unit, narrow
+from labcal.parsing import notation
+from labcal.parsing.unit_names import logged_unit, narrow
 from procedures.gum import units
 
 NO_UNIT = {"", "-", "--", "---", "----", "—", "none", "n/a", "na", "nan", "null", "1"}

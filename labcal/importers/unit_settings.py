@@ -6,7 +6,7 @@ from typing import NamedTuple
 from labcal.importers import headings
 from labcal.importers.shapes import is_any_comment, uncommented
 from labcal.importers.tables import Row
-from labcal.importers.unit_names import logged_unit, unbracketed
+from labcal.parsing.unit_names import logged_unit, unbracketed
 
 _OF_THE_VERTICAL_AXIS = re.compile(r"(?:vertical|v|y)[ _-]?(?:axis[ _]?)?units?", re.IGNORECASE)
 _NAME_AND_UNIT = re.compile(r"((?i:vertical |y[ -](?:axis )?)?[^:=,;\t]{1,20}?)\s*[:=,;\t ]\s*(\S.{0,15})")

@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from labcal.importers.climate import read_climate
-from labcal.importers.errors import FileError
+from labcal.parsing.errors import FileError
 from tests.importers.logs import log
 
 WARSAW = ZoneInfo("Europe/Warsaw")

@@ -3,8 +3,8 @@ from datetime import UTC, datetime, timedelta, timezone
 import pytest
 
 from labcal.importers.dates import is_date_or_time, read_moment, settle_order
-from labcal.importers.errors import FileError
 from labcal.importers.zones import zone_named
+from labcal.parsing.errors import FileError
 
 
 @pytest.mark.parametrize(

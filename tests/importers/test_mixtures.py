@@ -4,8 +4,8 @@ import string
 
 import pytest
 
-from labcal.importers.errors import FileError
 from labcal.importers.mixtures import Mixture
+from labcal.parsing.errors import FileError
 from tests.importers.logs import numbers, series_of, values_of
 
 FIRST, SECOND = ("5.0012", "5.0014", "5.0011"), ("4.9968", "4.9971", "4.9969")

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from labcal.importers.numbers import NumberError, plain, read_number, read_unit
+from labcal.parsing.numbers import NumberError, plain, read_number, read_unit
 
 
 @pytest.mark.parametrize(

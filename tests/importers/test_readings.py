@@ -10,8 +10,8 @@ from odf.table import Table, TableCell, TableRow
 from odf.text import P
 from openpyxl import Workbook
 
-from labcal.importers.errors import FileError
 from labcal.importers.readings import open_log
+from labcal.parsing.errors import FileError
 
 VALUES = ["10.0012", "10.0015", "9.9998", "10.0007"]
 ROWS = [["No", "Voltage (V)"], *([n, float(value)] for n, value in enumerate(VALUES, 1))]

@@ -2,8 +2,8 @@ import pytest
 
 from labcal.importers import limits
 from labcal.importers.dcc import read_dcc
-from labcal.importers.errors import FileError
 from labcal.importers.readings import open_log
+from labcal.parsing.errors import FileError
 
 
 def test_a_dcc_with_a_dtd_is_refused():

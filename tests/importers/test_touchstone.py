@@ -4,8 +4,8 @@ from decimal import Decimal
 
 import pytest
 
-from labcal.importers.errors import FileError
 from labcal.importers.touchstone import read_touchstone
+from labcal.parsing.errors import FileError
 from tests.importers.logs import log
 
 GAMMA = pytest.approx(0.06 + 0.08j, abs=1e-6)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from labcal.importers.errors import FileError
+from labcal.parsing.errors import FileError
 from tests.importers.logs import numbers, series_of, values_of
 
 

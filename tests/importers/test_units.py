@@ -2,9 +2,9 @@
 
 import pytest
 
-from labcal.importers.errors import FileError
 from labcal.importers.headings import unit_in
 from labcal.importers.readings import open_log
+from labcal.parsing.errors import FileError
 from tests.importers.logs import numbers, series_of, values_of
 
 # Each holds 998.5 mA and 1.002 A.

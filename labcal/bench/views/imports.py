@@ -28,11 +28,11 @@ from labcal.common.forms import run_form
 from labcal.common.models import HeldUpload
 from labcal.common.uploads import CarriedFile
 from labcal.importers.climate import NO_COLUMN, QUANTITIES
-from labcal.importers.errors import FileError
 from labcal.importers.mixtures import Mixture
 from labcal.importers.previews import Choices, Preview, part_options, preview_log
 from labcal.importers.readings import open_log
 from labcal.jobs.models import Job
+from labcal.parsing.errors import FileError
 from procedures.calibration.cells import MOST_ROWS, Cell
 
 Read = TypeVar("Read", imports.LoggedConditions, imports.SweptPoints)

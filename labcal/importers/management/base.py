@@ -8,7 +8,7 @@ from typing import Any, Generic, TypeVar
 from django.core.management.base import BaseCommand, CommandParser
 
 from labcal.importers import limits
-from labcal.importers.errors import FileError
+from labcal.parsing.errors import FileError
 
 REFUSED = 2
 

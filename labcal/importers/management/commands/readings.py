@@ -4,11 +4,11 @@ from typing import Any, TypedDict
 
 from django.core.management.base import CommandParser
 
-from labcal.importers.errors import FileError
 from labcal.importers.management.base import FileCommand
 from labcal.importers.readings import open_log
 from labcal.importers.separators import SEPARATORS
 from labcal.importers.text import ENCODINGS
+from labcal.parsing.errors import FileError
 
 _MOST_LISTED = 20
 
