@@ -1,25 +1,29 @@
 """The calculator's forms taken together: from what was typed to a request, and refusals back to fields."""
 
 from collections import defaultdict
-from typing import Any
+from typing import TYPE_CHECKING
 
 from django.http import QueryDict
 
+from labcal.budgets.answers import Answer
 from labcal.budgets.forms import CorrelationsForm, EquationForm, InputForm, MonteCarloForm
 from labcal.common.forms import PageForm
 from procedures.gum import RequestError
 from procedures.gum.model import parse_model
 from procedures.requests import evaluate_model
 
+if TYPE_CHECKING:
+    from labcal.accounts.models import User
+
 MAX_INPUTS = 60  # each sends up to fifteen fields, and Django takes a thousand
 
 
 class Calculator:
-    def __init__(self, data: QueryDict | None, user: Any) -> None:
+    def __init__(self, data: QueryDict | None, user: "User") -> None:
         self.model = EquationForm(data, user=user)
         self.correlations = CorrelationsForm(data, user=user)
         self.monte_carlo = MonteCarloForm(data, user=user, prefix="monte_carlo")
-        self.request: dict[str, Any] = {}
+        self.request: dict[str, object] = {}
         self.refusal = ""
         posted = data.getlist("names")[:MAX_INPUTS] if data else []
         self.used = self._names(posted) if data else []
@@ -29,12 +33,14 @@ class Calculator:
             typed = data if name in posted else None
             row = InputForm(typed, user=user, prefix=prefix)
             # A row that left the equation keeps what was typed in it, in case the name comes back.
-            if name in self.used or any(
+            has_a_value = any(
                 row[field].value() for field in ("value", "mean", "readings", "re", "magnitude")
-            ):
+            )
+            if name in self.used or has_a_value:
                 self.inputs[name] = row
 
     def _names(self, posted: list[str]) -> list[str]:
+        """The names in the equation. While it cannot be read, the rows that were posted stay."""
         try:
             names = parse_model(self.model["model"].value() or "").names
             if len(names) > MAX_INPUTS:
@@ -49,6 +55,7 @@ class Calculator:
 
     @property
     def sections(self) -> list[tuple[str, PageForm, bool]]:
+        """The folded parts of the page: each one's heading, its form, and whether it is open."""
         named = (
             ("Correlations", self.correlations, "correlations"),
             ("Monte Carlo", self.monte_carlo, "wanted"),
@@ -67,7 +74,7 @@ class Calculator:
             *(self.inputs[name] for name in self.used if name in self.inputs),
         ]
 
-    def result(self) -> dict[str, Any] | None:
+    def result(self) -> Answer | None:
         """None when a row is still to be filled in, or when the forms now show what is wrong."""
         if not all(form.is_valid() for form in self._forms()):
             return None
@@ -90,10 +97,13 @@ class Calculator:
             return None
 
     def _show(self, error: RequestError) -> None:
+        """Puts the engine's refusal at the field that it concerns, and at the top of the page."""
         head, *rest = error.field.split(".")
-        form: PageForm = {"correlations": self.correlations, "monte_carlo": self.monte_carlo}.get(
-            head, self.model
-        )
+        of_sections: dict[str, PageForm] = {
+            "correlations": self.correlations,
+            "monte_carlo": self.monte_carlo,
+        }
+        form = of_sections.get(head, self.model)
         self.refusal = error.message
         if head == "outputs":
             rest = []  # an output's name is not that of a field

@@ -78,8 +78,11 @@ def figures_of(curve: CorrectionCurve) -> CurveFigures:
         # So many digits that their rounding moves no correction by more than a twentieth of the least U.
         text = rounding.round_like(value, rounding.significant(min(uncertainties) / top**power, 2))
         coefficients.append({"value": value, "u": covariance[power][power] ** 0.5, "text": text})
-        sign = "−" if text.startswith("-") else "+"
-        formula += f" {sign} {text.lstrip('-')}{_POWERS[power]}" if power else f" {text.replace('-', '−')}"
+        if power == 0:
+            formula += f" {text.replace('-', '−')}"
+        else:
+            sign = "−" if text.startswith("-") else "+"
+            formula += f" {sign} {text.lstrip('-')}{_POWERS[power]}"
     return {
         "formula": formula,
         "coefficients": coefficients,
@@ -127,7 +130,8 @@ class Corrected:
 
 def limits_of(record: CurveRecord) -> tuple[Decimal, Decimal]:
     """The readings that the curve takes: its whole range, in each polarity that was calibrated."""
-    curve, top = curve_of(record), abs(Decimal(record["range"]))
+    curve = curve_of(record)
+    top = abs(Decimal(record["range"]))
     low, high = map(decimal, curve.span)
     levels = [point.level for point in curve.points]
     lowest = -top if min(levels) < 0 else Decimal(0)
@@ -140,12 +144,12 @@ def corrected(record: CurveRecord, reading: Decimal) -> Corrected:
     correction = curve.at(float(reading))
     rounded = rounding.round_result(reading + decimal(correction.value), correction.U)
     return Corrected(
-        f"{reading:f}",
-        rounding.round_like(correction.value, Decimal(rounded.U)),
-        rounded.value,
-        rounded.U,
-        rounding.k_text(curve.k),
-        record["unit"],
-        rounding.statement(rounded, record["unit"], curve.k),
-        correction.is_extrapolated,
+        reading=f"{reading:f}",
+        correction=rounding.round_like(correction.value, Decimal(rounded.U)),
+        value=rounded.value,
+        U=rounded.U,
+        k=rounding.k_text(curve.k),
+        unit=record["unit"],
+        statement=rounding.statement(rounded, record["unit"], curve.k),
+        extrapolated=correction.is_extrapolated,
     )

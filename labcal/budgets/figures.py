@@ -1,13 +1,11 @@
 """Numbers and terms of a budget, as a reader wants them."""
 
-from collections.abc import Mapping
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from procedures.gum.decimals import decimal
+from procedures.gum.result_json import ResultJson
 from procedures.gum.rounding import round_like, significant
-
-ResultJson = Mapping[str, Any]
 
 RULES = {
     "simple": "Simple acceptance (no guard band)",
@@ -66,8 +64,13 @@ def degrees_of_freedom(dof: float | None) -> str:
     return "> 1000" if dof > 1000 else figure(dof, 3)
 
 
+def correlation_text(r: float) -> str:
+    """To three places, with an ASCII minus."""
+    return f"{round(r, 3) + 0.0:.3f}"  # the sum turns −0.0 into 0.0
+
+
 def correlation(r: float | None) -> str:
-    return "—" if r is None else f"{round(r, 3) + 0.0:.3f}".replace("-", "−")
+    return "—" if r is None else correlation_text(r).replace("-", "−")
 
 
 def percent(fraction: float) -> str:
@@ -83,7 +86,8 @@ def _written(number: Decimal) -> str:
     if not number:
         return "0"
     power = number.adjusted()
-    text = f"{number if -5 < power < 12 else number.scaleb(-power):f}".replace("-", "−")
+    is_plain = -5 < power < 12
+    text = f"{number if is_plain else number.scaleb(-power):f}".replace("-", "−")
     if "." in text:
         text = text.rstrip("0").rstrip(".")
-    return text if -5 < power < 12 else f"{text}×10{str(power).translate(_SUPERSCRIPTS)}"
+    return text if is_plain else f"{text}×10{str(power).translate(_SUPERSCRIPTS)}"

@@ -1,17 +1,17 @@
 """The form of a fit: points as a spreadsheet copies them, and what to predict."""
 
 import re
-from typing import Any
+from typing import Unpack
 
 from django import forms
 
 from labcal.common.fields import NumberField, UnitField
-from labcal.common.forms import PageForm
+from labcal.common.forms import FormOptions, PageForm, Posted
 from labcal.importers.numbers import NumberError, read_number
 from procedures.gum import RequestError, limits
-from procedures.gum.result import Json
 
 MOST_POINTS = 2000
+STARTS_AS_A_NUMBER = re.compile(r"[-+−]?[.,]?\d")
 COLUMNS = {
     "x y": "x, y",
     "x y u_y": "x, y, u(y)",
@@ -25,20 +25,21 @@ def _lines(text: str) -> list[tuple[int, str]]:
 
 
 def _cells(line: str, decimal_mark: str | None) -> list[str]:
-    """A comma parts cells only where it cannot be a decimal sign."""
+    """A comma separates cells only where it cannot be a decimal sign."""
     line = line.rstrip()
     for separator in ("\t", ";", "±", ", "):
         if separator in line:
             return [cell.strip() for cell in line.split(separator)]
     words = line.split()
-    return line.split(",") if len(words) == 1 and "." in line and decimal_mark != "," else words
+    is_csv = len(words) == 1 and "." in line and decimal_mark != ","
+    return line.split(",") if is_csv else words
 
 
 class FitForm(PageForm):
     points = forms.CharField(
         strip=False,
         widget=forms.Textarea({"rows": 10, "spellcheck": "false"}),
-        help_text="One point a line, pasted from a spreadsheet. A first line of headings names the axes.",
+        help_text="Each point on its own line, pasted from a spreadsheet. A first line of headings names the axes.",
     )
     columns = forms.ChoiceField(choices=list(COLUMNS.items()))
     degree = forms.IntegerField(initial=1, min_value=0, max_value=limits.FIT_DEGREE, help_text="1 is a line.")
@@ -62,17 +63,17 @@ class FitForm(PageForm):
         label="Find y at these x",
         widget=forms.Textarea({"rows": 2}),
         required=False,
-        help_text="One a line, with its standard uncertainty if it has one: 30, or 30 ± 0.1.",
+        help_text="Each on its own line, with its standard uncertainty if it has one: 30, or 30 ± 0.1.",
     )
     from_y = forms.CharField(
         label="Find x from these y",
         widget=forms.Textarea({"rows": 2}),
         required=False,
-        help_text="One a line, with the standard uncertainty of that reading: 10.5 ± 0.5.",
+        help_text="Each on its own line, with the standard uncertainty of that reading: 10.5 ± 0.5.",
     )
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
+    def __init__(self, *posted: Posted, **options: Unpack[FormOptions]) -> None:
+        super().__init__(*posted, **options)
         self.headings: dict[str, str] = {}
 
     def _number(self, text: str, column: str) -> float:
@@ -83,10 +84,10 @@ class FitForm(PageForm):
     def _points(self) -> dict[str, list[float]]:
         names = self.cleaned_data["columns"].split()
         lines = _lines(self.cleaned_data["points"])
-        if lines and not any(
-            re.match(r"[-+−]?[.,]?\d", cell) for cell in _cells(lines[0][1], self.user_mark)
-        ):
-            self.headings = dict(zip(names, _cells(lines.pop(0)[1], self.user_mark), strict=False))
+        first_cells = _cells(lines[0][1], self.user_mark) if lines else []
+        if first_cells and not any(STARTS_AS_A_NUMBER.match(cell) for cell in first_cells):
+            self.headings = dict(zip(names, first_cells, strict=False))
+            del lines[0]
         if len(lines) > MOST_POINTS:
             raise NumberError(f"This page takes {MOST_POINTS} points; `labcal budget` takes more.")
         columns: dict[str, list[float]] = {name: [] for name in names}
@@ -115,7 +116,7 @@ class FitForm(PageForm):
                 self.add_error(field, f"Line {number}: {error}")
         return predictions
 
-    def clean(self) -> dict[str, Any]:
+    def clean(self) -> dict[str, object]:
         data = self.cleaned_data
         if self.errors:
             return data
@@ -132,7 +133,7 @@ class FitForm(PageForm):
         }
         return data | predictions
 
-    def request(self) -> Json:
+    def request(self) -> dict[str, object]:
         data = self.cleaned_data
         stated = {name: float(data[name]) for name in ("origin", "u_x", "u_y") if data[name]}
         named = {name: data[name] for name in ("degree", "x_unit", "y_unit", "at", "from_y")}
@@ -140,7 +141,7 @@ class FitForm(PageForm):
         return {"fit": {**data["points"], **stated, **named}, "coverage": coverage}
 
     def show(self, error: RequestError) -> None:
-        """At the field that the engine's refusal concerns."""
+        """Puts the engine's refusal at the field that it concerns."""
         path = error.field.split(".")
         name = path[1] if len(path) > 1 else "p"
         is_a_column = name in self.cleaned_data["columns"].split()

@@ -7,8 +7,9 @@ from decimal import Decimal
 from django.utils.safestring import SafeString
 
 from labcal.budgets.curves import CurveRecord, curve_of
-from labcal.budgets.figures import ResultJson, figure
+from labcal.budgets.figures import figure
 from labcal.common.charts import Mark, Series, plot
+from procedures.gum.result_json import FitJson
 from procedures.references.quantity import Quantity
 
 
@@ -16,26 +17,23 @@ def _axis(name: str, unit: str) -> str:
     return f"{name} ({unit})" if unit and not name.endswith((f" {unit}", f"({unit})", f"[{unit}]")) else name
 
 
-def fit_plots(fit: ResultJson, headings: Mapping[str, str]) -> list[SafeString]:
+def fit_plots(fit: FitJson, headings: Mapping[str, str]) -> list[SafeString]:
     """The curve, and the residuals. Bands and bars are expanded by the fit's k."""
-    k, points, band = fit["k"], fit["points"], fit["band"]
+    k = fit["k"]
     x_label = _axis(headings.get("x") or "x", fit["x_unit"])
-    bars = [k * (point["u_y"] or 0) for point in points]
+    points = []
+    residual_marks = []
+    for point in fit["points"]:
+        bar = k * (point["u_y"] or 0)
+        points.append(Mark(float(point["x"]), point["y"], bar))
+        residual_marks.append(Mark(float(point["x"]), point["residual"], bar))
+    band = [Mark(float(step["x"]), step["value"], k * step["u"]) for step in fit["band"]]
+    band_about_zero = [Mark(mark.x, 0, mark.error) for mark in band]
     band_label = f"Fit ± U, k = {figure(k, 3)}"
-    predicted = [Mark(float(at["given"]), at["value"], at["U"]) for at in fit["at"].values()]
-    predicted += [Mark(float(at["value"]), at["given"]) for at in fit["from_y"].values()]
-    curve = [
-        Series("Points", [Mark(float(p["x"]), p["y"], bar) for p, bar in zip(points, bars, strict=True)]),
-        Series(band_label, [Mark(float(step["x"]), step["value"], k * step["u"]) for step in band], "band"),
-        Series("Predictions", predicted),
-    ]
-    residuals = [
-        Series(
-            "Residuals",
-            [Mark(float(p["x"]), p["residual"], bar) for p, bar in zip(points, bars, strict=True)],
-        ),
-        Series(band_label, [Mark(float(step["x"]), 0, k * step["u"]) for step in band], "band"),
-    ]
+    predicted = [Mark(float(y["given"]), y["value"], y["U"]) for y in fit["at"].values()]
+    predicted += [Mark(float(x["value"]), x["given"]) for x in fit["from_y"].values()]
+    curve = [Series("Points", points), Series(band_label, band, "band"), Series("Predictions", predicted)]
+    residuals = [Series("Residuals", residual_marks), Series(band_label, band_about_zero, "band")]
     y_label = _axis(headings.get("y") or "y", fit["y_unit"])
     return [
         plot(curve, title="The points and the fitted curve", x_label=x_label, y_label=y_label),
@@ -50,7 +48,8 @@ def fit_plots(fit: ResultJson, headings: Mapping[str, str]) -> list[SafeString]:
 
 
 def correction_plot(record: CurveRecord) -> SafeString:
-    curve, unit = curve_of(record), record["unit"]
+    curve = curve_of(record)
+    unit = record["unit"]
     small_unit = Quantity(Decimal(record["U_text"]), unit).with_prefix().unit
     scale = float(Quantity(Decimal(1), unit).difference_in(small_unit))
     points = [

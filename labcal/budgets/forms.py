@@ -2,34 +2,44 @@
 
 import re
 from decimal import Decimal
-from typing import Any
+from typing import NamedTuple, Unpack
 
 from django import forms
 
 from labcal.budgets.figures import RULES
 from labcal.common.fields import NumberField, QuantityField, UnitField
-from labcal.common.forms import PageForm
+from labcal.common.forms import FormOptions, PageForm, Posted
 from labcal.importers.numbers import NumberError, read_number, read_unit
 from procedures.gum import limits, units
 from procedures.gum.complex_inputs import PARTS, UNKNOWN_PHASE
 from procedures.gum.inputs import DIVISORS
 
-# Each way to give an input: its label, the fields that it needs and those that it may have.
+
+class Kind(NamedTuple):
+    """A way to give an input."""
+
+    label: str
+    needed: tuple[str, ...]  # the names of its fields
+    optional: tuple[str, ...] = ()
+
+
 KINDS = {
-    "expanded": ("U and k", ("value", "U", "k"), ("dof",)),
-    "standard": ("Standard u", ("value", "u"), ("dof",)),
-    **{shape: (shape.capitalize(), ("value", "half_width"), ("dof",)) for shape in DIVISORS},
-    "readings": ("Readings", ("readings",), ("together",)),
-    "summary": ("Mean, s and n", ("mean", "s", "n"), ()),
-    "exact": ("Exact", ("value",), ()),
-    "cartesian": ("Re and Im", ("re", "u_re", "im", "u_im"), ()),
-    "polar": ("Magnitude, phase", ("magnitude", "u_magnitude", "phase", "u_phase"), ()),
-    "ring": ("Ring (any phase)", ("magnitude",), ()),
-    "disk": ("Disk (any phase)", ("magnitude",), ()),
+    "expanded": Kind("U and k", ("value", "U", "k"), ("dof",)),
+    "standard": Kind("Standard u", ("value", "u"), ("dof",)),
+    **{shape: Kind(shape.capitalize(), ("value", "half_width"), ("dof",)) for shape in DIVISORS},
+    "readings": Kind("Readings", ("readings",), ("together",)),
+    "summary": Kind("Mean, s and n", ("mean", "s", "n")),
+    "exact": Kind("Exact", ("value",)),
+    "cartesian": Kind("Re and Im", ("re", "u_re", "im", "u_im")),
+    "polar": Kind("Magnitude, phase", ("magnitude", "u_magnitude", "phase", "u_phase")),
+    "ring": Kind("Ring (any phase)", ("magnitude",)),
+    "disk": Kind("Disk (any phase)", ("magnitude",)),
 }
 
 
-def _numbers(data: dict[str, Any], *names: str) -> dict[str, float]:
+def _numbers(form: forms.BaseForm, *names: str) -> dict[str, float]:
+    """Those of these fields that are filled in."""
+    data = form.cleaned_data
     return {name: float(data[name]) for name in names if data.get(name) not in ("", None)}
 
 
@@ -77,19 +87,20 @@ class EquationForm(PageForm):
                 raise forms.ValidationError(f"{name[:60]}: {error}") from None
         return outputs
 
-    def part(self) -> dict[str, Any]:
+    def part(self) -> dict[str, object]:
         data = self.cleaned_data
-        part = {name: data[name] for name in ("model", "unit", "rounding")} | _numbers(data, "minimum_U")
+        part = {name: data[name] for name in ("model", "unit", "rounding")} | _numbers(self, "minimum_U")
         if data["outputs"]:
             part["outputs"] = data["outputs"]
-        part["coverage"] = {**_numbers(data, "k", "p"), "distribution": data["distribution"]}
-        if (tolerance := _numbers(data, "lower", "upper", "in_tolerance_probability")) or data["rule"]:
+        part["coverage"] = {**_numbers(self, "k", "p"), "distribution": data["distribution"]}
+        tolerance = _numbers(self, "lower", "upper", "in_tolerance_probability")
+        if tolerance or data["rule"]:
             part["conformity"] = {**tolerance, "rule": data["rule"]}
         return part
 
 
 class InputForm(PageForm):
-    kind = forms.ChoiceField(label="Given as", choices=[(key, kind[0]) for key, kind in KINDS.items()])
+    kind = forms.ChoiceField(label="Given as", choices=[(key, kind.label) for key, kind in KINDS.items()])
     unit = UnitField(required=False)
     value = NumberField(unit_from="unit", required=False)
     mean = NumberField(unit_from="unit", required=False)
@@ -109,20 +120,21 @@ class InputForm(PageForm):
     n = forms.IntegerField(label="Readings n", required=False)
     dof = NumberField(label="Degrees of freedom", required=False)
     together = forms.ChoiceField(
-        label="Simultaneous set", choices=[("", "None"), *((s, s) for s in "ABC")], required=False
+        label="Simultaneous set", choices=[("", "None"), *((name, name) for name in "ABC")], required=False
     )
     source = forms.CharField(required=False, max_length=300)
     readings = forms.CharField(
-        widget=forms.Textarea, required=False, help_text="One a line, or pasted from a spreadsheet."
+        widget=forms.Textarea, required=False, help_text="Each on its own line, or pasted from a spreadsheet."
     )
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
+    def __init__(self, *posted: Posted, **options: Unpack[FormOptions]) -> None:
+        super().__init__(*posted, **options)
         for name, field in self.fields.items():
-            if kinds := [key for key, (_, needed, optional) in KINDS.items() if name in needed + optional]:
+            kinds = [key for key, kind in KINDS.items() if name in kind.needed + kind.optional]
+            if kinds:
                 field.widget.attrs["data-kinds"] = " ".join(kinds)
 
-    def clean(self) -> dict[str, Any]:
+    def clean(self) -> dict[str, object]:
         data = self.cleaned_data
         if "kind" not in data or "unit" not in data:
             return data
@@ -138,7 +150,7 @@ class InputForm(PageForm):
                 elif name == "readings":
                     data[name] = self._readings(data[name], data["unit"])
                 elif name in ("u", "U", "half_width"):
-                    data[name] = self._spread(data[name].value, data[name].unit, data)
+                    data[name] = self._spread(data[name].value, data[name].unit)
             except (NumberError, units.UnitError) as error:
                 self.add_error(name, str(error))
         return data
@@ -148,8 +160,10 @@ class InputForm(PageForm):
         cells = cells if len(cells) > 1 else text.split()
         return [float(read_number(cell, unit=unit, decimal_mark=self.user_mark).value) for cell in cells]
 
-    def _spread(self, size: Decimal, typed_unit: str, data: dict[str, Any]) -> Decimal:
-        unit, value = data["unit"], abs(Decimal(data.get("value") or 0))
+    def _spread(self, size: Decimal, typed_unit: str) -> Decimal:
+        """An uncertainty or a half-width, in the input's unit."""
+        unit = self.cleaned_data["unit"]
+        value = abs(Decimal(self.cleaned_data.get("value") or 0))
         # 0.1 % is of the value, unless the input is itself in such a unit, or is a relative correction of 0.
         is_ratio = units.compatible(unit, "") and (unit or not value)
         if typed_unit and units.compatible(typed_unit, "") and not is_ratio:
@@ -158,7 +172,7 @@ class InputForm(PageForm):
             return units.convert(size, typed_unit, "") * value
         return units.convert(size, typed_unit or unit, unit, difference=True)
 
-    def part(self) -> dict[str, Any]:
+    def part(self) -> dict[str, object]:
         data = self.cleaned_data
         _, needed, optional = KINDS[data["kind"]]
         part = {"unit": data["unit"], "source": data["source"]}
@@ -175,18 +189,18 @@ class InputForm(PageForm):
                 parts["phase"]["unit"] = "deg"
             return part | parts
         shape = {"distribution": data["kind"]} if data["kind"] in DIVISORS else {}
-        return {**part, **shape, **_numbers(data, *needed, *optional)}
+        return {**part, **shape, **_numbers(self, *needed, *optional)}
 
 
 class CorrelationsForm(PageForm):
     correlations = forms.CharField(
         widget=forms.Textarea,
         required=False,
-        help_text="One pair a line, with its coefficient: V I 0.5, or g.re g.im 0.1",
+        help_text="Each pair on its own line, with its coefficient: V I 0.5, or g.re g.im 0.1",
     )
 
-    def clean_correlations(self) -> list[list[Any]]:
-        pairs = []
+    def clean_correlations(self) -> list[list[str | float]]:
+        pairs: list[list[str | float]] = []
         for line in filter(str.strip, self.cleaned_data["correlations"].splitlines()):
             try:
                 a, b, r = (word.rstrip(",;") for word in line.split())
@@ -195,7 +209,7 @@ class CorrelationsForm(PageForm):
                 raise forms.ValidationError(f"“{line[:60]}” is not two names and a coefficient.") from None
         return pairs
 
-    def part(self) -> dict[str, Any]:
+    def part(self) -> dict[str, object]:
         return {"correlations": self.cleaned_data["correlations"]}
 
 
@@ -206,7 +220,7 @@ class MonteCarloForm(PageForm):
     p = NumberField(label="Probability of the interval", required=False, help_text="95 % if empty.")
     interval = forms.ChoiceField(choices=[("symmetric", "Symmetric"), ("shortest", "Shortest")])
 
-    def part(self) -> dict[str, Any]:
+    def part(self) -> dict[str, object]:
         data = self.cleaned_data
-        options = {**_numbers(data, "trials", "p"), "seed": data["seed"], "interval": data["interval"]}
+        options = {**_numbers(self, "trials", "p"), "seed": data["seed"], "interval": data["interval"]}
         return {"monte_carlo": {**options, "histogram": True}} if data["wanted"] else {}

@@ -3,21 +3,24 @@
 from django.template.loader import render_to_string
 from django.utils.safestring import SafeString
 
-from labcal.budgets.figures import ResultJson, figure
+from labcal.budgets.figures import figure
+from procedures.gum.result_json import ResultJson
 
 _LEFT, _RIGHT, _TOP, _BOTTOM = 20, 660, 34, 190
 
 
 def histogram_plot(result: ResultJson) -> SafeString:
     check = result["monte_carlo"]
-    low, high, counts = (check["histogram"][key] for key in ("low", "high", "counts"))
+    low, high = check["histogram"]["low"], check["histogram"]["high"]
+    counts = check["histogram"]["counts"]
     if low >= high or not any(counts):
         return SafeString("")
 
     def x(value: float) -> str:
         return f"{_LEFT + (value - low) / (high - low) * (_RIGHT - _LEFT):.1f}"
 
-    step, scale = (_RIGHT - _LEFT) / len(counts), (_BOTTOM - _TOP) / max(counts)
+    step = (_RIGHT - _LEFT) / len(counts)
+    scale = (_BOTTOM - _TOP) / max(counts)
     outline = "".join(f"V{_BOTTOM - count * scale:.1f}h{step:.2f}" for count in counts)
     # The axis counts from the result, whose many digits would not fit under every tick.
     tick = float(f"{(high - low) / 7:.0e}")

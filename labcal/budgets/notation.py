@@ -28,7 +28,7 @@ def equation(text: str) -> SafeString:
         '<span class="equation" role="math" aria-label="{}">{}</span>',
         text,
         format_html_join(
-            SafeString("<br>"), "{}{}", ((_left(name), _set(tree)) for name, tree in model.equations)
+            SafeString("<br>"), "{}{}", ((_left(name), _typeset(tree)) for name, tree in model.equations)
         ),
     )
 
@@ -37,21 +37,28 @@ def _left(name: str) -> SafeString:
     return format_html("{} = ", symbol(name)) if name else SafeString("")
 
 
+def _parts_of(name: str) -> list[str]:
+    """Its letter, and then its subscripts."""
+    parts = name.split("_")
+    if len(parts) > 1 and all(parts):
+        return parts
+    numbered = re.fullmatch(r"(\D+)([0-9]+)", name)
+    return [numbered[1], numbered[2]] if numbered else [name]
+
+
 def symbol(name: str) -> SafeString:
     """`R_s` with its subscript, `X1` likewise, and `alpha` as α."""
     whole, _, part = name.rpartition(".")
     if whole and part in _PARTS:
         return format_html(_PARTS[part], symbol(whole))
-    base, *subscripts = name.split("_") if "" not in name.split("_") else [name]
-    if not subscripts and (numbered := re.fullmatch(r"(\D+)([0-9]+)", base)):
-        base, subscripts = numbered[1], [numbered[2]]
+    base, *subscripts = _parts_of(name)
     letter = format_html("<var>{}</var>", _GREEK.get(base, base))
     if not subscripts:
         return letter
     return format_html("{}<sub>{}</sub>", letter, ",".join(_GREEK.get(part, part) for part in subscripts))
 
 
-def _set(node: Node) -> SafeString:
+def _typeset(node: Node) -> SafeString:
     if isinstance(node, Name):
         return symbol(node.text)
     if isinstance(node, Number):
@@ -77,14 +84,15 @@ def _sum(node: Sum) -> SafeString:
     signs = [" +\xa0" if sign == "+" else " −\xa0" for sign, _ in node.terms]
     signs[0] = "−" if node.terms[0][0] == "-" else ""
     terms = [
-        _bracketed(term) if isinstance(term, Sum) and (sign or term.terms[1:]) else _set(term)
+        _bracketed(term) if isinstance(term, Sum) and (sign or term.terms[1:]) else _typeset(term)
         for sign, (_, term) in zip(signs, node.terms, strict=True)
     ]
     return format_html_join("", "{}{}", zip(signs, terms, strict=True))
 
 
 def _product(node: Product) -> SafeString:
-    above, below = ([factor for sign, factor in node.factors if sign == wanted] for wanted in "*/")
+    above = [factor for sign, factor in node.factors if sign == "*"]
+    below = [factor for sign, factor in node.factors if sign == "/"]
     if not below:
         return _factors(above)
     return format_html(
@@ -94,34 +102,42 @@ def _product(node: Product) -> SafeString:
 
 def _factors(factors: list[Node]) -> SafeString:
     if len(factors) == 1:
-        return _set(factors[0])
+        return _typeset(factors[0])
     return format_html_join(
-        " ·\xa0", "{}", ([_bracketed(f) if isinstance(f, Sum) else _set(f)] for f in factors)
+        " ·\xa0",
+        "{}",
+        ([_bracketed(factor) if isinstance(factor, Sum) else _typeset(factor)] for factor in factors),
     )
+
+
+def _takes_an_exponent(base: Node) -> bool:
+    """Whether it can be raised to a power without brackets."""
+    if isinstance(base, Number):
+        return "e" not in base.text.lower()
+    return isinstance(base, Name) or (isinstance(base, Call) and base.function == "abs")
 
 
 def _call(node: Call) -> SafeString:
     first = node.arguments[0]
     if node.function == "pow":
-        bare = isinstance(first, Name) or (isinstance(first, Number) and "e" not in first.text.lower())
-        bare = bare or (isinstance(first, Call) and first.function == "abs")
-        return format_html(
-            "{}<sup>{}</sup>", _set(first) if bare else _bracketed(first), _set(node.arguments[1])
-        )
+        base = _typeset(first) if _takes_an_exponent(first) else _bracketed(first)
+        return format_html("{}<sup>{}</sup>", base, _typeset(node.arguments[1]))
     if node.function == "sqrt":
         return format_html(
-            '<span class="root">{}<span class="radicand">{}</span></span>', _fence("√", first), _set(first)
+            '<span class="root">{}<span class="radicand">{}</span></span>',
+            _fence("√", first),
+            _typeset(first),
         )
     if node.function == "abs":
-        return format_html("{0}{1}{0}", _fence("|", first), _set(first))
+        return format_html("{0}{1}{0}", _fence("|", first), _typeset(first))
     spellings = {"log": "ln", "log10": SafeString("log<sub>10</sub>"), "re": "Re", "im": "Im"}
     name = spellings.get(node.function, node.function)
-    arguments = format_html_join(", ", "{}", ([_set(argument)] for argument in node.arguments))
+    arguments = format_html_join(", ", "{}", ([_typeset(argument)] for argument in node.arguments))
     return format_html("{}{}{}{}", name, _fence("(", node), arguments, _fence(")", node))
 
 
 def _bracketed(node: Node) -> SafeString:
-    return format_html("{}{}{}", _fence("(", node), _set(node), _fence(")", node))
+    return format_html("{}{}{}", _fence("(", node), _typeset(node), _fence(")", node))
 
 
 def _fence(mark: str, around: Node) -> SafeString:

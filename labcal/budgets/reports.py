@@ -1,17 +1,18 @@
 """The answer to a request of any kind, as rows for a spreadsheet or as text for a terminal."""
 
 from collections.abc import Iterator, Sequence
+from itertools import combinations
 
 from labcal.budgets import tables
-from labcal.budgets.figures import FIT_METHODS, ResultJson, estimate, figure
+from labcal.budgets.answers import Answer, has_outputs, is_fit
+from labcal.budgets.figures import FIT_METHODS, estimate, figure
+from procedures.gum.result_json import CorrelationMatrix, FitJson
 
-_ESTIMATES = {"coefficients": "Coefficient", "at": "y at x", "from_y": "x from y"}
 
-
-def spreadsheet_rows(title: str, answer: ResultJson) -> Iterator[Sequence[object]]:
-    if "coefficients" in answer:
+def spreadsheet_rows(title: str, answer: Answer) -> Iterator[Sequence[object]]:
+    if is_fit(answer):
         yield from _fit_rows(title, answer)
-    elif "outputs" in answer:
+    elif has_outputs(answer):
         yield [title]
         yield from _matrix_rows("Correlations", answer["output_correlations"])
         if "monte_carlo" in answer:
@@ -26,37 +27,43 @@ def spreadsheet_rows(title: str, answer: ResultJson) -> Iterator[Sequence[object
         yield from tables.spreadsheet_rows(title, answer)
 
 
-def _matrix_rows(heading: str, matrix: ResultJson) -> Iterator[Sequence[object]]:
-    yield from ([], [heading, *matrix])
+def _matrix_rows(heading: str, matrix: CorrelationMatrix) -> Iterator[Sequence[object]]:
+    yield []
+    yield [heading, *matrix]
     yield from ([name, *row.values()] for name, row in matrix.items())
 
 
-def _warning_rows(answer: ResultJson) -> Iterator[Sequence[object]]:
+def _warning_rows(answer: Answer) -> Iterator[Sequence[object]]:
     yield []
     yield from (["Warning", warning["message"]] for warning in answer["warnings"])
 
 
-def _fit_rows(title: str, fit: ResultJson) -> Iterator[Sequence[object]]:
-    yield from ([title], ["Method", FIT_METHODS[fit["method"]]], ["Origin", fit["origin"]])
-    yield from (["Residual standard deviation s", fit["s"]], ["Degrees of freedom", fit["dof"]])
-    yield from (["χ²", fit["chi2"]], [], ["", "Name", "Given", "Value", "Unit", "u", "k", "U", "Result"])
-    for group, label in _ESTIMATES.items():
-        for name, stated in fit[group].items():
-            yield [
-                label,
-                name,
-                *(stated.get(key) for key in ("given", "value", "unit", "u", "k", "U", "statement")),
-            ]
+def _fit_rows(title: str, fit: FitJson) -> Iterator[Sequence[object]]:
+    yield [title]
+    yield ["Method", FIT_METHODS[fit["method"]]]
+    yield ["Origin", fit["origin"]]
+    yield ["Residual standard deviation s", fit["s"]]
+    yield ["Degrees of freedom", fit["dof"]]
+    yield ["χ²", fit["chi2"]]
+    yield []
+    yield ["", "Name", "Given", "Value", "Unit", "u", "k", "U", "Result"]
+    groups = {"Coefficient": fit["coefficients"], "y at x": fit["at"], "x from y": fit["from_y"]}
+    for label, estimates in groups.items():
+        for name, fitted in estimates.items():
+            cells = [fitted.get(key) for key in ("given", "value", "unit", "u", "k", "U", "statement")]
+            yield [label, name, *cells]
     yield from _matrix_rows("Correlations", fit["coefficient_correlations"])
-    yield from ([], ["x", "y", "u(x)", "u(y)", "Residual"])
-    yield from ([point[key] for key in ("x", "y", "u_x", "u_y", "residual")] for point in fit["points"])
+    yield []
+    yield ["x", "y", "u(x)", "u(y)", "Residual"]
+    for point in fit["points"]:
+        yield [point["x"], point["y"], point["u_x"], point["u_y"], point["residual"]]
     yield from _warning_rows(fit)
 
 
-def text_report(answer: ResultJson) -> str:
-    if "coefficients" in answer:
+def text_report(answer: Answer) -> str:
+    if is_fit(answer):
         return "\n".join([*_fit_lines(answer), *tables.warning_lines(answer)])
-    if "outputs" not in answer:
+    if not has_outputs(answer):
         return tables.text_report(answer)
     lines = [answer["model"]]
     for name, result in answer["outputs"].items():
@@ -67,19 +74,18 @@ def text_report(answer: ResultJson) -> str:
     return "\n".join(lines + tables.warning_lines(answer))
 
 
-def _correlation_lines(matrix: ResultJson, method: str) -> list[str]:
-    names = list(matrix)
-    pairs = [(first, second) for index, first in enumerate(names) for second in names[index + 1 :]]
+def _correlation_lines(matrix: CorrelationMatrix, method: str) -> list[str]:
+    pairs = combinations(matrix, 2)
     return [f"r({first}, {second}) = {figure(matrix[first][second], 3)}{method}" for first, second in pairs]
 
 
-def _fit_lines(fit: ResultJson) -> Iterator[str]:
+def _fit_lines(fit: FitJson) -> Iterator[str]:
     yield f"{FIT_METHODS[fit['method']]}, of degree {fit['degree']} about x = {figure(fit['origin'], 15)}"
     chi2 = "" if fit["chi2"] is None else f"; χ² = {figure(fit['chi2'])}"
     yield f"s = {figure(fit['s'])} with {fit['dof']} degrees of freedom{chi2}"
-    for group, given in (("coefficients", ""), ("at", "at x"), ("from_y", "from y")):
-        for name, stated in fit[group].items():
-            place = f" {given} = {figure(stated['given'], 15)}" if given else ""
-            value = f"{estimate(stated['value'], stated['u'])} {stated['unit']}".strip()
-            yield f"{name}{place}: {value}, u = {figure(stated['u'])}; {stated['statement'] or 'exact'}"
+    for given, estimates in (("", fit["coefficients"]), ("at x", fit["at"]), ("from y", fit["from_y"])):
+        for name, fitted in estimates.items():
+            place = f" {given} = {figure(fitted['given'], 15)}" if given else ""
+            value = f"{estimate(fitted['value'], fitted['u'])} {fitted['unit']}".strip()
+            yield f"{name}{place}: {value}, u = {figure(fitted['u'])}; {fitted['statement'] or 'exact'}"
     yield from _correlation_lines(fit["coefficient_correlations"], "")

@@ -1,14 +1,13 @@
 """A request from the bytes of a file or of an HTTP body."""
 
 import json
-from typing import Any
 
 from procedures.gum import RequestError
 
 MAX_BYTES = 20_000_000
 
 
-def read_request(content: bytes) -> dict[str, Any]:
+def read_request(content: bytes) -> dict[str, object]:
     """Takes UTF-8, UTF-16 or UTF-32, with or without a BOM. NaN passes, to be refused by its field."""
     if len(content) > MAX_BYTES:
         raise RequestError("request", f"The request is too large: the limit is {MAX_BYTES // 10**6} MB.")
@@ -38,7 +37,7 @@ def read_request(content: bytes) -> dict[str, Any]:
     return data
 
 
-def _with_unique_keys(item: Any, path: tuple[str, ...]) -> Any:
+def _with_unique_keys(item: object, path: tuple[str, ...]) -> object:
     if isinstance(item, list):
         return [_with_unique_keys(part, (*path, str(index))) for index, part in enumerate(item)]
     if not isinstance(item, tuple):

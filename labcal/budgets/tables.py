@@ -1,10 +1,11 @@
 """A result as rows: of full-precision cells for a spreadsheet, or of aligned text for a terminal."""
 
 import textwrap
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
 
-from labcal.budgets.figures import RULES, ResultJson, degrees_of_freedom, estimate, figure, percent, stated
+from labcal.budgets.answers import Answer
+from labcal.budgets.figures import RULES, degrees_of_freedom, estimate, figure, percent, stated
+from procedures.gum.result_json import ConformityJson, MonteCarloJson, ResultJson
 
 _COLUMNS = {
     "name": "Input",
@@ -60,29 +61,41 @@ _CONFORMITY = {
 }
 
 
-def spreadsheet_rows(title: str, result: ResultJson) -> Iterator[Sequence[Any]]:
-    def cell(part: ResultJson, key: str) -> Any:
-        return "∞" if key == "dof" and part[key] is None else part.get(key)
+def _cell(part: Mapping[str, object], key: str) -> object:
+    return "∞" if key == "dof" and part[key] is None else part.get(key)
 
-    yield from ([title], ["Equation", result["model"]], [], list(_COLUMNS.values()))
-    yield from ([cell(row, key) for key in _COLUMNS] for row in result["rows"])
-    yield from (["Correlation", *pair] for pair in result["correlations"])
-    for heading, part, labels in (
-        ("Law of propagation", result, _TOTALS),
-        ("Monte Carlo", result.get("monte_carlo"), _MONTE_CARLO),
-        ("Conformity", result.get("conformity"), _CONFORMITY),
-    ):
-        if part:
-            yield from ([], [heading])
-            yield from (
-                [label, cell(part, key)] for key, label in labels.items() if cell(part, key) is not None
-            )
+
+def _section(
+    heading: str, part: Mapping[str, object], labels: Mapping[str, str]
+) -> Iterator[Sequence[object]]:
     yield []
-    yield from (["Warning", warning["message"]] for warning in result["warnings"])
+    yield [heading]
+    for key, label in labels.items():
+        value = _cell(part, key)
+        if value is not None:
+            yield [label, value]
 
 
-def text_report(result: ResultJson) -> str:
-    unit = f" {result['unit']}".rstrip()
+def spreadsheet_rows(title: str, result: ResultJson) -> Iterator[Sequence[object]]:
+    yield [title]
+    yield ["Equation", result["model"]]
+    yield []
+    yield list(_COLUMNS.values())
+    for row in result["rows"]:
+        yield [_cell(row, key) for key in _COLUMNS]
+    for pair in result["correlations"]:
+        yield ["Correlation", *pair]
+    yield from _section("Law of propagation", result, _TOTALS)
+    if check := result.get("monte_carlo"):
+        yield from _section("Monte Carlo", check, _MONTE_CARLO)
+    if decision := result.get("conformity"):
+        yield from _section("Conformity", decision, _CONFORMITY)
+    yield []
+    for warning in result["warnings"]:
+        yield ["Warning", warning["message"]]
+
+
+def _input_lines(result: ResultJson) -> list[str]:
     table = [("Input", "Value", "u", "Unit", "Distribution", "dof", "Sensitivity", "Contribution", "Share")]
     table += [
         (
@@ -99,46 +112,57 @@ def text_report(result: ResultJson) -> str:
         for row in result["rows"]
     ]
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    lines = [result["model"], ""]
-    lines += [
-        "  ".join(f"{text:{side}{width}}" for text, side, width in zip(row, "<>><<>>>>", widths, strict=True))
+    alignments = "<>><<>>>>"
+    return [
+        "  ".join(f"{text:{side}{width}}" for text, side, width in zip(row, alignments, widths, strict=True))
         for row in table
     ]
-    lines += [f"r({a}, {b}) = {figure(r, 3)}" for a, b, r in result["correlations"]]
-    lines += [
-        "",
-        f"u = {figure(result['u'], 5)}{unit} with {degrees_of_freedom(result['dof'])} degrees of freedom; "
-        f"U = {figure(result['U'], 5)}{unit}"
-        + (
-            ", raised to the minimum"
-            if result["floor_applied"]
-            else f", covering {percent(result['coverage_probability'])}"
-        ),
-        f"Result: {stated(result)}",
-    ]
+
+
+def _uncertainty_line(result: ResultJson, unit: str) -> str:
+    u = f"u = {figure(result['u'], 5)}{unit} with {degrees_of_freedom(result['dof'])} degrees of freedom"
+    U = f"U = {figure(result['U'], 5)}{unit}"
+    if result["floor_applied"]:
+        return f"{u}; {U}, raised to the minimum"
+    return f"{u}; {U}, covering {percent(result['coverage_probability'])}"
+
+
+def _monte_carlo_line(check: MonteCarloJson, unit: str) -> str:
+    spread = (check["high"] - check["low"]) / 4
+    interval = f"{estimate(check['low'], spread)} to {estimate(check['high'], spread)}{unit}"
+    u = figure(check["u"], 3) + unit if check["u_defined"] else "undefined"
+    outcome = "confirmed" if check["validated"] else "NOT confirmed"
+    return (
+        f"Monte Carlo: {interval} ({percent(check['p'])}, {check['interval']}), u = {u};"
+        f" {check['trials']} trials, seed {check['seed']}; first order {outcome}"
+    )
+
+
+def _conformity_lines(decision: ConformityJson) -> Iterator[str]:
+    yield (
+        f"Conformity: {decision['verdict']}. {RULES[decision['rule']]}; "
+        f"probability of conformity {percent(decision['p_conform'])}"
+    )
+    for key, digits in (("accept_lower", 12), ("accept_upper", 12), ("tur", 3), ("pfa", 3), ("pfr", 3)):
+        number = decision.get(key)
+        if isinstance(number, int | float):
+            yield f"  {_CONFORMITY[key]}: {figure(number, digits)}"
+
+
+def text_report(result: ResultJson) -> str:
+    unit = f" {result['unit']}".rstrip()
+    lines = [result["model"], "", *_input_lines(result)]
+    lines += [f"r({first}, {second}) = {figure(float(r), 3)}" for first, second, r in result["correlations"]]
+    lines += ["", _uncertainty_line(result, unit), f"Result: {stated(result)}"]
     if check := result.get("monte_carlo"):
-        low, high = (estimate(check[end], (check["high"] - check["low"]) / 4) for end in ("low", "high"))
-        lines.append(
-            f"Monte Carlo: {low} to {high}{unit} ({percent(check['p'])}, {check['interval']}), u ="
-            f" {figure(check['u'], 3) + unit if check['u_defined'] else 'undefined'}; {check['trials']}"
-            f" trials, seed {check['seed']}; first order"
-            f" {'confirmed' if check['validated'] else 'NOT confirmed'}"
-        )
+        lines.append(_monte_carlo_line(check, unit))
     if decision := result.get("conformity"):
-        lines.append(
-            f"Conformity: {decision['verdict']}. {RULES[decision['rule']]}; "
-            f"probability of conformity {percent(decision['p_conform'])}"
-        )
-        lines += [
-            f"  {_CONFORMITY[key]}: {figure(decision[key], 12 if key.startswith('accept') else 3)}"
-            for key in ("accept_lower", "accept_upper", "tur", "pfa", "pfr")
-            if decision.get(key) is not None
-        ]
+        lines += _conformity_lines(decision)
     return "\n".join(lines + warning_lines(result))
 
 
-def warning_lines(result: ResultJson) -> list[str]:
+def warning_lines(answer: Answer) -> list[str]:
     return [
         textwrap.fill(f"Warning ({warning['code']}): {warning['message']}", 110, subsequent_indent="  ")
-        for warning in result["warnings"]
+        for warning in answer["warnings"]
     ]

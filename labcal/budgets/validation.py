@@ -6,12 +6,14 @@ import platform
 import subprocess
 import sys
 import tempfile
+from datetime import datetime
 from importlib import metadata
-from typing import Any, TypedDict
+from typing import TypedDict
 
 from django.utils import timezone
 
-from procedures.validation import EXAMPLES, run
+from procedures.validation import EXAMPLES, Outcome, run
+from procedures.validation.runner import Comparison
 
 _PACKAGES = ("labcal", "GTC", "numpy", "scipy", "pint")
 _NAMES = {
@@ -26,20 +28,31 @@ _NAMES = {
 }
 
 
-def validation_report() -> dict[str, Any]:
+class Report(TypedDict):
+    title: str
+    run_at: datetime
+    versions: list[tuple[str, str]]
+    system: str
+    examples: list[tuple[Outcome, list[tuple[str, Comparison, str]]]]  # each with its rows
+    failures: list[Outcome]
+
+
+def _rows(outcome: Outcome) -> list[tuple[str, Comparison, str]]:
+    """For each published figure: its name, the comparison, and the computed value as text."""
+    return [
+        (_name(comparison.figure.path), comparison, _text(comparison.computed))
+        for comparison in outcome.comparisons
+    ]
+
+
+def validation_report() -> Report:
     outcomes = [run(example) for example in EXAMPLES]
     return {
         "title": "Software validation",
         "run_at": timezone.now(),
         "versions": [*((name, _version(name)) for name in _PACKAGES), ("Python", platform.python_version())],
         "system": platform.platform(),
-        "examples": [
-            (
-                outcome,
-                [(_name(c.figure.path), c, _text(c.computed)) for c in outcome.comparisons],
-            )
-            for outcome in outcomes
-        ],
+        "examples": [(outcome, _rows(outcome)) for outcome in outcomes],
         "failures": [outcome for outcome in outcomes if not outcome.passed],
     }
 
@@ -61,10 +74,10 @@ def simulate(points: int, seed: int) -> list[Finding]:
     inherited = {name: value for name, value in os.environ.items() if not name.startswith("LABCAL_")}
     with tempfile.TemporaryDirectory() as folder:
         variables = {**inherited, "LABCAL_DATA_DIR": folder, "DATABASE_URL": ""}
-        done = subprocess.run(command, env=variables, capture_output=True, text=True)
-    if done.returncode:
-        raise SimulationError(f"The simulated laboratory stopped:\n{done.stderr[-2000:]}")
-    return json.loads(done.stdout.splitlines()[-1])
+        process = subprocess.run(command, env=variables, capture_output=True, text=True)
+    if process.returncode:
+        raise SimulationError(f"The simulated laboratory stopped:\n{process.stderr[-2000:]}")
+    return json.loads(process.stdout.splitlines()[-1])
 
 
 def _name(path: str) -> str:

@@ -1,8 +1,11 @@
 import json
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
+from labcal.budgets.answers import Answer
 from labcal.budgets.calculator import Calculator
 from labcal.budgets.fit_forms import FitForm
 from labcal.budgets.pdf import render_pdf
@@ -12,14 +15,16 @@ from labcal.common import spreadsheets
 from labcal.common.access import MANAGER, STAFF, allow
 from labcal.common.downloads import download
 from procedures.gum import RequestError
-from procedures.gum.result import Json
 from procedures.requests import evaluate_request
+
+if TYPE_CHECKING:
+    from labcal.accounts.http import SignedIn
 
 EXPORTS = ("pdf", *spreadsheets.FORMATS, "json")
 
 
 def _export(
-    request: HttpRequest, title: str, asked: Json, result: Json, headings: dict[str, str]
+    request: HttpRequest, title: str, asked: Mapping[str, object], result: Answer, headings: dict[str, str]
 ) -> HttpResponse:
     action = request.POST["action"]
     if action == "json":
@@ -31,12 +36,12 @@ def _export(
 
 
 @allow(STAFF)
-def calculator(request: HttpRequest) -> HttpResponse:
+def calculator(request: "SignedIn") -> HttpResponse:
     typed = Calculator(request.POST if request.method == "POST" else None, request.user)
-    if (result := typed.result()) and request.POST.get("action") in EXPORTS:
-        return _export(
-            request, typed.model.cleaned_data["title"] or "Uncertainty budget", typed.request, result, {}
-        )
+    result = typed.result()
+    if result and request.POST.get("action") in EXPORTS:
+        title = typed.model.cleaned_data["title"] or "Uncertainty budget"
+        return _export(request, title, typed.request, result, headings={})
     context = {"calculator": typed, "result": result, "refused": typed.has_errors, "formats": EXPORTS}
     return render(
         request, "budgets/calculator.html", {"title": "Uncertainty calculator", "headings": {}, **context}
@@ -44,8 +49,9 @@ def calculator(request: HttpRequest) -> HttpResponse:
 
 
 @allow(STAFF)
-def fit(request: HttpRequest) -> HttpResponse:
-    form, result = FitForm(request.POST if request.method == "POST" else None, user=request.user), None
+def fit(request: "SignedIn") -> HttpResponse:
+    form = FitForm(request.POST if request.method == "POST" else None, user=request.user)
+    result = None
     if form.is_valid():
         try:
             result = evaluate_request(form.request()).to_json()

@@ -2,16 +2,18 @@
 
 from collections.abc import Iterator, Mapping
 from hashlib import sha256
+from typing import NamedTuple
 
-from labcal.budgets.figures import RULES
+from labcal.budgets.figures import RULES, printed
 from labcal.calibrations.notation import figures_of, statement_of
 from labcal.calibrations.record import PointRecord, Record
 from labcal.certificates.coverage import probability_text
 from labcal.certificates.layouts import Design
 from labcal.certificates.models import OptionalColumn, Section
 from labcal.certificates.results import scope_mark
+from labcal.certificates.snapshot_data import Change, DraftData, LaboratoryData
 
-Key = tuple[str, str]  # a phrase of the certificate, and which one of its kind it is
+# The record's plain texts, each with the phrase that a certificate prints before it.
 TEXTS = {
     "kind": "Kind of certificate",
     "language": "Language",
@@ -25,17 +27,16 @@ TEXTS = {
     "remarks": "Remarks",
     "verdict": "Verdict",
 }
-PARTS = {
-    "customer": {"name": "Customer", "address": "Address", "contact": "Contact"},
-    "item": {
-        "description": "Item",
-        "maker": "Maker",
-        "model": "Type",
-        "serial": "Serial number",
-        "asset_number": "Asset number",
-    },
-}
-LABORATORY = ("name", "address", "contact", "accreditation")
+
+
+class Subject(NamedTuple):
+    """Something that a certificate prints."""
+
+    what: str  # its English phrase
+    which: str = ""  # the point or the standard, where there are several
+
+
+Statements = Iterator[tuple[Subject, str]]
 
 
 def _with_unit(text: str, unit: str) -> str:
@@ -43,7 +44,7 @@ def _with_unit(text: str, unit: str) -> str:
 
 
 def _of_point(point: PointRecord, notation: str) -> Iterator[tuple[str, str]]:
-    """Its label says its function, variant, nominal value, frequency and state."""
+    """Phrases with their texts. Function, variant, nominal value and frequency are in the point's label."""
     result = point["result"]
     yield "Verdict", point["verdict"]
     if result is None:
@@ -61,104 +62,126 @@ def _of_point(point: PointRecord, notation: str) -> Iterator[tuple[str, str]]:
         if decision["rule"] != "simple":
             yield "Acceptance limits", figures.acceptance_limits
     for further in point.get("further_results", ()):
-        yield further["label"], further["result"]["statement"]
+        yield further["label"], printed(further["result"]).statement
 
 
-def _of_whole(record: Record) -> Iterator[tuple[Key, str]]:
+def _joined(separator: str, *parts: str) -> str:
+    return separator.join(part for part in parts if part)
+
+
+def _of_front_page(record: Record) -> Statements:
     texts: Mapping[str, object] = record
-    yield from (((label, ""), str(texts[name])) for name, label in TEXTS.items())
-    for part, labels in PARTS.items():
-        stated = texts[part]
-        yield from (((label, ""), stated[name]) for name, label in labels.items() if isinstance(stated, dict))
+    for name, phrase in TEXTS.items():
+        yield Subject(phrase), str(texts[name])
+    if customer := record["customer"]:
+        yield Subject("Customer"), customer["name"]
+        yield Subject("Address"), customer["address"]
+        yield Subject("Contact"), customer["contact"]
+    item = record["item"]
+    yield Subject("Item"), item["description"]
+    yield Subject("Maker"), item["maker"]
+    yield Subject("Type"), item["model"]
+    yield Subject("Serial number"), item["serial"]
+    yield Subject("Asset number"), item["asset_number"]
+
+
+def _of_the_work(record: Record) -> Statements:
     method = record["method"]
-    yield ("Method", ""), f"{method['title']}, {method['version']}. {method['summary']}".strip()
-    yield ("The chain starts from", ""), "; ".join(method["chain_starts"])
+    yield Subject("Method"), f"{method['title']}, {method['version']}. {method['summary']}".strip()
+    yield Subject("The chain starts from"), "; ".join(method["chain_starts"])
     for noted in (*record["conditions"], *method["settings"], *method["options"]):
-        yield (noted["label"], ""), _with_unit(noted["text"], noted["unit"])
-    yield ("Decision rule", ""), RULES.get(record["decision_rule"], "")
-    yield ("Verdict", "as found"), record["verdict_as_found"]
-    decided = (point["specification"] for point in record["points"] if point["verdict"])
-    yield ("Specification", ""), "; ".join(dict.fromkeys(filter(None, decided)))
+        yield Subject(noted["label"]), _with_unit(noted["text"], noted["unit"])
+    yield Subject("Decision rule"), RULES.get(record["decision_rule"], "")
+    yield Subject("Verdict", "as found"), record["verdict_as_found"]
+    specifications = dict.fromkeys(point["specification"] for point in record["points"] if point["verdict"])
+    yield Subject("Specification"), _joined("; ", *specifications)
     departures = (
-        f"{entry['message']} {entry['accepted_by']}: {entry['reason']}" for entry in record["departures"]
+        f"{departure['message']} {departure['accepted_by']}: {departure['reason']}"
+        for departure in record["departures"]
     )
-    yield ("Departures", ""), " ".join(departures)
-    yield ("Measured by", ""), ", ".join(record["measured_by"])
-    yield ("Traceability", ""), "SI" if record["traceable"] else ""
+    yield Subject("Departures"), " ".join(departures)
+    yield Subject("Measured by"), ", ".join(record["measured_by"])
+    yield Subject("Traceability"), "SI" if record["traceable"] else ""
     for standard in record["standards"]:
-        parts = (
-            standard["description"],
-            standard["maker"],
-            standard["model"],
-            standard["certificate_number"],
-        )
-        more = (standard["issuer"], standard["valid_until"], standard["found_later"])
-        yield ("Standard", standard["serial"]), ", ".join(filter(None, (*parts, *more)))
+        identity = (standard["description"], standard["maker"], standard["model"])
+        certificate = (standard["certificate_number"], standard["issuer"], standard["valid_until"])
+        text = _joined(", ", *identity, *certificate, standard["found_later"])
+        yield Subject("Standard", standard["serial"]), text
     for curve in record.get("curves", ()):
-        yield (
-            ("Correction curve", curve["label"]),
-            f"{curve['formula']}; U ≤ {curve['U_text']} {curve['unit']}",
-        )
+        text = f"{curve['formula']}; U ≤ {curve['U_text']} {curve['unit']}"
+        yield Subject("Correction curve", curve["label"]), text
 
 
 def _fingerprint(picture: str) -> str:
-    return picture and f"SHA-256 {sha256(picture.encode()).hexdigest()[:8]}…"
+    return f"SHA-256 {sha256(picture.encode()).hexdigest()[:8]}…" if picture else ""
 
 
-def _of_layout(design: Design, laboratory: Mapping[str, str]) -> Iterator[tuple[Key, str]]:
-    chosen = [OptionalColumn(name).label for name in design.columns] + [
-        Section(name).label for name in design.sections
-    ]
-    yield ("Layout", ""), "; ".join(map(str, chosen))
-    yield ("Cover text", ""), design.cover_text
-    yield ("Closing text", ""), design.closing_text
-    yield ("Accreditation mark", ""), _fingerprint(design.mark)
-    yield ("Laboratory", ""), ", ".join(filter(None, (laboratory.get(name) for name in LABORATORY)))
+def _of_layout(design: Design, laboratory: LaboratoryData) -> Statements:
+    columns = [str(OptionalColumn(name).label) for name in design.columns]
+    sections = [str(Section(name).label) for name in design.sections]
+    yield Subject("Layout"), "; ".join(columns + sections)
+    yield Subject("Cover text"), design.cover_text
+    yield Subject("Closing text"), design.closing_text
+    yield Subject("Accreditation mark"), _fingerprint(design.mark)
+    head = (laboratory["name"], laboratory["address"], laboratory["contact"], laboratory["accreditation"])
+    yield Subject("Laboratory"), _joined(", ", *head)
 
 
-def _printed(record: Record, laboratory: Mapping[str, str], design: Design) -> dict[Key, str]:
-    printed: dict[Key, str] = {}
-    for key, text in (*_of_whole(record), *_of_layout(design, laboratory)):
-        printed[key] = (
-            f"{printed[key]}; {text}" if key in printed else text
-        )  # a standard with two certificates
+def _texts_of(data: DraftData) -> dict[Subject, str]:
+    record = data["calibration"]
+    design = Design(**data["layout"])
+    texts: dict[Subject, str] = {}
+    for subject, text in (
+        *_of_front_page(record),
+        *_of_the_work(record),
+        *_of_layout(design, data["laboratory"]),
+    ):
+        if subject in texts:  # a standard with two certificates
+            text = f"{texts[subject]}; {text}"
+        texts[subject] = text
     for point in record["points"]:
         which = point["label"]
-        while ("Verdict", which) in printed:  # the same point was measured again
+        while Subject("Verdict", which) in texts:  # the same point was measured again
             which += "′"
-        printed.update({(phrase, which): text for phrase, text in _of_point(point, design.notation)})
-    return printed
+        for phrase, text in _of_point(point, design.notation):
+            texts[Subject(phrase, which)] = text
+    return texts
 
 
-def _columns(record: Record) -> set[str]:
-    """Those of the applied value, which certificates had not always."""
+def _applied_value_columns(record: Record) -> set[str]:
+    """Their headings. Certificates of earlier releases lack these columns."""
     return {
         shown["label"] for point in record["points"] for shown in point["shown"] if shown["name"] == "applied"
     }
 
 
-def changes_between(
-    old: Record,
-    new: Record,
-    laboratories: tuple[Mapping[str, str], Mapping[str, str]] = ({}, {}),
-    designs: tuple[Design, Design] = (Design(), Design()),
-) -> list[dict[str, str]]:
-    """`laboratories` are the two certificates' heads, and `designs` their layouts."""
-    before = _printed(old, laboratories[0], designs[0])
-    now = _printed(new, laboratories[1], designs[1])
-    if old["customer"] and old["customer"]["id"] != (new["customer"] and new["customer"]["id"]):
-        # Another customer reads this. They are told what their certificate says, and not what the first one's did.
-        changed = [key for key in now if before.get(key, "") != now[key] and now[key]]
-        return [{"what": key[0], "which": key[1], "before": "", "now": now[key]} for key in changed]
+def _goes_to_another_customer(old: Record, new: Record) -> bool:
+    if old["customer"] is None:
+        return False
+    return new["customer"] is None or new["customer"]["id"] != old["customer"]["id"]
+
+
+def _change(subject: Subject, before: str, now: str) -> Change:
+    return {"what": subject.what, "which": subject.which, "before": before, "now": now}
+
+
+def changes_between(old: DraftData, new: DraftData) -> list[Change]:
+    before = _texts_of(old)
+    now = _texts_of(new)
+    if _goes_to_another_customer(old["calibration"], new["calibration"]):
+        # They are told what their certificate says, and not what the first customer's did.
+        return [
+            _change(subject, "", text)
+            for subject, text in now.items()
+            if text and text != before.get(subject)
+        ]
     # A column that the old certificate did not have is one change, and not one for each point.
-    columns = _columns(new) - _columns(old)
+    new_columns = _applied_value_columns(new["calibration"]) - _applied_value_columns(old["calibration"])
     changes = [
-        {"what": key[0], "which": key[1], "before": before.get(key, ""), "now": now.get(key, "")}
-        for key in {**before, **now}
-        if before.get(key, "") != now.get(key, "") and key[0] not in columns
+        _change(subject, before.get(subject, ""), now.get(subject, ""))
+        for subject in before | now
+        if before.get(subject, "") != now.get(subject, "") and subject.what not in new_columns
     ]
-    if columns:
-        changes.append(
-            {"what": "Further columns", "which": "", "before": "", "now": "; ".join(sorted(columns))}
-        )
+    if new_columns:
+        changes.append(_change(Subject("Further columns"), "", "; ".join(sorted(new_columns))))
     return changes

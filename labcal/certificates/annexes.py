@@ -1,10 +1,11 @@
-"""A point's budget and readings in little room, for a certificate's annexes and for the protocol."""
+"""A point's budget and readings in a compact form, for a certificate's annexes and for the protocol."""
 
 from dataclasses import dataclass
 from itertools import groupby
 
-from labcal.budgets.figures import ResultJson, degrees_of_freedom, estimate, figure
-from labcal.calibrations.record import PointRecord
+from labcal.budgets.figures import degrees_of_freedom, estimate, figure
+from labcal.calibrations.record import PointRecord, ReadingRecord
+from procedures.gum.result_json import ResultJson
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,7 @@ class Readings:
     values: list[tuple[str, bool]]  # each as it was understood, and whether it is excluded
     typed: str  # as they were entered, where that differs
     entered: str  # by whom, and when
-    origin: str  # of those that `labcal run` took
+    origin: str  # the instrument and its replies, if `labcal run` took them
 
 
 def inputs_of(result: ResultJson) -> list[Input]:
@@ -48,26 +49,33 @@ def inputs_of(result: ResultJson) -> list[Input]:
     return inputs
 
 
+def _origin(readings: list[ReadingRecord]) -> str:
+    taken = [reading["taken"] for reading in readings if "taken" in reading]
+    instruments = ", ".join(dict.fromkeys(origin["instrument"] for origin in taken if origin["instrument"]))
+    replies = "; ".join(origin["reply"] for origin in taken if origin["reply"])
+    if replies:
+        return f"{instruments} replied {replies}"
+    return f"Read from {instruments}" if instruments else ""
+
+
+def _series(readings: list[ReadingRecord]) -> Readings:
+    first = readings[0]
+    differs_as_typed = any(reading["text"] != reading["value"] for reading in readings)
+    people = ", ".join(dict.fromkeys(reading["by"] for reading in readings))
+    times = sorted({reading["at"] for reading in readings})
+    period = times[0] if len(times) == 1 else f"{times[0]} to {times[-1]}"
+    return Readings(
+        label=first["label"].removesuffix(f" {first['row'] + 1}"),
+        unit=first["unit"],
+        values=[(reading["value"] or reading["text"], reading["excluded"]) for reading in readings],
+        typed="; ".join(reading["text"] for reading in readings) if differs_as_typed else "",
+        entered=f"{people}, {period}",
+        origin=_origin(readings),
+    )
+
+
 def readings_of(point: PointRecord) -> list[Readings]:
     """One entry for each series."""
-    series = []
     entered = [reading for reading in point["readings"] if reading["text"]]
-    for _, group in groupby(entered, lambda reading: (reading["field"], reading["part"])):
-        readings = list(group)
-        as_typed = any(reading["text"] != reading["value"] for reading in readings)
-        times = sorted({reading["at"] for reading in readings})
-        people = ", ".join(dict.fromkeys(reading["by"] for reading in readings))
-        taken = [reading["taken"] for reading in readings if "taken" in reading]
-        instruments = ", ".join(dict.fromkeys(filter(None, (origin["instrument"] for origin in taken))))
-        replies = "; ".join(filter(None, (origin["reply"] for origin in taken)))
-        series.append(
-            Readings(
-                readings[0]["label"].removesuffix(f" {readings[0]['row'] + 1}"),
-                readings[0]["unit"],
-                [(reading["value"] or reading["text"], reading["excluded"]) for reading in readings],
-                "; ".join(reading["text"] for reading in readings) if as_typed else "",
-                f"{people}, {' to '.join(dict.fromkeys((times[0], times[-1])))}",
-                f"{instruments} replied {replies}" if replies else instruments and f"Read from {instruments}",
-            )
-        )
-    return series
+    groups = groupby(entered, lambda reading: (reading["field"], reading["part"]))
+    return [_series(list(readings)) for _, readings in groups]

@@ -59,17 +59,7 @@ CERTIFICATE = serializer_of(
     ),
 )
 KEY = serializer_of(SigningKey, "subject", "self_signed")
-LAYOUT = serializer_of(
-    Layout,
-    "version",
-    "customer",
-    "instrument_type",
-    "columns",
-    "further_sections",
-    "cover_text",
-    "closing_text",
-    "colour",
-)
+LAYOUT = serializer_of(Layout, "version", *LayoutForm.Meta.fields)
 
 
 class ApprovedSerializer(CERTIFICATE):  # type: ignore[valid-type,misc]
@@ -108,7 +98,8 @@ class ArchiveForm(PageForm):
     status=201,
 )
 def approve(view: ApiView, request: Request, pk: int) -> Response:
-    session, given = view.get_object(), validated(forms.ApprovalForm, request.data)
+    session = view.get_object()
+    given = validated(forms.ApprovalForm, request.data)
     certificate = services.approve_and_issue(actor=view.actor, session=session, site=view.site, **given)
     return view.respond(ApprovedSerializer, certificate, 201)
 
@@ -208,13 +199,7 @@ urlpatterns = [
         certificates_for,
         get=download_handler(partial(files.download_of, kind="xml"), "The Digital Calibration Certificate"),
     ),
-    endpoint(
-        "certificates/<int:pk>/label/",
-        "label",
-        STAFF,
-        certificates_for,
-        get=label,
-    ),
+    endpoint("certificates/<int:pk>/label/", "label", STAFF, certificates_for, get=label),
     endpoint(
         "certificates/<int:pk>/amend/",
         "amend",

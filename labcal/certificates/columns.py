@@ -1,14 +1,15 @@
+from labcal.certificates.models import Certificate
 from labcal.common.lists import Column
 from labcal.common.templatetags.pages import in_words
 
-CUSTOMER = Column("Customer", "customer")
-CERTIFICATES = [
+CUSTOMER: Column[Certificate] = Column("Customer", "customer")
+CERTIFICATES: list[Column[Certificate]] = [
     Column("Number", "number", link=True, css="nowrap"),
     Column("Item", "item_name"),
     CUSTOMER,
     Column("Measured", "measured_on"),
     Column("Issued", "issued_on"),
-    Column("Verdict", lambda one: in_words(one.verdict)),
-    Column("Status", "get_status_display", badge=lambda one: one.status_tone),
+    Column("Verdict", lambda certificate: in_words(certificate.verdict)),
+    Column("Status", "get_status_display", badge=lambda certificate: certificate.status_tone),
 ]
 OWN_CERTIFICATES = [column for column in CERTIFICATES if column is not CUSTOMER]

@@ -1,7 +1,6 @@
 """A reading corrected by the curve of an issued certificate."""
 
-from decimal import Decimal
-from typing import Any
+from typing import Unpack
 
 from django import forms
 
@@ -10,7 +9,7 @@ from labcal.certificates import snapshots
 from labcal.certificates.models import Certificate, Status
 from labcal.common.errors import Refused
 from labcal.common.fields import NumberTextField
-from labcal.common.forms import PageForm
+from labcal.common.forms import FormOptions, PageForm, Posted
 from labcal.importers.numbers import NumberError, read_number
 from procedures.references.quantity import number_text
 
@@ -28,10 +27,10 @@ def _choice(curve: CurveRecord) -> str:
 
 
 class CorrectionForm(ReadingForm):
-    """The page's, which lists the curves."""
+    """The form on the page, where the curve is chosen from a list."""
 
-    def __init__(self, *args: Any, curves: list[CurveRecord], **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
+    def __init__(self, *posted: Posted, curves: list[CurveRecord], **options: Unpack[FormOptions]) -> None:
+        super().__init__(*posted, **options)
         choices = [(number, _choice(curve)) for number, curve in enumerate(curves, 1)]
         self.fields["curve"] = forms.TypedChoiceField(label="Function and range", choices=choices, coerce=int)
 
@@ -44,10 +43,12 @@ def _chosen(certificate: Certificate, number: int | None) -> CurveRecord:
     curves = curves_of(certificate)
     if not curves:
         raise Refused("This certificate has no correction curve.")
-    if (number is None and len(curves) > 1) or (number or 1) > len(curves):
+    if number is None and len(curves) == 1:
+        return curves[0]
+    if number is None or not 1 <= number <= len(curves):
         listed = "; ".join(f"{place} for {curve['label']}" for place, curve in enumerate(curves, 1))
         raise Refused(f"Choose the curve: {listed}.", "curve")
-    return curves[(number or 1) - 1]
+    return curves[number - 1]
 
 
 def correct_reading(
@@ -58,7 +59,7 @@ def correct_reading(
         raise Refused(f"This certificate is {certificate.status}, so its corrections must not be used.")
     chosen = _chosen(certificate, curve)
     try:
-        value: Decimal = read_number(reading, unit=chosen["unit"], decimal_mark=decimal_mark).value
+        value = read_number(reading, unit=chosen["unit"], decimal_mark=decimal_mark).value
     except NumberError as error:
         raise Refused(str(error), "reading") from None
     low, high = limits_of(chosen)

@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from labcal.budgets.figures import ResultJson
+from labcal.budgets.figures import printed
+from procedures.gum.result_json import ResultJson
 
 USUAL = 0.945  # from here on a probability rounds to 95 %, which a reader expects
 MARKS = "ᵃᵇᶜᵈ"  # with more kinds of exception than this, each result gets its own k and p
@@ -26,12 +27,12 @@ def probability_text(result: ResultJson) -> str:
 
 def _kind(result: ResultJson) -> Kind:
     probability = result["coverage_probability"]
-    return result["k_text"], None if probability >= USUAL else round(100 * probability)
+    return printed(result).k, None if probability >= USUAL else round(100 * probability)
 
 
 @dataclass(frozen=True)
 class Statement:
-    mark: str  # empty for the one that holds of all results without a mark
+    mark: str  # the footnote's letter; empty for the statement that holds for most results
     phrase: str
     k: str
     percent: str
@@ -40,14 +41,18 @@ class Statement:
 def _statement(mark: str, results: Sequence[ResultJson]) -> Statement:
     least = min(results, key=lambda result: result["coverage_probability"])
     sign, percent = probability_text(least).split(" ", 1)
-    is_alike = len({probability_text(result) for result in results}) == 1
-    phrase = OVER if sign == ">" else ABOUT if is_alike else AT_LEAST
-    return Statement(mark, phrase, least["k_text"], percent)
+    if sign == ">":
+        phrase = OVER
+    elif len({probability_text(result) for result in results}) == 1:
+        phrase = ABOUT
+    else:
+        phrase = AT_LEAST
+    return Statement(mark, phrase, printed(least).k, percent)
 
 
 @dataclass(frozen=True)
 class Coverage:
-    """Without statements, k and p stand in columns."""
+    """A statement for each kind of result. Where there are too many kinds it has none, and k and p get columns."""
 
     statements: Mapping[Kind, Statement]
 

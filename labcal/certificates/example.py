@@ -1,7 +1,7 @@
 """A made-up calibration of a multimeter, on which a layout can be tried."""
 
 from decimal import Decimal
-from typing import cast
+from typing import NamedTuple, cast
 
 from django.utils import timezone
 
@@ -10,20 +10,33 @@ from procedures.catalog.direct_comparison import PROCEDURE
 from procedures.gum import evaluate, parse_request
 
 METER = PROCEDURE.measurements[0]
-# Function, unit, range, applied value, frequency, indication, U, tolerance, stage
+
+
+class ExamplePoint(NamedTuple):
+    function: str
+    unit: str
+    range: str
+    applied: str
+    frequency: str
+    indication: str
+    U: str
+    tolerance: str
+    stage: str
+
+
 POINTS = (
-    ("DC voltage", "mV", "100", "100.0000", "", "100.0021", "0.0024", "0.0085", "unaffected"),
-    ("DC voltage", "V", "1", "1.000000", "", "1.000012", "0.000011", "0.000047", "unaffected"),
-    ("DC voltage", "V", "10", "10.00000", "", "10.00052", "0.00011", "0.0004", "as-found"),
-    ("DC voltage", "V", "10", "10.00000", "", "10.00003", "0.00011", "0.0004", "as-left"),
-    ("AC voltage", "V", "10", "10.0000", "1000", "9.9978", "0.0017", "0.009", "unaffected"),
-    ("AC voltage", "V", "10", "10.0000", "50000", "10.0064", "0.0032", "0.017", "unaffected"),
-    ("Resistance", "kΩ", "1", "1.000000", "", "1.000041", "0.000024", "0.00011", "unaffected"),
+    ExamplePoint("DC voltage", "mV", "100", "100.0000", "", "100.0021", "0.0024", "0.0085", "unaffected"),
+    ExamplePoint("DC voltage", "V", "1", "1.000000", "", "1.000012", "0.000011", "0.000047", "unaffected"),
+    ExamplePoint("DC voltage", "V", "10", "10.00000", "", "10.00052", "0.00011", "0.0004", "as-found"),
+    ExamplePoint("DC voltage", "V", "10", "10.00000", "", "10.00003", "0.00011", "0.0004", "as-left"),
+    ExamplePoint("AC voltage", "V", "10", "10.0000", "1000", "9.9978", "0.0017", "0.009", "unaffected"),
+    ExamplePoint("AC voltage", "V", "10", "10.0000", "50000", "10.0064", "0.0032", "0.017", "unaffected"),
+    ExamplePoint("Resistance", "kΩ", "1", "1.000000", "", "1.000041", "0.000024", "0.00011", "unaffected"),
 )
 
 
-def _point(stated: tuple[str, ...]) -> dict[str, object]:
-    function, unit, span, applied, frequency, indication, U, tolerance, stage = stated
+def _point(point: ExamplePoint) -> dict[str, object]:
+    function, unit, span, applied, frequency, indication, U, tolerance, stage = point
     request = {
         "model": "E = indication - applied",
         "unit": unit,
@@ -72,7 +85,7 @@ def _point(stated: tuple[str, ...]) -> dict[str, object]:
 
 
 def example_record(language: str) -> Record:
-    """It has what a certificate prints, and no more."""
+    """A record with only the keys that a certificate prints."""
     today = timezone.localdate().isoformat()
     calibrator = {
         "description": "Sample calibrator",
@@ -115,7 +128,7 @@ def example_record(language: str) -> Record:
         "standards": [calibrator],
         "traceable": True,
         "simulated": False,
-        "points": [_point(stated) for stated in POINTS],
+        "points": [_point(point) for point in POINTS],
         "adjustment": "The gain of the 10 V range was adjusted.",
         "decision_rule": "simple",
         "verdict": "pass",

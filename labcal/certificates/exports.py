@@ -6,27 +6,28 @@ from decimal import Decimal
 from django.http import Http404, HttpResponse
 
 from labcal.accounts.models import Notation
-from labcal.budgets.figures import ResultJson
+from labcal.budgets.figures import printed
 from labcal.calibrations.notation import shown_number
 from labcal.calibrations.printed_limits import acceptance_of, tolerance_of
-from labcal.calibrations.record import Record
 from labcal.certificates import snapshots
 from labcal.certificates.files import name_of
 from labcal.certificates.lines import Line, functions_of
 from labcal.certificates.models import Certificate
 from labcal.common import spreadsheets
 from labcal.common.models import decimal_or_none
+from procedures.gum.result_json import ResultJson
 
 Row = dict[str, object]
 
 
 def _of_result(label: str, result: ResultJson, in_scope: bool | None) -> Row:
+    figures = printed(result)
     row: Row = {
         "Result is": label,
-        "Result": Decimal(result["value_text"]),
-        "U": Decimal(result["U_text"]),
+        "Result": Decimal(figures.value),
+        "U": Decimal(figures.U),
         "Unit of result": result["unit"],
-        "k": Decimal(result["k_text"]),
+        "k": Decimal(figures.k),
         "Coverage probability": min(Decimal(f"{result['coverage_probability']:.3f}"), Decimal("0.999")),
         "Accredited": in_scope,
     }
@@ -60,7 +61,7 @@ def _rows(line: Line, function: str, result_label: str) -> Iterator[Row]:
 
 
 def _headings(rows: list[Row]) -> list[str]:
-    """Those in use. One that first occurs in a later row goes after the one that it follows there."""
+    """The headings under which some row has a value. One that only a later row has keeps its place in that row."""
     headings: list[str] = []
     for row in rows:
         after = 0
@@ -74,7 +75,7 @@ def _headings(rows: list[Row]) -> list[str]:
 def results_of(certificate: Certificate, format: str) -> HttpResponse:
     if format not in spreadsheets.FORMATS:
         raise Http404
-    record: Record = snapshots.load(certificate)["calibration"]
+    record = snapshots.load(certificate)["calibration"]
     about: Row = {
         "Certificate": certificate.number,
         "Status": certificate.status,

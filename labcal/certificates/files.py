@@ -30,12 +30,13 @@ MOST_IN_A_ZIP = 500
 def _render(certificate: Certificate) -> None:
     if certificate.files.exists():
         return
-    if (
-        Entry.objects.filter(record=key_of(certificate), action=SEALED).exists()
-        and not certificate.files.exists()
-    ):
+    was_sealed = Entry.objects.filter(record=key_of(certificate), action=SEALED).exists()
+    if was_sealed:
+        if certificate.files.exists():  # another process made them just now
+            return
         raise Refused(f"The issued files of {certificate} are missing. Restore them from a backup.")
-    data, key = snapshots.load(certificate), signing.current_key()
+    data = snapshots.load(certificate)
+    key = signing.current_key()
     if data["format"] < snapshots.FORMAT:  # its wording lacks the phrases of today's certificate
         wording = data["wording"]
         wording["phrases"] = {**wording_in(wording["language"]).phrases, **wording["phrases"]}
@@ -48,7 +49,7 @@ def _render(certificate: Certificate) -> None:
     )
     contents = {"pdf": sealed.document, "xml": xml}
     hashes = {kind: hashlib.sha256(content).hexdigest() for kind, content in contents.items()}
-    with suppress(IntegrityError), transaction.atomic():  # of two at once, the first one's files stay
+    with suppress(IntegrityError), transaction.atomic():  # if two processes race, the first one's files stay
         for kind, content in contents.items():
             IssuedFile.objects.create(
                 certificate=certificate, kind=kind, content=content, sha256=hashes[kind]
@@ -61,10 +62,10 @@ def rendering_title(certificate: Certificate) -> str:
 
 
 def unfinished_rendering(certificate: Certificate) -> Job | None:
+    if certificate.files.exists():
+        return None
     unfinished = Job.objects.filter(state__in=[State.WAITING, State.RUNNING, State.FAILED])
-    return (
-        None if certificate.files.exists() else unfinished.filter(title=rendering_title(certificate)).first()
-    )
+    return unfinished.filter(title=rendering_title(certificate)).first()
 
 
 def render_files(job: Job, certificate_id: int) -> None:
@@ -83,7 +84,7 @@ def content_of(certificate: Certificate, kind: str) -> bytes:
 
 
 def name_of(certificate: Certificate, kind: str) -> str:
-    """The bytes never change, so the name says when they are no longer valid."""
+    """A file cannot change, so its name says if the certificate is superseded or withdrawn."""
     status = "" if certificate.status == Status.VALID else f"-{certificate.status}"
     return safe_name(f"{certificate.number}{status}.{kind}")
 
@@ -104,7 +105,8 @@ def pack(job: Job, ids: list[int]) -> None:
                 text = f"Certificate {certificate} is not in the ZIP. {refusal}"
                 packed.writestr(name_of(certificate, "missing.txt"), text)
                 job.notes.append({"text": text, "tone": "warn", "address": certificate.get_absolute_url()})
-    job.file, job.file_name = content.getvalue(), "certificates.zip"
+    job.file = content.getvalue()
+    job.file_name = "certificates.zip"
 
 
 def start_archive(*, actor: User, certificates: Sequence[int]) -> Job:
@@ -113,6 +115,7 @@ def start_archive(*, actor: User, certificates: Sequence[int]) -> Job:
             f"A ZIP holds up to {MOST_IN_A_ZIP} certificates. Narrow the list with its filters.",
             "certificates",
         )
-    if not (ids := list(certificates_for(actor).filter(pk__in=certificates).values_list("pk", flat=True))):
+    ids = list(certificates_for(actor).filter(pk__in=certificates).values_list("pk", flat=True))
+    if not ids:
         raise Refused("Choose at least one certificate.", "certificates")
     return jobs.start(pack, title="A ZIP of certificates", owner=actor, ids=ids)

@@ -1,12 +1,12 @@
 import hashlib
 from collections.abc import Mapping
-from typing import Any
+from typing import Unpack
 
 from django import forms
 
 from labcal.accounts.models import Laboratory
 from labcal.common.fields import FileField
-from labcal.common.forms import PageForm, ReasonForm
+from labcal.common.forms import FormOptions, PageForm, Posted, ReasonForm
 
 
 class SignatureForm(PageForm):
@@ -19,8 +19,8 @@ class SignatureForm(PageForm):
         help_text="The laboratory requires two-step sign-in of its approvers.",
     )
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
+    def __init__(self, *posted: Posted, **options: Unpack[FormOptions]) -> None:
+        super().__init__(*posted, **options)
         is_on_a_page = self.user is not None
         if is_on_a_page and not Laboratory.current().approvers_need_totp:
             del self.fields["code"]
@@ -74,25 +74,22 @@ class BatchForm(SignatureForm):
 class WordingForm(PageForm):
     """Its fields are named by their English phrases."""
 
-    def __init__(self, *args: Any, phrases: Mapping[str, str], **kwargs: Any) -> None:
-        super().__init__(*args, auto_id=False, **kwargs)
+    LONGEST_IN_ONE_LINE = 45
+
+    def __init__(self, *posted: Posted, phrases: Mapping[str, str], **options: Unpack[FormOptions]) -> None:
+        super().__init__(*posted, auto_id=False, **options)
         for number, (english, text) in enumerate(phrases.items()):
-            attributes = {"id": f"phrase-{number}", "rows": 3}
-            widget = (
-                forms.Textarea(attributes) if len(english) > 45 else forms.TextInput({"id": attributes["id"]})
-            )
+            widget: forms.Widget = forms.TextInput({"id": f"phrase-{number}"})
+            if len(english) > self.LONGEST_IN_ONE_LINE:
+                widget = forms.Textarea({"id": f"phrase-{number}", "rows": 3})
             self.fields[english] = forms.CharField(
                 label=english, initial=text, required=False, max_length=2000, widget=widget
             )
 
     def add_prefix(self, field_name: str) -> str:
-        return hashlib.sha256(field_name.encode()).hexdigest()[
-            :12
-        ]  # a browser would alter a phrase's line ends
+        """In HTML a field is named by a hash, because a browser would alter a phrase's line ends."""
+        return hashlib.sha256(field_name.encode()).hexdigest()[:12]
 
-    def clean(self) -> dict[str, Any]:
-        return {
-            "texts": {
-                name: self.cleaned_data[name] for name in self.changed_data if name in self.cleaned_data
-            }
-        }
+    def clean(self) -> dict[str, dict[str, str]]:
+        changed = [name for name in self.changed_data if name in self.cleaned_data]
+        return {"texts": {name: self.cleaned_data[name] for name in changed}}

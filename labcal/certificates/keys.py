@@ -12,7 +12,8 @@ from django.utils import timezone
 from labcal.certificates.models import SigningKey
 from labcal.common.errors import Refused
 
-FEWEST_RSA_BITS, FEWEST_CURVE_BITS = 2048, 256
+FEWEST_RSA_BITS = 2048
+FEWEST_CURVE_BITS = 256
 WARNED_AHEAD = timedelta(days=31)
 OTHER_PURPOSES = {
     Usage.SERVER_AUTH,
@@ -26,17 +27,18 @@ REMEDY = "An administrator installs another under Signing key."
 
 def _is_for_signing(certificate: x509.Certificate) -> bool:
     for extension in certificate.extensions:
-        stated = extension.value
-        if isinstance(stated, x509.KeyUsage) and not (stated.digital_signature or stated.content_commitment):
+        usage = extension.value
+        if isinstance(usage, x509.KeyUsage) and not (usage.digital_signature or usage.content_commitment):
             return False
-        if isinstance(stated, x509.ExtendedKeyUsage) and set(stated) <= OTHER_PURPOSES:
+        if isinstance(usage, x509.ExtendedKeyUsage) and set(usage) <= OTHER_PURPOSES:
             return False
     return True
 
 
 def fault_of(certificate: x509.Certificate) -> str:
     """Why its key cannot seal now, as the end of a sentence. Empty if it can."""
-    key, now = certificate.public_key(), timezone.now()
+    key = certificate.public_key()
+    now = timezone.now()
     if certificate.not_valid_after_utc < now:
         return f"expired on {certificate.not_valid_after_utc:%Y-%m-%d}"
     if certificate.not_valid_before_utc > now:
@@ -65,15 +67,14 @@ def certificate_of(key: SigningKey) -> x509.Certificate:
 
 
 def require_fit(key: SigningKey | None) -> None:
-    """Without a key, the first seal makes one."""
+    """Having no key is no fault, because the first seal makes one."""
     if key and (fault := fault_of(certificate_of(key))):
         raise Refused(f"The signing key {fault}. {REMEDY}")
 
 
 def installed_key() -> SigningKey | None:
-    return (
-        SigningKey.objects.defer("pkcs12").order_by("id").last()
-    )  # deferred, so that a lost one can be replaced
+    """Its secret is not decrypted yet, so that a key which can no longer be decrypted can be replaced."""
+    return SigningKey.objects.defer("pkcs12").order_by("id").last()
 
 
 def key_notice() -> str:
@@ -83,6 +84,9 @@ def key_notice() -> str:
         require_fit(key)
     except Refused as refusal:
         return f"No certificate can be approved. {refusal}"
-    if key and (end := certificate_of(key).not_valid_after_utc) < timezone.now() + WARNED_AHEAD:
+    if key is None:
+        return ""
+    end = certificate_of(key).not_valid_after_utc
+    if end < timezone.now() + WARNED_AHEAD:
         return f"The signing key expires on {end:%Y-%m-%d}, and approvals then stop. {REMEDY}"
     return ""

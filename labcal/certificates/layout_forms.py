@@ -1,11 +1,11 @@
-from typing import Any
+from typing import Unpack
 
 from django import forms
 
 from labcal.accounts.models import LabelSize, Laboratory, Notation
 from labcal.certificates.models import Layout, OptionalColumn, Section
 from labcal.common.fields import FileField
-from labcal.common.forms import RecordForm
+from labcal.common.forms import FormOptions, Posted, RecordForm
 from labcal.common.pictures import check_picture
 
 
@@ -50,14 +50,16 @@ class LayoutForm(RecordForm):
             "closing_text": "On the last page, above the signatures.",
         }
 
-    def __init__(self, *args: Any, is_usual: bool = False, **kwargs: Any) -> None:
-        """The laboratory's own layout `is_usual`, and is for no one in particular."""
-        super().__init__(*args, **kwargs)
+    def __init__(self, *posted: Posted, is_usual: bool = False, **options: Unpack[FormOptions]) -> None:
+        """`is_usual` edits the laboratory's own layout, which names no customer and no type."""
+        super().__init__(*posted, **options)
         self.is_usual = is_usual
         if is_usual:
             del self.fields["customer"], self.fields["instrument_type"]
         else:
-            self.fields["mark_file"].help_text = "Only if it is another than that of the laboratory's layout."
+            self.fields[
+                "mark_file"
+            ].help_text = "Leave it empty to print the mark of the laboratory's layout."
         if self.user is not None and not self.instance.mark_id:
             del self.fields["remove_mark"]
 
@@ -66,7 +68,7 @@ class LayoutForm(RecordForm):
             check_picture(upload[1])
         return upload
 
-    def clean(self) -> dict[str, Any]:
+    def clean(self) -> dict[str, object]:
         given = self.cleaned_data
         is_on_a_page = self.user is not None
         if is_on_a_page and not (self.is_usual or given.get("customer") or given.get("instrument_type")):

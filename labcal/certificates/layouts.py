@@ -2,7 +2,8 @@
 
 import base64
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
+from typing import cast
 
 from django.db import transaction
 from django.db.models import Q
@@ -11,6 +12,7 @@ from labcal.accounts.models import Laboratory, User
 from labcal.audit import services as audit
 from labcal.calibrations.record import Record
 from labcal.certificates.models import USUAL_COLOUR, USUAL_COLUMNS, USUAL_SECTIONS, Layout
+from labcal.certificates.snapshot_data import DesignData
 from labcal.common.access import MANAGER, require
 from labcal.common.models import StoredFile
 from labcal.instrument_types.models import type_key
@@ -28,32 +30,41 @@ class Design:
     colour: str = USUAL_COLOUR
     mark: str = ""  # a picture in Base64
 
+    def to_json(self) -> DesignData:
+        return cast(DesignData, asdict(self))
+
+
+def _mark_of(layout: Layout) -> bytes:
+    """A layout without an accreditation mark of its own has the laboratory's."""
+    stored = layout.mark
+    if stored is None and not layout.is_usual:
+        stored = usual_layout().mark
+    return bytes(stored.content) if stored else b""
+
 
 def design_of(layout: Layout, notation: str, mark: bytes = b"") -> Design:
-    """A layout without a mark of its own has the laboratory's. `mark` stands in for either."""
-    if not mark and (stored := layout.mark or (None if layout.is_usual else usual_layout().mark)):
-        mark = bytes(stored.content)
+    """`mark` is a picture to try out in place of the stored one."""
     return Design(
-        notation,
-        layout.columns,
-        layout.further_sections,
-        layout.cover_text,
-        layout.closing_text,
-        layout.colour,
-        base64.b64encode(mark).decode(),
+        notation=notation,
+        columns=layout.columns,
+        sections=layout.further_sections,
+        cover_text=layout.cover_text,
+        closing_text=layout.closing_text,
+        colour=layout.colour,
+        mark=base64.b64encode(mark or _mark_of(layout)).decode(),
     )
 
 
 def usual_layout() -> Layout:
-    """The laboratory's, which is unsaved until someone has changed it."""
+    """The laboratory's layout, which is unsaved until someone has changed it."""
     return Layout.objects.filter(customer=None, instrument_type=None).first() or Layout()
 
 
 def layout_for(record: Record) -> Layout:
     """The customer's comes before the instrument type's, and that before the laboratory's."""
-    item, customer = record["item"], record["customer"]
+    item = record["item"]
     applies = Q(instrument_type__key=type_key(item["maker"], item["model"]))
-    if customer:
+    if customer := record["customer"]:
         applies |= Q(customer=customer["id"])
     special = sorted(Layout.objects.filter(applies), key=lambda layout: layout.customer_id is None)
     return special[0] if special else usual_layout()

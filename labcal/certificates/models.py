@@ -66,7 +66,7 @@ class Certificate(models.Model):
 
     @property
     def item_name(self) -> str:
-        """What its customer calls the instrument. After a sale that is what the certificate prints."""
+        """The instrument's present name, or the printed one if it has since gone to another owner."""
         if self.instrument.customer_id == self.customer_id:
             return str(self.instrument)
         item = json.loads(self.snapshot.text)["calibration"]["item"]
@@ -115,7 +115,7 @@ class StandardUse(models.Model):
 
 
 class SigningKey(models.Model):
-    """The newest one signs."""
+    """A key that seals PDFs. The newest one is used."""
 
     subject = models.CharField(max_length=500)
     self_signed = models.BooleanField()

@@ -7,6 +7,7 @@ from django.db.models import QuerySet
 
 from labcal.accounts.models import User
 from labcal.audit import services as audit
+from labcal.budgets.figures import correlation_text, printed
 from labcal.calibrations.record import PointRecord, Record
 from labcal.calibrations.selectors import procedure_of
 from labcal.certificates import snapshots
@@ -23,7 +24,8 @@ from procedures.references.quantity import Quantity
 
 def coefficient_figures(name: str, value: Decimal, U: Decimal, k: Decimal, unit: str) -> dict[str, Decimal]:
     """A coefficient and its standard uncertainty, by their characteristics' names and in their unit."""
-    own_unit, u = CHARACTERISTICS[name].unit or "", Decimal(f"{U / k:.3g}")
+    own_unit = CHARACTERISTICS[name].unit or ""
+    u = Decimal(f"{U / k:.3g}")
     return {name: convert(value, unit, own_unit), f"u_{name}": convert(u, unit, own_unit)}
 
 
@@ -31,31 +33,33 @@ def _figures(point: PointRecord, measurement: Measurement) -> dict[str, Decimal]
     """By the characteristic's name. The values and uncertainties are those that the certificate prints."""
     declared = {further.name: further.characteristic for further in measurement.further}
     figures: dict[str, Decimal] = {}
-    places = {}
+    places = {}  # in the point's matrix of correlations, where its own result is the first
     for place, further in enumerate(point.get("further_results", ()), 1):
         if name := declared[further["name"]]:
-            value, U, k = (Decimal(further["result"][key]) for key in ("value_text", "U_text", "k_text"))
+            texts = printed(further["result"])
+            value, U, k = Decimal(texts.value), Decimal(texts.U), Decimal(texts.k)
             figures |= coefficient_figures(name, value, U, k, further["unit"])
             places[name] = place
-    if figures:
+    if "alpha" in places and "beta" in places:
         r = point["joint"]["correlations"][places["alpha"]][places["beta"]]
-        figures["r_alpha_beta"] = Decimal(f"{round(r, 3) + 0.0:.3f}")
+        figures["r_alpha_beta"] = Decimal(correlation_text(r))
+    if "alpha" in places:
         figures["coefficients_at"] = Decimal(point["temperature"])
     return figures
 
 
 def _has_other_values(standard: Instrument, nominal: Quantity) -> bool:
-    stated = CertifiedValue.objects.filter(certificate__standard=standard).values_list("nominal", "unit")
+    nominals = CertifiedValue.objects.filter(certificate__standard=standard).values_list("nominal", "unit")
     return any(
         text and compatible(unit, nominal.unit) and quantity_or_none(text, unit) != nominal
-        for text, unit in stated
+        for text, unit in nominals
     )
 
 
 def replace_coefficients(
     actor: User, standard: Instrument, nominal: Quantity, figures: Mapping[str, Decimal]
 ) -> None:
-    """On a standard of several values they hold for the one that was measured, and replace only its own."""
+    """If the standard has several values, the figures hold for this nominal value only, and replace only its own."""
     is_one_of_several = _has_other_values(standard, nominal)
     place = {"unit": nominal.unit, "up_to": f"{nominal.value:f}"} if is_one_of_several else {}
     for earlier in standard.characteristics.filter(name__in=figures):
@@ -73,11 +77,11 @@ def _measured(certificate: Certificate, record: Record | None = None) -> dict[Qu
         procedure = procedure_of(certificate.session)
     except Refused:
         return {}  # a procedure that is no longer installed must not keep a certificate from being withdrawn
-    return {
-        Quantity(Decimal(point["nominal"]), point["unit"]): figures
-        for point in points
-        if (figures := _figures(point, procedure.measurement(point["measurement"])))
-    }
+    by_nominal = {}
+    for point in points:
+        if figures := _figures(point, procedure.measurement(point["measurement"])):
+            by_nominal[Quantity(Decimal(point["nominal"]), point["unit"])] = figures
+    return by_nominal
 
 
 def _others(certificate: Certificate) -> QuerySet[Certificate]:
@@ -91,27 +95,29 @@ def _others(certificate: Certificate) -> QuerySet[Certificate]:
 def enter_coefficients(actor: User, certificate: Certificate, record: Record) -> None:
     later = _others(certificate).filter(measured_on__gt=certificate.measured_on)
     for nominal, figures in _measured(certificate, record).items():
-        if not any(
-            nominal in _measured(other) for other in later
-        ):  # old work must not displace newer figures
+        has_newer_figures = any(nominal in _measured(other) for other in later)
+        if not has_newer_figures:
             replace_coefficients(actor, certificate.instrument, nominal, figures)
 
 
 def withdraw_coefficients(actor: User, certificate: Certificate) -> None:
-    """Those that are still the certificate's give way to the latest valid ones, if there are any."""
+    """Removes the certificate's coefficients, unless they were changed since, and enters the latest valid ones."""
     standard = certificate.instrument
     for nominal, figures in _measured(certificate).items():
         entered = [
-            held
-            for held in standard.characteristics.filter(name__in=figures)
-            if Decimal(held.value) == figures[held.name]
-            and (not held.up_to or quantity_or_none(held.up_to, held.unit) == nominal)
+            characteristic
+            for characteristic in standard.characteristics.filter(name__in=figures)
+            if Decimal(characteristic.value) == figures[characteristic.name]
+            and (
+                not characteristic.up_to
+                or quantity_or_none(characteristic.up_to, characteristic.unit) == nominal
+            )
         ]
-        if not {"alpha", "u_alpha"} <= {held.name for held in entered}:
+        if not {"alpha", "u_alpha"} <= {characteristic.name for characteristic in entered}:
             continue
         reason = f"Certificate {certificate} is no longer valid."
-        for held in entered:
-            audit.delete(actor=actor, record=held, reason=reason, parent=standard)
+        for characteristic in entered:
+            audit.delete(actor=actor, record=characteristic, reason=reason, parent=standard)
         remaining = (_measured(other).get(nominal) for other in _others(certificate))
         if latest := next(filter(None, remaining), None):
             replace_coefficients(actor, standard, nominal, latest)

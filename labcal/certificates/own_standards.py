@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from labcal.accounts.models import Laboratory, User
 from labcal.audit import services as audit
-from labcal.budgets.figures import ResultJson
+from labcal.budgets.figures import printed
 from labcal.calibrations.loading import planned_points
 from labcal.calibrations.models import Session
 from labcal.calibrations.record import FurtherRecord, PointRecord, Record
@@ -16,9 +16,13 @@ from labcal.equipment.models import StandardCertificate
 from procedures.calibration import adjustment
 from procedures.calibration.named_values import name_at
 from procedures.catalog.declaration import POINT_UNIT, Measurement
+from procedures.gum.result_json import ResultJson
 from procedures.references import freedom
 
 FAILED = "Failed in {certificate}."
+PASSIVE = ("Resistance", "Capacitance", "Inductance")
+LONGEST_NAME = 60  # of a certified value's function or variant
+# The fields that say what a certified value is, and where it holds.
 MEANING = (
     "function",
     "variant",
@@ -37,44 +41,39 @@ MEANING = (
 
 
 def registered_points(record: Record) -> list[PointRecord]:
-    """Those that become certified values, in the order of the values. Their further results follow."""
+    """The points that become certified values, in the order of those values."""
     return [point for point in record["points"] if point["final"] and point["result"]]
 
 
-def _less_zero(point: PointRecord) -> str:
-    """A decade box still has its residual when it is used, so whoever takes the value must know."""
-    is_passive = point["direction"] == "source" and point["function"] in (
-        "Resistance",
-        "Capacitance",
-        "Inductance",
-    )
-    return "less its zero" if is_passive and "zero" in point["data"] else ""
+def _variant(point: PointRecord) -> str:
+    """A decade box keeps its residual in use, so its values must say if they are stated without it."""
+    variant = ", ".join(part for part in (point["variant"], point["test_level"]) if part)
+    is_passive = point["direction"] == "source" and point["function"] in PASSIVE
+    if not (is_passive and "zero" in point["data"]):
+        return variant[:LONGEST_NAME]
+    note = ", less its zero" if variant else "less its zero"
+    return variant[: LONGEST_NAME - len(note)] + note
 
 
 def _where(point: PointRecord, measurement: Measurement) -> dict[str, str]:
     if measurement.result_unit == POINT_UNIT:
         return {
             "function": point["function"],
-            "variant": ", ".join(filter(None, (point["variant"], point["test_level"], _less_zero(point))))[
-                :60
-            ],
+            "variant": _variant(point),
             "nominal": point["nominal"],
             "states": measurement.states,
         }
     # The register keeps the level of a relative result, such as µV/V at 1 V, in words.
     return {
-        "function": f"{point['quantity']} {point['nominal']} {point['unit']}".strip()[:60],
+        "function": f"{point['quantity']} {point['nominal']} {point['unit']}".strip()[:LONGEST_NAME],
         "states": "error" if point["nominal"] else measurement.states,
     }
 
 
 def _stated(result: ResultJson) -> dict[str, str]:
-    return {
-        "value": result["value_text"],
-        "U": result["U_text"],
-        "k": result["k_text"],
-        "dof": freedom.to_state(result["dof"], result["k_text"]),
-    }
+    figures = printed(result)
+    dof = freedom.to_state(result["dof"], figures.k)
+    return {"value": figures.value, "U": figures.U, "k": figures.k, "dof": dof}
 
 
 def registered_further(session: Session, record: Record) -> Iterator[tuple[PointRecord, FurtherRecord]]:
@@ -90,7 +89,7 @@ def registered_further(session: Session, record: Record) -> Iterator[tuple[Point
 
 def _further_value(point: PointRecord, further: FurtherRecord) -> dict[str, str]:
     return {
-        "function": name_at(further["label"], point["nominal"], point["unit"])[:60],
+        "function": name_at(further["label"], point["nominal"], point["unit"])[:LONGEST_NAME],
         "states": "value",
         "direction": point["direction"],
         "unit": further["unit"],
@@ -105,6 +104,7 @@ def _values(session: Session, record: Record) -> Iterator[dict[str, str]]:
     planned = planned_points(procedure, list(points_of(session)))
     places = {point.id: adjustment.place_of(point) for point in planned}
     results = {point["id"]: point["result"] for point in record["points"]}
+    # Reversed, so that the first measurement counts where a point was measured twice as found.
     as_found = {places[point.id]: results[point.id] for point in reversed(adjustment.as_found(planned))}
     for point in registered_points(record):
         result = point["result"]
@@ -117,7 +117,7 @@ def _values(session: Session, record: Record) -> Iterator[dict[str, str]]:
             "frequency": point["frequency"],
             "range": point["range"],
             "temperature": point["temperature"],
-            "as_found": before["value_text"] if before else "",
+            "as_found": printed(before).value if before else "",
             **_stated(result),
         }
     for point, further in registered_further(session, record):
@@ -126,7 +126,8 @@ def _values(session: Session, record: Record) -> Iterator[dict[str, str]]:
 
 def _follow_verdict(actor: User, certificate: Certificate, record: Record) -> None:
     """A standard that fails leaves service. It returns if an amendment shows that it did not fail after all."""
-    standard, day = certificate.instrument, certificate.measured_on
+    standard = certificate.instrument
+    day = certificate.measured_on
     if "fail" in record["verdict"]:
         note = FAILED.format(certificate=certificate)
         equipment.record_event(actor=actor, instrument=standard, kind="withdrawn", on=day, note=note)
@@ -139,7 +140,9 @@ def _follow_verdict(actor: User, certificate: Certificate, record: Record) -> No
 
 def _follow_adjustment(actor: User, certificate: Certificate, record: Record) -> None:
     """An amendment keeps the adjustment's event, unless it corrects the day or says that there was none."""
-    standard, day, old = certificate.instrument, certificate.measured_on, certificate.replaces
+    standard = certificate.instrument
+    day = certificate.measured_on
+    old = certificate.replaces
     if old and old.session.adjustment:
         if record["adjustment"] and old.measured_on == day:
             return
@@ -162,7 +165,8 @@ def _hand_over(actor: User, old: StandardCertificate, new: StandardCertificate) 
 
 
 def enter_in_register(actor: User, certificate: Certificate, record: Record, laboratory: Laboratory) -> None:
-    standard, day = certificate.instrument, certificate.measured_on
+    standard = certificate.instrument
+    day = certificate.measured_on
     replaced = certificate.replaces.registered_as if certificate.replaces else None
     _follow_adjustment(actor, certificate, record)
     _follow_verdict(actor, certificate, record)
@@ -178,8 +182,8 @@ def enter_in_register(actor: User, certificate: Certificate, record: Record, lab
         precedes_adjustment=bool(replaced and replaced.precedes_adjustment and replaced.calibrated_on == day),
         values=list(_values(certificate.session, record)),
     )
-    behind = (*(used["certificate_id"] for used in record["standards"]), *certificate.session.found_later)
-    entered.rests_on.set(filter(None, behind))
+    certificates_used = [used["certificate_id"] for used in record["standards"] if used["certificate_id"]]
+    entered.rests_on.set([*certificates_used, *certificate.session.found_later])
     if replaced:
         _hand_over(actor, replaced, entered)
     certificate.registered_as = entered

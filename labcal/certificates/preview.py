@@ -3,7 +3,6 @@
 import base64
 import io
 import threading
-from dataclasses import asdict
 
 from django.db.models import QuerySet
 
@@ -16,7 +15,9 @@ from labcal.certificates.example import example_record
 from labcal.certificates.layouts import Design
 from labcal.certificates.models import Layout
 
-MOST_POINTS, MOST_PAGES, OFFERED = 40, 6, 8
+MOST_POINTS = 40
+MOST_PAGES = 6
+CALIBRATIONS_OFFERED = 8
 PIXELS_PER_POINT = 1.6
 _ONE_AT_A_TIME = threading.Lock()  # PDFium is not safe to share between threads
 
@@ -28,7 +29,7 @@ def calibrations_to_try(layout: Layout) -> QuerySet[Session]:
         complete = complete.filter(instrument__customer=layout.customer_id)
     elif kind := layout.instrument_type:
         complete = complete.filter(instrument__maker__iexact=kind.maker, instrument__model__iexact=kind.model)
-    return complete[:OFFERED]
+    return complete[:CALIBRATIONS_OFFERED]
 
 
 def _pictures(document: bytes) -> list[str]:
@@ -48,4 +49,6 @@ def preview_pages(design: Design, session: Session | None) -> list[str]:
     laboratory = Laboratory.current()
     record = record_of(session) if session else example_record(laboratory.language)
     record["points"] = record["points"][:MOST_POINTS]
-    return _pictures(pdf.certificate({**snapshots.draft(record, laboratory), "layout": asdict(design)}))
+    draft = snapshots.draft(record, laboratory)
+    draft["layout"] = design.to_json()
+    return _pictures(pdf.certificate(draft))

@@ -27,14 +27,15 @@ MOST_AT_ONCE = 6  # points; a longer protocol is a job, so that no web process i
 
 
 def _reasons(session: Session, record: Record) -> Iterator[str]:
-    """For a negative outcome."""
+    """Why the outcome is negative. Nothing if it is not."""
     if session.state == State.REJECTED:
         yield session.state_reason
     yield from (objection["message"] for objection in record["objections"] if objection["code"] == "check")
-    for point in (point for point in record["points"] if point["final"]):
-        if "fail" in point["verdict"] and point["result"]:
+    failed = [point for point in record["points"] if point["final"] and "fail" in point["verdict"]]
+    for point in failed:
+        if point["result"]:
             yield f"{point['label']}: {point['result']['statement']} is not accepted under the decision rule."
-        elif "fail" in point["verdict"]:
+        else:
             yield f"Functional check failed: {point['label']}."
 
 
@@ -48,7 +49,8 @@ def _footer(session: Session, first_page: int) -> str:
 
 
 def protocol_pdf(session: Session, progress: Callable[[int, int], None] = lambda done, total: None) -> bytes:
-    record, laboratory = record_of(session), Laboratory.current()
+    record = record_of(session)
+    laboratory = Laboratory.current()
     points = record["points"]
     about = {
         "record": record,
@@ -61,10 +63,10 @@ def protocol_pdf(session: Session, progress: Callable[[int, int], None] = lambda
     whole = PdfWriter()
     for start in range(0, len(points) or 1, PART):
         progress(start, len(points))
-        own = points[start : start + PART]
+        points_of_part = points[start : start + PART]
         context = {
             **about,
-            "points": list(zip(own, details(session, own), strict=True)),
+            "points": list(zip(points_of_part, details(session, points_of_part), strict=True)),
             "is_continued": start > 0,
             "is_last": start + PART >= len(points),
         }

@@ -16,7 +16,8 @@ def require_printable(submission: Submission, laboratory: Laboratory, approver: 
     keys.require_fit(keys.installed_key())
     draft = snapshots.draft(submission.record, laboratory, snapshots.replaced_by(submission.session))
     text = printable(pdf.certificate_html(draft) + approver + laboratory.number_format)
-    if not (letter := missing_letter(text)):
+    letter = missing_letter(text)
+    if not letter:
         return
     word = next(word for word in text.replace("<", " ").replace(">", " ").split() if letter in word)
     problem = f"No font on the server has U+{ord(letter):04X} in “{word[:40]}”, so it would print as a box."
@@ -35,10 +36,12 @@ def _is_loopback(address: str) -> bool:
 
 def approval_warnings(site: str) -> list[str]:
     """`site` is the address that the approver uses. None of these stops an approval."""
-    laboratory, warnings = Laboratory.current(), []
+    laboratory = Laboratory.current()
+    warnings = []
     if notice := keys.key_notice():
         warnings.append(notice)
-    if _is_loopback(address := laboratory.public_address or site):
+    address = laboratory.public_address or site
+    if _is_loopback(address):
         warnings.append(
             f"The QR code will lead to {address}, which only this computer reaches. Set the public address under"
             " Laboratory first: an issued certificate keeps its code."

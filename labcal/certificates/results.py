@@ -4,44 +4,45 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
-from labcal.budgets.figures import ResultJson, percent
+from labcal.budgets.figures import percent, printed
 from labcal.calibrations.notation import limits_text, shown_number, with_prefix
 from labcal.calibrations.printed_limits import Limits, tolerance_of
 from labcal.calibrations.record import PointRecord
 from labcal.certificates.coverage import Coverage, probability_text
 from labcal.certificates.layouts import Design
-from labcal.certificates.lines import Function, Line
+from labcal.certificates.lines import Function, Line, lines_of
 from labcal.certificates.models import OptionalColumn
-from labcal.certificates.tables import FAILED, NO_BREAK, Column, Table, tables_on_one_grid
+from labcal.certificates.tables import FAILED, NO_BREAK, Column, Part, Table, tables_on_one_grid
 from labcal.certificates.wording import Wording
+from procedures.gum.result_json import ResultJson
 
+# Every heading that the code below gives a column. A test checks that each has its translations.
 HEADINGS = (
-    *(
-        "No.",
-        "Check",
-        "State",
-        "Outcome",
-        "Range",
-        "Variant",
-        "Setting",
-        "Nominal value",
-        "Frequency",
-        "Tolerance",
-    ),
-    *("Acceptance limits", "Limits of the reading", "% of tol.", "TUR", "Risk", "Verdict"),
+    "No.",
+    "Check",
+    "State",
+    "Outcome",
+    "Range",
+    "Variant",
+    "Setting",
+    "Nominal value",
+    "Frequency",
+    "Tolerance",
+    "Acceptance limits",
+    "Limits of the reading",
+    "% of tol.",
+    "TUR",
+    "Risk",
+    "Verdict",
 )
-OUTSIDE_THE_SCOPE, AT_THE_CAPABILITY = "*", "†"
+OUTSIDE_THE_SCOPE = "*"
+AT_THE_CAPABILITY = "†"
 
 
 def scope_mark(in_scope: bool | None, result: ResultJson) -> str:
     if in_scope is False:
         return OUTSIDE_THE_SCOPE
     return AT_THE_CAPABILITY if result["floor_applied"] else ""
-
-
-def _result(line: Line) -> ResultJson:
-    assert line.point["result"]
-    return line.point["result"]
 
 
 def _shown(point: PointRecord, name: str) -> Decimal | None:
@@ -51,9 +52,10 @@ def _shown(point: PointRecord, name: str) -> Decimal | None:
 def _limits_of_the_reading(line: Line) -> str:
     """Between which values a meter may indicate, or a source's output may lie."""
     point = line.point
-    if (applied := _shown(point, "applied")) is None:
+    applied = _shown(point, "applied")
+    if applied is None:
         return ""
-    lower, upper = tolerance_of(_result(line))
+    lower, upper = tolerance_of(line.result)
     if point["direction"] == "source":  # its error is the setting less the output
         ends = [None if limit is None else Decimal(point["nominal"]) - limit for limit in (upper, lower)]
     else:
@@ -63,16 +65,41 @@ def _limits_of_the_reading(line: Line) -> str:
 
 
 def _risk(line: Line) -> str:
-    """That the true value lies on the other side of the tolerance than the verdict says."""
-    if not (decision := _result(line).get("conformity")):
+    """The probability that the verdict is wrong about the true value."""
+    decision = line.result.get("conformity")
+    if not decision:
         return ""
     risk = decision["p_conform"] if "fail" in decision["verdict"] else 1 - decision["p_conform"]
-    return percent(max(risk, 1e-9))  # no risk is nil, however small
+    return percent(max(risk, 1e-9))  # so that it prints as < 0.01 %, and never as 0 %
+
+
+def _has_guard_band(line: Line) -> bool:
+    decision = line.result.get("conformity")
+    return decision is not None and decision["rule"] != "simple"
+
+
+def _share(line: Line) -> str:
+    return "" if line.figures.share is None else str(line.figures.share)
+
+
+def _common_variant(function: Function) -> str:
+    """The variant that all its points have, if there is one."""
+    variants = {line.point["variant"] for line in function.lines}
+    return variants.pop() if len(variants) == 1 else ""
+
+
+def _row_css(line: Line) -> str:
+    classes = []
+    if line.repeats:
+        classes.append("repeats")
+    if line.has_failed:
+        classes.append(FAILED)
+    return " ".join(classes)
 
 
 @dataclass(frozen=True)
-class Setter:
-    """Sets the results in type."""
+class Typesetter:
+    """Turns the lines of results into tables of text."""
 
     wording: Wording
     design: Design
@@ -81,20 +108,30 @@ class Setter:
     is_single: bool  # the one result carries its k
 
     def _figure(self, text: str, unit: str = "") -> str:
-        return text and self.wording.number(f"{text} {unit}".strip()).replace(" ", NO_BREAK)
+        if not text:
+            return ""
+        return self.wording.number(f"{text} {unit}".strip()).replace(" ", NO_BREAK)
 
     def _words(self, english: str) -> str:
-        return english and self.wording.say(english)
+        return self.wording.say(english) if english else ""
 
     def _verdict(self, line: Line) -> str:
         words = self._words(line.point["verdict"].replace("-", " "))
-        return words.upper() if "fail" in line.point["verdict"] else words
+        return words.upper() if line.has_failed else words
 
-    def _stated(self, line: Line) -> str:
-        result = _result(line)
-        text = line.figures.result + (f", k = {result['k_text']}" if self.is_single else "")
-        marks = self.coverage.mark_of(result) + scope_mark(line.point["in_scope"], result)
+    def _result_text(self, line: Line) -> str:
+        text = line.figures.result
+        if self.is_single:
+            text += f", k = {printed(line.result).k}"
+        marks = self.coverage.mark_of(line.result) + scope_mark(line.point["in_scope"], line.result)
         return self._figure(text, marks)
+
+    def _shown_text(self, point: PointRecord, label: str) -> str:
+        """The value with this label among those that are printed beside the result."""
+        for shown in point["shown"]:
+            if shown["label"] == label:
+                return self._figure(f"{shown_number(shown):f}", shown["unit"])
+        return ""
 
     def _numbers(self, lines: list[Line]) -> Column:
         cells = ["" if line.repeats or not self.is_numbered else str(line.number) for line in lines]
@@ -107,30 +144,32 @@ class Setter:
         yield Column("Outcome", [self._verdict(line) for line in lines], css="verdict")
 
     def _point_columns(self, lines: list[Line], titled_variants: set[int]) -> Iterator[Column]:
-        """What was measured. A line that repeats the point above leaves these empty."""
+        """What was measured. A line that repeats the point above leaves these empty.
 
-        def once(head: str, text_of: Callable[[PointRecord], str], *, is_aligned: bool = True) -> Column:
+        `titled_variants` are the `id`s of the points whose variant stands in their table's title.
+        """
+
+        def column(head: str, text_of: Callable[[PointRecord], str], *, is_aligned: bool = True) -> Column:
             cells = ["" if line.repeats else text_of(line.point) for line in lines]
             return Column(head, cells, is_aligned=is_aligned)
 
         def nominal(point: PointRecord) -> str:
-            says_the_same = point["direction"] == "measure" and _shown(point, "applied") is not None
-            return "" if says_the_same else self._figure(point["nominal"], point["unit"])
+            repeats_applied_value = point["direction"] == "measure" and _shown(point, "applied") is not None
+            return "" if repeats_applied_value else self._figure(point["nominal"], point["unit"])
 
-        is_set = all(
+        def variant(point: PointRecord) -> str:
+            return "" if id(point) in titled_variants else point["variant"]
+
+        are_settings = all(
             line.point["direction"] == "source" and line.point["applied"] is not None for line in lines
         )
         yield self._numbers(lines)
-        yield once("Range", lambda point: self._figure(with_prefix(point["range"], point["unit"])))
-        yield once(
-            "Variant",
-            lambda point: "" if id(point) in titled_variants else point["variant"],
-            is_aligned=False,
-        )
-        yield once("Setting" if is_set else "Nominal value", nominal)
-        yield once("Frequency", lambda point: self._figure(with_prefix(point["frequency"], "Hz")))
+        yield column("Range", lambda point: self._figure(with_prefix(point["range"], point["unit"])))
+        yield column("Variant", variant, is_aligned=False)
+        yield column("Setting" if are_settings else "Nominal value", nominal)
+        yield column("Frequency", lambda point: self._figure(with_prefix(point["frequency"], "Hz")))
 
-    def _columns(self, lines: list[Line], result_label: str) -> Iterator[Column]:
+    def _result_columns(self, lines: list[Line], result_label: str) -> Iterator[Column]:
         def figures(head: str, text_of: Callable[[Line], str]) -> Column:
             cells = [self._figure(text_of(line)) for line in lines]
             return Column(head, cells, is_aligned=all(cell[:1].isdigit() for cell in cells if cell))
@@ -139,23 +178,18 @@ class Setter:
             return figures(head, lambda line: text_of(line) if line.point["verdict"] else "")
 
         for head in dict.fromkeys(shown["label"] for line in lines for shown in line.point["shown"]):
-            texts = [[shown for shown in line.point["shown"] if shown["label"] == head] for line in lines]
-            cells = [
-                self._figure(f"{shown_number(own[0]):f}", own[0]["unit"]) if own else "" for own in texts
-            ]
-            yield Column(head, cells, is_aligned=True)
-        yield Column(result_label, list(map(self._stated, lines)), "result", is_aligned=True, suffix=" ± U")
+            yield Column(head, [self._shown_text(line.point, head) for line in lines], is_aligned=True)
+        results = [self._result_text(line) for line in lines]
+        yield Column(result_label, results, css="result", is_aligned=True, suffix=" ± U")
         if not self.coverage.statements:
-            yield figures("k", lambda line: _result(line)["k_text"])
-            yield figures("p", lambda line: probability_text(_result(line)))
+            yield figures("k", lambda line: printed(line.result).k)
+            yield figures("p", lambda line: probability_text(line.result))
         yield judged("Tolerance", lambda line: line.figures.limits)
-        if any(_result(line).get("conformity", {}).get("rule", "simple") != "simple" for line in lines):
+        if any(_has_guard_band(line) for line in lines):
             yield judged("Acceptance limits", lambda line: line.figures.acceptance_limits or "—")
         optional: dict[str, Column] = {
             OptionalColumn.LIMITS: judged("Limits of the reading", _limits_of_the_reading),
-            OptionalColumn.SHARE: judged(
-                "% of tol.", lambda line: "" if line.figures.share is None else str(line.figures.share)
-            ),
+            OptionalColumn.SHARE: judged("% of tol.", _share),
             OptionalColumn.TUR: judged("TUR", lambda line: line.figures.tur_text),
             OptionalColumn.RISK: judged("Risk", _risk),
         }
@@ -163,37 +197,33 @@ class Setter:
         yield Column("Verdict", [self._verdict(line) for line in lines], css="verdict")
         yield Column("State", [self._words(line.state) for line in lines])
 
-    def _title(self, function: Function, variant: str, *, with_measurement: bool) -> str:
-        title = ", ".join(filter(None, (self._words(function.name), variant)))
+    def _title(self, function: Function, *, with_measurement: bool) -> str:
+        title = ", ".join(part for part in (self._words(function.name), _common_variant(function)) if part)
         if with_measurement and function.measurement["title"] != function.name:
             return f"{title} ({self._words(function.measurement['title'])})"
         return title
 
+    def _columns(self, functions: list[Function]) -> list[Column]:
+        """For functions of one kind of measurement."""
+        lines = lines_of(functions)
+        if lines[0].is_check:
+            return list(self._check_columns(lines))
+        titled = [function for function in functions if _common_variant(function)]
+        titled_variants = {id(line.point) for line in lines_of(titled)}
+        result_label = functions[0].measurement["result_label"]
+        return [*self._point_columns(lines, titled_variants), *self._result_columns(lines, result_label)]
+
     def tables(self, functions: list[Function]) -> list[Table]:
-        """The functions of one kind of measurement share their columns, so that they read as one list."""
+        """A table for each function. Those of one kind of measurement share their columns, and read as one list."""
         by_measurement: dict[str, list[Function]] = {}
         for function in functions:
             by_measurement.setdefault(function.measurement["key"], []).append(function)
         names = [function.name for function in functions]
         tables = []
-        for own in by_measurement.values():
-            lines = [line for function in own for line in function.lines]
-            parts, titled_variants = [], set()
-            for function in own:
-                variants = {line.point["variant"] for line in function.lines}
-                variant = variants.pop() if len(variants) == 1 else ""
-                titled_variants |= {id(line.point) for line in function.lines if variant}
-                title = self._title(function, variant, with_measurement=names.count(function.name) > 1)
-                parts.append((title, [_row_css(line) for line in function.lines]))
-            if lines[0].is_check:
-                columns = list(self._check_columns(lines))
-            else:
-                label = own[0].measurement["result_label"]
-                columns = [*self._point_columns(lines, titled_variants), *self._columns(lines, label)]
-            tables += tables_on_one_grid(columns, parts, self.wording)
+        for of_one_kind in by_measurement.values():
+            parts = []
+            for function in of_one_kind:
+                title = self._title(function, with_measurement=names.count(function.name) > 1)
+                parts.append(Part(title, [_row_css(line) for line in function.lines]))
+            tables += tables_on_one_grid(self._columns(of_one_kind), parts, self.wording)
         return tables
-
-
-def _row_css(line: Line) -> str:
-    failed = FAILED if "fail" in line.point["verdict"] else ""
-    return f"{'repeats' if line.repeats else ''} {failed}".strip()

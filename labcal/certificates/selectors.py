@@ -7,11 +7,9 @@ from labcal.common.access import STAFF, holds
 
 def certificates_for(user: User) -> QuerySet[Certificate]:
     """The only way from a request to a certificate."""
-    found = Certificate.objects.select_related("instrument", "customer")
+    certificates = Certificate.objects.select_related("instrument", "customer")
     if holds(user, STAFF):
-        return found
-    return (
-        found.filter(customer=user.customer_id)
-        if user.is_authenticated and user.customer_id
-        else found.none()
-    )
+        return certificates
+    if user.is_authenticated and user.customer_id:
+        return certificates.filter(customer=user.customer_id)
+    return certificates.none()

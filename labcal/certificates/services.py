@@ -14,6 +14,7 @@ from labcal.accounts.validators import format_number
 from labcal.audit import services as audit
 from labcal.calibrations.addressee import marks_of, named_in
 from labcal.calibrations.models import Session, Submission
+from labcal.calibrations.record import Record
 from labcal.calibrations.services import review, sessions
 from labcal.certificates import snapshots
 from labcal.certificates.files import render_files, rendering_title
@@ -21,11 +22,12 @@ from labcal.certificates.models import Certificate, Counter, Snapshot, StandardU
 from labcal.certificates.own_coefficients import withdraw_coefficients
 from labcal.certificates.own_standards import enter_in_register
 from labcal.certificates.readiness import require_printable
+from labcal.certificates.snapshot_data import SnapshotData
 from labcal.common.access import MANAGER, require
 from labcal.common.errors import Refused
 from labcal.equipment import services as equipment
 from labcal.jobs import services as jobs
-from labcal.jobs.models import Job
+from labcal.jobs.models import Job, Note
 
 MOST_IN_A_BATCH = 100
 UNDER_WEAKENED = "approved under a weakened control"
@@ -65,31 +67,38 @@ def approve_batch(
     )
 
 
+def _issue_with_note(actor: User, session: Session, digest: str, site: str) -> Note:
+    try:
+        certificate = issue_approved(actor, session, digest, site)
+    except (Refused, PermissionDenied) as refusal:
+        text = f"{session.instrument} was not issued. {refusal}"
+        return {"text": text, "tone": "bad", "address": session.get_absolute_url()}
+    text = f"{session.instrument}: certificate {certificate}"
+    return {"text": text, "tone": "good", "address": certificate.get_absolute_url()}
+
+
 def issue_batch(job: Job, digests: list[tuple[int, str]], site: str) -> None:
     assert job.owner
     sessions_by_id = Session.objects.select_related("instrument").in_bulk(pk for pk, _ in digests)
     with timezone.override(Laboratory.current().time_zone):
-        for pk, digest in jobs.tracked(job, [(pk, digest) for pk, digest in digests if pk in sessions_by_id]):
-            record: Certificate | Session = (session := sessions_by_id[pk])
-            try:
-                record = issue_approved(job.owner, session, digest, site)
-                text, tone = f"{session.instrument}: certificate {record}", "good"
-            except (Refused, PermissionDenied) as refusal:
-                text, tone = f"{session.instrument} was not issued. {refusal}", "bad"
-            job.notes.append({"text": text, "tone": tone, "address": record.get_absolute_url()})
+        for pk, digest in jobs.tracked(job, digests):
+            if session := sessions_by_id.get(pk):
+                job.notes.append(_issue_with_note(job.owner, session, digest, site))
+            else:
+                job.notes.append({"text": f"There is no calibration {pk}.", "tone": "bad", "address": ""})
 
 
 def issue_approved(actor: User, session: Session, digest: str, site: str) -> Certificate:
     """For callers that have already confirmed the approver's password."""
-    if done := _issued_from(session, digest):
-        return done
+    if issued := _issued_from(session, digest):
+        return issued
     submission = review.check_approval(actor=actor, session=session, digest=digest)
     laboratory = Laboratory.current()
     require_printable(submission, laboratory, actor.name)
     with transaction.atomic():
         counter, _ = Counter.objects.select_for_update().get_or_create(pk=1)
-        if done := _issued_from(session, digest):
-            return done
+        if issued := _issued_from(session, digest):  # by another request, while this one waited for the lock
+            return issued
         counter.last += 1
         counter.save()
         return _issue(actor, submission, laboratory, counter.last, site)
@@ -98,17 +107,15 @@ def issue_approved(actor: User, session: Session, digest: str, site: str) -> Cer
 def _issue(
     actor: User, submission: Submission, laboratory: Laboratory, sequence: int, site: str
 ) -> Certificate:
-    session, record, today = (
-        review.mark_issued(actor=actor, submission=submission),
-        submission.record,
-        timezone.localdate(),
-    )
+    session = review.mark_issued(actor=actor, submission=submission)
+    record: Record = submission.record
+    today = timezone.localdate()
     certificate = Certificate(
         sequence=sequence,
         number=format_number(laboratory.number_format, year=today.year, number=sequence),
         session=session,
         instrument=session.instrument,
-        customer_id=record["customer"] and record["customer"]["id"],
+        customer_id=record["customer"]["id"] if record["customer"] else None,
         issued_on=today,
         measured_on=session.measured_on,
         due_on=date.fromisoformat(record["due_on"]) if record["due_on"] else None,
@@ -116,25 +123,17 @@ def _issue(
         replaces=snapshots.replaced_by(session),
     )
     if certificate.replaces:
-        _end(
-            actor,
-            certificate.replaces,
-            Status.SUPERSEDED,
-            f"Replaced by {certificate.number}: {session.amendment_reason}",
-        )
+        reason = f"Replaced by {certificate.number}: {session.amendment_reason}"
+        _end_validity(actor, certificate.replaces, Status.SUPERSEDED, reason)
     if session.instrument.is_standard:
         enter_in_register(actor, certificate, record, laboratory)
     audit.create(actor=actor, record=certificate, action="issued", reason=snapshots.MEANING)
     own_work = session.workers.filter(pk=actor.pk).exists()
     if weakenings := controls.bearing_on(actor, laboratory, own_work=own_work):
         audit.log(actor=actor, record=certificate, action=UNDER_WEAKENED, reason="\n".join(weakenings))
-    text = json.dumps(
-        snapshots.issued(certificate, record, laboratory, approver=actor.name, site=site), allow_nan=False
+    _freeze(
+        actor, certificate, snapshots.issued(certificate, record, laboratory, approver=actor.name, site=site)
     )
-    snapshot = Snapshot.objects.create(
-        certificate=certificate, text=text, sha256=hashlib.sha256(text.encode()).hexdigest()
-    )
-    audit.log(actor=actor, record=certificate, action=snapshots.FROZEN, after={"snapshot": snapshot.sha256})
     for used in record["standards"]:
         StandardUse.objects.create(
             certificate=certificate, standard_id=used["id"], standard_certificate_id=used["certificate_id"]
@@ -144,13 +143,21 @@ def _issue(
     return certificate
 
 
+def _freeze(actor: User, certificate: Certificate, data: SnapshotData) -> None:
+    text = json.dumps(data, allow_nan=False)
+    digest = hashlib.sha256(text.encode()).hexdigest()
+    Snapshot.objects.create(certificate=certificate, text=text, sha256=digest)
+    audit.log(actor=actor, record=certificate, action=snapshots.FROZEN, after={"snapshot": digest})
+
+
 def _follow_due_date(certificate: Certificate) -> None:
     if not certificate.instrument.is_standard:
         equipment.follow_owners_certificates(certificate.instrument)
 
 
-def _end(actor: User, certificate: Certificate, status: str, reason: str) -> Certificate:
-    if (certificate := audit.lock(certificate)).status != Status.VALID:
+def _end_validity(actor: User, certificate: Certificate, status: str, reason: str) -> Certificate:
+    certificate = audit.lock(certificate)
+    if certificate.status != Status.VALID:
         raise Refused(f"Certificate {certificate} is already {certificate.status}.")
     if certificate.registered_as:
         equipment.withdraw_certificate(actor=actor, certificate=certificate.registered_as, reason=reason)
@@ -164,11 +171,22 @@ def withdraw(*, actor: User, certificate: Certificate, reason: str) -> Certifica
     require(actor, MANAGER)
     if not reason.strip():
         raise Refused("Give the reason.", "reason")
-    certificate = _end(actor, certificate, Status.WITHDRAWN, reason)
+    certificate = _end_validity(actor, certificate, Status.WITHDRAWN, reason)
     if certificate.registered_as:
         withdraw_coefficients(actor, certificate)
     _follow_due_date(certificate)
     return certificate
+
+
+def _rightful_owner(certificate: Certificate, reason: str) -> Customer | None:
+    """Who gets the amendment of a certificate that went to the wrong customer."""
+    owner = Customer.objects.filter(instruments=certificate.instrument_id).first()
+    if owner == certificate.customer:
+        raise Refused("First transfer the instrument to its right owner.", "misaddressed")
+    first_customers_marks = marks_of(snapshots.load(certificate)["calibration"])
+    if words := named_in(reason, first_customers_marks):
+        raise Refused(f"The other customer will read this, so it cannot name the first: “{words}”.", "reason")
+    return owner
 
 
 def amend(*, actor: User, certificate: Certificate, reason: str, misaddressed: bool = False) -> Session:
@@ -180,9 +198,5 @@ def amend(*, actor: User, certificate: Certificate, reason: str, misaddressed: b
         raise Refused("Give the reason.", "reason")
     if certificate.status != Status.VALID:
         raise Refused(f"Certificate {certificate} is {certificate.status}.")
-    owner = Customer.objects.filter(instruments=certificate.instrument_id).first() if misaddressed else None
-    if misaddressed and owner == certificate.customer:
-        raise Refused("First transfer the instrument to its right owner.", "misaddressed")
-    if misaddressed and (words := named_in(reason, marks_of(snapshots.load(certificate)["calibration"]))):
-        raise Refused(f"The other customer will read this, so it cannot name the first: “{words}”.", "reason")
+    owner = _rightful_owner(certificate, reason) if misaddressed else None
     return sessions.reopen(actor=actor, session=certificate.session, reason=reason, moved_to=owner)

@@ -50,12 +50,19 @@ def _store(
 
 
 def current_key() -> SigningKey:
+    """The installed key. If there is none, a self-signed one is made."""
     if installed := keys.installed_key():
         return installed
-    key, now = rsa.generate_private_key(65537, 3072), timezone.now()
+    key = rsa.generate_private_key(public_exponent=65537, key_size=3072)
+    now = timezone.now()
     name = x509.Name([x509.NameAttribute(x509.NameOID.COMMON_NAME, "labcal self-signed key")])
     builder = x509.CertificateBuilder(
-        name, name, key.public_key(), x509.random_serial_number(), now - timedelta(1), now + timedelta(7300)
+        issuer_name=name,
+        subject_name=name,
+        public_key=key.public_key(),
+        serial_number=x509.random_serial_number(),
+        not_valid_before=now - timedelta(days=1),
+        not_valid_after=now + timedelta(days=20 * 365),
     )
     return _store(None, key, builder.sign(key, hashes.SHA256()))
 
@@ -75,11 +82,12 @@ def install_key(*, actor: User, content: bytes, password: str) -> SigningKey:
 
 @lru_cache(maxsize=1)
 def _signer(bundle: bytes) -> "SimpleSigner":
-    """Loading an RSA key checks it, which costs far more than signing, and pyHanko would do so each time."""
+    """A signer that loads its RSA key once. pyHanko loads and checks it for each seal, which is slow."""
     from pyhanko.sign import signers  # slow to load
 
     signer = signers.SimpleSigner.load_pkcs12_data(bundle, other_certs=[])
-    if isinstance(key := pkcs12.load_pkcs12(bundle, None).key, rsa.RSAPrivateKey):
+    key = pkcs12.load_pkcs12(bundle, None).key
+    if isinstance(key, rsa.RSAPrivateKey):
 
         def sign_raw(data: bytes, digest_algorithm: str) -> bytes:
             return key.sign(data, padding.PKCS1v15(), getattr(hashes, digest_algorithm.upper())())
@@ -110,7 +118,7 @@ def _seal(document: bytes, bundle: bytes, reason: str, authority: str) -> Sealed
 
 
 def seal(document: bytes, key: SigningKey, *, reason: str, authority: str = "") -> Sealed:
-    """With the address of an `authority`, the seal has its time stamp or is not made."""
+    """`authority` is the address of a time-stamp authority. If that gives no stamp, nothing is sealed."""
     keys.require_fit(key)
     # pyHanko starts an event loop, which a thread that already runs one cannot do.
     with ThreadPoolExecutor(1) as pool:

@@ -25,24 +25,24 @@ def _state(title: str, verdict: str, lines: list[Line]) -> State:
     outside = [line for line in judged if line.figures.is_out_of_tolerance]
     not_passed = [line for line in judged if line.point["verdict"] != "pass"]
     return State(
-        title,
-        verdict.replace("-", " "),
-        len(judged),
-        len(outside),
-        sum(not line.figures.is_out_of_tolerance for line in not_passed),
-        sum(line.is_check and line.point["verdict"] == "fail" for line in lines),
+        title=title,
+        verdict=verdict.replace("-", " "),
+        total=len(judged),
+        out_of_tolerance=len(outside),
+        in_the_guard_band=sum(not line.figures.is_out_of_tolerance for line in not_passed),
+        failed_checks=sum(line.is_check and line.has_failed for line in lines),
     )
 
 
 def states_of(record: Record, lines: list[Line]) -> list[State]:
-    """Nothing where no conformity is stated."""
+    """The item as found and as left. Empty if the certificate states no conformity."""
     if not (record["verdict"] or record["verdict_as_found"]):
         return []
     as_found = [line for line in lines if line.point["stage"] not in AFTER_AN_ADJUSTMENT]
     as_left = [line for line in lines if line.point["final"]]
     if not record["adjustment"] and as_found == as_left:
         return [_state("As found and as left", record["verdict"], as_left)]
-    # Where no point was measured both ways, the verdict as left is not known to hold of the item as it came.
+    # The verdict as found is empty if no point was measured before the adjustment: it is then not known.
     return [
         _state("As found", record["verdict_as_found"], as_found),
         _state("As left", record["verdict"], as_left),

@@ -1,17 +1,22 @@
 """Columns of figures on paper: aligned, and sized so that nothing is cut."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from unicodedata import bidirectional
 
 from labcal.certificates.wording import Wording
 from labcal.common.fonts import letter_widths
 
-# In points: the width within the margins of the narrower of A4 and Letter, upright and on its side.
-UPRIGHT, SIDEWAYS = 498, 695
-USUAL_TYPE, SMALLEST_UPRIGHT_TYPE = 8.2, 6.4
-PADDING, LONGEST_EMS, BOLD = 0.9, 40, 1.08
+# The width within the margins of the narrower of A4 and Letter, in points.
+UPRIGHT = 498
+SIDEWAYS = 695
+USUAL_TYPE = 8.2  # in points
+SMALLEST_UPRIGHT_TYPE = 6.4
+PADDING = 0.9  # of a cell, in ems
+LONGEST_EMS = 40  # a longer text is wrapped
+BOLD = 1.08  # how much wider bold type is
 NO_BREAK = "\u00a0"
 FAILED = "failed"  # the class of a row that is set in bold
 BLANKS = "\u2003\u2005\u200a"  # an em, a quarter and a tenth of one; unlike plain spaces they never collapse
@@ -24,6 +29,21 @@ class Column:
     css: str = ""
     is_aligned: bool = False
     suffix: str = ""  # follows the head in either language
+
+
+@dataclass(frozen=True)
+class Part:
+    """Some successive rows of the columns, which make one table."""
+
+    title: str
+    row_classes: list[str]
+
+
+@dataclass(frozen=True)
+class Grid:
+    widths: list[float]  # of the columns, in ems
+    type_size: float  # in points
+    is_sideways: bool
 
 
 @dataclass(frozen=True)
@@ -52,7 +72,7 @@ def _ems(text: str) -> float:
 
 @lru_cache(maxsize=4096)
 def _blanks(ems: float) -> str:
-    """As wide as that, to a twentieth of an em."""
+    """A run of blanks of this width, to a twentieth of an em."""
     blanks = ""
     for blank in BLANKS:
         count = int((ems + _ems(BLANKS[-1]) / 2) / _ems(blank))
@@ -61,14 +81,19 @@ def _blanks(ems: float) -> str:
     return blanks
 
 
+def _width_before_anchor(text: str) -> float:
+    """A result is aligned on its ±, and any other number on its decimal sign or its end."""
+    anchor = "±" if text.startswith("(") else r"[.,\s]"
+    return _ems(re.split(anchor, text, maxsplit=1)[0])
+
+
 def aligned(texts: list[str]) -> list[str]:
-    """Blanks line results up on their ±, and other numbers on the decimal sign."""
-    before = [
-        _ems(re.split("±" if text.startswith("(") else r"[.,\s]", text, maxsplit=1)[0]) for text in texts
-    ]
-    widest = max(before)
+    """The texts, each after the blanks that line it up with the others."""
+    widths = [_width_before_anchor(text) for text in texts]
+    widest = max(widths)
     return [
-        text and _blanks(round(widest - width, 2)) + text for text, width in zip(texts, before, strict=True)
+        _blanks(round(widest - width, 2)) + text if text else ""
+        for text, width in zip(texts, widths, strict=True)
     ]
 
 
@@ -76,32 +101,42 @@ def _heads(column: Column, wording: Wording) -> list[str]:
     return [text + column.suffix.replace(" ", NO_BREAK) for text in wording.both(column.head)]
 
 
-def _fit(columns: list[Column], cells: list[list[str]], wording: Wording) -> tuple[list[float], float, bool]:
-    """The widths in ems, the type size at which no figure or word is cut, and whether the page has to be turned.
+def _widest(texts: Iterable[str]) -> float:
+    return max(_ems(text) for text in texts)
+
+
+def _least_width(column: Column, wording: Wording) -> float:
+    """In ems, with every word whole."""
+    words = {word for text in set(column.cells) for word in text.split(" ")}
+    head_words = [word for head in _heads(column, wording) for word in head.split(" ")]
+    return PADDING + BOLD * max(min(_widest(words), LONGEST_EMS), _widest(head_words))
+
+
+def _unwrapped_width(column: Column) -> float:
+    """In ems, with every cell on one line."""
+    return PADDING + BOLD * min(_widest({*column.cells, column.head}), LONGEST_EMS)
+
+
+def _fit(columns: list[Column], wording: Wording) -> Grid:
+    """The widths and the type size at which no figure or word is cut, on a turned page if need be.
 
     WeasyPrint could find the widths, but takes as long for that as for the rest, and never shrinks the type.
     """
-    least, best = [], []
-    for column, texts in zip(columns, cells, strict=True):
-        distinct = set(texts)
-        words = {word for text in distinct for word in text.split(" ")}
-        head_words = (word for head in _heads(column, wording) for word in head.split(" "))
-        least.append(PADDING + BOLD * max(min(max(map(_ems, words)), LONGEST_EMS), *map(_ems, head_words)))
-        best.append(
-            max(least[-1], PADDING + BOLD * min(max(map(_ems, (*distinct, column.head))), LONGEST_EMS))
-        )
+    least = [_least_width(column, wording) for column in columns]
+    best = [max(width, _unwrapped_width(column)) for width, column in zip(least, columns, strict=True)]
     is_sideways = UPRIGHT / sum(least) < SMALLEST_UPRIGHT_TYPE
     room = SIDEWAYS if is_sideways else UPRIGHT
     # Smaller type is better than a second line, down to the size that is still easy to read.
     size = min(USUAL_TYPE, room / sum(least), max(room / sum(best), SMALLEST_UPRIGHT_TYPE))
+    # Each column gets the same share of what it would like beyond its least width.
     share = min(1, (room / size - sum(least)) / (sum(best) - sum(least) or 1))
     widths = [low + share * (high - low) for low, high in zip(least, best, strict=True)]
-    return [width * room / size / sum(widths) for width in widths], size, is_sideways
+    return Grid([width * room / size / sum(widths) for width in widths], size, is_sideways)
 
 
 @cache
-def _in_a_line() -> frozenset[str]:
-    """The letters whose place is known. Those that run from right to left would take figures with them."""
+def _measurable_letters() -> frozenset[str]:
+    """Those of known width that run from left to right. The others would displace the figures beside them."""
     return frozenset(letter for letter in letter_widths() if bidirectional(letter) not in ("R", "AL", "AN"))
 
 
@@ -110,13 +145,12 @@ def _on_one_line(texts: list[str], widths: list[float]) -> str | None:
 
     Laying out a cell costs as much as laying out a line, so this makes a long table several times quicker.
     """
-    letters = "".join(texts)
-    is_measurable = set(letters + BLANKS) <= _in_a_line()
-    if not is_measurable or any(
-        _ems(text) > width - PADDING / 2 for text, width in zip(texts, widths, strict=True)
-    ):
+    is_measurable = set("".join(texts) + BLANKS) <= _measurable_letters()
+    must_wrap = any(_ems(text) > width - PADDING / 2 for text, width in zip(texts, widths, strict=True))
+    if must_wrap or not is_measurable:
         return None
-    line, reached, column_start = "", 0.0, 0.0
+    line = ""
+    reached = column_start = 0.0
     for text, width in zip(texts, widths, strict=True):
         if text:
             blanks = _blanks(round(column_start - reached, 2))
@@ -132,24 +166,29 @@ def _cells(texts: list[str], columns: list[Column], widths: list[float], *, is_p
     return [Cell(text, column.css) for text, column in zip(texts, columns, strict=True)]
 
 
-def tables_on_one_grid(
-    columns: list[Column], parts: list[tuple[str, list[str]]], wording: Wording
-) -> list[Table]:
-    """`parts` divide the rows among the tables: each is a title, and the class of each of its rows."""
+def _table(part: Part, columns: list[Column], grid: Grid, wording: Wording) -> Table:
+    """The columns hold only this part's cells. One that is empty here gets no head."""
+    heads = [_heads(column, wording) if any(column.cells) else [] for column in columns]
+    rows = []
+    for index, css in enumerate(part.row_classes):
+        texts = [column.cells[index] for column in columns]
+        rows.append((css, _cells(texts, columns, grid.widths, is_plain=FAILED not in css)))
+    widths = [f"{width * grid.type_size:.2f}" for width in grid.widths]
+    return Table(part.title, widths, heads, rows, f"{grid.type_size:.3f}", grid.is_sideways)
+
+
+def tables_on_one_grid(columns: list[Column], parts: list[Part], wording: Wording) -> list[Table]:
+    """A table for each part, all with the same widths. A column that is empty throughout is left out."""
     columns = [column for column in columns if any(column.cells)]
-    cells = [aligned(column.cells) if column.is_aligned else column.cells for column in columns]
-    widths, size, is_sideways = _fit(columns, cells, wording)
-    tables, start = [], 0
-    for title, classes in parts:
-        own = [texts[start : start + len(classes)] for texts in cells]
-        start += len(classes)
-        heads = [
-            _heads(column, wording) if any(texts) else [] for column, texts in zip(columns, own, strict=True)
-        ]
-        rows = [
-            (css, _cells(texts, columns, widths, is_plain=FAILED not in css))
-            for css, *texts in zip(classes, *own, strict=True)
-        ]
-        in_points = [f"{width * size:.2f}" for width in widths]
-        tables.append(Table(title, in_points, heads, rows, f"{size:.3f}", is_sideways))
+    columns = [
+        replace(column, cells=aligned(column.cells)) if column.is_aligned else column for column in columns
+    ]
+    grid = _fit(columns, wording)
+    tables = []
+    start = 0
+    for part in parts:
+        end = start + len(part.row_classes)
+        of_part = [replace(column, cells=column.cells[start:end]) for column in columns]
+        tables.append(_table(part, of_part, grid, wording))
+        start = end
     return tables

@@ -40,7 +40,7 @@ def asking(authority: str) -> Iterator["TimeStamper"]:
 
 
 def with_revocation_data(stamped: bytes) -> tuple[bytes, str]:
-    """The document, and in words how far it got. The data comes from the addresses in the certificates."""
+    """The document with the data that its certificates' addresses give, and its PAdES level in words."""
     from pyhanko.pdf_utils.reader import PdfFileReader
     from pyhanko.sign.validation import DocumentSecurityStore, add_validation_info
     from pyhanko_certvalidator import ValidationContext
@@ -60,9 +60,9 @@ def with_revocation_data(stamped: bytes) -> tuple[bytes, str]:
     except (PathError, ValidationError) as error:
         return stamped, f"{WITHOUT_REVOCATION_DATA} {error}"
     store = DocumentSecurityStore.read_dss(PdfFileReader(io.BytesIO(extended)))
-    return (
-        (extended, WITH_REVOCATION_DATA) if store.ocsps or store.crls else (stamped, WITHOUT_REVOCATION_DATA)
-    )
+    if store.ocsps or store.crls:
+        return extended, WITH_REVOCATION_DATA
+    return stamped, WITHOUT_REVOCATION_DATA
 
 
 def _try(authority: str) -> None:
@@ -71,7 +71,7 @@ def _try(authority: str) -> None:
 
 
 def name_authority(*, actor: User, time_stamp_url: str) -> Laboratory:
-    """It has to give a time stamp now. An empty address goes back to seals without one."""
+    """Saves the address if the authority gives a time stamp now. An empty one turns time stamps off."""
     require(actor, ADMIN)
     if time_stamp_url:
         address = urlsplit(time_stamp_url)

@@ -13,60 +13,81 @@ from labcal.calibrations.record import Record
 from labcal.calibrations.upgrade import upgraded
 from labcal.certificates import files, snapshots
 from labcal.certificates.models import Certificate, Counter, IssuedFile, Status
+from labcal.certificates.snapshot_data import SnapshotData
 from labcal.common.models import StoredFile
 from procedures.gum import evaluate, parse_request
+from procedures.gum.result_json import ResultJson
 
 
 def _trail_faults(certificate: Certificate) -> Iterator[str]:
     """The audit trail holds the hashes and the status too, so changing one table is not enough to hide."""
     entries = list(Entry.objects.filter(record=key_of(certificate)))
-    held = dict(certificate.files.values_list("kind", "sha256"))
-    held["snapshot"] = certificate.snapshot.sha256 if hasattr(certificate, "snapshot") else ""
+    hashes = dict(certificate.files.values_list("kind", "sha256"))
+    hashes["snapshot"] = certificate.snapshot.sha256 if hasattr(certificate, "snapshot") else ""
     for entry in entries:
         if entry.action in (snapshots.FROZEN, files.SEALED):
-            for part in (part for part, noted in entry.after.items() if held.get(part) != noted):
-                yield f"its {part} is missing, or is not the one that the audit trail records"
-    ended = (entry.action.removeprefix("marked ") for entry in entries if entry.action.startswith("marked "))
-    if (status := next(ended, Status.VALID)) != certificate.status:
-        yield f"it is marked {certificate.status}, but the audit trail says {status}"
-    if (job := files.unfinished_rendering(certificate)) and job.error:
+            for part, logged_hash in entry.after.items():
+                if hashes.get(part) != logged_hash:
+                    yield f"its {part} is missing, or is not the one that the audit trail records"
+    statuses = (
+        entry.action.removeprefix("marked ") for entry in entries if entry.action.startswith("marked ")
+    )
+    logged_status = next(statuses, Status.VALID)
+    if logged_status != certificate.status:
+        yield f"it is marked {certificate.status}, but the audit trail says {logged_status}"
+    job = files.unfinished_rendering(certificate)
+    if job and job.error:
         yield f"its files could not be made: {job.error.rstrip('.')}"
 
 
-def _row_faults(certificate: Certificate, data: snapshots.Data) -> Iterator[str]:
-    """Lists, the portal and the impact analysis go by the rows, and not by the snapshot."""
-    record: Record = data["calibration"]
-    uses = certificate.uses.values_list("standard", "standard_certificate")
-    pairs = {
-        "number": ((certificate.number, certificate.sequence), (data["number"], data["sequence"])),
-        "customer": (certificate.customer_id, record["customer"] and record["customer"]["id"]),
-        "instrument": (certificate.instrument_id, record["item"]["id"]),
-        "calibration": (
-            (certificate.session_id, certificate.session.state),
-            (record["session_id"], State.ISSUED),
-        ),
-        "verdict": (certificate.verdict, record["verdict"]),
-        "date of issue": (str(certificate.issued_on), data["issued_on"]),
-        "date of measurement": (str(certificate.measured_on), record["measured_on"]),
-        "due date": (str(certificate.due_on or ""), record["due_on"]),
-        "public address": (certificate.public_token, data["verify_url"].rstrip("/").rpartition("/")[2]),
-        "predecessor": (str(certificate.replaces or ""), data.get("amendment", {}).get("replaces", "")),
-        "list of standards": (
-            set(uses),
-            {(used["id"], used["certificate_id"]) for used in record["standards"]},
-        ),
+def _facts_of_row(certificate: Certificate) -> dict[str, object]:
+    return {
+        "number": (certificate.number, certificate.sequence),
+        "customer": certificate.customer_id,
+        "instrument": certificate.instrument_id,
+        "calibration": (certificate.session_id, certificate.session.state),
+        "verdict": certificate.verdict,
+        "date of issue": str(certificate.issued_on),
+        "date of measurement": str(certificate.measured_on),
+        "due date": str(certificate.due_on or ""),
+        "public address": certificate.public_token,
+        "predecessor": str(certificate.replaces or ""),
+        "list of standards": set(certificate.uses.values_list("standard", "standard_certificate")),
     }
-    yield from (
-        f"its {name} differs from its snapshot" for name, (row, frozen) in pairs.items() if row != frozen
-    )
+
+
+def _facts_of_snapshot(data: SnapshotData) -> dict[str, object]:
+    record = data["calibration"]
+    return {
+        "number": (data["number"], data["sequence"]),
+        "customer": record["customer"]["id"] if record["customer"] else None,
+        "instrument": record["item"]["id"],
+        "calibration": (record["session_id"], State.ISSUED),
+        "verdict": record["verdict"],
+        "date of issue": data["issued_on"],
+        "date of measurement": record["measured_on"],
+        "due date": record["due_on"],
+        "public address": data["verify_url"].rstrip("/").rpartition("/")[2],
+        "predecessor": data["amendment"]["replaces"] if "amendment" in data else "",
+        "list of standards": {(used["id"], used["certificate_id"]) for used in record["standards"]},
+    }
+
+
+def _row_faults(certificate: Certificate, data: SnapshotData) -> Iterator[str]:
+    """Lists, the portal and the impact analysis go by the rows, and not by the snapshot."""
+    frozen = _facts_of_snapshot(data)
+    for name, fact in _facts_of_row(certificate).items():
+        if fact != frozen[name]:
+            yield f"its {name} differs from its snapshot"
     if entered := certificate.registered_as:
-        behind = {used["certificate_id"] for used in record["standards"] if used["certificate_id"]}
+        standards = data["calibration"]["standards"]
+        behind = {used["certificate_id"] for used in standards if used["certificate_id"]}
         if not behind <= set(entered.rests_on.values_list("pk", flat=True)):
             yield "the register does not show all the certificates that it rests on"
 
 
 def _source_faults(certificate: Certificate, record: Record) -> Iterator[str]:
-    """This also covers what was stored before there was a chain."""
+    """Compares the snapshot with its submission and readings, which may be older than the audit chain."""
     submission = certificate.session.submissions.first()
     if submission is None or upgraded(submission.record) != record:
         yield "the submission that was approved differs from its snapshot"
@@ -81,17 +102,20 @@ def _source_faults(certificate: Certificate, record: Record) -> Iterator[str]:
         yield "its readings differ from its snapshot"
 
 
+def _verdict(result: ResultJson) -> str:
+    return result["conformity"]["verdict"] if "conformity" in result else ""
+
+
 def _result_faults(record: Record) -> Iterator[str]:
     for point in record["points"]:
         if point["request"] is None or point["result"] is None:  # a functional check
             continue
         stored = point["result"]
         again = evaluate(parse_request({**point["request"], "monte_carlo": None})).to_json()
-        verdicts = {result.get("conformity", {}).get("verdict") for result in (stored, again)}
         if (
             again["statement"] != stored["statement"]
             or not math.isclose(again["U"], stored["U"], rel_tol=1e-6)
-            or len(verdicts) > 1
+            or _verdict(again) != _verdict(stored)
         ):
             yield f"{point['label']} recomputes to {again['statement']}, not {stored['statement']}"
 
@@ -120,7 +144,7 @@ def _numbering_faults() -> Iterator[str]:
 
 
 def faults(earlier: Head | None = None) -> Iterator[str]:
-    """While others write, call it within `one_state`. `earlier` is a head that the audit chain must hold."""
+    """`earlier` is a head that the audit chain must hold. If others may be writing, call this within `one_state`."""
     yield from audit.faults(earlier)
     yield from _numbering_faults()
     for certificate in Certificate.objects.select_related("snapshot", "session").iterator(50):

@@ -14,6 +14,7 @@ from labcal.accounts.models import Laboratory, Language, User
 from labcal.audit import services as audit
 from labcal.calibrations.record import Sentence
 from labcal.certificates.models import Correction
+from labcal.certificates.snapshot_data import WordingData
 from labcal.common.access import MANAGER, require
 from labcal.common.errors import Refused
 from labcal.methods.selectors import all_procedures
@@ -30,11 +31,14 @@ def _filled(phrase: str, values: Mapping[str, object]) -> str:
 
 @dataclass(frozen=True)
 class Wording:
-    """As a snapshot holds it, so that a later correction changes nothing that was issued."""
+    """The phrases of one language. A snapshot holds them, so that a later correction changes nothing issued."""
 
     language: str
     decimal_mark: str
     phrases: Mapping[str, str]
+
+    def to_json(self) -> WordingData:
+        return {"language": self.language, "decimal_mark": self.decimal_mark, "phrases": self.phrases}
 
     def both(self, english: str, **values: object) -> list[str]:
         """The phrase in English, and in the second language where that differs."""
@@ -42,26 +46,26 @@ class Wording:
         return [_filled(text, values) for text in texts]
 
     def say(self, english: str) -> str:
-        """Both on one line."""
+        """The phrase in both languages, on one line."""
         return " / ".join(self.both(english))
 
     def sentence(self, stated: Sentence) -> list[str]:
-        """In each language. A figure takes the decimal sign, and other text stays as it is unless it is a phrase."""
+        """The sentence in each language. Its value is translated if it is a phrase, or gets the decimal sign."""
         value = self.number(stated["value"]) if FIGURE.fullmatch(stated["value"]) else stated["value"]
         english = {"phrase": stated["phrase"], "what": stated["what"], "value": value}
         second = {part: self.phrases.get(text, text) for part, text in english.items()}
         return list(dict.fromkeys(_filled(parts["phrase"], parts) for parts in (english, second)))
 
     def number(self, text: str) -> str:
-        """For text that holds only numbers, units and signs."""
+        """With the language's decimal sign and real minus signs. Only for text of numbers, units and signs."""
         return re.sub(r"(?<=\d)\.(?=\d)", self.decimal_mark, text).replace("-", "−")
 
 
 def phrases_of(procedure: Procedure) -> Iterator[str]:
-    """What a certificate prints of its declaration."""
+    """The phrases of the procedure's declaration that a certificate prints."""
     yield from (procedure.title, procedure.summary)
-    yield from (stated.label for stated in procedure.conditions)
-    yield from (stated.label for stated in procedure.settings)
+    yield from (condition.label for condition in procedure.conditions)
+    yield from (setting.label for setting in procedure.settings)
     for option in procedure.options:
         yield option.label
         yield from filter(None, (option.sentence, *(text for _, text in option.sentences or option.choices)))
@@ -98,17 +102,24 @@ def wording_in(language: str) -> Wording:
 def correct(*, actor: User, language: str, texts: Mapping[str, str]) -> Laboratory:
     """`texts` are by the English phrase. An empty one goes back to the translation that came with labcal."""
     require(actor, MANAGER)
-    laboratory, present = audit.lock(Laboratory.current()), catalogue(language)
+    laboratory = audit.lock(Laboratory.current())
+    present = catalogue(language)
     for english, text in texts.items():
         if english not in present:
             raise Refused("No certificate has this phrase.", english)
-        if text and set(PLACEHOLDER.findall(text)) != set(needed := PLACEHOLDER.findall(english)):
+        needed = PLACEHOLDER.findall(english)
+        if text and set(PLACEHOLDER.findall(text)) != set(needed):
             kept = ", ".join(f"{{{name}}}" for name in needed) or "nothing"
             raise Refused(f"In braces this phrase must have {kept}.", english)
         if text != present[english]:
             Correction.objects.filter(language=language, english=english).delete()
             if text:
                 Correction.objects.create(language=language, english=english, text=text)
-            change = {"before": {english: present[english]}, "after": {english: text}}
-            audit.log(actor=actor, record=laboratory, action=f"corrected the wording ({language})", **change)
+            audit.log(
+                actor=actor,
+                record=laboratory,
+                action=f"corrected the wording ({language})",
+                before={english: present[english]},
+                after={english: text},
+            )
     return laboratory

@@ -1,4 +1,5 @@
 import uuid
+from typing import TypedDict
 
 from django.conf import settings
 from django.db import models
@@ -11,6 +12,14 @@ class State(models.TextChoices):
     RUNNING = "running"
     DONE = "done"
     FAILED = "failed"
+
+
+class Note(TypedDict):
+    """A line of a job's report."""
+
+    text: str
+    tone: str
+    address: str  # of the record that it is about, if there is one
 
 
 class Job(models.Model):
@@ -26,7 +35,7 @@ class Job(models.Model):
     total = models.PositiveIntegerField(default=1)
     tries = models.PositiveSmallIntegerField(default=0)
     error = models.TextField(blank=True)
-    notes = models.JSONField(default=list)  # each `text`, `tone` and `address`
+    notes = models.JSONField(default=list)  # each a Note
     file_name = models.CharField(max_length=100, blank=True)
     file = models.BinaryField(default=b"")
     created_at = models.DateTimeField(default=timezone.now, db_index=True)

@@ -32,3 +32,12 @@ def test_a_record_that_changed_after_the_signature_is_not_issued(submitted, mana
     job.refresh_from_db()
     assert "has changed since you read it" in job.notes[0]["text"]
     assert not Certificate.objects.exists()
+
+
+def test_a_batch_reports_a_calibration_that_does_not_exist(manager, laboratory):
+    job = services.approve_batch(actor=manager, digests={987654: "0" * 64}, password=PASSWORD)
+    run.call(str(job.pk))
+    job.refresh_from_db()
+    assert [(note["text"], note["tone"]) for note in job.notes] == [
+        ("There is no calibration 987654.", "bad")
+    ]

@@ -1,16 +1,20 @@
 """Parts of a page or a PDF that show a result's JSON. Their styles are in static/budgets/budget.css."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING
 
 from django import template
 
 from labcal.budgets import figures, notation
+from labcal.budgets.answers import Answer, has_outputs, is_fit
 from labcal.budgets.curves import CurveRecord
-from labcal.budgets.figures import ResultJson
 from labcal.budgets.fit_plots import correction_plot, fit_plots
 from labcal.budgets.histogram import histogram_plot
 from labcal.common.templatetags.pages import in_words
+from procedures.gum.result_json import CorrelationMatrix, FitJson, ResultJson
+
+if TYPE_CHECKING:
+    from labcal.calibrations.record import PointRecord
 
 register = template.Library()
 register.simple_tag(notation.equation)
@@ -26,7 +30,7 @@ _VERDICT_TONES = {"pass": "good", "fail": "bad"}
 
 
 @register.inclusion_tag("budgets/table.html")
-def budget_table(result: ResultJson) -> dict[str, Any]:
+def budget_table(result: ResultJson) -> dict[str, object]:
     largest = max((row["contribution"] for row in result["rows"]), default=0) or 1
     rows = [
         {
@@ -40,13 +44,14 @@ def budget_table(result: ResultJson) -> dict[str, Any]:
 
 
 @register.inclusion_tag("budgets/warnings.html")
-def budget_warnings(result: ResultJson) -> dict[str, Any]:
+def budget_warnings(result: Answer) -> dict[str, object]:
     return {"warnings": result["warnings"]}
 
 
 @register.inclusion_tag("budgets/monte_carlo.html")
-def monte_carlo_chart(result: ResultJson) -> dict[str, Any]:
-    if not (check := result.get("monte_carlo")):
+def monte_carlo_chart(result: ResultJson) -> dict[str, object]:
+    check = result.get("monte_carlo")
+    if not check:
         return {}
     return {
         "result": result,
@@ -58,8 +63,9 @@ def monte_carlo_chart(result: ResultJson) -> dict[str, Any]:
 
 
 @register.inclusion_tag("budgets/conformity.html")
-def conformity_summary(result: ResultJson) -> dict[str, Any]:
-    if not (decision := result.get("conformity")):
+def conformity_summary(result: ResultJson) -> dict[str, object]:
+    decision = result.get("conformity")
+    if not decision:
         return {}
 
     def span(low: float | None, high: float | None, u: float) -> str:
@@ -85,44 +91,50 @@ def conformity_summary(result: ResultJson) -> dict[str, Any]:
 
 
 @register.inclusion_tag("budgets/answer.html")
-def answer(result: ResultJson, headings: Mapping[str, str] | None = None) -> dict[str, object]:
-    """That to a request of any kind. `headings` name the axes of a fit."""
-    return {"result": result, "outputs": list(result.get("outputs", {}).items()), "headings": headings}
+def answer(result: Answer, headings: Mapping[str, str] | None = None) -> dict[str, object]:
+    """The answer to a request of any kind. `headings` name the axes of a fit."""
+    outputs = list(result["outputs"].items()) if has_outputs(result) else []
+    return {"result": result, "outputs": outputs, "headings": headings}
 
 
 @register.inclusion_tag("budgets/correlations.html")
-def correlation_table(caption: str, matrix: Mapping[str, Mapping[str, float | None]]) -> dict[str, object]:
+def correlation_table(caption: str, matrix: CorrelationMatrix) -> dict[str, object]:
     rows = [(name, [figures.correlation(matrix[name][other]) for other in matrix]) for name in matrix]
     return {"caption": caption, "names": list(matrix), "rows": rows}
 
 
 @register.inclusion_tag("budgets/fits_behind.html")
-def fits_behind(result: ResultJson) -> dict[str, object]:
+def fits_behind(result: Answer) -> dict[str, object]:
     """The fits whose coefficients are inputs of this result."""
-    return {"fits": sorted(result.get("fits", {}).items())}
+    fits = {} if is_fit(result) else result.get("fits", {})
+    return {"fits": sorted(fits.items())}
+
+
+def _polynomial(name: str, degree: int, origin: float) -> str:
+    """As an equation of a model, such as y = b0 + b1*(x - 20)."""
+    sign = "-" if origin > 0 else "+"
+    base = f"(x {sign} {abs(origin):.15g})" if origin else "x"
+    terms = [f"{name}0"]
+    for power in range(1, degree + 1):
+        exponent = f"^{power}" if power > 1 else ""
+        terms.append(f"{name}{power}*{base}{exponent}")
+    return f"y = {' + '.join(terms)}"
 
 
 @register.inclusion_tag("budgets/fit_report.html")
-def fit_report(
-    fit: ResultJson, headings: Mapping[str, str] | None = None, name: str = "b"
-) -> dict[str, object]:
+def fit_report(fit: FitJson, headings: Mapping[str, str] | None = None, name: str = "b") -> dict[str, object]:
     """`name` is what the coefficients are called, before their numbers."""
     powers = range(fit["degree"] + 1)
-    origin = fit["origin"]
-    base = f"(x {'-' if origin > 0 else '+'} {abs(origin):.15g})" if origin else "x"
-    terms = [
-        f"{name}0",
-        *(f"{name}{power}*{base}" + (f"^{power}" if power > 1 else "") for power in powers[1:]),
-    ]
     estimates = [(f"{name}{power}", "", fit["coefficients"][f"b{power}"]) for power in powers]
-    for group, place, unit in (("at", "at x", fit["x_unit"]), ("from_y", "from y", fit["y_unit"])):
-        for called, stated in fit[group].items():
-            estimates.append((called, f"{place} = {figures.figure(stated['given'], 15)} {unit}", stated))
+    for y_name, y in fit["at"].items():
+        estimates.append((y_name, f"at x = {figures.figure(y['given'], 15)} {fit['x_unit']}", y))
+    for x_name, x in fit["from_y"].items():
+        estimates.append((x_name, f"from y = {figures.figure(x['given'], 15)} {fit['y_unit']}", x))
     correlations = fit["coefficient_correlations"]
     return {
         "fit": fit,
         "method": figures.FIT_METHODS[fit["method"]],
-        "polynomial": f"y = {' + '.join(terms)}",
+        "polynomial": _polynomial(name, fit["degree"], fit["origin"]),
         "estimates": estimates,
         "plots": fit_plots(fit, headings or {}),
         "correlations": {
@@ -132,7 +144,7 @@ def fit_report(
 
 
 @register.inclusion_tag("budgets/other_results.html")
-def other_results(point: ResultJson) -> dict[str, object]:
+def other_results(point: "PointRecord") -> dict[str, object]:
     """What a calibration's point has beside its own budget: fits, further results, and another model."""
     matrix = {}
     if joint := point.get("joint"):

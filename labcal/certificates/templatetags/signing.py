@@ -10,4 +10,4 @@ register = template.Library()
 @register.simple_tag(takes_context=True)
 def signing_key_notice(context: template.Context) -> str:
     notice = key_notice() if holds(context["user"], MANAGER, ADMIN) else ""
-    return notice and format_html('<p class="notice warn">{}</p>', notice)
+    return format_html('<p class="notice warn">{}</p>', notice) if notice else ""

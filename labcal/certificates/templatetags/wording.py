@@ -37,7 +37,7 @@ def paragraph(context: template.Context, summary: str, sentences: list[Sentence]
     """A method's sentences run on, first in English and then in the second language."""
     wording = context["wording"]
     texts = [wording.both(summary), *map(wording.sentence, sentences)]
-    paragraphs = (" ".join(own[language] for own in texts).strip() for language in (0, -1))
+    paragraphs = (" ".join(both[language] for both in texts).strip() for language in (0, -1))
     return _joined(context, list(dict.fromkeys(paragraphs)), NEW_LINE)
 
 

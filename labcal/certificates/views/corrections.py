@@ -13,7 +13,8 @@ from labcal.common.errors import Refused
 def correct(request: SignedIn, pk: int) -> HttpResponse:
     certificate = get_object_or_404(certificates_for(request.user), pk=pk)
     curves = curves_of(certificate) if certificate.status == Status.VALID else []
-    form, corrected = CorrectionForm(request.GET or None, user=request.user, curves=curves), None
+    form = CorrectionForm(request.GET or None, user=request.user, curves=curves)
+    corrected = None
     if curves and form.is_valid():
         try:
             corrected = correct_reading(

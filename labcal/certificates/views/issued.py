@@ -16,7 +16,7 @@ from labcal.common.forms import ReasonForm, form_page
 from labcal.common.lists import chosen_ids, list_page
 
 
-def _own(request: SignedIn, pk: int) -> Certificate:
+def _certificate_or_404(request: SignedIn, pk: int) -> Certificate:
     return get_object_or_404(certificates_for(request.user), pk=pk)
 
 
@@ -37,7 +37,7 @@ def certificates(request: SignedIn) -> HttpResponse:
 
 @allow(STAFF, CUSTOMER)
 def detail(request: SignedIn, pk: int) -> HttpResponse:
-    certificate = _own(request, pk)
+    certificate = _certificate_or_404(request, pk)
     return render(
         request,
         "certificates/detail.html",
@@ -52,27 +52,27 @@ def detail(request: SignedIn, pk: int) -> HttpResponse:
 
 @allow(STAFF, CUSTOMER)
 def as_pdf(request: SignedIn, pk: int) -> HttpResponse:
-    return files.download_of(_own(request, pk), "pdf")
+    return files.download_of(_certificate_or_404(request, pk), "pdf")
 
 
 @allow(STAFF, CUSTOMER)
 def as_dcc(request: SignedIn, pk: int) -> HttpResponse:
-    return files.download_of(_own(request, pk), "xml")
+    return files.download_of(_certificate_or_404(request, pk), "xml")
 
 
 @allow(STAFF, CUSTOMER)
 def results(request: SignedIn, pk: int, format: str) -> HttpResponse:
-    return exports.results_of(_own(request, pk), format)
+    return exports.results_of(_certificate_or_404(request, pk), format)
 
 
 @allow(STAFF)
 def label(request: SignedIn, pk: int) -> HttpResponse:
-    return labels.label(_own(request, pk), request.GET.get("size"))
+    return labels.label(_certificate_or_404(request, pk), request.GET.get("size"))
 
 
 @allow(MANAGER)
 def amend(request: SignedIn, pk: int) -> HttpResponse:
-    certificate = _own(request, pk)
+    certificate = _certificate_or_404(request, pk)
     action = partial(services.amend, actor=request.user, certificate=certificate)
     intro = (
         "A technician corrects a copy and submits it for review. Put a wrong name right under Customers or"
@@ -92,7 +92,7 @@ def amend(request: SignedIn, pk: int) -> HttpResponse:
 
 @allow(MANAGER)
 def withdraw(request: SignedIn, pk: int) -> HttpResponse:
-    certificate = _own(request, pk)
+    certificate = _certificate_or_404(request, pk)
     action = partial(services.withdraw, actor=request.user, certificate=certificate)
     return form_page(
         request,
@@ -109,7 +109,7 @@ def withdraw(request: SignedIn, pk: int) -> HttpResponse:
 @allow(STAFF, CUSTOMER)
 @require_POST
 def archive(request: SignedIn) -> HttpResponse:
-    """Of the ticked certificates, or with `all` of those that the list's filters select."""
+    """A ZIP of the ticked certificates or, if `all` is posted, of all that the list's filters select."""
     ids = chosen_ids(request)
     if "all" in request.POST:
         selected = CertificateFilter(request.GET, certificates_for(request.user)).qs

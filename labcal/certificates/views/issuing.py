@@ -51,7 +51,8 @@ def batch(request: SignedIn) -> HttpResponse:
         return redirect(job)
     ids = form.cleaned_data.get("digests", ()) if signing_now else chosen_ids(request)
     waiting = Session.objects.filter(pk__in=ids, state=State.SUBMITTED).order_by("id")
-    if not (submissions := list(filter(None, map(submission_of, waiting)))):
+    submissions = [submission for submission in map(submission_of, waiting) if submission]
+    if not submissions:
         messages.error(request, "Tick the calibrations to approve.")
         return redirect("bench:queue")
     form.initial["digests"] = {submission.session_id: submission.digest for submission in submissions}

@@ -57,7 +57,9 @@ def usual(request: SignedIn) -> HttpResponse:
 @allow(MANAGER)
 def new(request: SignedIn) -> HttpResponse:
     copy = layouts.usual_layout()
-    copy.pk, copy.mark, copy._state.adding = None, None, True
+    copy.pk = None
+    copy._state.adding = True
+    copy.mark = None
     return _editor(request, copy, title="A layout for a customer or a type", is_usual=False)
 
 
@@ -76,7 +78,7 @@ def remove(request: SignedIn, pk: int) -> HttpResponse:
 
 
 def _chosen(request: SignedIn, name: str) -> int:
-    """An id, or 0 for none."""
+    """The posted id, or 0 for none."""
     text = request.POST.get(name, "")[:18]
     return int(text) if text.isdecimal() else 0
 
@@ -84,7 +86,7 @@ def _chosen(request: SignedIn, name: str) -> int:
 @allow(MANAGER)
 @require_POST
 def pictures(request: SignedIn) -> HttpResponse:
-    """Takes the editor's form as it stands, and saves nothing."""
+    """The pages of a draft in the layout that the editor's form now holds. Nothing is saved."""
     layout = Layout.objects.filter(pk=_chosen(request, "layout")).first() or layouts.usual_layout()
     form = LayoutForm(request.POST, request.FILES, user=request.user, instance=layout, is_usual=True)
     form.fields.pop("version", None)

@@ -12,15 +12,13 @@ from labcal.common.access import public
 @public
 @csrf_exempt  # it changes nothing
 def public_check(request: HttpRequest, token: str) -> HttpResponse:
-    found = get_object_or_404(Certificate, public_token=token)
+    certificate = get_object_or_404(Certificate, public_token=token)
     page = {
-        "title": f"Certificate {found}",
-        "certificate": found,
-        "issuer": snapshots.load(found)["laboratory"]["name"],
+        "title": f"Certificate {certificate}",
+        "certificate": certificate,
+        "issuer": snapshots.load(certificate)["laboratory"]["name"],
     }
     if upload := request.FILES.get("file"):
-        page["checked"], page["same"] = (
-            True,
-            found.files.filter(sha256=hashlib.sha256(upload.read()).hexdigest()).exists(),
-        )
+        page["checked"] = True
+        page["same"] = certificate.files.filter(sha256=hashlib.sha256(upload.read()).hexdigest()).exists()
     return render(request, "certificates/public.html", page)

@@ -1,7 +1,6 @@
 import json
 import sys
 from pathlib import Path
-from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
@@ -19,9 +18,9 @@ class Command(BaseCommand):
         parser.add_argument("files", nargs="+", metavar="FILE", help="a request; - is standard input")
         parser.add_argument("--json", action="store_true", help="print one line of JSON for each file")
 
-    def handle(self, *args: Any, **options: Any) -> None:
+    def handle(self, *args: str, files: list[str], **options: object) -> None:
         refused = 0
-        for name in options["files"]:
+        for name in files:
             try:
                 result = evaluate_request(read_request(_content(name))).to_json()
             except RequestError as error:
@@ -36,7 +35,7 @@ class Command(BaseCommand):
             else:
                 self.stdout.write(f"{name}\n{text_report(result)}\n\n")
         if refused:
-            raise CommandError(f"{refused} of {len(options['files'])} requests refused.", returncode=2)
+            raise CommandError(f"{refused} of {len(files)} requests refused.", returncode=2)
 
 
 def _content(name: str) -> bytes:

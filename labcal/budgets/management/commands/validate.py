@@ -5,7 +5,9 @@ from django.core.management.base import BaseCommand, CommandError, CommandParser
 from labcal.budgets.pdf import render_pdf
 from labcal.budgets.validation import SimulationError, simulate, validation_report
 
-FEWEST_POINTS, USUAL_POINTS, MOST_POINTS = 20, 100, 180  # 180 frequencies reach a power sensor's 18 GHz
+FEWEST_POINTS = 20
+USUAL_POINTS = 100
+MOST_POINTS = 180  # 180 frequencies reach a power sensor's 18 GHz
 
 
 class Command(BaseCommand):
@@ -42,9 +44,11 @@ class Command(BaseCommand):
         for finding in findings:
             self._line(finding["passed"], f"{finding['subject']}: {finding['seen']}")
         failed = [finding for finding in findings if not finding["passed"]]
-        report["simulation"] = {"findings": findings, "failed": failed, "points": points, "seed": seed}
+        simulation = {"findings": findings, "failed": failed, "points": points, "seed": seed}
         try:
-            output.write_bytes(render_pdf("budgets/validation_pdf.html", report))
+            output.write_bytes(
+                render_pdf("budgets/validation_pdf.html", {**report, "simulation": simulation})
+            )
         except OSError as error:
             raise CommandError(f"Cannot write {output}: {error.strerror or error}.") from None
         self.stdout.write(f"The report is in {output.resolve()}")

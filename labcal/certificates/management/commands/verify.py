@@ -11,7 +11,8 @@ from labcal.common.one_state import one_state
 
 
 def _head(text: str) -> chain.Head:
-    if not (parts := re.fullmatch(r"([0-9]{1,18}):([0-9a-f]{64})", text.strip().lower())):
+    parts = re.fullmatch(r"([0-9]{1,18}):([0-9a-f]{64})", text.strip().lower())
+    if not parts:
         raise ArgumentTypeError("a head is a number, a colon and 64 hexadecimal digits, as verify prints it")
     return chain.Head(int(parts[1]), parts[2])
 
@@ -23,10 +24,12 @@ class Command(LaboratoryCommand):
     )
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("--head", type=_head, help="one that an earlier run or backup printed")
+        parser.add_argument(
+            "--head", type=_head, help="a head of the audit chain that an earlier run or a backup printed"
+        )
 
     def handle(self, *args: str, head: chain.Head | None, **options: object) -> str:
         with one_state():
-            if found := list(faults(head)):
-                raise CommandError("\n".join(found))
+            if failures := list(faults(head)):
+                raise CommandError("\n".join(failures))
             return f"{Certificate.objects.count()} certificates verified.\nHead of the audit chain: {chain.head()}"
