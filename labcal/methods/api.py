@@ -1,5 +1,4 @@
 from dataclasses import asdict
-from typing import Any
 
 from django import forms
 from drf_spectacular.utils import extend_schema
@@ -24,7 +23,7 @@ from labcal.methods import selectors, services
 from labcal.methods.forms import AmbientLimitsForm, ScopeLineForm
 from labcal.methods.models import OwnProcedure, ScopeLine
 from labcal.methods.views.ambient import procedure_or_404
-from procedures.catalog.declaration import Origin, Procedure
+from procedures.catalog.declaration import Measurement, Origin, Procedure
 
 LINE = serializer_of(ScopeLine, "version", *ScopeLineForm.Meta.fields)
 OWN = serializer_of(OwnProcedure, "version", "key", "number", "definition", "approved_by")
@@ -37,16 +36,36 @@ class DefinitionForm(RecordForm):
 
 
 class VersionForm(PageForm):
-    version = forms.IntegerField(help_text="The one that you read.")
+    version = forms.IntegerField(help_text="The version that you have read.")
 
 
-def _described(procedure: Procedure) -> dict[str, Any]:
+def _described_measurement(measurement: Measurement) -> dict[str, object]:
+    readings = [
+        {
+            "field": field.name,
+            "label": field.label,
+            "parts": [f"{column.name}.{column.group}" for column in field.columns],
+        }
+        for field in measurement.fields
+        if field.origin is Origin.TYPED
+    ]
+    return {
+        "key": measurement.key,
+        "title": measurement.title,
+        "needs": measurement.needs,
+        "allows": measurement.allows,
+        "readings": readings,
+    }
+
+
+def _described(procedure: Procedure) -> dict[str, object]:
     """The names that a calibration's set-up, points and readings take."""
     return {
-        **{
-            name: getattr(procedure, name)
-            for name in ("key", "version", "title", "summary", "acclimatisation_hours")
-        },
+        "key": procedure.key,
+        "version": procedure.version,
+        "title": procedure.title,
+        "summary": procedure.summary,
+        "acclimatisation_hours": procedure.acclimatisation_hours,
         "standards": [
             {name: value for name, value in asdict(role).items() if name != "operates"}
             for role in procedure.roles
@@ -54,41 +73,37 @@ def _described(procedure: Procedure) -> dict[str, Any]:
         "settings": [asdict(setting) for setting in procedure.settings],
         "checklist": [asdict(check) for check in procedure.checklist],
         "conditions": [
-            {"name": c.name, "label": c.label, "unit": c.unit, "limits": c.limits}
-            for c in procedure.conditions
+            {
+                "name": condition.name,
+                "label": condition.label,
+                "unit": condition.unit,
+                "limits": condition.limits,
+            }
+            for condition in procedure.conditions
         ],
         "options": [
-            {"name": f.name, "label": f.label, "default": f.default, "choices": dict(f.choices)}
-            for f in procedure.options
-        ],
-        "measurements": [
             {
-                "key": measurement.key,
-                "title": measurement.title,
-                "needs": measurement.needs,
-                "allows": measurement.allows,
-                "readings": [
-                    {"field": f.name, "label": f.label, "parts": [f"{c.name}.{c.group}" for c in f.columns]}
-                    for f in measurement.fields
-                    if f.origin is Origin.TYPED
-                ],
+                "name": option.name,
+                "label": option.label,
+                "default": option.default,
+                "choices": dict(option.choices),
             }
-            for measurement in procedure.measurements
+            for option in procedure.options
         ],
+        "measurements": [_described_measurement(measurement) for measurement in procedure.measurements],
     }
 
 
 @extend_schema(summary="The procedures on offer, with the names of their fields", responses=dict)
 def procedures(view: ApiView, request: Request) -> Response:
-    return Response({"results": [_described(one) for one in selectors.available_procedures()]})
+    return Response({"results": [_described(procedure) for procedure in selectors.available_procedures()]})
 
 
 @extend_schema(summary="The laboratory's own ambient limits for a procedure", responses=dict)
 def ambient_limits(view: ApiView, request: Request, key: str) -> Response:
     """Keys are such as `laboratory.temperature.low` and `on_site.temperature.high`."""
-    return Response(
-        {field.name: field.value() for field in AmbientLimitsForm(user=None, procedure=procedure_or_404(key))}
-    )
+    form = AmbientLimitsForm(user=None, procedure=procedure_or_404(key))
+    return Response({field.name: field.value() for field in form})
 
 
 @extend_schema(summary="Change the ambient limits", request=dict, responses=dict)

@@ -1,10 +1,8 @@
-from collections.abc import Mapping
-
 from django import forms
 
 from labcal.accounts.models import User
 from labcal.common.fields import NumberField, UnitField
-from labcal.common.forms import PageForm, RecordForm
+from labcal.common.forms import PageForm, Posted, RecordForm
 from labcal.methods.models import AmbientLimit, ScopeLine
 from labcal.methods.selectors import quantities
 from labcal.methods.services import ambient_field
@@ -57,12 +55,12 @@ class AmbientLimitsForm(PageForm):
     SECTIONS = {"In the laboratory": ("laboratory.",), "On site": ("on_site.",)}
     ENDS = {"low": "from", "high": "to"}
 
-    def __init__(self, *args: Mapping[str, object] | None, user: User | None, procedure: Procedure) -> None:
-        super().__init__(*args, user=user)
+    def __init__(self, *posted: Posted, user: User | None, procedure: Procedure) -> None:
+        super().__init__(*posted, user=user)
         self.places = [
             (condition.name, on_site) for on_site in (False, True) for condition in procedure.conditions
         ]
-        held = {
+        stored = {
             (limit.condition, limit.on_site): limit
             for limit in AmbientLimit.objects.filter(procedure=procedure.key)
         }
@@ -75,7 +73,7 @@ class AmbientLimitsForm(PageForm):
                     label=f"{condition.label} {word}",
                     unit=condition.unit,
                     required=False,
-                    initial=getattr(held.get((name, on_site)), end, None),
+                    initial=getattr(stored.get((name, on_site)), end, None),
                     help_text=f"If empty, {otherwise}." if end == "low" else "",
                 )
 

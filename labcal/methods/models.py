@@ -58,6 +58,10 @@ class ScopeLine(Versioned):
             raise ValidationError({"unit": f"{function.name} is measured in {function.unit}."})
         if self.low and self.high and float(self.low) > float(self.high):
             raise ValidationError({"high": "This is below the start of the range."})
+        if self.frequency_to and not self.frequency:
+            raise ValidationError({"frequency": "Give the lowest frequency too. 0 includes DC."})
+        if self.frequency_to and float(self.frequency) > float(self.frequency_to):
+            raise ValidationError({"frequency_to": "This is below the lowest frequency."})
 
 
 class OwnProcedure(Versioned):

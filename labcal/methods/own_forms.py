@@ -2,14 +2,15 @@
 
 import json
 import re
-from typing import Any
 
 from django import forms
 
+from labcal.accounts.models import User
 from labcal.common.fields import NumberField, UnitField, in_format
-from labcal.common.forms import PageForm
+from labcal.common.forms import PageForm, Posted
 from labcal.equipment.models import DIRECTIONS
 from labcal.importers.numbers import NumberError, read_number, read_unit
+from labcal.methods.models import OwnProcedure
 from procedures.catalog import own
 from procedures.catalog.figures import CHARACTERISTICS
 from procedures.catalog.own_definition import DISTRIBUTIONS
@@ -32,12 +33,16 @@ class HeadForm(PageForm):
         help_text="Such as R = ratio * R_s. Put ; between equations. polar(magnitude, phase) is a complex number.",
     )
     summary = forms.CharField(label="Summary for the certificate", widget=forms.Textarea, required=False)
-    checklist = forms.CharField(widget=forms.Textarea, required=False, help_text="One check a line.")
+    checklist = forms.CharField(
+        widget=forms.Textarea, required=False, help_text="Each check on its own line."
+    )
 
-    def __init__(self, *args: Any, instance: Any = None, **kwargs: Any) -> None:
+    def __init__(self, *posted: Posted, user: User | None, instance: OwnProcedure | None = None) -> None:
         self.instance = instance
-        given = instance and {**instance.definition, "checklist": "\n".join(instance.definition["checklist"])}
-        super().__init__(*args, initial=given, **kwargs)
+        initial = None
+        if instance:
+            initial = {**instance.definition, "checklist": "\n".join(instance.definition["checklist"])}
+        super().__init__(*posted, user=user, initial=initial)
 
     def clean_checklist(self) -> list[str]:
         return [line.strip() for line in self.cleaned_data["checklist"].splitlines() if line.strip()]
@@ -48,7 +53,7 @@ class SampleForm(PageForm):
 
     SERIES: tuple[str, ...] = ()
 
-    def get_initial_for_field(self, field: forms.Field, field_name: str) -> Any:
+    def get_initial_for_field(self, field: forms.Field, field_name: str) -> object:
         initial = super().get_initial_for_field(field, field_name)
         if isinstance(initial, str) and field_name in self.SERIES:
             return in_format("; ".join(initial.split()), self.user_mark)
@@ -80,7 +85,11 @@ class InputForm(SampleForm):
         label="Which standard", required=False, max_length=60, help_text="Such as Reference. Empty: the item."
     )
     characteristic = forms.ChoiceField(
-        choices=[("", "None"), *((k, c.label) for k, c in CHARACTERISTICS.items())], required=False
+        choices=[
+            ("", "None"),
+            *((name, characteristic.label) for name, characteristic in CHARACTERISTICS.items()),
+        ],
+        required=False,
     )
     values = forms.CharField(label="Value", help_text="A sample, unless fixed. Separate readings with ;")
     size = NumberField(label="u, or half-width", required=False, minimum=0)
@@ -99,7 +108,7 @@ class ResultForm(PageForm):
     name = forms.CharField(
         label="Name in the equation",
         max_length=50,
-        help_text="A further result of each point. The last other equation gives the point's own.",
+        help_text="A further result of each point. The last equation not listed here gives the main result.",
     )
     label = forms.CharField(label="Description", max_length=100)
     unit = UnitField(required=False, help_text="Empty is a pure number.")
@@ -113,7 +122,7 @@ class FitForm(SampleForm):
     name = forms.CharField(label="Name in the equation", max_length=50, help_text="b gives b0, b1, b2…")
     label = forms.CharField(label="Description", max_length=100, help_text="Of its table at the bench.")
     degree = forms.ChoiceField(
-        choices=[(str(degree),) * 2 for degree in range(limits.FIT_DEGREE + 1)], initial="1"
+        choices=[(str(degree), str(degree)) for degree in range(limits.FIT_DEGREE + 1)], initial="1"
     )
     origin = NumberField(required=False, help_text="The x that the coefficients refer to. 0 if empty.")
     x_label = forms.CharField(label="Heading of x", max_length=100)
@@ -181,7 +190,7 @@ ROWS: dict[str, type[PageForm]] = {
 class ImportForm(PageForm):
     definition = forms.FileField(label="An exported procedure")
 
-    def clean_definition(self) -> Any:
+    def clean_definition(self) -> object:
         try:
             return json.loads(self.cleaned_data["definition"].read(2**20))
         except (ValueError, RecursionError) as error:

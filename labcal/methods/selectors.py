@@ -1,22 +1,23 @@
 import json
 from decimal import Decimal
 from pathlib import Path
-from typing import Any
 
 from labcal.equipment.register import band_or_none
 from labcal.instrument_types.selectors import added_functions
 from labcal.methods.models import AmbientLimit, OwnProcedure, Retirement, ScopeLine
 from procedures.catalog import installed, own
 from procedures.catalog.declaration import Procedure
+from procedures.catalog.own_definition import Definition
 from procedures.references import capability
 from procedures.references.functions import FUNCTIONS, Direction
 from procedures.references.quantity import Quantity
 
 
-def _declared(**which: Any) -> dict[str, Procedure]:
-    """The latest approved version of each of the laboratory's own procedures."""
-    latest = {one.key: one for one in OwnProcedure.objects.exclude(approved_by=None).filter(**which)}
-    return {key: own.declare(key, str(one.number), one.definition) for key, one in latest.items()}
+def _declared(**which: str) -> dict[str, Procedure]:
+    """The latest approved version of each of the laboratory's own procedures, by key."""
+    approved = OwnProcedure.objects.exclude(approved_by=None).filter(**which)
+    latest = {version.key: version for version in approved}  # they come in the order of their numbers
+    return {key: own.declare(key, str(version.number), version.definition) for key, version in latest.items()}
 
 
 def all_procedures() -> list[Procedure]:
@@ -31,19 +32,20 @@ def available_procedures() -> list[Procedure]:
 
 
 def procedure(key: str, version: str = "") -> Procedure:
-    """Without a version, the latest. Raises LookupError if there is no such one."""
+    """Without a version, the latest. Raises LookupError if there is none."""
     if key in installed():
         return installed().find(key, version)
-    if version and not version.isdecimal():
+    if not version:
+        return _declared(key=key)[key]
+    if not version.isdecimal():
         raise KeyError(key)
-    return _declared(key=key, **({"number": version} if version else {}))[key]
+    return _declared(key=key, number=version)[key]
 
 
 def ambient_limits(procedure: str, *, on_site: bool) -> dict[str, tuple[Decimal, Decimal]]:
     """By condition. On site, those for the laboratory hold where there are no others."""
-    limits = AmbientLimit.objects.filter(procedure=procedure, on_site__in={False, on_site}).order_by(
-        "on_site"
-    )
+    limits = AmbientLimit.objects.filter(procedure=procedure, on_site__in={False, on_site})
+    limits = limits.order_by("on_site")
     return {limit.condition: (Decimal(limit.low), Decimal(limit.high)) for limit in limits}
 
 
@@ -65,7 +67,7 @@ def scope_lines() -> tuple[capability.ScopeLine, ...]:
     )
 
 
-def example_definition() -> Any:
+def example_definition() -> Definition:
     return json.loads((Path(__file__).parent / "example.json").read_text("utf-8"))
 
 

@@ -1,7 +1,7 @@
 import secrets
-from collections.abc import Callable, Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from decimal import Decimal
-from typing import Any
 
 from django.db import transaction
 
@@ -15,31 +15,31 @@ from procedures.catalog import own
 from procedures.gum import RequestError
 
 
-def add_scope_line(*, actor: User, **fields: Any) -> ScopeLine:
+def add_scope_line(*, actor: User, **fields: object) -> ScopeLine:
     require(actor, MANAGER)
     return audit.create(actor=actor, record=ScopeLine(**fields))
 
 
 def update_scope_line(
-    *, actor: User, line: ScopeLine, version: int | None = None, **changes: Any
+    *, actor: User, line: ScopeLine, version: int | None = None, **changes: object
 ) -> ScopeLine:
     require(actor, MANAGER)
     return audit.change(actor=actor, record=line, changes=changes, version=version)
 
 
-def _checked(check: Callable[[Any], object], definition: Any) -> Any:
+@contextmanager
+def _as_refusal() -> Iterator[None]:
     try:
-        check(definition)
+        yield
     except RequestError as error:
         raise Refused(str(error)) from error
-    return definition
 
 
-def draft_procedure(*, actor: User, definition: Any) -> OwnProcedure:
+def draft_procedure(*, actor: User, definition: object) -> OwnProcedure:
     require(actor, MANAGER)
-    record = OwnProcedure(
-        key=f"own-{secrets.token_hex(4)}", number=1, definition=_checked(own.check_definition, definition)
-    )
+    with _as_refusal():
+        own.check_definition(definition)
+    record = OwnProcedure(key=f"own-{secrets.token_hex(4)}", number=1, definition=definition)
     return audit.create(actor=actor, record=record)
 
 
@@ -52,9 +52,11 @@ def _lock_draft(actor: User, procedure: OwnProcedure) -> OwnProcedure:
 
 @transaction.atomic
 def update_procedure(
-    *, actor: User, procedure: OwnProcedure, definition: Any, version: int | None = None
+    *, actor: User, procedure: OwnProcedure, definition: object, version: int | None = None
 ) -> OwnProcedure:
-    changes = {"definition": _checked(own.check_definition, definition)}
+    with _as_refusal():
+        own.check_definition(definition)
+    changes = {"definition": definition}
     return audit.change(actor=actor, record=_lock_draft(actor, procedure), changes=changes, version=version)
 
 
@@ -62,7 +64,8 @@ def update_procedure(
 def approve_procedure(*, actor: User, procedure: OwnProcedure, version: int) -> OwnProcedure:
     """Only the version that was shown, and only if its sample data gives a budget."""
     procedure = _lock_draft(actor, procedure)
-    _checked(own.try_out, procedure.definition)
+    with _as_refusal():
+        own.try_out(procedure.definition)
     return audit.change(
         actor=actor, record=procedure, changes={"approved_by": actor}, version=version, action="approved"
     )
@@ -83,11 +86,11 @@ def revise_procedure(*, actor: User, procedure: OwnProcedure) -> OwnProcedure:
 
 @transaction.atomic
 def retire_procedure(*, actor: User, procedure: OwnProcedure, reason: str) -> OwnProcedure:
-    """With all its versions."""
+    """Retires all its versions."""
     require(actor, MANAGER)
     if not reason.strip():
         raise Refused("Give the reason.", "reason")
-    list(OwnProcedure.objects.select_for_update().filter(key=procedure.key))
+    list(OwnProcedure.objects.select_for_update().filter(key=procedure.key))  # locks them
     if Retirement.objects.filter(key=procedure.key).exists():
         raise Refused("This procedure is already retired.")
     retirement = Retirement(key=procedure.key, reason=reason)
@@ -113,14 +116,14 @@ def set_ambient_limits(
     require(actor, MANAGER)
     audit.lock(Laboratory.current())
     conditions = {condition.name for condition in selectors.procedure(procedure).conditions}
-    held = AmbientLimit.objects.filter(procedure=procedure)
+    stored = AmbientLimit.objects.filter(procedure=procedure)
     for (condition, on_site), (low, high) in limits.items():
         field = ambient_field(condition, on_site, "high")
         if condition not in conditions:
             raise Refused("This procedure records no such condition.", field)
         if bool(low) != bool(high) or (low and Decimal(low) >= Decimal(high)):
             raise Refused("Give both ends, the lower one first, or neither.", field)
-        limit = held.filter(condition=condition, on_site=on_site).first()
+        limit = stored.filter(condition=condition, on_site=on_site).first()
         if limit and low:
             audit.change(actor=actor, record=limit, changes={"low": low, "high": high})
         elif limit:
@@ -128,7 +131,7 @@ def set_ambient_limits(
         elif low:
             new = AmbientLimit(procedure=procedure, condition=condition, on_site=on_site, low=low, high=high)
             audit.create(actor=actor, record=new)
-    return list(held)
+    return list(stored)
 
 
 def ambient_field(condition: str, on_site: bool, end: str) -> str:

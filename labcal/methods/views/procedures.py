@@ -1,8 +1,8 @@
 import json
+from collections.abc import Callable
 from functools import partial
-from typing import Any
 
-from django.forms import formset_factory
+from django.forms import BaseFormSet, formset_factory
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -32,54 +32,66 @@ def procedures(request: SignedIn) -> HttpResponse:
 
 @allow(METROLOGY)
 def show(request: SignedIn, pk: int) -> HttpResponse:
-    found = get_object_or_404(OwnProcedure, pk=pk)
-    page: dict[str, Any] = {"title": str(found), "procedure": found}
-    page["retirement"] = Retirement.objects.filter(key=found.key).first()
+    procedure = get_object_or_404(OwnProcedure, pk=pk)
+    page: dict[str, object] = {"title": str(procedure), "procedure": procedure}
+    page["retirement"] = Retirement.objects.filter(key=procedure.key).first()
     page["inputs"] = [
-        {**entry, "source": own.SOURCES[entry["source"]]} for entry in found.definition["inputs"]
+        {**entry, "source": own.SOURCES[entry["source"]]} for entry in procedure.definition["inputs"]
     ]
     try:
-        page["result"] = own.try_out(found.definition).to_json()
+        page["result"] = own.try_out(procedure.definition).to_json()
     except RequestError as error:
         page["failure"] = str(error)
     return render(request, "methods/own.html", page)
 
 
-def _editor(request: SignedIn, found: OwnProcedure | None, save: Any) -> HttpResponse:
-    sets = {
-        name: formset_factory(
-            form, extra=int(not found and name in ("inputs", "conditions")), can_delete=True
-        )(
+def _formsets(request: SignedIn, procedure: OwnProcedure | None) -> dict[str, BaseFormSet]:
+    """The editor's tables, by their keys in a definition."""
+    formsets = {}
+    for name, form in own_forms.ROWS.items():
+        starts_with_a_row = procedure is None and name in ("inputs", "conditions")
+        formset_class = formset_factory(form, extra=1 if starts_with_a_row else 0, can_delete=True)
+        formsets[name] = formset_class(
             request.POST or None,
             prefix=name,
-            initial=found.definition.get(name) if found else None,
+            initial=procedure.definition.get(name) if procedure else None,
             form_kwargs={"user": request.user},
         )
-        for name, form in own_forms.ROWS.items()
-    }
+    return formsets
 
-    def gather(**head: Any) -> OwnProcedure:
+
+def _kept_rows(formset: BaseFormSet) -> list[dict[str, object]]:
+    """Those that are filled in and not ticked for removal."""
+    rows = []
+    for form in formset:
+        row = dict(form.cleaned_data)
+        if row and not row.pop("DELETE"):
+            rows.append(row)
+    return rows
+
+
+def _editor(
+    request: SignedIn, procedure: OwnProcedure | None, save: Callable[..., OwnProcedure]
+) -> HttpResponse:
+    sets = _formsets(request, procedure)
+
+    def gather(**head: object) -> OwnProcedure:
         if not all([rows.is_valid() for rows in sets.values()]):  # noqa: C419 (each shows its errors)
             raise Refused("Please correct the marked fields.")
-        version = {"version": head.pop("version")} if found else {}
-        kept = {
-            name: [
-                row.cleaned_data for row in rows if row.cleaned_data and not row.cleaned_data.pop("DELETE")
-            ]
-            for name, rows in sets.items()
-        }
-        return save(actor=request.user, definition={**head, **kept}, **version)
+        version = {"version": head.pop("version")} if procedure else {}
+        tables = {name: _kept_rows(rows) for name, rows in sets.items()}
+        return save(actor=request.user, definition={**head, **tables}, **version)
 
     return form_page(
         request,
         own_forms.HeadForm,
         gather,
-        title=f"Edit {found}" if found else "Define a procedure",
+        title=f"Edit {procedure}" if procedure else "Define a procedure",
         submit="Save and try it",
         back=reverse("methods:procedures"),
         template="methods/editor.html",
         context={"sets": sets},
-        instance=found,
+        instance=procedure,
     )
 
 
@@ -90,29 +102,24 @@ def define(request: SignedIn) -> HttpResponse:
 
 @allow(MANAGER)
 def edit(request: SignedIn, pk: int) -> HttpResponse:
-    found = get_object_or_404(OwnProcedure, pk=pk)
-    return _editor(request, found, partial(services.update_procedure, procedure=found))
+    procedure = get_object_or_404(OwnProcedure, pk=pk)
+    return _editor(request, procedure, partial(services.update_procedure, procedure=procedure))
 
 
 @allow(MANAGER)
 @require_POST
 def approve(request: SignedIn, pk: int) -> HttpResponse:
+    procedure = get_object_or_404(OwnProcedure, pk=pk)
     shown = request.POST.get("version", "")[:9]
-    found = get_object_or_404(OwnProcedure, pk=pk)
-    return redirect(
-        services.approve_procedure(
-            actor=request.user, procedure=found, version=int(shown) if shown.isdecimal() else 0
-        )
-    )
+    version = int(shown) if shown.isdecimal() else 0
+    return redirect(services.approve_procedure(actor=request.user, procedure=procedure, version=version))
 
 
 @allow(MANAGER)
 @require_POST
 def revise(request: SignedIn, pk: int) -> HttpResponse:
-    return redirect(
-        "methods:edit",
-        services.revise_procedure(actor=request.user, procedure=get_object_or_404(OwnProcedure, pk=pk)).pk,
-    )
+    draft = services.revise_procedure(actor=request.user, procedure=get_object_or_404(OwnProcedure, pk=pk))
+    return redirect("methods:edit", draft.pk)
 
 
 @allow(MANAGER)
@@ -146,8 +153,10 @@ def from_example(request: SignedIn) -> HttpResponse:
 
 @allow(METROLOGY)
 def export(request: SignedIn, pk: int) -> HttpResponse:
-    found = get_object_or_404(OwnProcedure, pk=pk)
-    return download(json.dumps(found.definition, ensure_ascii=False, indent=1).encode(), f"{found}.json")
+    procedure = get_object_or_404(OwnProcedure, pk=pk)
+    return download(
+        json.dumps(procedure.definition, ensure_ascii=False, indent=1).encode(), f"{procedure}.json"
+    )
 
 
 @allow(MANAGER)
