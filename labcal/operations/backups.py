@@ -5,7 +5,8 @@ import os
 import secrets
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing
 from itertools import islice
 from pathlib import Path
 
@@ -21,17 +22,19 @@ from django_otp.plugins.otp_totp.models import TOTPDevice
 from labcal.accounts.two_step_keys import encrypted_key, plain_key
 from labcal.audit import chain
 from labcal.calibrations.models import Run, Submission
-from labcal.certificates.models import IssuedFile, Snapshot
+from labcal.certificates.models import IssuedFile, SigningKey, Snapshot
 from labcal.certificates.upgrade import complete_own_values, drop_former_owners_due_dates
+from labcal.common.errors import Refused
 from labcal.common.models import HeldUpload, StoredFile
 from labcal.common.one_state import one_state
 from labcal.jobs.models import Job
 from labcal.operations import passphrases
 
 FORMAT = 2
-PASSING = (Job, HeldUpload, Run)  # work in hand, which is no record
+NOT_BACKED_UP = (Job, HeldUpload, Run)  # work in hand, which is not a record
 LARGE = (StoredFile, IssuedFile, Snapshot, Submission)  # held in memory one at a time
-PLAIN, ENCRYPTED = "records.jsonl", "records.encrypted"
+PLAIN = "records.jsonl"
+ENCRYPTED = "records.encrypted"
 DAMAGE = (
     OSError,
     EOFError,
@@ -46,24 +49,59 @@ DAMAGE = (
 
 def _models() -> list[type[Model]]:
     ours = (model for model in apps.get_models() if model.__module__.startswith(("labcal.", "django_otp.")))
-    return [model for model in ours if model not in PASSING and not model._meta.proxy]
+    return [model for model in ours if model not in NOT_BACKED_UP and not model._meta.proxy]
+
+
+def _signing_keys() -> Iterator[SigningKey]:
+    """A replaced key that cannot be decrypted keeps only its name. Nothing signs with it any more."""
+    keys = list(SigningKey.objects.defer("pkcs12").order_by("pk"))
+    for key in keys:
+        try:
+            key.refresh_from_db(fields=["pkcs12"])
+        except Refused:
+            if key is keys[-1]:
+                raise
+            key.pkcs12 = b""
+        yield key
+
+
+def _two_step_devices() -> Iterator[TOTPDevice]:
+    """With plain keys. One that cannot be decrypted is left out if its set-up was never finished."""
+    for device in TOTPDevice.objects.select_related("user").order_by("pk"):
+        try:
+            device.key = plain_key(device.key)
+        except Refused as refusal:
+            if device.confirmed:
+                raise Refused(f"The two-step sign-in of {device.user} cannot be saved. {refusal}") from None
+        else:
+            yield device
+
+
+def _rows(model: type[Model], at_once: int) -> Generator[Model, None, None]:
+    if model is SigningKey:
+        yield from _signing_keys()
+    elif model is TOTPDevice:
+        yield from _two_step_devices()
+    else:
+        yield from model._default_manager.order_by("pk").iterator(at_once)
 
 
 def _lines() -> Iterator[bytes]:
     for model in _models():
-        size = 1 if model in LARGE else 200
-        rows = model._default_manager.order_by("pk").iterator(size)
-        while batch := list(islice(rows, size)):
-            for row in batch:
-                if isinstance(row, TOTPDevice):
-                    row.key = plain_key(row.key)
-            yield serializers.serialize("jsonl", batch).encode()
+        at_once = 1 if model in LARGE else 200
+        with closing(_rows(model, at_once)) as rows:  # after an error too, while the connection is open
+            while batch := list(islice(rows, at_once)):
+                yield serializers.serialize("jsonl", batch).encode()
 
 
 def _write_archive(path: Path, passphrase: str) -> chain.Head:
-    head, salt = chain.head(), secrets.token_bytes(16)
-    about = {"format": FORMAT, "head": str(head)} | ({"salt": salt.hex()} if passphrase else {})
-    manifest, content = json.dumps(about).encode(), _lines()
+    head = chain.head()
+    salt = secrets.token_bytes(16)
+    about = {"format": FORMAT, "head": str(head)}
+    if passphrase:
+        about["salt"] = salt.hex()
+    manifest = json.dumps(about).encode()
+    content = _lines()
     if passphrase:
         content = passphrases.encrypted(content, passphrases.cipher_of(passphrase, salt), manifest)
     with zipfile.ZipFile(path, "w", zipfile.ZIP_STORED if passphrase else zipfile.ZIP_DEFLATED) as archive:
@@ -108,7 +146,7 @@ def _load_records(archive: zipfile.ZipFile, passphrase: Callable[[], str]) -> in
 
 
 @transaction.atomic
-def load(path: Path, passphrase: Callable[[], str] = str) -> None:
+def load(path: Path, passphrase: Callable[[], str] = lambda: "") -> None:
     """`passphrase` is called only if the backup has one."""
     if any(model._default_manager.exists() for model in _models()):
         raise CommandError("This database already holds a laboratory. Restore into an empty one.")

@@ -20,15 +20,15 @@ def forget_sign_ins() -> None:
 
 def keep_house() -> None:
     while True:
-        whole = True
+        all_succeeded = True
         for name in settings.HOUSEKEEPING:
             try:
                 import_string(name)()
             except Exception:
                 logger.exception("%s failed, and will be tried again", name)
-                whole = False
+                all_succeeded = False
         connections.close_all()
-        if whole:
+        if all_succeeded:
             MARK.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
             MARK.touch()
         time.sleep(PAUSE_SECONDS)

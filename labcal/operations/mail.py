@@ -15,6 +15,7 @@ class EmailBackend(smtp.EmailBackend):
             if self.connection.has_extn("starttls"):
                 # A relay that takes mail without a login seldom has a certificate that could be checked.
                 unchecked = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
-                unchecked.check_hostname, unchecked.verify_mode = False, ssl.CERT_NONE
+                unchecked.check_hostname = False
+                unchecked.verify_mode = ssl.CERT_NONE
                 self.connection.starttls(context=unchecked)
         return opened

@@ -2,7 +2,6 @@ import logging
 import secrets
 import time
 from collections.abc import Callable
-from typing import Any
 
 from django.conf import settings
 from django.core.signals import got_request_exception
@@ -19,7 +18,7 @@ logger = logging.getLogger("labcal.requests")
 
 
 @receiver(got_request_exception)
-def log_failure(**_: Any) -> None:
+def log_failure(**_: object) -> None:
     logger.exception("The request failed")
 
 
@@ -34,7 +33,8 @@ class RequestLog:
         request_id.set(secrets.token_hex(6))
         response = self.respond(request)
         response["X-Request-ID"] = request_id.get()
-        if (match := request.resolver_match) and match.route != "healthz":
+        match = request.resolver_match
+        if match and match.route != "healthz":
             took = 1000 * (time.perf_counter() - started)
             logger.info("%s /%s %s %.0f ms", request.method, match.route, response.status_code, took)
         return response
@@ -52,7 +52,7 @@ class SizeLimit(MiddlewareMixin):
 
 
 class RateLimit(MiddlewareMixin):
-    """For pages. The API counts by its tokens."""
+    """Limits the requests for pages. The API has a limit of its own, for each token."""
 
     def process_request(self, request: HttpRequest) -> HttpResponse | None:
         if request.path.startswith(("/api/", "/healthz")):

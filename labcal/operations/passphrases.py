@@ -24,7 +24,8 @@ class WrongPassphrase(Exception):
 
 def given(*, ask: bool, twice: bool = False) -> str:
     """From the environment, or else from the keyboard. An argument would show in the list of processes."""
-    if (passphrase := os.environ.get(VARIABLE, "")) or not ask:
+    passphrase = os.environ.get(VARIABLE, "")
+    if passphrase or not ask:
         return passphrase
     passphrase = getpass.getpass("Passphrase: ")
     if not passphrase or (twice and passphrase != getpass.getpass("Passphrase (again): ")):
@@ -42,7 +43,7 @@ def _nonce(number: int) -> bytes:
 
 
 def _pieces(lines: Iterable[bytes]) -> Iterator[bytes]:
-    """The last is empty, and shows that nothing was cut off."""
+    """Whole lines, about a megabyte at a time. The last piece is empty, and shows that nothing was cut off."""
     held = io.BytesIO()
     for line in lines:
         held.write(line)
@@ -62,13 +63,15 @@ def encrypted(lines: Iterable[bytes], cipher: AESGCM, manifest: bytes) -> Iterat
 
 
 def decrypted(source: IO[bytes], cipher: AESGCM, manifest: bytes) -> Iterator[bytes]:
-    """The lines."""
+    """The lines that `encrypted` was given."""
     for number in count():
         sealed = source.read(int.from_bytes(source.read(4)))
         try:
             piece = zlib.decompress(cipher.decrypt(_nonce(number), sealed, manifest))
         except InvalidTag:
-            raise (ValueError("a part was changed or cut off") if number else WrongPassphrase()) from None
+            if number == 0:
+                raise WrongPassphrase from None
+            raise ValueError("a part was changed or cut off") from None
         if not piece:
             return
         yield from io.BytesIO(piece)

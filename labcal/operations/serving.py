@@ -48,30 +48,34 @@ def _end_with_parent() -> None:
         ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGTERM)
 
 
+def _stop(children: list[subprocess.Popen[bytes]]) -> None:
+    for child in children:
+        child.terminate()
+    for child in children:
+        try:
+            child.wait(8)
+        except subprocess.TimeoutExpired:
+            child.kill()
+
+
 def run(listener: socket.socket, *, with_worker: bool = True) -> None:
     """Until SIGTERM or Ctrl-C. A worker that dies is started again."""
-    web = [
-        *(sys.executable, "-m", "gunicorn", "labcal.wsgi", f"--bind=fd://{listener.fileno()}", "--preload"),
-        *(f"--workers={os.environ.get('LABCAL_WEB_PROCESSES', '2')}", "--threads=4", "--timeout=120"),
-        *("--graceful-timeout=5", "--log-level=warning"),
-    ]
-    worker = [sys.executable, "-m", "labcal", "worker"]
+    python = [sys.executable, "-P", "-m"]  # without -P, any file in the current folder could replace a module
     os.environ["PYTHONPATH"] = os.pathsep.join(sys.path)  # a checkout need not be installed
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    children = [subprocess.Popen(web, pass_fds=[listener.fileno()], preexec_fn=_end_with_parent)]
+    web_server = subprocess.Popen(
+        [*python, "labcal.operations.web_server", str(listener.fileno())],
+        pass_fds=[listener.fileno()],
+        preexec_fn=_end_with_parent,
+    )
+    worker = None
     try:
-        while children[0].poll() is None:
-            if with_worker and (len(children) == 1 or children[1].poll() is not None):
-                children[1:] = [subprocess.Popen(worker, preexec_fn=_end_with_parent)]
+        while web_server.poll() is None:
+            if with_worker and (worker is None or worker.poll() is not None):
+                worker = subprocess.Popen([*python, "labcal", "worker"], preexec_fn=_end_with_parent)
             time.sleep(1)
         raise CommandError("The web server stopped.")
     except KeyboardInterrupt:
         pass
     finally:
-        for child in children:
-            child.terminate()
-        for child in children:
-            try:
-                child.wait(8)
-            except subprocess.TimeoutExpired:
-                child.kill()
+        _stop([web_server, worker] if worker else [web_server])

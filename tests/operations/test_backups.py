@@ -48,6 +48,33 @@ def test_secrets_are_encrypted_in_the_database_under_the_secret_key(
     assert "Use this key" in signed_in(administrator).get("/signing-key/").text
 
 
+def records_in(path, model):
+    with zipfile.ZipFile(path) as archive:
+        records = [json.loads(line) for line in archive.read(backups.PLAIN).splitlines()]
+    return [record["fields"] for record in records if record["model"] == model]
+
+
+def test_a_laboratory_that_lost_its_secret_key_is_backed_up_once_its_secrets_are_replaced(
+    laboratory, manager, technician, administrator, settings, tmp_path
+):
+    path = tmp_path / "backup.zip"
+    bundle = bytes(signing.current_key().pkcs12)
+    credentials.pending_device(technician)
+    confirmed = credentials.pending_device(manager)
+    confirmed.confirmed = True
+    confirmed.save()
+    settings.SECRET_KEY = "another key"
+    with pytest.raises(Refused, match=f"two-step sign-in of {manager} cannot be saved"):
+        backups.write(path)
+    confirmed.delete()
+    with pytest.raises(Refused, match=r"^A secret in the database"):
+        backups.write(path)
+    signing.install_key(actor=administrator, content=bundle, password="")
+    backups.write(path)
+    assert [bool(key["pkcs12"]) for key in records_in(path, "certificates.signingkey")] == [False, True]
+    assert records_in(path, "otp_totp.totpdevice") == []
+
+
 def test_a_failed_backup_leaves_the_earlier_file_and_no_other(laboratory, tmp_path):
     path = tmp_path / "backup.zip"
     path.write_bytes(b"earlier")

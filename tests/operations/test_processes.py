@@ -5,7 +5,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support.postgres import free_port, throwaway_postgres
-from tests.support.processes import Labcal, fetch
+from tests.support.processes import Labcal, fetch, wait_until
 from tests.support.work import PUBLISHED, text_of
 
 pytestmark = pytest.mark.own_database
@@ -33,12 +33,16 @@ def test_the_sample_laboratory_moves_from_sqlite_to_postgresql_byte_for_byte(tmp
             assert large.certificates(site, "manager") == issued
 
 
-def test_a_first_start_leads_to_creating_the_administrator(tmp_path):
+def test_a_first_start_leads_to_creating_the_administrator_whatever_lies_in_the_folder(tmp_path):
+    for name in ("csv.py", "gunicorn.conf.py"):
+        (tmp_path / name).write_text("open('was-run', 'w').close()")
     labcal = Labcal(tmp_path)
     labcal.options["stdout"] = subprocess.PIPE
     with labcal.serving("serve"):
         link = labcal.last.stdout.readline().split()[-1]
         assert b"Set up your laboratory" in fetch(link)
+        wait_until((tmp_path / "worker-alive").exists, seconds=90)
+    assert not (tmp_path / "was-run").exists()
 
 
 def test_a_server_restart_loses_no_reading(tmp_path, chromium):

@@ -1,5 +1,3 @@
-from typing import Any
-
 from django.core.management.base import BaseCommand, CommandParser
 
 from labcal.accounts.models import Laboratory
@@ -15,9 +13,9 @@ class Command(BaseCommand):
         parser.add_argument("--host", default="127.0.0.1", help="0.0.0.0 serves the network")
         parser.add_argument("--no-worker", action="store_true", help="leave jobs to `labcal worker`")
 
-    def handle(self, *args: Any, **options: Any) -> None:
-        listener = serving.listen(options["host"], options["port"])
-        address = f"http://{options['host'].replace('0.0.0.0', 'localhost')}:{listener.getsockname()[1]}/"
+    def handle(self, *args: str, host: str, port: int, no_worker: bool, **options: object) -> None:
+        listener = serving.listen(host, port)
+        address = f"http://{host.replace('0.0.0.0', 'localhost')}:{listener.getsockname()[1]}/"
         with serving.migrated():
             laboratory = Laboratory.objects.first()
         if laboratory is None:
@@ -28,4 +26,4 @@ class Command(BaseCommand):
             )
         self.stdout.write(f"labcal is at {address}")
         self.stdout.flush()
-        serving.run(listener, with_worker=not options["no_worker"])
+        serving.run(listener, with_worker=not no_worker)

@@ -1,6 +1,5 @@
 import os
 import threading
-from typing import Any
 
 from django.core.management import call_command
 from django.core.management.base import BaseCommand, CommandError, CommandParser
@@ -16,8 +15,8 @@ class Command(BaseCommand):
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--check", action="store_true", help="only say whether a worker here is alive")
 
-    def handle(self, *args: Any, **options: Any) -> None:
-        if not options["check"]:
+    def handle(self, *args: str, check: bool, **options: object) -> None:
+        if not check:
             refuse_newer()
             os.nice(10)  # someone is waiting for a page, and nobody for a job
             threading.Thread(target=housekeeping.keep_house, daemon=True).start()
