@@ -19,7 +19,7 @@ BATCH = 500
 
 @dataclass(frozen=True)
 class Head:
-    """The end of the chain, which stands for all before it."""
+    """The end of the chain. Its hash depends on every link before it."""
 
     position: int = 0
     hash: str = "0" * 64
@@ -33,24 +33,21 @@ class Head:
 
 
 def head(links: type[Link] = Link) -> Head:
-    last = (
-        links._default_manager.filter(position__isnull=False)
-        .order_by("-position")
-        .values_list("position", "hash")
-        .first()
-    )
+    attached = links._default_manager.filter(position__isnull=False)
+    last = attached.order_by("-position").values_list("position", "hash").first()
     return Head(last[0] or 0, last[1]) if last else Head()
 
 
 def _attach(links: Iterable[Link], end: Head) -> Head:
     for link in links:
         end = end.after(link.table, link.row, link.digest)
-        link.position, link.hash = end.position, end.hash
+        link.position = end.position
+        link.hash = end.hash
     return end
 
 
 def attach_waiting() -> None:
-    """On PostgreSQL, links get their places after the commit. Before it, each writer would wait for the last."""
+    """On PostgreSQL, links are attached after the commit, so that writers do not wait for each other."""
     waiting = Link.objects.filter(position=None).order_by("id")
     if not waiting.exists():
         return
@@ -75,7 +72,7 @@ def _add(table: str, row: int, digest: str) -> None:
 def on_saved(
     sender: type[Model], instance: Model, raw: bool, update_fields: Collection[str] | None, **_: object
 ) -> None:
-    """A restored row is raw, and its links come with it."""
+    """Adds a link for the row. One that is restored from a backup is `raw`, and brings its links along."""
     label = sender._meta.label_lower
     table = TABLES[label]
     if raw or (update_fields and set(update_fields) <= set(table.left_out)):
@@ -90,7 +87,7 @@ def on_deleted(sender: type[Model], instance: Model, **_: object) -> None:
 
 
 def seal_existing(apps: Apps) -> None:
-    """Takes in the rows from before there was a chain: in a migration, and after restoring such a backup."""
+    """Adds links for rows that are older than the chain. A migration runs it, and so does an old backup's restore."""
     links = apps.get_model("audit", "Link")
     end = head(links)
     for label, table in TABLES.items():

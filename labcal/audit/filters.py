@@ -1,11 +1,11 @@
 from datetime import date, datetime, time, timedelta
-from typing import Any
 
 from django.db.models import QuerySet
 from django.forms import HiddenInput
 from django.utils import timezone
 from django_filters import CharFilter, DateFilter, FilterSet
 
+from labcal.audit.models import Entry
 from labcal.common.fields import DateInput
 from labcal.common.lists import SearchFilter
 
@@ -16,9 +16,9 @@ class EntryFilter(FilterSet):
     since = DateFilter(label="From", method="by_day", widget=DateInput)
     until = DateFilter(label="To", method="by_day", widget=DateInput)
 
-    def by_day(self, entries: QuerySet[Any], name: str, day: date) -> QuerySet[Any]:
-        day = min(max(day, date(1900, 1, 1)), date(9000, 1, 1))
+    def by_day(self, entries: QuerySet[Entry], name: str, day: date) -> QuerySet[Entry]:
+        day = min(max(day, date(1900, 1, 1)), date(9000, 1, 1))  # the calendar's ends overflow in UTC
         start = timezone.make_aware(datetime.combine(day, time.min))
-        return (
-            entries.filter(at__gte=start) if name == "since" else entries.filter(at__lt=start + timedelta(1))
-        )
+        if name == "since":
+            return entries.filter(at__gte=start)
+        return entries.filter(at__lt=start + timedelta(days=1))

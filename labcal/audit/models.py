@@ -1,5 +1,3 @@
-from typing import Any
-
 from django.conf import settings
 from django.db import models
 from django.utils import timezone
@@ -15,7 +13,9 @@ class Entry(models.Model):
     record = models.CharField(max_length=100, db_index=True)  # app.model:id
     record_kind = models.CharField(max_length=100)
     record_name = models.CharField(max_length=300)
-    parent = models.CharField(max_length=100, blank=True, db_index=True)  # whose history also shows it
+    parent = models.CharField(
+        max_length=100, blank=True, db_index=True
+    )  # a record whose history also shows it
     before = models.JSONField(default=dict)
     after = models.JSONField(default=dict)
     reason = models.TextField(blank=True)
@@ -28,7 +28,8 @@ class Entry(models.Model):
         return f"{self.actor_name} {self.action} {self.record_name}"
 
     @property
-    def changes(self) -> list[tuple[str, Any, Any]]:
+    def changes(self) -> list[tuple[str, object, object]]:
+        """Each field's label, with its value before and after."""
         return [(name, self.before.get(name), self.after.get(name)) for name in {**self.before, **self.after}]
 
 

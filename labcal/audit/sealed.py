@@ -22,7 +22,8 @@ class Table:
         return [field.attname for field in model._meta.concrete_fields if field.name not in self.left_out]
 
 
-FIXED, CHANGING = Table(rows_change=False), Table(rows_change=True)
+FIXED = Table(rows_change=False)
+CHANGING = Table(rows_change=True)
 TABLES = {
     "audit.entry": FIXED,
     "common.storedfile": Table(rows_change=False, left_out=("content",)),
@@ -63,7 +64,7 @@ TABLES = {
 
 
 def _moment(value: date) -> str:
-    """A backup keeps milliseconds."""
+    """To the millisecond, which is all that a backup keeps."""
     if isinstance(value, datetime):
         return value.astimezone(UTC).isoformat(timespec="milliseconds")
     return value.isoformat()

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, NotRequired, TypeAlias, TypedDict, TypeVar, Unpack
 
 from django.core.exceptions import ValidationError
 from django.db import models, transaction
@@ -12,31 +12,48 @@ from labcal.audit.models import Entry, key_of
 from labcal.common.errors import Refused, Stale
 from labcal.common.models import Versioned
 
+if TYPE_CHECKING:
+    from labcal.accounts.models import User
+
 M = TypeVar("M", bound=models.Model)
-Values = Mapping[str, Any]
+Values = Mapping[str, object]
 OPERATOR = "The server's operator"  # whoever runs a command there, which needs no sign-in
+Actor: TypeAlias = "User | str | None"  # a user, OPERATOR, or None for the system
 
 
-def values(record: models.Model) -> dict[str, Any]:
+class EntryContext(TypedDict, total=False):
+    reason: str
+    parent: models.Model | None  # a record whose history also shows the entry
+
+
+class EntryArguments(EntryContext):
+    actor: Actor
+    record: models.Model
+    action: str
+    before: NotRequired[Values | None]
+    after: NotRequired[Values | None]
+
+
+def values(record: models.Model) -> dict[str, object]:
     """A record's editable fields in words, by label. Passwords and binary content never enter the trail."""
-    found = {}
+    by_label = {}
     for field in record._meta.concrete_fields:
         if field.primary_key or field.name == "password" or not field.editable:
             continue
         value = (
             getattr(record, f"get_{field.name}_display")() if field.choices else getattr(record, field.name)
         )
-        found[str(capfirst(field.verbose_name))] = str(value) if isinstance(value, models.Model) else value
-    return found
+        by_label[str(capfirst(field.verbose_name))] = str(value) if isinstance(value, models.Model) else value
+    return by_label
 
 
-def _filled(found: Values) -> dict[str, Any]:
-    return {name: value for name, value in found.items() if value not in (None, "", [], {})}
+def _filled(by_label: Values) -> Values:
+    return {label: value for label, value in by_label.items() if value not in (None, "", [], {})}
 
 
 def entry(
     *,
-    actor: Any,
+    actor: Actor,
     record: models.Model,
     action: str,
     before: Values | None = None,
@@ -44,9 +61,9 @@ def entry(
     reason: str = "",
     parent: models.Model | None = None,
 ) -> Entry:
-    """An unsaved entry. The actor is a user, OPERATOR, or none for the system."""
+    """An unsaved entry."""
     return Entry(
-        actor=None if actor == OPERATOR else actor,
+        actor=None if isinstance(actor, str) else actor,
         actor_name=str(actor) if actor else "System",
         action=action,
         record=key_of(record),
@@ -60,8 +77,8 @@ def entry(
 
 
 @transaction.atomic(savepoint=False)
-def log(**what: Any) -> None:
-    """Takes the arguments of `entry`."""
+def log(**what: Unpack[EntryArguments]) -> None:
+    """Saves an entry."""
     entry(**what).save()
 
 
@@ -94,7 +111,7 @@ def _save(record: models.Model) -> None:
 
 
 @transaction.atomic
-def create(*, actor: Any, record: M, action: str = "created", **entry_parts: Any) -> M:
+def create(*, actor: Actor, record: M, action: str = "created", **entry_parts: Unpack[EntryContext]) -> M:
     """Validates and saves a new record. `reason` and `parent` go to the entry."""
     _save(record)
     log(actor=actor, record=record, action=action, after=_filled(values(record)), **entry_parts)
@@ -104,12 +121,12 @@ def create(*, actor: Any, record: M, action: str = "created", **entry_parts: Any
 @transaction.atomic
 def change(
     *,
-    actor: Any,
+    actor: Actor,
     record: M,
     changes: Values,
     version: int | None = None,
     action: str = "changed",
-    **entry_parts: Any,
+    **entry_parts: Unpack[EntryContext],
 ) -> M:
     """Locks the record, refuses a stale version, validates, saves, and logs what differs."""
     record = lock(record)
@@ -129,7 +146,9 @@ def change(
 
 
 @transaction.atomic
-def delete(*, actor: Any, record: models.Model, action: str = "removed", **entry_parts: Any) -> None:
+def delete(
+    *, actor: Actor, record: models.Model, action: str = "removed", **entry_parts: Unpack[EntryContext]
+) -> None:
     record = lock(record)
     log(actor=actor, record=record, action=action, before=_filled(values(record)), **entry_parts)
     try:

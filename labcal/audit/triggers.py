@@ -1,9 +1,9 @@
 """The migration operation that makes a table append-only, on SQLite and PostgreSQL."""
 
-from typing import Any
-
+from django.apps.registry import Apps
 from django.db import migrations
 from django.db.backends.base.base import BaseDatabaseWrapper
+from django.db.backends.base.schema import BaseDatabaseSchemaEditor
 
 GUARD = """
 CREATE OR REPLACE FUNCTION labcal_refuse_change() RETURNS trigger AS $$
@@ -38,7 +38,8 @@ def create_statements(vendor: str, table: str, when: str = "") -> list[str]:
         action = "EXECUTE FUNCTION labcal_refuse_change()"
         first = [GUARD, f"CREATE TRIGGER {table}_no_truncate BEFORE TRUNCATE ON {table} {action}"]
     else:
-        first, action = [], f"BEGIN SELECT RAISE(ABORT, '{table} is append-only'); END"
+        first = []
+        action = f"BEGIN SELECT RAISE(ABORT, '{table} is append-only'); END"
     return first + [
         f"CREATE TRIGGER {table}_no_{event} BEFORE {event} ON {table} FOR EACH ROW {only} {action}"
         for event in EVENTS
@@ -58,17 +59,17 @@ def is_guarded(connection: BaseDatabaseWrapper, table: str, when: str) -> bool:
         else:
             cursor.execute("SELECT sql FROM sqlite_master WHERE type = 'trigger' AND tbl_name = %s", [table])
             expected = set(create_statements(connection.vendor, table, when))
-        return expected <= {found for (found,) in cursor.fetchall()}
+        return expected <= {trigger for (trigger,) in cursor.fetchall()}
 
 
 def append_only(table: str, when: str = "") -> migrations.RunPython:
     """`when` is SQL on OLD that limits the guard to some rows. Repeat it after altering the table."""
 
-    def drop(_: Any, editor: Any) -> None:
+    def drop(_: Apps, editor: BaseDatabaseSchemaEditor) -> None:
         for statement in drop_statements(editor.connection.vendor, table):
             editor.execute(statement, None)
 
-    def add(apps: Any, editor: Any) -> None:
+    def add(apps: Apps, editor: BaseDatabaseSchemaEditor) -> None:
         drop(apps, editor)
         for statement in create_statements(editor.connection.vendor, table, when):
             editor.execute(statement, None)

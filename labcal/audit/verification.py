@@ -17,13 +17,13 @@ MOST_OF_A_TABLE = 50
 
 
 def _chain_faults(earlier: Head | None) -> Iterator[str]:
-    end, has_earlier = Head(), earlier in (None, Head())
+    end = Head()
+    has_earlier = earlier in (None, Head())
     links = Link.objects.exclude(position=None).order_by("position")
-    for table, row, digest, position, stated in links.values_list(
-        "table", "row", "digest", "position", "hash"
-    ).iterator():
+    stored = links.values_list("table", "row", "digest", "position", "hash")
+    for table, row, digest, position, stored_hash in stored.iterator():
         end = end.after(table, row, digest)
-        if end != Head(position or 0, stated):
+        if end != Head(position or 0, stored_hash):
             yield f"The audit chain breaks at link {end.position}: a link was changed or removed."
             return
         has_earlier = has_earlier or end == earlier
@@ -33,7 +33,9 @@ def _chain_faults(earlier: Head | None) -> Iterator[str]:
 
 
 def _row_faults(label: str) -> Iterator[str]:
-    model, table = apps.get_model(label), TABLES[label]
+    """Walks the table's links and its rows side by side, both in the order of the rows' ids."""
+    model = apps.get_model(label)
+    table = TABLES[label]
     links = Link.objects.filter(table=label).order_by("row", "id").values_list("row", "digest")
     rows = model._base_manager.order_by("pk").values(*table.columns(model))
     key = model._meta.pk.attname
@@ -46,9 +48,13 @@ def _row_faults(label: str) -> Iterator[str]:
         entries = list(group)
         sealed = [digest for _, side, digest in entries if side == "sealed"]
         stored = next((digest for _, side, digest in entries if side == "stored"), REMOVED)
-        # For a row that never changes, a later link excuses nothing.
-        if not sealed or stored != sealed[-1 if table.rows_change else 0]:
-            what = "added" if not sealed else "removed" if stored == REMOVED else "changed"
+        if not sealed:
+            yield f"Row {row} of {model._meta.db_table} was added outside labcal."
+            continue
+        # A row that must never change is held to its first link, so that a later link excuses nothing.
+        expected = sealed[-1] if table.rows_change else sealed[0]
+        if stored != expected:
+            what = "removed" if stored == REMOVED else "changed"
             yield f"Row {row} of {model._meta.db_table} was {what} outside labcal."
 
 
@@ -59,7 +65,7 @@ def faults(earlier: Head | None = None) -> Iterator[str]:
             yield f"The triggers that refuse changes to {table} are missing, changed or switched off."
     yield from _chain_faults(earlier)
     for label in TABLES:
-        found = _row_faults(label)
-        yield from islice(found, MOST_OF_A_TABLE)
-        if more := sum(1 for _ in found):
+        of_table = _row_faults(label)
+        yield from islice(of_table, MOST_OF_A_TABLE)
+        if more := sum(1 for _ in of_table):
             yield f"And {more} more of that table."

@@ -1,6 +1,7 @@
 from labcal.common.lists import Column
+from labcal.jobs.models import Job
 
-JOBS = [
+JOBS: list[Column[Job]] = [
     Column("Job", "title", link=True),
     Column("Started", "created_at"),
     Column("By", "owner"),

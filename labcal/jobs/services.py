@@ -4,7 +4,7 @@ import logging
 from collections.abc import Callable, Iterator, Sequence
 from datetime import timedelta
 from functools import partial
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from django.db import transaction
 from django.db.models import F
@@ -17,6 +17,9 @@ from labcal.common.errors import Refused
 from labcal.jobs.models import Job, State
 from labcal.jobs.selectors import jobs_for
 
+if TYPE_CHECKING:
+    from labcal.accounts.models import User
+
 T = TypeVar("T")
 logger = logging.getLogger("labcal.jobs")
 
@@ -26,7 +29,7 @@ SILENCE = timedelta(minutes=5)  # after this long without progress, its worker i
 KEPT = timedelta(days=7)
 
 
-def start(work: Callable[..., None], *, title: str, owner: Any = None, **arguments: Any) -> Job:
+def start(work: Callable[..., None], *, title: str, owner: "User | None" = None, **arguments: object) -> Job:
     """`work` is called with the job and the arguments, once the present transaction has committed."""
     job = Job.objects.create(
         title=title[:300],
@@ -44,7 +47,7 @@ def _enqueue(job: Job) -> None:
 
 
 def record_progress(job: Job, done: int, total: int) -> None:
-    """With its notes. It also shows that the worker is alive."""
+    """Saves the progress and the notes so far, which also shows that the worker is alive."""
     Job.objects.filter(pk=job.pk).update(
         done=done, total=total, notes=job.notes, due_at=timezone.now() + SILENCE
     )
@@ -60,9 +63,10 @@ def tracked(job: Job, items: Sequence[T]) -> Iterator[T]:
 @task()
 def run(job_id: str) -> None:
     jobs = Job.objects.filter(pk=job_id)
-    if not jobs.filter(state=State.WAITING).update(
+    is_claimed = jobs.filter(state=State.WAITING).update(
         state=State.RUNNING, tries=F("tries") + 1, due_at=timezone.now() + SILENCE
-    ):
+    )
+    if not is_claimed:  # another worker has it, or it has ended
         return
     job = jobs.get()
     job.notes = []
@@ -90,7 +94,7 @@ def _give_up_or_wait(job: Job, error: str) -> None:
     )
 
 
-def try_again(*, actor: Any, job: Job) -> Job:
+def try_again(*, actor: "User", job: Job) -> Job:
     again = jobs_for(actor).filter(pk=job.pk, state__in=[State.WAITING, State.FAILED])
     if not again.update(state=State.WAITING):
         raise Refused("This job is running or done.")
@@ -99,7 +103,7 @@ def try_again(*, actor: Any, job: Job) -> Job:
 
 
 def resume_overdue() -> None:
-    """Those that failed, those whose worker died, and those that a crash kept out of the queue."""
+    """Queues the jobs that are due for another try, whose worker died, or that a crash kept out of the queue."""
     overdue = Job.objects.filter(due_at__lte=timezone.now()).defer("file")
     for job in overdue.filter(state=State.RUNNING):
         _give_up_or_wait(job, "The worker stopped.")

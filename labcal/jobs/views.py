@@ -1,6 +1,7 @@
+from typing import TYPE_CHECKING
 from uuid import UUID
 
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
@@ -11,9 +12,12 @@ from labcal.jobs import columns, services
 from labcal.jobs.filters import JobFilter
 from labcal.jobs.selectors import jobs_for
 
+if TYPE_CHECKING:
+    from labcal.accounts.http import SignedIn
+
 
 @allow(MANAGER, ADMIN)
-def jobs(request: HttpRequest) -> HttpResponse:
+def jobs(request: "SignedIn") -> HttpResponse:
     return list_page(
         request,
         jobs_for(request.user),
@@ -29,20 +33,19 @@ def jobs(request: HttpRequest) -> HttpResponse:
 
 
 @allow(STAFF, CUSTOMER)
-def job(request: HttpRequest, key: UUID) -> HttpResponse:
-    found = get_object_or_404(jobs_for(request.user), pk=key)
-    return render(request, "jobs/job.html", {"title": found.title, "job": found})
+def detail(request: "SignedIn", key: UUID) -> HttpResponse:
+    job = get_object_or_404(jobs_for(request.user), pk=key)
+    return render(request, "jobs/job.html", {"title": job.title, "job": job})
 
 
 @allow(STAFF, CUSTOMER)
-def file(request: HttpRequest, key: UUID) -> HttpResponse:
-    found = get_object_or_404(jobs_for(request.user).exclude(file_name=""), pk=key)
-    return download(found.file, found.file_name)
+def file(request: "SignedIn", key: UUID) -> HttpResponse:
+    job = get_object_or_404(jobs_for(request.user).exclude(file_name=""), pk=key)
+    return download(job.file, job.file_name)
 
 
 @allow(STAFF, CUSTOMER)
 @require_POST
-def try_again(request: HttpRequest, key: UUID) -> HttpResponse:
-    return redirect(
-        services.try_again(actor=request.user, job=get_object_or_404(jobs_for(request.user), pk=key))
-    )
+def try_again(request: "SignedIn", key: UUID) -> HttpResponse:
+    job = get_object_or_404(jobs_for(request.user), pk=key)
+    return redirect(services.try_again(actor=request.user, job=job))

@@ -1,5 +1,3 @@
-from typing import Any
-
 from django import template
 from django.db.models import Model
 
@@ -11,6 +9,6 @@ NEWEST = 12
 
 
 @register.inclusion_tag("audit/history.html")
-def history(record: Model) -> dict[str, Any]:
+def history(record: Model) -> dict[str, object]:
     entries = list(history_of(record)[: NEWEST + 1])
     return {"entries": entries[:NEWEST], "more": len(entries) > NEWEST, "key": key_of(record)}
