@@ -7,7 +7,7 @@ from django import forms
 
 from labcal.common.fields import NumberField, UnitField
 from labcal.common.forms import FormOptions, PageForm, Posted
-from labcal.importers.numbers import NumberError, read_number
+from labcal.parsing.numbers import NumberError, read_number
 from procedures.gum import RequestError, limits
 
 MOST_POINTS = 2000

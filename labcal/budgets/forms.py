@@ -9,7 +9,7 @@ from django import forms
 from labcal.budgets.figures import RULES
 from labcal.common.fields import NumberField, QuantityField, UnitField
 from labcal.common.forms import FormOptions, PageForm, Posted
-from labcal.importers.numbers import NumberError, read_number, read_unit
+from labcal.parsing.numbers import NumberError, read_number, read_unit
 from procedures.gum import limits, units
 from procedures.gum.complex_inputs import PARTS, UNKNOWN_PHASE
 from procedures.gum.inputs import DIVISORS

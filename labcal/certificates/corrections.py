@@ -10,7 +10,7 @@ from labcal.certificates.models import Certificate, Status
 from labcal.common.errors import Refused
 from labcal.common.fields import NumberTextField
 from labcal.common.forms import FormOptions, PageForm, Posted
-from labcal.importers.numbers import NumberError, read_number
+from labcal.parsing.numbers import NumberError, read_number
 from procedures.references.quantity import number_text
 
 

@@ -103,9 +103,13 @@ def make_protocol(job: Job, session_id: int) -> None:
     job.file_name = _file_name(session_id)
 
 
-def start_protocol(*, actor: User, session: Session) -> Job:
-    """A second click gives the job that is under way."""
-    require(actor, METROLOGY)
+def protocol_job(owner: User, session: Session) -> Job:
+    """The caller has made sure that the owner may see it. A second click gives the job that is under way."""
     title = f"The protocol of calibration {session.pk}"
-    under_way = Job.objects.filter(owner=actor, title=title, state__in=[JobState.WAITING, JobState.RUNNING])
-    return under_way.first() or jobs.start(make_protocol, title=title, owner=actor, session_id=session.pk)
+    under_way = Job.objects.filter(owner=owner, title=title, state__in=[JobState.WAITING, JobState.RUNNING])
+    return under_way.first() or jobs.start(make_protocol, title=title, owner=owner, session_id=session.pk)
+
+
+def start_protocol(*, actor: User, session: Session) -> Job:
+    require(actor, METROLOGY)
+    return protocol_job(actor, session)

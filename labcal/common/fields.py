@@ -5,7 +5,7 @@ from typing import Any, TypedDict, Unpack
 
 from django import forms
 
-from labcal.importers.numbers import Number, NumberError, read_number, read_unit
+from labcal.parsing.numbers import Number, NumberError, read_number, read_unit
 
 
 class FieldOptions(TypedDict, total=False):

@@ -13,8 +13,8 @@ from django.shortcuts import redirect, render
 from labcal.common.errors import Refused, Stale
 from labcal.common.fields import DateInput, FileField, QuantityField, in_format
 from labcal.common.models import HasPage, Versioned
-from labcal.importers.errors import FileError
-from labcal.importers.numbers import NumberError, read_unit
+from labcal.parsing.errors import FileError
+from labcal.parsing.numbers import NumberError, read_unit
 
 if TYPE_CHECKING:
     from labcal.accounts.models import User

@@ -10,7 +10,7 @@ from django.utils.http import url_has_allowed_host_and_scheme
 
 from labcal.common.access import require
 from labcal.common.errors import Refused
-from labcal.importers.errors import FileError
+from labcal.parsing.errors import FileError
 
 
 class DenyByDefault(MiddlewareMixin):

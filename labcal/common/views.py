@@ -1,7 +1,7 @@
 from django.http import HttpRequest, HttpResponse, JsonResponse
 
 from labcal.common.access import STAFF, allow
-from labcal.importers.numbers import NumberError, read_number, read_unit
+from labcal.parsing.numbers import NumberError, read_number, read_unit
 
 
 @allow(STAFF)

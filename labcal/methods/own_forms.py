@@ -9,8 +9,8 @@ from labcal.accounts.models import User
 from labcal.common.fields import NumberField, UnitField, in_format
 from labcal.common.forms import PageForm, Posted
 from labcal.equipment.models import DIRECTIONS
-from labcal.importers.numbers import NumberError, read_number, read_unit
 from labcal.methods.models import OwnProcedure
+from labcal.parsing.numbers import NumberError, read_number, read_unit
 from procedures.catalog import own
 from procedures.catalog.figures import CHARACTERISTICS
 from procedures.catalog.own_definition import DISTRIBUTIONS

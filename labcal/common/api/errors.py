@@ -5,7 +5,7 @@ from rest_framework import exceptions
 from rest_framework.response import Response
 
 from labcal.common.errors import Refused, Stale
-from labcal.importers.errors import FileError
+from labcal.parsing.errors import FileError
 from procedures.gum.errors import RequestError
 
 
