@@ -4,7 +4,7 @@ from labcal.common.templatetags.pages import shown
 
 
 def _changes(entry: Entry) -> str:
-    return "; ".join(f"{field}: {shown(old)} → {shown(new)}" for field, old, new in entry.changes)
+    return "; ".join(f"{field}: {shown(old)} → {shown(new)}" for field, old, new in entry.changes_in_words)
 
 
 ENTRIES: list[Column[Entry]] = [

@@ -3,6 +3,20 @@ from django.db import models
 from django.utils import timezone
 
 
+def _in_words(value: object, *, is_nested: bool = False) -> str:
+    """Stored JSON as plain text, without its empty parts."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, dict):
+        texts = {key: _in_words(part, is_nested=True) for key, part in value.items()}
+        words = "; ".join(f"{key}: {text}" for key, text in texts.items() if text)
+    elif isinstance(value, list):
+        words = ", ".join(_in_words(part, is_nested=True) or "—" for part in value)
+    else:
+        return "" if value is None else str(value)
+    return f"({words})" if is_nested and words else words
+
+
 class Entry(models.Model):
     """One action on one record. The database refuses to change or delete it."""
 
@@ -31,6 +45,10 @@ class Entry(models.Model):
     def changes(self) -> list[tuple[str, object, object]]:
         """Each field's label, with its value before and after."""
         return [(name, self.before.get(name), self.after.get(name)) for name in {**self.before, **self.after}]
+
+    @property
+    def changes_in_words(self) -> list[tuple[str, str, str]]:
+        return [(name, _in_words(before), _in_words(after)) for name, before, after in self.changes]
 
 
 class Link(models.Model):

@@ -31,4 +31,5 @@ def trail(request: HttpRequest) -> HttpResponse:
 def history(request: HttpRequest, key: str) -> HttpResponse:
     if key.startswith(("accounts.user:", "accounts.laboratory:", "quality.")):
         require(request.user, MANAGER, ADMIN)
-    return _entries_page(request, history_of(key), "History")
+    name = Entry.objects.filter(record=key).values_list("record_name", flat=True).first()
+    return _entries_page(request, history_of(key), f"History of {name}" if name else "History")

@@ -58,6 +58,11 @@ def stated(result: ResultJson) -> str:
     return result["statement"] or f"{value}, with no first-order uncertainty"
 
 
+def verdict_tone(verdict: str) -> str:
+    """The tone of its badge. A conditional verdict is a warning."""
+    return {"pass": "good", "fail": "bad"}.get(verdict, "warn")
+
+
 def degrees_of_freedom(dof: float | None) -> str:
     if dof is None:
         return "∞"

@@ -39,10 +39,15 @@ class FitForm(PageForm):
     points = forms.CharField(
         strip=False,
         widget=forms.Textarea({"rows": 10, "spellcheck": "false"}),
-        help_text="Each point on its own line, pasted from a spreadsheet. A first line of headings names the axes.",
+        help_text=(
+            "Enter each point on its own line, or paste them from a spreadsheet. A first line of headings names"
+            " the axes."
+        ),
     )
     columns = forms.ChoiceField(choices=list(COLUMNS.items()))
-    degree = forms.IntegerField(initial=1, min_value=0, max_value=limits.FIT_DEGREE, help_text="1 is a line.")
+    degree = forms.IntegerField(
+        initial=1, min_value=0, max_value=limits.FIT_DEGREE, help_text="1 fits a straight line."
+    )
     x_unit = UnitField(label="Unit of x", required=False)
     y_unit = UnitField(label="Unit of y", required=False)
     origin = NumberField(
@@ -57,19 +62,19 @@ class FitForm(PageForm):
         help_text="Without any u of y, it comes from the residuals.",
     )
     k = NumberField(label="Coverage factor k", required=False, help_text="2 if neither k nor p is given.")
-    p = NumberField(label="or coverage probability p", required=False, help_text="Such as 95 %.")
+    p = NumberField(label="Or coverage probability p", required=False, help_text="Such as 95 %.")
     title = forms.CharField(label="Title for exports", required=False, max_length=200)
     at = forms.CharField(
         label="Find y at these x",
         widget=forms.Textarea({"rows": 2}),
         required=False,
-        help_text="Each on its own line, with its standard uncertainty if it has one: 30, or 30 ± 0.1.",
+        help_text="Enter each on its own line, with its standard uncertainty if it has one: 30, or 30 ± 0.1.",
     )
     from_y = forms.CharField(
         label="Find x from these y",
         widget=forms.Textarea({"rows": 2}),
         required=False,
-        help_text="Each on its own line, with the standard uncertainty of that reading: 10.5 ± 0.5.",
+        help_text="Enter each on its own line, with the standard uncertainty of that reading: 10.5 ± 0.5.",
     )
 
     def __init__(self, *posted: Posted, **options: Unpack[FormOptions]) -> None:

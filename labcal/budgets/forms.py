@@ -44,6 +44,8 @@ def _numbers(form: forms.BaseForm, *names: str) -> dict[str, float]:
 
 
 class EquationForm(PageForm):
+    TOLERANCE = ("lower", "upper", "in_tolerance_probability")
+
     model = forms.CharField(
         label="Equation",
         max_length=limits.MODEL_LENGTH,
@@ -55,11 +57,11 @@ class EquationForm(PageForm):
     )
     unit = UnitField(label="Unit of the result", required=False)
     outputs = forms.CharField(
-        label="or several results", required=False, help_text="Each with its unit: R Ω; X Ω; phi deg"
+        label="Or several results", required=False, help_text="Each with its unit: R Ω; X Ω; phi deg"
     )
     title = forms.CharField(label="Title for exports", required=False, max_length=200)
     k = NumberField(label="Coverage factor k", required=False, help_text="2 if neither k nor p is given.")
-    p = NumberField(label="or coverage probability p", required=False, help_text="Such as 95 %.")
+    p = NumberField(label="Or coverage probability p", required=False, help_text="Such as 95 %.")
     distribution = forms.ChoiceField(
         label="Find k from p with",
         choices=[("normal", "Student's t"), ("rectangular", "A rectangular result")],
@@ -87,15 +89,21 @@ class EquationForm(PageForm):
                 raise forms.ValidationError(f"{name[:60]}: {error}") from None
         return outputs
 
+    def clean(self) -> dict[str, object]:
+        if _numbers(self, *self.TOLERANCE) and self.cleaned_data.get("rule") == "":
+            self.add_error(
+                "rule", "Choose a decision rule, or leave the tolerance limits and the probability empty."
+            )
+        return self.cleaned_data
+
     def part(self) -> dict[str, object]:
         data = self.cleaned_data
         part = {name: data[name] for name in ("model", "unit", "rounding")} | _numbers(self, "minimum_U")
         if data["outputs"]:
             part["outputs"] = data["outputs"]
         part["coverage"] = {**_numbers(self, "k", "p"), "distribution": data["distribution"]}
-        tolerance = _numbers(self, "lower", "upper", "in_tolerance_probability")
-        if tolerance or data["rule"]:
-            part["conformity"] = {**tolerance, "rule": data["rule"]}
+        if data["rule"]:
+            part["conformity"] = {**_numbers(self, *self.TOLERANCE), "rule": data["rule"]}
         return part
 
 
@@ -124,7 +132,9 @@ class InputForm(PageForm):
     )
     source = forms.CharField(required=False, max_length=300)
     readings = forms.CharField(
-        widget=forms.Textarea, required=False, help_text="Each on its own line, or pasted from a spreadsheet."
+        widget=forms.Textarea,
+        required=False,
+        help_text="Enter each on its own line, or paste them from a spreadsheet.",
     )
 
     def __init__(self, *posted: Posted, **options: Unpack[FormOptions]) -> None:
@@ -196,7 +206,7 @@ class CorrelationsForm(PageForm):
     correlations = forms.CharField(
         widget=forms.Textarea,
         required=False,
-        help_text="Each pair on its own line, with its coefficient: V I 0.5, or g.re g.im 0.1",
+        help_text="Enter each pair on its own line, with its coefficient: V I 0.5, or g.re g.im 0.1",
     )
 
     def clean_correlations(self) -> list[list[str | float]]:

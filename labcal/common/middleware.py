@@ -13,6 +13,19 @@ from labcal.common.errors import Refused
 from labcal.parsing.errors import FileError
 
 
+def _referring_page(request: HttpRequest) -> str:
+    """Empty unless it is one of labcal's own."""
+    address = request.headers.get("Referer", "")
+    return address if url_has_allowed_host_and_scheme(address, {request.get_host()}) else ""
+
+
+def _page_to_return_to(request: HttpRequest) -> str:
+    """After signing in. A button's own address cannot be opened as a page."""
+    if request.method in ("GET", "HEAD"):
+        return request.get_full_path()
+    return _referring_page(request) or "/"
+
+
 class DenyByDefault(MiddlewareMixin):
     def process_view(
         self, request: HttpRequest, view: Callable[..., object], *_: object
@@ -20,7 +33,7 @@ class DenyByDefault(MiddlewareMixin):
         if getattr(view, "is_public", False):
             return None
         if not request.user.is_authenticated:
-            return redirect_to_login(request.get_full_path())
+            return redirect_to_login(_page_to_return_to(request))
         if not hasattr(view, "roles"):
             raise PermissionDenied
         require(request.user, view.roles)
@@ -35,8 +48,8 @@ class ShowRefusals(MiddlewareMixin):
             error = Refused(error.message)
         if not isinstance(error, Refused):
             return None
-        back = request.headers.get("Referer", "")
-        if request.method == "POST" and url_has_allowed_host_and_scheme(back, {request.get_host()}):
+        back = _referring_page(request)
+        if request.method == "POST" and back:
             messages.error(request, error.message)
             return redirect(back)
         return render(

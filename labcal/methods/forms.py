@@ -3,14 +3,21 @@ from django import forms
 from labcal.accounts.models import User
 from labcal.common.fields import NumberField, UnitField
 from labcal.common.forms import PageForm, Posted, RecordForm
-from labcal.methods.models import AmbientLimit, ScopeLine
+from labcal.methods.models import DIRECTIONS, AmbientLimit, ScopeLine
 from labcal.methods.selectors import quantities
 from labcal.methods.services import ambient_field
 from procedures.catalog.declaration import Procedure
 
 
+def _functions() -> list[tuple[str, str]]:
+    return [("", "Choose…"), *((name, name) for name in quantities())]
+
+
 class ScopeLineForm(RecordForm):
-    quantity = forms.ChoiceField(label="Function", choices=lambda: [(name, name) for name in quantities()])
+    quantity = forms.ChoiceField(label="Function", choices=_functions)
+    direction = forms.ChoiceField(
+        label="For items that", choices=[("", "Source or measure"), *DIRECTIONS], required=False
+    )
     unit = UnitField(required=False, help_text="Of the range. Empty for a pure number.")
     low = NumberField(label="From", unit_from="unit")
     high = NumberField(label="To", unit_from="unit")

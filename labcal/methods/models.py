@@ -11,6 +11,8 @@ from procedures.gum.units import compatible
 from procedures.references.functions import function_named
 from procedures.references.quantity import Quantity
 
+DIRECTIONS = [("source", "Source, such as calibrators and resistors"), ("measure", "Measure, such as meters")]
+
 
 class ScopeLine(Versioned):
     """A calibration and measurement capability (CMC): U = constant + relative × level."""
@@ -19,10 +21,7 @@ class ScopeLine(Versioned):
     direction = models.CharField(
         "for items that",
         max_length=10,
-        choices=[
-            ("source", "Source, such as calibrators and resistors"),
-            ("measure", "Measure, such as meters"),
-        ],
+        choices=DIRECTIONS,
         blank=True,
         help_text="Leave it empty if the line holds for both.",
     )

@@ -16,6 +16,8 @@ from procedures.catalog.figures import CHARACTERISTICS
 from procedures.catalog.own_definition import DISTRIBUTIONS
 from procedures.gum import limits
 
+UNIT_HELP = "If empty, the unit of the result. Enter 1 for a pure number."
+
 
 class HeadForm(PageForm):
     title = forms.CharField(max_length=100)
@@ -34,7 +36,7 @@ class HeadForm(PageForm):
     )
     summary = forms.CharField(label="Summary for the certificate", widget=forms.Textarea, required=False)
     checklist = forms.CharField(
-        widget=forms.Textarea, required=False, help_text="Each check on its own line."
+        widget=forms.Textarea, required=False, help_text="Enter each check on its own line."
     )
 
     def __init__(self, *posted: Posted, user: User | None, instance: OwnProcedure | None = None) -> None:
@@ -80,9 +82,12 @@ class InputForm(SampleForm):
     name = forms.CharField(label="Name in the equation", max_length=60)
     label = forms.CharField(label="Description", max_length=100)
     source = forms.ChoiceField(label="Comes from", choices=list(own.SOURCES.items()), initial="readings")
-    unit = forms.CharField(required=False, help_text="Empty: as the result. 1: a pure number.")
+    unit = forms.CharField(required=False, help_text=UNIT_HELP)
     role = forms.CharField(
-        label="Which standard", required=False, max_length=60, help_text="Such as Reference. Empty: the item."
+        label="Which standard",
+        required=False,
+        max_length=60,
+        help_text="Such as Reference. Leave it empty for the item itself.",
     )
     characteristic = forms.ChoiceField(
         choices=[
@@ -91,7 +96,9 @@ class InputForm(SampleForm):
         ],
         required=False,
     )
-    values = forms.CharField(label="Value", help_text="A sample, unless fixed. Separate readings with ;")
+    values = forms.CharField(
+        label="Value", help_text="The fixed value, or else a sample for the trial. Put ; between readings."
+    )
     size = NumberField(label="u, or half-width", required=False, minimum=0)
     distribution = forms.ChoiceField(
         choices=list(DISTRIBUTIONS.items()), initial="normal", help_text="Of a fixed input or a limit."
@@ -116,7 +123,6 @@ class ResultForm(PageForm):
 
 class FitForm(SampleForm):
     SERIES = ("x", "y")
-    UNIT_HELP = "Empty: as the result. 1: a pure number."
     SAMPLE_HELP = "A column from a spreadsheet, or numbers with ; between them."
 
     name = forms.CharField(label="Name in the equation", max_length=50, help_text="b gives b0, b1, b2…")

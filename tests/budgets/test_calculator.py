@@ -89,3 +89,9 @@ def test_a_budget_is_built_in_the_browser(browse, technician):
     assert page.is_visible("text=Conditional pass")
     assert page.is_visible(".monte-carlo svg")
     assert not serious_violations(page)
+
+
+def test_tolerance_limits_without_a_decision_rule_ask_for_one(signed_in, technician):
+    page = signed_in(technician).post(reverse("budgets:calculator"), {**TYPED, "upper": "2.1"})
+    assert page.context["result"] is None
+    assert "Choose a decision rule" in page.context["calculator"].model.errors["rule"][0]

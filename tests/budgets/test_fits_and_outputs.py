@@ -110,7 +110,7 @@ def test_several_results_of_complex_inputs_are_shown_and_exported(staff):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"outputs": "R kΩ; unit"}, "or several results: No equation of the model gives “unit”"),
+        ({"outputs": "R kΩ; unit"}, "Or several results: No equation of the model gives “unit”"),
         ({"outputs": "R kΩ; R Ω"}, "listed twice"),
         ({"outputs": "R kohn"}, "R: "),
         ({"outputs": "Z Ω"}, "“Z” is complex"),

@@ -1,6 +1,7 @@
 """A line of the accredited scope must be able to match the results that it is meant for."""
 
 import pytest
+from django.urls import reverse
 
 from labcal.common.errors import Refused
 from labcal.methods.services import add_scope_line
@@ -21,3 +22,8 @@ def test_a_band_that_holds_no_frequency_is_refused(manager, lowest, highest, fie
 def test_a_band_or_a_single_frequency_is_accepted(manager, lowest, highest):
     line = add_scope_line(actor=manager, **LINE, frequency=lowest, frequency_to=highest)
     assert (line.frequency, line.frequency_to) == (lowest, highest)
+
+
+def test_a_new_line_starts_without_a_function(signed_in, manager):
+    form = signed_in(manager).get(reverse("methods:new_line")).context["form"]
+    assert next(iter(form.fields["quantity"].choices)) == ("", "Choose…")

@@ -26,7 +26,6 @@ register.filter(figures.percent)
 register.filter(figures.stated)
 
 _BAR_WIDTH = 110
-_VERDICT_TONES = {"pass": "good", "fail": "bad"}
 
 
 @register.inclusion_tag("budgets/table.html")
@@ -79,7 +78,7 @@ def conformity_summary(result: ResultJson) -> dict[str, object]:
     return {
         "decision": decision,
         "verdict": in_words(decision["verdict"]),
-        "tone": _VERDICT_TONES.get(decision["verdict"], "warn"),
+        "tone": figures.verdict_tone(decision["verdict"]),
         "rule": figures.RULES[decision["rule"]],
         "tolerance": span(decision["lower"], decision["upper"], 0),
         "acceptance": span(

@@ -75,8 +75,8 @@ def amend(request: SignedIn, pk: int) -> HttpResponse:
     certificate = _certificate_or_404(request, pk)
     action = partial(services.amend, actor=request.user, certificate=certificate)
     intro = (
-        "A technician corrects a copy and submits it for review. Put a wrong name right under Customers or"
-        " Instruments. The new certificate prints this reason."
+        "A technician corrects a copy and submits it for review. If a name is wrong, correct it first on the"
+        " customer's or the instrument's page. The new certificate prints this reason."
     )
     return form_page(
         request,
@@ -99,7 +99,10 @@ def withdraw(request: SignedIn, pk: int) -> HttpResponse:
         ReasonForm,
         action,
         title=f"Withdraw {certificate}",
-        intro="This cannot be undone.",
+        intro=(
+            "The customer and the public check will see it as withdrawn. This cannot be undone. To correct a"
+            " certificate, amend it instead."
+        ),
         submit="Withdraw",
         back=certificate.get_absolute_url(),
         done="Withdrawn.",

@@ -15,9 +15,9 @@ from labcal.common.forms import form_page
 @allow(ADMIN)
 def signing_key(request: SignedIn) -> HttpResponse:
     key = signing.current_key()
-    intro = f"Certificates are sealed by {key}."
+    intro = f"Certificates are sealed with the key “{key}”."
     if key.self_signed:
-        intro += " It is self-signed: readers cannot tell who holds it."
+        intro += " It is self-signed, so a PDF reader cannot confirm who holds it."
     action = partial(signing.install_key, actor=request.user)
     return form_page(
         request,

@@ -21,7 +21,10 @@ def scope(request: SignedIn) -> HttpResponse:
         columns.SCOPE,
         title="Accredited scope",
         filters=searching("quantity"),
-        intro="A reported U is never below its line. Certificates mark results that have no line.",
+        intro=(
+            "A certificate never states a smaller U than its line here gives (the CMC). A result that no line"
+            " covers is marked as outside the scope."
+        ),
         empty="No scope is declared, so no floor applies to U.",
         actions=[("Add a line", reverse("methods:new_line"))] if request.user.is_manager else [],
     )
