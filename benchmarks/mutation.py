@@ -1,10 +1,12 @@
-"""How many changes to the metrology its own tests notice: `python -m benchmarks.mutation [FOLDER]`.
+"""How many changes to the metrology its own tests notice: `python -m benchmarks.mutation [FOLDER] [--processes N]`.
 
 It needs `pip install -e '.[dev,mutation]'`. mutmut works on a copy, which is kept if FOLDER is given,
 so that `mutmut browse` can show the survivors there.
 """
 
+import argparse
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -36,14 +38,13 @@ pytest_add_cli_args_test_selection = {json.dumps(TESTS)}
 """
 
 
-def mutate_in(folder: Path) -> None:
+def mutate_in(folder: Path, processes: int) -> None:
     for part in ("procedures", "labcal", "tests"):
         ignored = shutil.ignore_patterns("__pycache__", "released")
         shutil.copytree(ROOT / part, folder / part, ignore=ignored, dirs_exist_ok=True)
     (folder / "pyproject.toml").write_text(CONFIGURATION)
-    subprocess.run(
-        [Path(sys.executable).with_name("mutmut"), "run"], cwd=folder, check=True, stdout=sys.stderr
-    )
+    command = [Path(sys.executable).with_name("mutmut"), "run", "--max-children", str(processes)]
+    subprocess.run(command, cwd=folder, check=True, stdout=sys.stderr)
 
 
 def outcomes(folder: Path, package: str) -> Counter[bool]:
@@ -63,8 +64,16 @@ def report(folder: Path) -> bool:
     return counts["all"][True] >= TARGET * counts["all"].total()
 
 
-if __name__ == "__main__":
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", nargs="?", type=Path)
+    parser.add_argument("--processes", type=int, default=os.cpu_count())
+    arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as temporary:
-        where = Path(sys.argv[1] if len(sys.argv) > 1 else temporary)
-        mutate_in(where)
-        sys.exit(not report(where))
+        folder = arguments.folder or Path(temporary)
+        mutate_in(folder, arguments.processes)
+        sys.exit(not report(folder))
+
+
+if __name__ == "__main__":
+    main()
