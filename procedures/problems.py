@@ -1,6 +1,8 @@
 """What can stand between a calibration and its certificate. A problem is a cause with parameters.
 
-The sentences here are for display alone, and can be reworded without changing any key.
+The sentences here are for display, and can be reworded without changing any key or digest. The exceptions are
+CONDITION, SHORT_ACCLIMATISATION, NOT_AUTHORISED, OVERDUE and WITHDRAWN. The first release had no keys, so the
+departures that it stored answer these five by their sentence.
 """
 
 from dataclasses import dataclass
@@ -37,13 +39,13 @@ def _warns(code: str, sentence: str) -> tuple[str, Severity, str]:
 
 
 class Cause(Enum):
-    """`code` is the family that the API reports."""
+    """`code` is what the API reports. Related causes share one."""
 
     # The set-up
     NOT_RECORDED = _stops("set-up", "Still to be recorded: {missing}.")
     DATES = _stops("dates", "The measurement date must lie between the date of receipt and today.")
     FAILED_CHECK = _stops("check", "{stage} failed: “{check}”.")
-    UNANSWERED_CHECKS = _warns("not-checked", "Not recorded as checked: {checks}.")
+    UNANSWERED_CHECKS = _warns("not-checked", "These items of the checklist have no answer: {checks}.")
     CONDITION = _needs_acceptance("conditions", "{condition} was {recorded}, outside {limits}.")
     SHORT_ACCLIMATISATION = _needs_acceptance(
         "acclimatisation", "Acclimatisation was {hours} h; the procedure needs {needed} h."
@@ -59,12 +61,13 @@ class Cause(Enum):
     NO_POINTS = _stops("no-points", "Add a test point.")
     SIMULATED = _stops(
         "simulated",
-        "Some readings came from simulated instruments, and only the sample laboratory issues those. Cancel"
-        " this calibration, and measure in a new one.",
+        "Some readings came from simulated instruments. Only the sample laboratory can issue a certificate"
+        " for those. Cancel this calibration, and measure in a new one.",
     )
     NAMES_FIRST_CUSTOMER = _stops(
         "first-customer",
-        "This amendment goes to another customer, but “{words}” of the first stands in: {where}. Reword it.",
+        "This amendment goes to another customer, but the first customer's “{words}” still stands in:"
+        " {where}. Reword it.",
     )
 
     # Adjustment
@@ -83,8 +86,8 @@ class Cause(Enum):
     OTHER_TYPE = _warns("other-type", "{standard} is of another type than the item.")
     NO_CERTIFICATE = _stops(
         "no-certificate",
-        "{instrument} has no certificate in force on {day}. One from before a repair or adjustment does not"
-        " count.",
+        "{instrument} has no certificate in force on {day}. A certificate from before a repair or an"
+        " adjustment does not count.",
     )
     OVERDUE = _needs_acceptance(
         "overdue", "{instrument} was overdue on {day}: its certificate ran out on {last_day}."
@@ -100,17 +103,17 @@ class Cause(Enum):
     # Certified values
     NOT_CERTIFIED = _stops(
         "not-covered",
-        "The certificate of {instrument} does not cover {point}. It covers: {covered}. A standard can also be"
-        " used at its specification, or interpolated, if a quality manager says so in the register.",
+        "The certificate of {instrument} does not cover {point}. It covers: {covered}. Choose another standard,"
+        " or ask a quality manager to allow interpolation or use at its specification in the register.",
     )
     NOT_BETWEEN = _stops(
         "not-covered",
-        "The certificate of {instrument} has no two points of one function and range that {point} lies"
-        " between, and nothing is extrapolated. It covers: {covered}.",
+        "The certificate of {instrument} does not cover {point}. Interpolation needs a certified point on each"
+        " side, of the same function and range: nothing is extrapolated. It covers: {covered}.",
     )
     EARLIER_CERTIFICATE = _warns(
         "earlier-certificate",
-        "The latest certificate of {instrument} says nothing of this function, so {certificate} is used.",
+        "The latest certificate of {instrument} does not cover this function, so {certificate} is used.",
     )
     SEVERAL_VALUES = _stops(
         "not-covered",
@@ -129,19 +132,22 @@ class Cause(Enum):
     )
     BEYOND_SPECIFICATION = _stops(
         "beyond-specification",
-        "{instrument} is used at its specification of ±{limit}, but its certificate shows it {deviation} off"
-        " at {point}. Use it with its certified values.",
+        "{instrument} is used at its specification of ±{limit}, but its certificate shows an error of"
+        " {deviation} at {point}. Use it with its certified values instead.",
     )
     OTHER_TEMPERATURE = _warns(
         "other-temperature",
-        "The value of {instrument} holds at {certified_at} °C, and is used at {used_at} °C without a"
-        " correction for the difference.",
+        "The value of {instrument} is certified at {certified_at} °C, but is used at {used_at} °C. The"
+        " difference is not corrected.",
     )
     ABSURD_COEFFICIENTS = _stops(
         "temperature",
-        "α and β of {instrument} would change its value by over half. Check them and their units.",
+        "The temperature coefficients α and β of {instrument} would change its value by over 50 %. Check"
+        " them and their units.",
     )
-    NOT_STATED = _stops("missing", "The certificate of {instrument} does not state this.")
+    NOT_STATED = _stops(
+        "missing", "The certificate of {instrument} does not state the figure that this point needs."
+    )
     NO_NAMED_VALUE = _stops(
         "missing", "The certificate of {instrument} has no value called “{name}” at this point's frequency."
     )
@@ -158,41 +164,42 @@ class Cause(Enum):
         " point.",
     )
     AMBIGUOUS = _stops(
-        "ambiguous", "The register has different values of “{label}” of {instrument} for this point."
+        "ambiguous", "The register has several different values of “{label}” for {instrument} at this point."
     )
     NOT_IN_DATA_SHEET = _stops(
         "not-covered", "The data sheet of {instrument} has no row for {point}. It has: {held}."
     )
     NEEDS_RANGE = _stops(
         "not-covered",
-        "The specification of {instrument} has a term of the range. Name the range that it is used on.",
+        "The specification of {instrument} includes a part of the range. Name the range that it is used on.",
     )
     NO_PERIOD = _stops(
         "period",
-        "The data sheet of {instrument} has no specification for {wanted}. Its longest is {longest}.",
+        "The data sheet of {instrument} has no specification for {wanted}. Its longest period is {longest}.",
     )
     OTHER_PERIOD = _warns(
-        "period", "The data sheet of {instrument} has no specification for {wanted}. That for {used} is used."
+        "period",
+        "The data sheet of {instrument} has no specification for {wanted}, so the one for {used} is used.",
     )
     PERIOD_RAN_OUT = _needs_acceptance(
         "period",
-        "The specification of {instrument} holds for {period} after its calibration of {calibrated_on}, which"
-        " had passed on {day}.",
+        "The specification of {instrument} had run out on {day}. It holds for {period} after the calibration"
+        " of {calibrated_on}.",
     )
     NO_TEMPERATURE_TERM = _stops(
         "temperature",
         "The specification of {instrument} holds from {low} to {high} °C. The temperature was {excursion} K"
-        " outside that, and the data sheet gives no term per kelvin.",
+        " outside that, and the data sheet gives no temperature coefficient.",
     )
     TOLERANCE_OUTSIDE_TEMPERATURE = _needs_acceptance(
         "temperature",
-        "The specification of {instrument} holds from {low} to {high} °C, and was applied {excursion} K"
-        " outside that.",
+        "The specification of {instrument} holds from {low} to {high} °C, but the temperature was"
+        " {excursion} K outside that.",
     )
     NO_TEMPERATURE = _warns(
         "temperature",
-        "The specification of {instrument} holds from {low} to {high} °C, and this procedure records no"
-        " temperature.",
+        "The specification of {instrument} holds from {low} to {high} °C. This procedure records no"
+        " temperature, so that is not checked.",
     )
 
     # Transfer chains
@@ -205,7 +212,8 @@ class Cause(Enum):
     )
     START_WITHOUT_U = _stops(
         "not-covered",
-        "The chain starts at {instrument}, whose certificate must state a value with U and k at this frequency.",
+        "The transfer chain starts at {instrument}. Its certificate must state a value with U and k at this"
+        " frequency.",
     )
 
     # A point and its readings
@@ -222,13 +230,16 @@ class Cause(Enum):
     TOO_FEW = _stops("readings", "{label}: at least {fewest} readings are needed.")
     EMPTY_CELL = _stops("readings", "{label}, row {row}: “{column}” is missing.")
     OTHER_LEVEL = _needs_acceptance(
-        "other-level", "“{label}” is {mean}, but the standards' figures are those at {level}."
+        "other-level", "“{label}” is {mean}, but the uncertainty of the standards was taken at {level}."
     )
     FAR_FROM_NOMINAL = _warns("far-from-nominal", "“{label}” is {mean}, far from the nominal {level}.")
-    LARGE_ZERO = _warns("large-zero", "The zero is {zero}, which is large beside {level}. It is subtracted.")
+    LARGE_ZERO = _warns(
+        "large-zero",
+        "The zero reading of {zero} is large for a point at {level}. It is subtracted from the readings.",
+    )
     MEASURED_IS_LARGER = _warns(
         "measured-is-larger",
-        "“{label}” was measured as {measured}, above the {stated} that is stated. The measured one is used.",
+        "“{label}” is stated as {stated}, but was measured as {measured}. The measured value is used.",
     )
 
     # The budget and the verdict
@@ -238,17 +249,23 @@ class Cause(Enum):
     TERM_NEEDS = _stops("budget", "The further term “{term}” needs the point's {needed}.")
     TERM_OF_OTHER_KIND = _stops("budget", "The further term “{term}” cannot be added to a result in {unit}.")
     TERM_NOT_USED = _warns(
-        "unused-term", "The further term “{term}” is for {function}, which no point measures."
+        "unused-term",
+        "The further term “{term}” is not used: it is for {function}, and no point measures that.",
     )
     FURTHER_WITHOUT_U = _stops("unfit", "The uncertainty of “{label}” is zero.")
     NO_CURVE = _warns(
         "no-curve",
-        "A correction curve needs {fewest} different points on a stated range. None is given for: {ranges}.",
+        "A correction curve needs {fewest} different points on one named range. There is no curve for: {ranges}.",
     )
     CURVE_MISSES = _warns(
         "poor-fit",
-        "The correction curve for {range} misses a point by more than its U, which widens the curve's U. Try a"
-        " higher degree.",
+        "The correction curve for {range} misses a point by more than that point's U. This makes the U of the"
+        " curve larger. Try a higher degree.",
+    )
+    K_DECIDES_VERDICT = _warns(
+        "k-decides-verdict",
+        "The verdict depends on the coverage factor. One rectangular input, such as the resolution, dominates"
+        " the budget, so k = 1.65 would cover 95 % and give another verdict. The set-up offers that coverage.",
     )
     VERIFICATION_NEEDS_LIMITS = _stops(
         "tolerance", "A verification needs tolerance limits, or the item's specification in the register."
@@ -265,7 +282,7 @@ class Cause(Enum):
     )
     NOT_TRACEABLE = _warns(
         "not-traceable",
-        "Not every result rests on a standard with a traceable certificate, so none is stated to be"
+        "At least one result does not rest on a standard with a traceable certificate, so none is stated to be"
         " traceable.",
     )
 
@@ -300,18 +317,18 @@ class Problem:
 
     @property
     def instrument_id(self) -> int | None:
-        """Whose record in the register has to be put right."""
+        """The instrument whose record in the register has to be put right."""
         instrument = dict(self.parameters).get("instrument")
         return instrument.id if isinstance(instrument, Named) else None
 
     @property
     def characteristic(self) -> str:
-        """The one that this record lacks."""
+        """The name of the characteristic that the instrument's record lacks."""
         return str(dict(self.parameters).get("characteristic", ""))
 
 
 class Unresolved(Exception):
-    """A figure cannot be given."""
+    """A figure cannot be given. The problems say why."""
 
     def __init__(self, *problems: Problem) -> None:
         super().__init__(" ".join(problem.message for problem in problems))
@@ -319,7 +336,9 @@ class Unresolved(Exception):
 
 
 def listed(names: list[str], most: int = 6) -> str:
-    """For a problem's parameter: each name once, and no more than a reader takes in."""
+    """A list for a problem's sentence: each name once, and at most `most` of them."""
     distinct = list(dict.fromkeys(names))
-    more = [f"and {len(distinct) - most} more"] if len(distinct) > most else []
-    return "; ".join(distinct[:most] + more) or "nothing"
+    shown = distinct[:most]
+    if len(distinct) > most:
+        shown.append(f"and {len(distinct) - most} more")
+    return "; ".join(shown) or "nothing"

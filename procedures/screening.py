@@ -22,6 +22,7 @@ def outlier(values: Sequence[float]) -> int | None:
 
 
 def drifts(values: Sequence[float]) -> bool:
+    """Whether the readings rise or fall with their order, at 99 % by Student's t."""
     n = len(values)
     if n < 5 or len(set(values)) < 3:
         return False
@@ -32,6 +33,6 @@ def drifts(values: Sequence[float]) -> bool:
 def wrong_prefix(values: Sequence[float], expected: float | None) -> list[int]:
     """The indices of readings hundreds of times off the expected value, or else off the median."""
     typical = abs(expected if expected is not None else median(values))
-    return [
-        i for i, value in enumerate(values) if typical and value and not 1 / 300 < abs(value) / typical < 300
-    ]
+    if not typical:
+        return []
+    return [index for index, value in enumerate(values) if value and not 1 / 300 < abs(value) / typical < 300]

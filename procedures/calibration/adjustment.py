@@ -13,7 +13,7 @@ from procedures.references.quantity import Quantity
 
 @dataclass(frozen=True)
 class Place:
-    """What a point as found shares with its twin as left. It compares by value."""
+    """What makes a point as found and a point as left the same point. It compares by value."""
 
     measurement: str
     at: OperatingPoint
@@ -27,23 +27,22 @@ def place_of(point: Point) -> Place:
 
 
 def as_left(points: Sequence[Point]) -> list[Point]:
-    """All but those that were measured again.
+    """The points that describe the item as it leaves: all but those that were measured again.
 
-    A place can have twins, such as front and rear terminals. So a point as left takes the place of only one other.
+    Several points can share a place, such as front and rear terminals. So each point as left replaces only one.
     """
     places = [place_of(point) for point in points]
-    again = Counter(
-        place for point, place in zip(points, places, strict=True) if point.stage is Stage.AS_LEFT
-    )
-    superseded = {
-        index for index, point in enumerate(points) if point.stage is Stage.INTERIM and again[places[index]]
-    }
+    repeats = Counter(place_of(point) for point in points if point.stage is Stage.AS_LEFT)
+    replaced = set()
+    for index, point in enumerate(points):
+        if point.stage is Stage.INTERIM and repeats[places[index]]:
+            replaced.add(index)
     for stage in (Stage.AS_FOUND, Stage.UNSTATED, Stage.UNAFFECTED):
         for index, point in enumerate(points):
-            if point.stage is stage and again[places[index]]:
-                again[places[index]] -= 1
-                superseded.add(index)
-    return [point for index, point in enumerate(points) if index not in superseded]
+            if point.stage is stage and repeats[places[index]]:
+                repeats[places[index]] -= 1
+                replaced.add(index)
+    return [point for index, point in enumerate(points) if index not in replaced]
 
 
 def as_found(points: Sequence[Point]) -> list[Point]:
@@ -51,7 +50,7 @@ def as_found(points: Sequence[Point]) -> list[Point]:
 
 
 def first_measured(points: Sequence[Point]) -> list[Point]:
-    """The plan behind them: no point that repeats one from before an adjustment."""
+    """The points as they were planned, without the repeats that followed an adjustment."""
     before = {place_of(point) for point in as_found(points)}
     return [
         point
@@ -62,16 +61,19 @@ def first_measured(points: Sequence[Point]) -> list[Point]:
 
 
 def not_measured_again(points: Sequence[Point]) -> list[Point]:
-    """Those that say nothing of the item once it is adjusted."""
+    """The points that an adjustment left open: neither measured again nor declared unaffected."""
     return [point for point in as_left(points) if point.stage not in (Stage.AS_LEFT, Stage.UNAFFECTED)]
 
 
 def adjustment_problems(points: Sequence[Point], *, adjusted: bool) -> Iterator[Problem]:
     stages = {point.stage for point in points}
-    speaks_of_one = (
-        bool(stages & {Stage.INTERIM, Stage.UNAFFECTED}) or {Stage.AS_FOUND, Stage.AS_LEFT} <= stages
+    implies_adjustment = (
+        Stage.INTERIM in stages
+        or Stage.UNAFFECTED in stages
+        or {Stage.AS_FOUND, Stage.AS_LEFT} <= stages
+        or len(as_left(points)) < len(points)
     )
-    if not adjusted and (speaks_of_one or len(as_left(points)) < len(points)):
+    if implies_adjustment and not adjusted:
         yield Cause.ADJUSTMENT_NOT_RECORDED.of()
-    if adjusted and (unsettled := not_measured_again(points)):
-        yield Cause.NOT_MEASURED_AGAIN.of(points=listed([point.label for point in unsettled]))
+    if adjusted and (still_open := not_measured_again(points)):
+        yield Cause.NOT_MEASURED_AGAIN.of(points=listed([point.label for point in still_open]))

@@ -1,13 +1,13 @@
 """From a point's inputs to its budget, its floor in the accredited scope, and its verdict."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 from procedures.calibration import results, terms
+from procedures.calibration.budget_warnings import covers_enough, without_settled_warnings
 from procedures.calibration.outcome import Alternative, Budget, FurtherBudget, Input, Json
 from procedures.calibration.plan import Point, SetUp
-from procedures.catalog.declaration import POINT_UNIT, Further, Measurement, Model
+from procedures.catalog.declaration import POINT_UNIT, Further, Measurement, Model, ModelRequest
 from procedures.catalog.parts import electrical_quantity
 from procedures.gum import BudgetWarning, Result, evaluate, parse_request
 from procedures.gum.decimals import decimal
@@ -38,15 +38,18 @@ def _limits(point: Point, model: Model) -> tuple[float | None, float | None] | N
 
 
 def _names_in_the_scope(at: OperatingPoint, measurement: Measurement) -> set[str]:
-    """A measurement with a quantity of its own goes by that alone: an AC-DC difference is no AC voltage."""
+    """The names that a line of the scope may have for this point.
+
+    A measurement with a quantity of its own has only that name: an AC-DC difference is not an AC voltage.
+    """
     alternating = at.frequency is not None
-    quantity, usual = (
-        measurement.quantity(at.unit, alternating),
-        usual_function(at.unit, alternating=alternating),
-    )
+    quantity = measurement.quantity(at.unit, alternating)
     if measurement.quantity is not electrical_quantity or not at.function:
         return {quantity}
-    return {at.function} if usual and usual.name != at.function else {at.function, quantity}
+    usual = usual_function(at.unit, alternating=alternating)
+    if usual and usual.name != at.function:
+        return {at.function}  # one of the laboratory's own functions
+    return {at.function, quantity}
 
 
 def _capability(
@@ -54,18 +57,31 @@ def _capability(
 ) -> Capability | None:
     at = point.at
     level = at.level or Quantity(decimal(result.value), at.unit)
-    if (
-        at.direction is None and measurement.result_unit == POINT_UNIT
-    ):  # the item has a value, as a source has
-        at = replace(at, direction=Direction.SOURCE)
-    return capability(
-        register.scope,
-        register.day,
-        _names_in_the_scope(at, measurement),
-        at,
-        level,
-        measurement.unit_at(at.unit),
-    )
+    if at.direction is None and measurement.result_unit == POINT_UNIT:
+        at = replace(at, direction=Direction.SOURCE)  # an item that has a value counts as a source
+    names = _names_in_the_scope(at, measurement)
+    return capability(register.scope, register.day, names, at, level, measurement.unit_at(at.unit))
+
+
+def _is_in_scope(register: Register, floor: Capability | None) -> bool | None:
+    """None while the laboratory declares no accredited scope."""
+    if not register.scope:
+        return None
+    return floor is not None
+
+
+def _k_decides_verdict(set_up: SetUp, budget: Budget) -> bool:
+    """Whether the k of a rectangular result (EA-4/02, S9) is right for this budget, and gives another verdict."""
+    decision = budget.result.conformity
+    if decision is None or decision.verdict == "pass" or decision.rule == "simple":
+        return False  # a smaller U changes nothing
+    if set_up.coverage not in ("k-2", "t-95"):
+        return False
+    request = parse_request({**budget.request, "coverage": COVERAGES["rectangular-95"]})
+    result = evaluate(request)
+    assert result.conformity
+    is_rectangular = any(warning.code == "dominant-rectangular" for warning in result.warnings)
+    return is_rectangular and covers_enough(request, result) and result.conformity.verdict != decision.verdict
 
 
 def _problems(set_up: SetUp, model: Model, budget: Budget) -> tuple[Problem, ...]:
@@ -78,29 +94,35 @@ def _problems(set_up: SetUp, model: Model, budget: Budget) -> tuple[Problem, ...
     if set_up.decision_rule and budget.limits is None:
         cause = Cause.VERIFICATION_NEEDS_LIMITS if set_up.is_verification else Cause.POINT_WITHOUT_LIMITS
         problems.append(cause.of())
+    if _k_decides_verdict(set_up, budget):
+        problems.append(Cause.K_DECIDES_VERDICT.of())
     return tuple(problems)
 
 
 def _completed(
-    set_up: SetUp, point: Point, inputs: Sequence[Input], request: Mapping[str, Any], unit: str
-) -> dict[str, Any]:
+    set_up: SetUp, point: Point, inputs: Sequence[Input], request: ModelRequest, unit: str
+) -> ModelRequest:
     """A model's request with the further terms, the sources in words, and the calibration's coverage."""
     further = list(terms.further_terms(set_up.further_terms, point.at, inputs, unit))
-    result = next(iter(request.get("outputs", ())), "")
-    equation, rows = terms.with_terms(request["model"], request["inputs"], inputs, further, unit, result)
-    completed = {**request, "model": equation, "inputs": rows, "coverage": COVERAGES[set_up.coverage]}
+    result_name = next(iter(request.get("outputs", ())), "")
+    equation, rows = terms.with_terms(request["model"], request["inputs"], inputs, further, unit, result_name)
+    completed: ModelRequest = {
+        **request,
+        "model": equation,
+        "inputs": rows,
+        "coverage": COVERAGES[set_up.coverage],
+    }
     if fits := request.get("fits"):
         completed["fits"] = {
-            name: {**points, "source": terms.source_in_words(points, inputs)} for name, points in fits.items()
+            name: {**fit, "source": terms.source_in_words(fit, inputs)} for name, fit in fits.items()
         }
     return completed
 
 
 def evaluated(request: Json) -> Result:
-    result = evaluate(parse_request(request))
-    # The register gives a correction in the point's unit, so one in dBm would look like a second level.
-    kept = tuple(warning for warning in result.warnings if warning.code != "level-arithmetic")
-    return result if kept == result.warnings else replace(result, warnings=kept)
+    """The engine's result, with the warnings that a calibration shows."""
+    parsed = parse_request(request)
+    return without_settled_warnings(parsed, evaluate(parsed))
 
 
 def _with_floor(request: Json, result: Result, floor: Capability | None) -> tuple[Json, Result]:
@@ -108,18 +130,20 @@ def _with_floor(request: Json, result: Result, floor: Capability | None) -> tupl
         return request, result
     least = floor.at_coverage_factor(result.k)
     request = {**request, "minimum_U": least}
-    return request, evaluated(request) if least > result.U else result
+    if least > result.U:
+        result = evaluated(request)
+    return request, result
 
 
 def _further_budget(register: Register, point: Point, declared: Further, request: Json) -> FurtherBudget:
-    """The scope holds it as a quantity of its own, at its own value."""
+    """In the scope, a further result is a quantity of its own, and its value is the level."""
     result = evaluated(request)
     level = Quantity(decimal(result.value), declared.unit)
     at = replace(point.at, direction=point.at.direction or Direction.SOURCE)
     floor = capability(register.scope, register.day, {declared.label}, at, level, declared.unit)
-    in_scope = floor is not None if register.scope else None
+    request, result = _with_floor(request, result, floor)
     return FurtherBudget(
-        declared, *_with_floor(request, result, floor), in_scope, floor.line if floor else ""
+        declared, request, result, _is_in_scope(register, floor), floor.line if floor else ""
     )
 
 
@@ -129,41 +153,41 @@ def budget_of(
     """Raises RequestError or Unresolved where the inputs make no budget."""
     measurement = set_up.procedure.measurement(point.measurement)
     unit = measurement.unit_at(point.at.unit)
-    model = build_model(measurement, {stated.field.name: stated.value for stated in inputs}, unit)
+    model = build_model(
+        measurement, {field_input.field.name: field_input.value for field_input in inputs}, unit
+    )
     whole = _completed(set_up, point, inputs, model.request, unit)
     request: Json = whole
     further: tuple[FurtherBudget, ...] = ()
     if "outputs" in whole:
-        own, *others = whole["outputs"]
+        main_name, *further_names = whole["outputs"]
         declared = {result.name: result for result in measurement.further}
-        request = results.request_for(whole, own)
+        request = results.request_for(whole, main_name)
         further = tuple(
             _further_budget(register, point, declared[name], results.request_for(whole, name))
-            for name in others
+            for name in further_names
         )
     limits = _limits(point, model)
     if set_up.decision_rule and limits:
+        lower, upper = limits
         # Whoever redoes the decision from the certificate has only the printed figures.
-        conformity = {
-            "rule": set_up.decision_rule,
-            "lower": limits[0],
-            "upper": limits[1],
-            "figures": "printed",
-        }
+        conformity = {"rule": set_up.decision_rule, "lower": lower, "upper": upper, "figures": "printed"}
         request = {**request, "conformity": conformity}
     result = evaluated(request)
     floor = _capability(register, point, measurement, result)
     alternative = None
     if model.alternative:
-        label, other = model.alternative
-        other = _completed(set_up, point, inputs, other, unit)
-        alternative = Alternative(label, *_with_floor(other, evaluated(other), floor))
+        label, other_model = model.alternative
+        other_request = _completed(set_up, point, inputs, other_model, unit)
+        alternative = Alternative(label, *_with_floor(other_request, evaluated(other_request), floor))
+    request, result = _with_floor(request, result, floor)
     budget = Budget(
-        *_with_floor(request, result, floor),
-        tuple(BudgetWarning(*warning) for warning in model.warnings),
-        limits,
-        model.applied,
-        in_scope=floor is not None if register.scope else None,
+        request=request,
+        result=result,
+        warnings=tuple(BudgetWarning(code, message) for code, message in model.warnings),
+        limits=limits,
+        applied=model.applied,
+        in_scope=_is_in_scope(register, floor),
         capability=floor.line if floor else "",
         further=further,
         correlations=results.correlations_of(whole) if further else (),

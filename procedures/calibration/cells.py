@@ -19,19 +19,34 @@ class Cell:
     choices: tuple[tuple[str, str], ...] = ()  # for an entry that is no number
 
 
+def _can_be_typed(field: Field) -> bool:
+    is_items_characteristic = field.role == ITEM and field.figure in CHARACTERISTICS
+    return field.origin is Origin.TYPED or field.may_be_typed or is_items_characteristic
+
+
 def cells_of(field: Field, options: Mapping[str, str | float], point_unit: str) -> list[Cell]:
-    unit = field.unit_at(point_unit)
-    of_item = field.role == ITEM and field.figure in CHARACTERISTICS
-    if not field.applies(options) or not (field.origin is Origin.TYPED or field.may_be_typed or of_item):
+    if not field.applies(options) or not _can_be_typed(field):
         return []
     if field.kind is Kind.GRID:
-        columns = [column for column in field.columns if column.when is None or column.when.holds(options)]
         return [
-            Cell(field.name, f"{c.name}.{c.group}", c.label, c.unit_at(point_unit), True) for c in columns
+            Cell(
+                field.name,
+                f"{column.name}.{column.group}",
+                column.label,
+                column.unit_at(point_unit),
+                repeated=True,
+            )
+            for column in field.columns
+            if column.when is None or column.when.holds(options)
         ]
+    unit = field.unit_at(point_unit)
     if field.kind is Kind.SERIES:
-        summary = (("mean", "Mean", unit), ("s", "s", unit), ("n", "n", ""))
-        return [Cell(field.name, "", field.label, unit, True), *(Cell(field.name, *part) for part in summary)]
+        return [
+            Cell(field.name, "", field.label, unit, repeated=True),
+            Cell(field.name, "mean", "Mean", unit),
+            Cell(field.name, "s", "s", unit),
+            Cell(field.name, "n", "n", ""),
+        ]
     return [Cell(field.name, "", field.label, unit, choices=field.choices)]
 
 

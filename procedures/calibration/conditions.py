@@ -11,18 +11,20 @@ from procedures.references.resolved import Temperatures
 
 
 def limits_text(set_up: SetUp, condition: Condition) -> str:
-    if own := set_up.ambient_limits.get(condition.name):
-        return f"{own[0]:f} to {own[1]:f} {condition.unit}".strip()
+    if condition.name in set_up.ambient_limits:
+        low, high = set_up.ambient_limits[condition.name]
+        return f"{low:f} to {high:f} {condition.unit}".strip()
     return condition.limits
 
 
 def is_within(set_up: SetUp, condition: Condition) -> bool:
-    """The laboratory's own limits come before the procedure's. What is not recorded is not outside."""
+    """The laboratory's own limits come before the procedure's. A condition that is not recorded yet passes."""
     recorded = set_up.conditions.get(condition.name)
     if recorded is None:
         return True
-    if own := set_up.ambient_limits.get(condition.name):
-        return all(own[0] <= extreme <= own[1] for extreme in recorded.extremes)
+    if condition.name in set_up.ambient_limits:
+        low, high = set_up.ambient_limits[condition.name]
+        return all(low <= extreme <= high for extreme in recorded.extremes)
     return all(map(condition.admits, recorded.extremes))
 
 
@@ -44,8 +46,9 @@ def _celsius(condition: Condition, number: Decimal) -> Decimal:
 
 def recorded_temperature(set_up: SetUp) -> Decimal | None:
     condition = set_up.procedure.temperature
-    recorded = set_up.conditions.get(condition.name) if condition else None
-    return _celsius(condition, recorded.value) if condition and recorded else None
+    if condition is None or condition.name not in set_up.conditions:
+        return None
+    return _celsius(condition, set_up.conditions[condition.name].value)
 
 
 def reference_temperature(set_up: SetUp) -> Decimal | None:
@@ -71,9 +74,8 @@ def temperatures(set_up: SetUp) -> Temperatures | None:
 def result_temperature(set_up: SetUp, measurement: Measurement) -> Decimal | None:
     """The °C that a result holds at."""
     if measurement.holds_at:
-        return Decimal(number_text(decimal(float(set_up.options[measurement.holds_at]))))
-    return (
-        reference_temperature(set_up)
-        if measurement.at_reference_temperature
-        else recorded_temperature(set_up)
-    )
+        chosen = decimal(float(set_up.options[measurement.holds_at]))
+        return Decimal(number_text(chosen))  # 23, not 23.0
+    if measurement.at_reference_temperature:
+        return reference_temperature(set_up)
+    return recorded_temperature(set_up)

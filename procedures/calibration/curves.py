@@ -1,8 +1,8 @@
 """The correction curve of a meter's range, from the points on it.
 
-Only the scatter of the readings averages out in the fit. All else in a point's budget, such as the calibrator's
-error, may be the same at every point, or grow with the level. So it is never taken as less than the points have.
-It may also differ from point to point, as a rounding does, which the fit magnifies between points that lie far apart.
+Only the scatter of the readings averages out in the fit. The rest of a point's budget, such as the calibrator's
+error, may be the same at every point or grow with the level. So the curve never has less of it than the points have.
+That rest may also differ from point to point, as a rounding does. The fit then magnifies it between distant points.
 """
 
 import math
@@ -41,15 +41,14 @@ class Correction:
 
 @dataclass(frozen=True)
 class CorrectionCurve:
-    points: tuple[CurvePoint, ...]  # by their readings
+    points: tuple[CurvePoint, ...]  # in the order of their readings
     degree: int
 
     @cached_property
     def fitted(self) -> Curve:
         """Weighted by each point's whole uncertainty, so that the high points' errors do not swamp the low ones."""
-        readings, corrections = zip(
-            *((point.reading, point.correction) for point in self.points), strict=True
-        )
+        readings = tuple(point.reading for point in self.points)
+        corrections = tuple(point.correction for point in self.points)
         u = [math.hypot(point.u_scatter, point.u_shared) for point in self.points]
         return fit(FitData(readings, corrections, self.degree, u_y=u))
 
@@ -79,9 +78,11 @@ class CorrectionCurve:
         return float(np.interp(reading, self._column("reading"), self._column(name)))
 
     def at(self, reading: float) -> Correction:
-        """Its U is that of one corrected reading."""
-        weights, shared = self.fitted.weights(reading), self._column("u_shared")
-        is_extrapolated = not self.span[0] <= reading <= self.span[1]
+        """The correction of one reading, with the U of that corrected reading."""
+        weights = self.fitted.weights(reading)
+        shared = self._column("u_shared")
+        low, high = self.span
+        is_extrapolated = not low <= reading <= high
         # Outside the points nothing says how their errors go on, so they add in the worst way.
         if is_extrapolated:
             carried = np.abs(weights) @ shared
@@ -97,9 +98,16 @@ class CorrectionCurve:
         return Correction(self.fitted.value(reading), U, is_extrapolated)
 
     def covariance(self) -> np.ndarray:
-        """A bound for the coefficients'. A shared error counts at each point, as one, and with the reading's sign."""
-        gains, shared, signs = self.fitted.gains, self._column("u_shared"), np.sign(self._column("level"))
-        effects = [*(gains * np.hypot(self._column("u_scatter"), shared)).T, gains @ shared]
+        """An upper bound for the covariance of the coefficients.
+
+        The shared error is counted in each way that it may act: independently at each point, alike at all
+        points, and with the sign of the level.
+        """
+        gains = self.fitted.gains
+        shared = self._column("u_shared")
+        signs = np.sign(self._column("level"))
+        independent = gains * np.hypot(self._column("u_scatter"), shared)
+        effects = [*independent.T, gains @ shared]
         if signs.min() < 0 < signs.max():
             effects.append(gains @ (shared * signs))
         return np.transpose(effects) @ np.array(effects)
@@ -110,6 +118,6 @@ class RangeCurve:
     measurement: str
     at: OperatingPoint  # without a level; its unit is the curve's
     point_ids: tuple[int, ...]
-    less_zero: bool
+    less_zero: bool  # the readings had a measured zero subtracted
     in_scope: bool | None
     curve: CorrectionCurve

@@ -19,22 +19,22 @@ Typed = float | str | dict[str, float] | dict[str, list[float]] | Grid
 def typed_value(field: Field, cells: Sequence[Cell], entries: Sequence[Entry]) -> Typed | None:
     """None while nothing is entered."""
     by_part = {cell.part: cell for cell in cells}
-    own = [entry for entry in entries if entry.field == field.name and entry.part in by_part]
+    kept = [entry for entry in entries if entry.field == field.name and entry.part in by_part]
     if field.kind is Kind.GRID:  # excluding one reading excludes its cycle
-        left_out = {entry.row for entry in own if entry.excluded}
-        own = [entry for entry in own if entry.row not in left_out]
-    own = [entry for entry in own if not entry.excluded]
-    for entry in own:
+        left_out = {entry.row for entry in kept if entry.excluded}
+        kept = [entry for entry in kept if entry.row not in left_out]
+    kept = [entry for entry in kept if not entry.excluded]
+    for entry in kept:
         if entry.error:
             label = entry_label(field.label, by_part[entry.part], entry.row)
             raise Unresolved(Cause.UNREADABLE.of(label=label, error=entry.error))
-    if not own:
+    if not kept:
         return None
     if field.kind is Kind.GRID:
-        return _grid(field, cells, own)
+        return _grid(field, cells, kept)
     if field.kind is Kind.SERIES:
-        return _series(field, own)
-    return own[0].value if field.kind is Kind.CHOICE else float(own[0].value)
+        return _series(field, kept)
+    return kept[0].value if field.kind is Kind.CHOICE else float(kept[0].value)
 
 
 def _series(field: Field, entries: Sequence[Entry]) -> dict[str, float] | dict[str, list[float]]:
@@ -75,15 +75,21 @@ def screen(field: Field, unit: str, entries: Sequence[Entry], expected: float | 
     values = [float(entry.value) for entry in kept]
     if not values:
         return None
-    whole = parse_input({"readings": values} if len(values) > 1 else values[0], field.name)
-    odd = screening.outlier(values)
+    n = len(values)
+    if n > 1:
+        summary = parse_input({"readings": values}, field.name)
+        s = summary.u * math.sqrt(n)
+    else:
+        summary = parse_input(values[0], field.name)
+        s = None
+    outlier = screening.outlier(values)
     return Series(
-        field,
-        unit,
-        len(values),
-        whole.value,
-        whole.u * math.sqrt(len(values)) if len(values) > 1 else None,
-        screening.drifts(values),
-        frozenset(kept[index].id for index in screening.wrong_prefix(values, expected)),
-        None if odd is None else kept[odd].id,
+        field=field,
+        unit=unit,
+        n=n,
+        mean=summary.value,
+        s=s,
+        drifts=screening.drifts(values),
+        wrong_prefix=frozenset(kept[index].id for index in screening.wrong_prefix(values, expected)),
+        outlier=None if outlier is None else kept[outlier].id,
     )

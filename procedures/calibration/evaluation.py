@@ -16,16 +16,20 @@ VERDICTS = ("", "pass", "conditional-pass", "conditional-fail", "fail")  # from 
 
 
 def _worst(set_up: SetUp, outcomes: Iterable[PointOutcome]) -> str:
-    """Checks that pass state no conformity by themselves. One that fails always fails the item."""
+    """Without a decision rule, functional checks that pass give no verdict. A failed check always fails the item."""
     verdict = max((outcome.verdict for outcome in outcomes), key=VERDICTS.index, default="")
-    return "" if verdict == "pass" and not set_up.decision_rule else verdict
+    if verdict == "pass" and not set_up.decision_rule:
+        return ""
+    return verdict
 
 
 def _standards_problems(
     calibration: Calibration, register: Register, outcomes: Sequence[PointOutcome]
 ) -> Iterator[Problem]:
     item = register.equipment[calibration.item]
-    like_item = {role.label for role in calibration.set_up.procedure.roles if role.same_type_as_item}
+    roles_of_the_items_type = {
+        role.label for role in calibration.set_up.procedure.roles if role.same_type_as_item
+    }
     uses = {
         (use.standard.id, use.role, use.certificate and use.certificate.id): use
         for outcome in outcomes
@@ -35,7 +39,7 @@ def _standards_problems(
         standard = use.standard
         if standard.id == item.id:
             yield Cause.ITEM_ITSELF.of(standard=standard.named)
-        if use.role in like_item and standard.model != item.model:
+        if use.role in roles_of_the_items_type and standard.model != item.model:
             yield Cause.OTHER_TYPE.of(standard=standard.named)
         yield from register.standing(standard, needs_certificate=use.needs_certificate)
 
@@ -43,25 +47,29 @@ def _standards_problems(
 def _tolerance_problems(set_up: SetUp, measured: Sequence[PointOutcome]) -> Iterator[Problem]:
     if not set_up.decision_rule or set_up.is_verification:
         return
-    without = [
+    without_limits = [
         outcome.point.label for outcome in measured if outcome.budget and outcome.budget.limits is None
     ]
-    if without and len(without) == len(measured):
+    if without_limits and len(without_limits) == len(measured):
         yield Cause.NO_LIMITS.of()
-    elif without:
-        yield Cause.POINTS_WITHOUT_LIMITS.of(points=listed(without))
+    elif without_limits:
+        yield Cause.POINTS_WITHOUT_LIMITS.of(points=listed(without_limits))
 
 
 def _is_traceable(outcome: PointOutcome) -> bool:
     certificates = [use.certificate for use in outcome.uses if use.certificate]
     standards = {use.standard.id for use in outcome.uses}
-    # A resolution is the same whether or not its instrument is right.
-    rests_on_one = any(
-        stated.instrument and stated.instrument.id in standards and stated.field.figure != "resolution"
-        for stated in outcome.inputs
+    # A standard that gives only its resolution does not make the result traceable.
+    rests_on_a_standard = any(
+        field_input.instrument
+        and field_input.instrument.id in standards
+        and field_input.field.figure != "resolution"
+        for field_input in outcome.inputs
     )
-    sound = all(certificate.traceable and not certificate.doubted_because_of for certificate in certificates)
-    return bool(certificates) and rests_on_one and sound
+    are_sound = all(
+        certificate.traceable and not certificate.doubted_because_of for certificate in certificates
+    )
+    return bool(certificates) and rests_on_a_standard and are_sound
 
 
 def evaluate(calibration: Calibration, register: Register) -> Outcome:
@@ -72,14 +80,14 @@ def evaluate(calibration: Calibration, register: Register) -> Outcome:
     points = [outcome.point for outcome in outcomes]
     measured = [outcome for outcome in outcomes if outcome.point.measurement != FUNCTIONAL_CHECK.key]
     traceable = bool(measured) and all(map(_is_traceable, measured))
-    curves, of_curves = correction_curves(set_up, outcomes)
+    curves, curve_problems = correction_curves(set_up, outcomes)
 
     problems = [
         *set_up_problems(calibration, register.equipment[calibration.item]),
         *_standards_problems(calibration, register, outcomes),
         *adjustment.adjustment_problems(points, adjusted=set_up.adjusted),
         *_tolerance_problems(set_up, measured),
-        *of_curves,
+        *curve_problems,
     ]
     if not measured:
         problems.append(Cause.NO_POINTS.of())
@@ -94,11 +102,12 @@ def evaluate(calibration: Calibration, register: Register) -> Outcome:
         return _worst(set_up, (by_id[point.id] for point in chosen))
 
     final = adjustment.as_left(points)
+    were_measured_again = len(final) < len(points)
     return Outcome(
-        tuple(outcomes),
-        tuple(dict.fromkeys(problems)),
-        verdict_of(final),
-        verdict_of(adjustment.as_found(points)) if len(final) < len(points) else "",
-        traceable,
-        tuple(curves),
+        points=tuple(outcomes),
+        problems=tuple(dict.fromkeys(problems)),
+        verdict=verdict_of(final),
+        verdict_as_found=verdict_of(adjustment.as_found(points)) if were_measured_again else "",
+        traceable=traceable,
+        curves=tuple(curves),
     )

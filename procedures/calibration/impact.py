@@ -1,4 +1,4 @@
-"""What other values of a standard do to the results of a calibration."""
+"""How the results of a calibration move when a standard turns out to have had other values."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
@@ -38,7 +38,7 @@ def with_findings(register: Register, findings: Mapping[int, Finding]) -> Regist
     return replace(register, equipment=equipment)
 
 
-def _stops(point: PointOutcome) -> set[Cause]:
+def _blocking_causes(point: PointOutcome) -> set[Cause]:
     return {problem.cause for problem in point.problems if problem.cause.severity is not Severity.WARNS}
 
 
@@ -50,12 +50,11 @@ class CurveShift:
 
 @dataclass(frozen=True)
 class Changes:
-    """How far results move. Left out are those that take none of the findings, or that they stop."""
+    """How far results move. A result is left out if it uses none of the findings, or if they stop its budget."""
 
     points: dict[int, Decimal] = field(default_factory=dict)
-    further: dict[tuple[int, str], Decimal] = field(
-        default_factory=dict
-    )  # by the point and the result's name
+    # By the point's id and the result's name.
+    further: dict[tuple[int, str], Decimal] = field(default_factory=dict)
     curves: dict[frozenset[int], CurveShift] = field(default_factory=dict)  # by the ids of their points
 
 
@@ -65,9 +64,9 @@ def _difference(old: Result, new: Result) -> Decimal:
 
 def _takes_a_finding(point: PointOutcome, findings: Mapping[int, Finding], certified_as: str = "") -> bool:
     return any(
-        stated.resolved and stated.resolved.found_later in findings
-        for stated in point.inputs
-        if stated.field.certified_as == certified_as
+        field_input.resolved and field_input.resolved.found_later in findings
+        for field_input in point.inputs
+        if field_input.field.certified_as == certified_as
     )
 
 
@@ -76,17 +75,22 @@ def _further_shifts(
 ) -> Iterator[tuple[str, Decimal]]:
     """A standard's new capacitance says nothing of its loss tangent, which needs a finding of its own."""
     assert old.budget and new.budget
-    named = {stated.field.certified_as for stated in new.inputs}
+    certified_names = {field_input.field.certified_as for field_input in new.inputs}
     for before, after in zip(old.budget.further, new.budget.further, strict=True):
         label = after.declared.label
-        if _takes_a_finding(new, findings, label if label in named else ""):
+        if _takes_a_finding(new, findings, label if label in certified_names else ""):
             yield after.declared.name, _difference(before.result, after.result)
 
 
 def _curve_shift(old: CorrectionCurve, new: CorrectionCurve) -> CurveShift:
-    pairs = [(old.at(reading), new.at(reading)) for reading in old.steps()]
-    moved = [(abs(after.value - before.value), before.U) for before, after in pairs]
-    return CurveShift(max(shift for shift, _ in moved), max(shift / U for shift, U in moved))
+    shifts = []
+    ratios = []
+    for reading in old.steps():
+        before = old.at(reading)
+        shift = abs(new.at(reading).value - before.value)
+        shifts.append(shift)
+        ratios.append(shift / before.U)
+    return CurveShift(max(shifts), max(ratios))
 
 
 def changes(calibration: Calibration, register: Register, findings: Mapping[int, Finding]) -> Changes:
@@ -94,7 +98,7 @@ def changes(calibration: Calibration, register: Register, findings: Mapping[int,
     after = evaluate(calibration, with_findings(register, findings))
     moved = Changes()
     for old, new in zip(before.points, after.points, strict=True):
-        if not (old.budget and new.budget and _stops(new) <= _stops(old)):
+        if not (old.budget and new.budget and _blocking_causes(new) <= _blocking_causes(old)):
             continue
         if _takes_a_finding(new, findings):
             moved.points[new.point.id] = _difference(old.budget.result, new.budget.result)
@@ -108,7 +112,7 @@ def changes(calibration: Calibration, register: Register, findings: Mapping[int,
 
 
 def shifted(request: Json, shift: Decimal) -> Result:
-    """The result of an issued request, moved by so much. Its uncertainty and its limits stay."""
+    """The result of an issued request, moved by `shift`. Its uncertainty and its limits stay."""
     issued = parse_request({**request, "monte_carlo": None})
     has_units = any(entry.unit for entry in issued.real_inputs.values())
     change = Input(float(shift), unit=interval_unit(issued.unit) if has_units else "")

@@ -25,7 +25,9 @@ def _as_request(resolved: Resolved) -> object:
     value = resolved.value
     if isinstance(value, Estimate):
         return value.to_json()
-    return [step.to_json() for step in value] if isinstance(value, tuple) else value
+    if isinstance(value, tuple):
+        return [step.to_json() for step in value]
+    return value
 
 
 @dataclass(frozen=True)
@@ -37,24 +39,29 @@ class Sources:
     uses: Mapping[str, Use]
 
     def input(self, field: Field) -> tuple[Input | None, tuple[Problem, ...]]:
-        """No input comes with no problem where the field is optional, or its standard is not chosen."""
+        """The field's value, and the problems met in getting it.
+
+        There is neither where the field is optional and has no value, or where its standard is not chosen.
+        """
         unit = field.unit_at(self.point.at.unit)
+        stated = None
+        problems: tuple[Problem, ...] = ()
         try:
             stated = self._stated(field, unit)
-        except Unresolved as gap:
-            stated, problems = None, gap.problems
-        else:
-            problems = stated.resolved.problems if stated and stated.resolved else ()
+        except Unresolved as unresolved:
+            problems = unresolved.problems
+        if stated and stated.resolved:
+            problems = stated.resolved.problems
         is_absent = stated is None and all(problem.cause.code == "missing" for problem in problems)
         if field.at_least and (stated or is_absent):
             measured = self._measured(field, field.at_least, unit)
             if measured and stated is None:
                 return measured, ()
             if measured and stated and measured.number > stated.number:
-                facts = {"measured": f"{measured.number:.3g}", "stated": f"{stated.number:g}"}
-                return replace(measured, instrument=stated.instrument, resolved=stated.resolved), (
-                    Cause.MEASURED_IS_LARGER.of(label=field.label, **facts),
+                warning = Cause.MEASURED_IS_LARGER.of(
+                    label=field.label, measured=f"{measured.number:.3g}", stated=f"{stated.number:g}"
                 )
+                return replace(measured, instrument=stated.instrument, resolved=stated.resolved), (warning,)
         if is_absent and not field.required and field.figure not in ALWAYS_NEEDED:
             return None, ()
         return stated, problems
@@ -100,9 +107,8 @@ class Sources:
         if field.name == "frequency":
             value = at.frequency
         else:
-            quantity = {"nominal": at.level, "range": at.range, "test_level": self.point.test_level}[
-                field.name
-            ]
+            quantities = {"nominal": at.level, "range": at.range, "test_level": self.point.test_level}
+            quantity = quantities[field.name]
             value = quantity.to(unit) if quantity else None
         return None if value is None else Input(field, unit, float(value), "Test point")
 
@@ -114,35 +120,32 @@ class Sources:
         return Input(field, unit, float(side(item.at.temperature)), "Recorded temperature")
 
     def _measured(self, field: Field, measured: Measured, unit: str) -> Input | None:
-        """The largest that the points at this frequency give."""
+        """The largest value that follows from the readings of the other points at this frequency."""
         fields = self.calibration.set_up.procedure.measurement(measured.measurement).fields
         series = next(other for other in fields if other.name == measured.field)
         values = []
         for point in self.calibration.points:
-            if point.measurement == measured.measurement and point.at.frequency == self.point.at.frequency:
-                try:
-                    typed = self._typed(series, point)
-                    if typed is not None:
-                        values.append(
-                            measured.convert(parse_input(typed, "").value + self._correction(measured, point))
-                        )
-                except (Unresolved, RequestError, ArithmeticError):
-                    continue  # that point reports it
+            if point.measurement != measured.measurement or point.at.frequency != self.point.at.frequency:
+                continue
+            try:
+                typed = self._typed(series, point)
+                if typed is not None:
+                    corrected = parse_input(typed, "").value + self._correction(measured, point)
+                    values.append(measured.convert(corrected))
+            except (Unresolved, RequestError, ArithmeticError):
+                continue  # that point reports it
         if not values:
             return None
         return Input(field, unit, max(values), f"From “{series.label}” at this frequency")
 
     def _correction(self, measured: Measured, point: Point) -> float:
-        """Zero while it cannot be had, which that point reports."""
-        measurement, register = (
-            self.calibration.set_up.procedure.measurement(measured.measurement),
-            self.uses[ITEM].register,
-        )
+        """The correction of that point's readings. Zero while it is unknown, which that point reports."""
+        measurement = self.calibration.set_up.procedure.measurement(measured.measurement)
         field = next((field for field in measurement.fields if field.name == measured.correction), None)
         if field is None:
             return 0
+        register = self.uses[ITEM].register
         point = replace(point, at=roles.item_point(self.calibration, register, point))
-        stated, _ = Sources(
-            self.calibration, point, roles.uses_at(self.calibration, register, point, measurement)
-        ).input(field)
-        return stated.number if stated else 0
+        uses = roles.uses_at(self.calibration, register, point, measurement)
+        correction, _ = Sources(self.calibration, point, uses).input(field)
+        return correction.number if correction else 0

@@ -14,13 +14,13 @@ from procedures.references.resolved import Estimate, Resolved, Use
 
 
 def is_named_value(function: str) -> bool:
-    """Whether a certified value is one of these, which have no nominal value of their own."""
+    """Whether a certified value is a loss or a reflection coefficient. Those have no nominal value."""
     names = (field.certified_as for field in (*losses.FIELDS, *mismatch.FIELDS) if field.certified_as)
     return function.strip().casefold().startswith(tuple(name.casefold() for name in names))
 
 
 def name_at(name: str, nominal: str, unit: str) -> str:
-    """What the register calls it on a standard that has several nominal values: “Loss tangent 100 nF”."""
+    """The value's name in the register, for a standard that has several nominal values: “Loss tangent 100 nF”."""
     return f"{name} {nominal} {unit}".strip()
 
 
@@ -44,7 +44,7 @@ def _stated_in(values: Sequence[CertifiedValue], use: Use, name: str, unit: str)
 
 
 def named_value(use: Use, name: str, unit: str) -> Resolved:
-    """Only a value of this very name serves, at the point's frequency."""
+    """Only a value with exactly this name serves, at the point's frequency."""
     certificate = use.register.required_certificate(use.instrument)
     later = _stated_in(use.instrument.found_later, use, name, unit)
     rows = later or _stated_in(certificate.values, use, name, unit)

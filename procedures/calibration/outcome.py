@@ -18,7 +18,7 @@ Json = Mapping[str, object]
 
 @dataclass(frozen=True)
 class Series:
-    """The readings of one field, summed up. Its doubts are shown, and never remove a reading."""
+    """The statistics of one field's readings, and doubts about them. A doubt never removes a reading."""
 
     field: Field
     unit: str
@@ -113,7 +113,7 @@ class PointOutcome:
 @dataclass(frozen=True)
 class Outcome:
     points: tuple[PointOutcome, ...]
-    problems: tuple[Problem, ...]  # those of the whole, beside the points' own
+    problems: tuple[Problem, ...]  # of the calibration as a whole; each point has its own too
     verdict: str  # the worst, as the item was left; empty without a statement of conformity
     verdict_as_found: str  # only where some points were measured again as left
     traceable: bool

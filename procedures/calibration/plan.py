@@ -14,7 +14,7 @@ from procedures.references.quantity import Quantity
 
 
 class Stage(StrEnum):
-    """Where a point stands to an adjustment of the item."""
+    """When a point was measured, relative to an adjustment of the item."""
 
     UNSTATED = ""
     AS_FOUND = "as-found"
@@ -66,7 +66,9 @@ class Recorded:
         return min(stated), max(stated)
 
     def __str__(self) -> str:
-        return f"{self.value:f}" + ("" if self.low is None else f" ({self.low:f} to {self.high:f})")
+        if self.low is None:
+            return f"{self.value:f}"
+        return f"{self.value:f} ({self.low:f} to {self.high:f})"
 
 
 @dataclass(frozen=True)
@@ -79,9 +81,8 @@ class SetUp:
     options: Mapping[str, str | float] = field(default_factory=dict)  # with their defaults
     settings: Mapping[str, str] = field(default_factory=dict)
     conditions: Mapping[str, Recorded] = field(default_factory=dict)
-    ambient_limits: Mapping[str, tuple[Decimal, Decimal]] = field(
-        default_factory=dict
-    )  # the laboratory's own
+    # The laboratory's own limits, which replace the procedure's.
+    ambient_limits: Mapping[str, tuple[Decimal, Decimal]] = field(default_factory=dict)
     checklist: Mapping[str, bool | None] = field(default_factory=dict)
     condition_on_receipt: str = ""
     on_site: bool = False

@@ -1,4 +1,4 @@
-"""Points and readings that cannot be what they claim to be."""
+"""Checks that a point is consistent, and that its readings lie near its level."""
 
 from collections.abc import Iterator
 from decimal import Decimal
@@ -41,8 +41,8 @@ def beyond_range(instrument: Equipment, at: OperatingPoint, *, is_item: bool) ->
     """A data sheet says how far a range reaches. Without one, the usual over-range is allowed."""
     if at.level is None or at.range is None:
         return
-    if stated := rows.rows_of_range(instrument, at, is_item=is_item):
-        holds = any(row.holds_level(at.level) for row in stated)
+    if range_rows := rows.rows_of_range(instrument, at, is_item=is_item):
+        holds = any(row.holds_level(at.level) for row in range_rows)
     else:
         holds = range_holds(at.range, at.level, over_range=True)
     if not holds:
@@ -65,25 +65,26 @@ def off_level(
         size = Quantity(significant(decimal(zero.number), 3), unit).with_prefix()
         yield Cause.LARGE_ZERO.of(zero=size, level=at.level.with_prefix())
     if scale and abs(mean - level) > MOST_OFF_LEVEL * scale:
-        # A faulty meter may show anything, and its error is then the very result.
+        # A faulty meter may show anything, and that error is the result to report.
         is_the_result = readings.field.at_level_of == ITEM and measurement.states == "error"
         cause = Cause.FAR_FROM_NOMINAL if is_the_result else Cause.OTHER_LEVEL
-        stated = Quantity(significant(mean, 4), unit).with_prefix()
-        yield cause.of(label=readings.field.label, mean=stated, level=at.level.with_prefix())
+        shown = Quantity(significant(mean, 4), unit).with_prefix()
+        yield cause.of(label=readings.field.label, mean=shown, level=at.level.with_prefix())
 
 
 def far_from_nominal(result: Result, at: OperatingPoint, measurement: Measurement) -> Iterator[Problem]:
-    """For a model whose readings say nothing by themselves. Its standards' figures are still those at the nominal."""
-    if (
-        measurement.states != "value"
-        or measurement.result_unit != POINT_UNIT
-        or not at.level
-        or at.level.is_on_a_scale
-    ):
+    """Checks the result where no reading can be compared with a level.
+
+    The standards' figures were looked up at the nominal value, so they may not hold far from it.
+    """
+    if measurement.states != "value" or measurement.result_unit != POINT_UNIT:
         return
-    level, value = at.level.to(at.unit), decimal(result.value)
+    if at.level is None or at.level.is_on_a_scale:
+        return
+    level = at.level.to(at.unit)
+    value = decimal(result.value)
     if level and abs(value - level) > MOST_OFF_LEVEL * abs(level):
-        stated = Quantity(significant(value, 4), at.unit).with_prefix()
+        shown = Quantity(significant(value, 4), at.unit).with_prefix()
         yield Cause.FAR_FROM_NOMINAL.of(
-            label=measurement.result_label, mean=stated, level=at.level.with_prefix()
+            label=measurement.result_label, mean=shown, level=at.level.with_prefix()
         )

@@ -32,8 +32,8 @@ from procedures.references.resolved import Use
 def _functional_check(blank: PointOutcome) -> PointOutcome:
     try:
         outcome = entries.typed_value(OUTCOME, cells_of(OUTCOME, {}, ""), blank.point.entries)
-    except Unresolved as gap:
-        return replace(blank, problems=gap.problems)
+    except Unresolved as unresolved:
+        return replace(blank, problems=unresolved.problems)
     if outcome is None:
         return replace(blank, problems=(Cause.NOT_ENTERED.of(label=OUTCOME.label),))
     return replace(blank, outcome=str(outcome))
@@ -44,36 +44,38 @@ def _role_problems(role: Role, uses: Mapping[str, Use]) -> Iterator[Problem]:
         yield Cause.NO_STANDARD.of(role=role.label)
         return
     use = uses[role.name]
-    taken = use.register.certificate(use.instrument)
-    if role.needs_certificate and taken != use.register.certificate(
-        use.register.equipment[use.instrument.id]
-    ):
-        yield Cause.EARLIER_CERTIFICATE.of(instrument=use.instrument.named, certificate=taken)
+    certificate = use.register.certificate(use.instrument)
+    latest = use.register.certificate(use.register.equipment[use.instrument.id])
+    if role.needs_certificate and certificate != latest:
+        yield Cause.EARLIER_CERTIFICATE.of(instrument=use.instrument.named, certificate=certificate)
     if role.certified_at_point:
         try:
             resolve(use, Figure.LAST_DIGIT, use.at.unit)
-        except Unresolved as gap:
-            yield from gap.problems
+        except Unresolved as unresolved:
+            yield from unresolved.problems
 
 
 def _standard_uses(
-    register: Register, own_roles: Sequence[Role], uses: Mapping[str, Use], inputs: Sequence[Input]
+    register: Register, point_roles: Sequence[Role], uses: Mapping[str, Use], inputs: Sequence[Input]
 ) -> Iterator[StandardUse]:
-    for role in own_roles:
+    for role in point_roles:
         if role.name in uses:
             standard = uses[role.name].instrument
             certificate = register.certificate(standard) if role.needs_certificate else None
             yield StandardUse(standard, role.label, certificate, role.needs_certificate)
-    for stated in inputs:
-        if stated.resolved and isinstance(stated.resolved.value, tuple):
-            start, *later = (step.source for step in stated.resolved.value)
+    for field_input in inputs:
+        if field_input.resolved and isinstance(field_input.resolved.value, tuple):
+            start, *later = (step.source for step in field_input.resolved.value)
             yield StandardUse(start, "Start of the transfer chain", register.certificate(start))
-            yield from (StandardUse(standard, "Transfer chain", None, False) for standard in later)
+            for standard in later:
+                yield StandardUse(standard, "Transfer chain", certificate=None, needs_certificate=False)
 
 
 def _level_for(field: Field, uses: Mapping[str, Use], unit: str) -> float | None:
     """What a perfect instrument would give in this field."""
-    level = uses[field.at_level_of].at.level if field.at_level_of in uses else None
+    if field.at_level_of not in uses:
+        return None
+    level = uses[field.at_level_of].at.level
     return float(level.to(unit)) if level else None
 
 
@@ -91,32 +93,35 @@ def _series(point: Point, fields: Sequence[Field], uses: Mapping[str, Use]) -> I
 def _refusal(measurement: Measurement, error: RequestError) -> Problem:
     """The engine's refusal, led by the label of the field that it names."""
     labels = {f"data.{field.name}": f"{field.label}: " for field in measurement.fields}
-    return Cause.BUDGET.of(reason=labels.get(".".join(error.field.split(".")[:2]), "") + error.message)
+    path = ".".join(error.field.split(".")[:2])  # data.cycles.0.v_ac belongs to data.cycles
+    return Cause.BUDGET.of(reason=labels.get(path, "") + error.message)
 
 
 def _off_level(
     measurement: Measurement, uses: Mapping[str, Use], inputs: Sequence[Input]
 ) -> Iterator[Problem]:
-    zero = next((stated for stated in inputs if stated.field.name == "zero"), None)
-    for stated in inputs:
-        if stated.field.at_level_of in uses:
-            at = uses[stated.field.at_level_of].at
-            if stated.field.unit == POINT_UNIT:
+    zero = next((field_input for field_input in inputs if field_input.field.name == "zero"), None)
+    for field_input in inputs:
+        if field_input.field.at_level_of in uses:
+            at = uses[field_input.field.at_level_of].at
+            if field_input.field.unit == POINT_UNIT:
                 at = replace(at, range=uses[ITEM].at.range)
-            yield from plausibility.off_level(stated, zero, at, measurement)
+            yield from plausibility.off_level(field_input, zero, at, measurement)
 
 
 def _with_budget(
     calibration: Calibration, register: Register, gathered: PointOutcome, uses: Mapping[str, Use]
 ) -> PointOutcome:
-    set_up, point, inputs = calibration.set_up, gathered.point, gathered.inputs
+    set_up = calibration.set_up
+    point = gathered.point
+    inputs = gathered.inputs
     measurement = set_up.procedure.measurement(point.measurement)
     try:
         budget, problems = budget_of(set_up, register, point, inputs)
     except RequestError as error:
         return replace(gathered, problems=(*gathered.problems, _refusal(measurement, error)))
-    except Unresolved as gap:
-        return replace(gathered, problems=(*gathered.problems, *gap.problems))
+    except Unresolved as unresolved:
+        return replace(gathered, problems=(*gathered.problems, *unresolved.problems))
     off_level = tuple(_off_level(measurement, uses, inputs))
     problems += off_level or tuple(plausibility.far_from_nominal(budget.result, point.at, measurement))
     return replace(gathered, budget=budget, problems=(*gathered.problems, *problems))
@@ -126,8 +131,10 @@ def _with_expectation(
     calibration: Calibration, register: Register, gathered: PointOutcome, uses: Mapping[str, Use]
 ) -> PointOutcome:
     """The limits and the uncertainty to expect, where nothing but the readings is missing."""
-    point, entered = gathered.point, {stated.field.name for stated in gathered.inputs}
-    assumed, awaited = [], set()
+    point = gathered.point
+    entered = {field_input.field.name for field_input in gathered.inputs}
+    assumed = []
+    awaited = set()
     for field in calibration.set_up.procedure.measurement(point.measurement).fields:
         unit = field.unit_at(point.at.unit)
         level = _level_for(field, uses, unit)
@@ -166,25 +173,28 @@ def evaluate_point(calibration: Calibration, register: Register, point: Point) -
     except RequestError as error:
         return replace(blank, problems=(_refusal(measurement, error),))
 
-    own_roles = set_up.procedure.roles_of(measurement)
+    point_roles = set_up.procedure.roles_of(measurement)
     fields = [field for field in measurement.fields if field.applies(set_up.options)]
-    problems = [problem for role in own_roles for problem in _role_problems(role, uses)]
+    problems = [problem for role in point_roles for problem in _role_problems(role, uses)]
     for use in uses.values():
         problems += plausibility.beyond_range(use.instrument, use.at, is_item=use.is_item)
-    sources, inputs = Sources(calibration, point, uses), []
+    sources = Sources(calibration, point, uses)
+    inputs = []
     for field in fields:
-        stated, more = sources.input(field)
-        inputs += [stated] if stated else []
-        problems += more
+        field_input, field_problems = sources.input(field)
+        if field_input:
+            inputs.append(field_input)
+        problems += field_problems
     gathered = replace(
         blank,
         standards={role: use.instrument.id for role, use in uses.items() if role != ITEM},
         operating_points={role: use.at for role, use in uses.items() if role != ITEM},
-        uses=tuple(_standard_uses(register, own_roles, uses, inputs)),
+        uses=tuple(_standard_uses(register, point_roles, uses, inputs)),
         series=tuple(_series(point, fields, uses)),
         inputs=tuple(inputs),
         unused=unused_figures(uses, inputs),
         problems=tuple(dict.fromkeys(problems)),
     )
-    is_stopped = any(problem.cause.severity is Severity.STOPS for problem in problems)
-    return (_with_expectation if is_stopped else _with_budget)(calibration, register, gathered, uses)
+    if any(problem.cause.severity is Severity.STOPS for problem in problems):
+        return _with_expectation(calibration, register, gathered, uses)
+    return _with_budget(calibration, register, gathered, uses)

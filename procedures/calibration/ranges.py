@@ -20,16 +20,17 @@ from procedures.references.quantity import Quantity
 
 
 def _curve_point(outcome: PointOutcome, reading_field: str, unit: str) -> CurvePoint:
-    budget, level = outcome.budget, outcome.point.at.level
+    budget = outcome.budget
+    level = outcome.point.at.level
     assert budget and level
     result = budget.result
-    stated = {entry.field.name: entry for entry in outcome.inputs}
+    inputs = {field_input.field.name: field_input for field_input in outcome.inputs}
 
     def size(number: float) -> float:
         return float(Quantity(decimal(number), outcome.result_unit).difference_in(unit))
 
-    zero = decimal(stated["zero"].number) if "zero" in stated else Decimal(0)
-    reading = Quantity(decimal(stated[reading_field].number) - zero, outcome.result_unit)
+    zero = decimal(inputs["zero"].number) if "zero" in inputs else Decimal(0)
+    reading = Quantity(decimal(inputs[reading_field].number) - zero, outcome.result_unit)
     scatter = next(row.contribution for row in result.rows if row.name == reading_field)
     least_U = budget.request.get("minimum_U", 0.0)
     assert isinstance(least_U, float)
@@ -39,7 +40,7 @@ def _curve_point(outcome: PointOutcome, reading_field: str, unit: str) -> CurveP
         correction=size(-result.value),
         u_scatter=size(scatter),
         u_shared=size(math.sqrt(max(result.u**2 - scatter**2, 0))),
-        resolution=size(stated["resolution"].number),
+        resolution=size(inputs["resolution"].number),
         least_U=size(least_U),
         k=result.k,
     )
@@ -47,6 +48,7 @@ def _curve_point(outcome: PointOutcome, reading_field: str, unit: str) -> CurveP
 
 def _range_curve(set_up: SetUp, outcomes: Sequence[PointOutcome], degree: int) -> RangeCurve | None:
     """None where the points are too few to show whether the curve fits."""
+    # The curve is in the largest unit among its points.
     top = max((outcome.point for outcome in outcomes), key=lambda point: parse_unit(point.at.unit).factor)
     reading_field = set_up.procedure.measurement(top.measurement).curve_of
     points = [_curve_point(outcome, reading_field, top.at.unit) for outcome in outcomes]
@@ -55,12 +57,14 @@ def _range_curve(set_up: SetUp, outcomes: Sequence[PointOutcome], degree: int) -
         return None
     scopes = {outcome.budget.in_scope for outcome in outcomes if outcome.budget}
     return RangeCurve(
-        top.measurement,
-        replace(top.at, level=None),
-        tuple(outcome.point.id for outcome in outcomes),
-        any(entry.field.name == "zero" for outcome in outcomes for entry in outcome.inputs),
-        None if None in scopes else all(scopes),
-        CorrectionCurve(tuple(sorted(points, key=lambda point: point.reading)), degree),
+        measurement=top.measurement,
+        at=replace(top.at, level=None),
+        point_ids=tuple(outcome.point.id for outcome in outcomes),
+        less_zero=any(
+            field_input.field.name == "zero" for outcome in outcomes for field_input in outcome.inputs
+        ),
+        in_scope=None if None in scopes else all(scopes),
+        curve=CorrectionCurve(tuple(sorted(points, key=lambda point: point.reading)), degree),
     )
 
 
@@ -78,12 +82,15 @@ def correction_curves(
         if point.id in final and point.at.level and set_up.procedure.measurement(point.measurement).curve_of:
             ranges[replace(point.at, level=None)].append(outcome)
 
-    curves, problems, without = [], [], []
-    for at, own in ranges.items():
-        if not all(outcome.budget and outcome.budget.result.u for outcome in own):
+    curves = []
+    problems = []
+    without_curve = []
+    for at, on_range in ranges.items():
+        if not all(outcome.budget and outcome.budget.result.u for outcome in on_range):
             continue
-        if (fitted := _range_curve(set_up, own, degree)) is None:
-            without.append(str(at))
+        fitted = _range_curve(set_up, on_range, degree)
+        if fitted is None:
+            without_curve.append(str(at))
             continue
         try:
             if fitted.curve.misses_a_point:
@@ -92,6 +99,6 @@ def correction_curves(
             problems.append(Cause.BUDGET.of(reason=f"The correction curve for {at}: {error.message}"))
         else:
             curves.append(fitted)
-    if without:
-        problems.append(Cause.NO_CURVE.of(fewest=degree + 2, ranges=listed(without)))
+    if without_curve:
+        problems.append(Cause.NO_CURVE.of(fewest=degree + 2, ranges=listed(without_curve)))
     return curves, problems

@@ -39,7 +39,8 @@ def failed_checks(procedure: Procedure, answers: Mapping[str, bool | None]) -> l
 
 
 def _acclimatisation(set_up: SetUp, item: Equipment) -> Iterator[Problem]:
-    hours, needed = set_up.acclimatisation, set_up.procedure.acclimatisation_hours
+    hours = set_up.acclimatisation
+    needed = set_up.procedure.acclimatisation_hours
     if hours is None:
         return
     if hours < needed:
@@ -47,7 +48,7 @@ def _acclimatisation(set_up: SetUp, item: Equipment) -> Iterator[Problem]:
     # Our own standards, and items that are calibrated where they stand, were in the room before.
     came_to_us = not item.is_standard and not set_up.on_site
     days_here = (set_up.measured_on - set_up.received_on).days + 1
-    if came_to_us and hours >= 24 * days_here > 0:
+    if came_to_us and days_here > 0 and hours >= 24 * days_here:
         yield Cause.IMPOSSIBLE_ACCLIMATISATION.of(
             hours=f"{hours:f}", received=set_up.received_on, measured=set_up.measured_on
         )

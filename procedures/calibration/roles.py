@@ -17,7 +17,7 @@ from procedures.references.resolved import Use
 
 
 def _range_of_its_terms(register: Register, item: Equipment, at: OperatingPoint) -> Quantity | None:
-    """An upper bound with a term “of range” can only be the range."""
+    """The item's range by its characteristics: the upper bound of a term “of range” is that range."""
     if not any(row.name == "spec_of_range" for row in item.characteristics):
         return None
     try:
@@ -35,14 +35,13 @@ def item_point(calibration: Calibration, register: Register, point: Point) -> Op
         at = replace(at, function=measurement.quantity(at.unit, at.frequency is not None))
     if at.range is None:
         item = register.equipment[calibration.item]
-        at = replace(
-            at, range=rows.range_at(item, at, is_item=True) or _range_of_its_terms(register, item, at)
-        )
+        span = rows.range_at(item, at, is_item=True) or _range_of_its_terms(register, item, at)
+        at = replace(at, range=span)
     return at
 
 
 def role_point(role: Role, item: OperatingPoint, point: Point) -> OperatingPoint:
-    """The item's range says nothing about a standard, which has the one that the point names for it."""
+    """A standard's operating point. It never takes the item's range, only one that is named for its role."""
     at = role.operates(item, point.test_level) if role.operates else replace(item, range=None)
     return replace(
         at,
@@ -57,7 +56,8 @@ def uses_at(
 ) -> Mapping[str, Use]:
     """By role, for the item and each standard that is chosen."""
     set_up = calibration.set_up
-    reference, temperatures = conditions.reference_temperature(set_up), conditions.temperatures(set_up)
+    reference = conditions.reference_temperature(set_up)
+    temperatures = conditions.temperatures(set_up)
     item = register.equipment[calibration.item]
     item_at = replace(point.at, temperature=reference)
     result_at = replace(point.at, temperature=conditions.result_temperature(set_up, measurement))

@@ -1,10 +1,11 @@
 """Rows that are added to a procedure's model: those that come with an input, and the laboratory's further terms."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 
 from procedures.calibration.outcome import Input, Json
-from procedures.catalog.declaration import ITEM
+from procedures.catalog.declaration import ITEM, Entry
 from procedures.gum.decimals import decimal
 from procedures.gum.units import compatible
 from procedures.problems import Cause, Unresolved
@@ -15,18 +16,19 @@ from procedures.references.resolved import Estimate, Term
 
 
 def _item_resolution(inputs: Sequence[Input]) -> Quantity | None:
-    for stated in inputs:
-        if stated.field.figure == "resolution" and stated.field.role == ITEM:
-            return Quantity(decimal(stated.number), stated.unit)
+    for field_input in inputs:
+        if field_input.field.figure == "resolution" and field_input.field.role == ITEM:
+            return Quantity(decimal(field_input.number), field_input.unit)
     return None
 
 
 def further_terms(
     declared: Sequence[FurtherTerm], at: OperatingPoint, inputs: Sequence[Input], unit: str
 ) -> Iterator[Term]:
-    """Those of the point's function, in the result's unit."""
+    """The further terms of the point's function, in the result's unit."""
     resolution = _item_resolution(inputs)
-    for number, term in enumerate((term for term in declared if term.bears_on(at)), 1):
+    applicable = [term for term in declared if term.bears_on(at)]
+    for number, term in enumerate(applicable, 1):
         if at.level is None or not compatible(at.level.unit, unit):
             raise Unresolved(Cause.TERM_OF_OTHER_KIND.of(term=term.name, unit=unit or "pure numbers"))
         if term.size.of_range and at.range is None:
@@ -35,9 +37,8 @@ def further_terms(
             raise Unresolved(Cause.TERM_NEEDS.of(term=term.name, needed="resolution"))
         limit = Quantity(term.size.limit(at.level, at.range, resolution), at.level.unit).difference_in(unit)
         source = ", ".join(filter(None, (f"Further term: {term.size}", str(term.confidence))))
-        yield Term(
-            f"further_{number}", term.name, Estimate(0, float(limit), term.confidence.coverage_factor), source
-        )
+        estimate = Estimate(0, float(limit), term.confidence.coverage_factor)
+        yield Term(f"further_{number}", term.name, estimate, source)
 
 
 def interval_unit(unit: str) -> str:
@@ -45,7 +46,7 @@ def interval_unit(unit: str) -> str:
     return "K" if unit == "°C" else unit
 
 
-def _row(term: Term, unit: str) -> Json:
+def _row(term: Term, unit: str) -> Entry:
     return {
         **term.estimate.to_json(),
         "label": term.label,
@@ -55,45 +56,72 @@ def _row(term: Term, unit: str) -> Json:
 
 
 def source_in_words(row: Json, inputs: Sequence[Input]) -> str:
-    """A row's `source` is a field's name until then."""
-    stated = next((stated for stated in inputs if stated.field.name == row.get("source")), None)
-    return stated.source if stated else "" if row.get("source") else "Fixed in the procedure"
+    """Where a row's value came from. The model gives only the name of the field, as the row's `source`."""
+    field_name = row.get("source")
+    if not field_name:
+        return "Fixed in the procedure"
+    for field_input in inputs:
+        if field_input.field.name == field_name:
+            return field_input.source
+    return ""
+
+
+@dataclass
+class _Equation:
+    """The text of an equation, in two parts that join to give it back unchanged."""
+
+    head: str  # up to and with the equals sign; empty for a bare expression
+    expression: str
+
+    @classmethod
+    def parse(cls, text: str) -> "_Equation":
+        name, sign, expression = text.rpartition("=")
+        return cls(name + sign, expression)
+
+    @property
+    def name(self) -> str:
+        return self.head.removesuffix("=").strip()
+
+    def add_to_input(self, name: str, added: Iterable[str]) -> None:
+        """Writes `(name + added + ...)` for the input. A function or a longer name is left alone."""
+        total = " + ".join([name, *added])
+        self.expression = re.sub(rf"(?<![\w.]){re.escape(name)}(?!\w|\s*\()", f"({total})", self.expression)
+
+
+def _equation_of(result: str, equations: Sequence[_Equation]) -> _Equation:
+    for equation in equations:
+        if result and equation.name == result:
+            return equation
+    return equations[-1]
 
 
 def with_terms(
     model: str,
-    rows: Mapping[str, Json],
+    rows: Mapping[str, Entry],
     inputs: Sequence[Input],
     further: Sequence[Term],
     unit: str,
     result: str = "",
-) -> tuple[str, dict[str, Json]]:
-    """The model and its rows, with their sources in words.
+) -> tuple[str, dict[str, Entry]]:
+    """The model and its rows with all terms added, and with the rows' sources in words.
 
     The further terms go to the equation of `result`, or without one to the last.
     """
-    equations = [list(equation.rpartition("=")) for equation in model.split(";") if equation.strip()]
-    by_field = {stated.field.name: stated for stated in inputs}
-    extended: dict[str, Json] = {}
+    equations = [_Equation.parse(text) for text in model.split(";") if text.strip()]
+    terms_by_field = {
+        field_input.field.name: field_input.resolved.terms for field_input in inputs if field_input.resolved
+    }
+    extended: dict[str, Entry] = {}
     for name, row in rows.items():
-        stated = by_field.get(str(row.get("source", "")))
         extended[name] = {**row, "source": source_in_words(row, inputs)}
-        if stated and stated.resolved and stated.resolved.terms:
-            added = {
-                f"{name}_{term.name}": _row(term, str(row.get("unit", ""))) for term in stated.resolved.terms
-            }
+        if terms := terms_by_field.get(str(row.get("source"))):
+            row_unit = str(row.get("unit", ""))
+            added = {f"{name}_{term.name}": _row(term, row_unit) for term in terms}
             extended |= added
             for equation in equations:
-                equation[-1] = re.sub(
-                    rf"(?<![\w.]){re.escape(name)}(?!\w|\s*\()",
-                    f"({' + '.join([name, *added])})",
-                    equation[-1],
-                )
-    own = next(
-        (equation for equation in equations if result and equation[0].strip() == result), equations[-1]
-    )
+                equation.add_to_input(name, added)
     has_units = any(row.get("unit") for row in rows.values())  # otherwise the result's is only a label
     for term in further:
         extended[f"d_{term.name}"] = _row(term, unit if has_units else "")
-        own[-1] += f" + d_{term.name}"
-    return ";".join("".join(equation) for equation in equations), extended
+        _equation_of(result, equations).expression += f" + d_{term.name}"
+    return ";".join(equation.head + equation.expression for equation in equations), extended

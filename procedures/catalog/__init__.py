@@ -36,7 +36,9 @@ _EARLIER = (
     direct_comparison.VERSION_2,
 )
 
-PROCEDURES: Mapping[str, Procedure] = MappingProxyType({m.PROCEDURE.key: m.PROCEDURE for m in _MODULES})
+PROCEDURES: Mapping[str, Procedure] = MappingProxyType(
+    {module.PROCEDURE.key: module.PROCEDURE for module in _MODULES}
+)
 """The latest version of each built-in procedure."""
 
 

@@ -1,6 +1,6 @@
 """The AC-DC transfer difference of thermal voltage converters."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from statistics import mean, stdev
 
@@ -119,36 +119,64 @@ def _difference(equation: str, points: Sequence[Data], unit: str, where: str) ->
         raise RequestError(where, f"These readings give no difference. {error.message}") from None
 
 
-def _check(cycles: Sequence[Sequence[Data]], needed: int) -> None:
+def _check_signs(point: Data, cycle_index: int, point_index: int) -> None:
+    for name, label in READINGS.items():
+        if name == "v_dc_neg":
+            sign, is_right = "negative", point[name] < 0
+        else:
+            sign, is_right = "positive", point[name] > 0
+        if not is_right:
+            message = f"{label} in cycle {cycle_index + 1} must be {sign}."
+            raise RequestError(f"cycles.{cycle_index}.{point_index}.{name}", message)
+
+
+def _check_cycles(cycles: Sequence[Sequence[Data]], points_needed: int) -> None:
     for index, cycle in enumerate(cycles):
-        if len(cycle) < needed:
-            raise RequestError(
-                f"cycles.{index}", f"Cycle {index + 1} needs two points for the two-point equation."
-            )
-        for number, point in enumerate(cycle):
-            for name in READINGS:
-                negative = name == "v_dc_neg"
-                if (point[name] >= 0) if negative else (point[name] <= 0):
-                    message = (
-                        f"{READINGS[name]} in cycle {index + 1} must be"
-                        f" {'negative' if negative else 'positive'}."
-                    )
-                    raise RequestError(f"cycles.{index}.{number}.{name}", message)
-        if needed == 2 and cycle[0]["v_ac"] == cycle[1]["v_ac"]:
-            raise RequestError(
-                f"cycles.{index}", f"The two points of cycle {index + 1} are at the same AC voltage."
-            )
+        where = f"cycles.{index}"
+        if len(cycle) < points_needed:
+            raise RequestError(where, f"Cycle {index + 1} needs two points for the two-point equation.")
+        for point_index, point in enumerate(cycle):
+            _check_signs(point, index, point_index)
+        if points_needed == 2 and cycle[0]["v_ac"] == cycle[1]["v_ac"]:
+            raise RequestError(where, f"The two points of cycle {index + 1} are at the same AC voltage.")
+
+
+def _mean_point(points: Sequence[Data]) -> dict[str, float]:
+    return {name: mean(point[name] for point in points) for name in READINGS}
+
+
+def _wrong_levels(data: Data, point: Data) -> Iterator[str]:
+    """Why readings at these levels cannot go on a certificate."""
+    v_ac = point["v_ac"]
+    v_dc = (point["v_dc_pos"] - point["v_dc_neg"]) / 2
+    if "nominal" in data and abs(v_ac - data["nominal"]) > MOST_OFF_NOMINAL * abs(data["nominal"]):
+        yield f"The readings are at {v_ac:.4g} V, but the point's nominal value is {data['nominal']:g} V."
+    if abs(v_dc / v_ac - 1) > MOST_OFF_NOMINAL:
+        yield f"The DC readings are at {v_dc:.4g} V, but the AC readings at {v_ac:.4g} V."
+
+
+def _step_warnings(first: Data, second: Data) -> Iterator[tuple[str, str]]:
+    step = abs(second["v_ac"] / first["v_ac"] - 1)
+    if not any(0.5 < step * 10**power < 2 for power in (3, 4, 5)):
+        yield (
+            "two-point-step",
+            f"Point 2 differs from point 1 by {step:.2g}; the method uses 10⁻³, 10⁻⁴ or 10⁻⁵.",
+        )
 
 
 def build(data: Data, unit: str) -> Model:
     equation = data["equation"]
     count = 2 if equation == "two-point" else 1
-    _check(data["cycles"], count)
+    _check_cycles(data["cycles"], count)
     cycles = [cycle[:count] for cycle in data["cycles"]]
-    means = [{name: mean(cycle[n][name] for cycle in cycles) for name in READINGS} for n in range(count)]
-    differences = [_difference(equation, cycle, unit, f"cycles.{n}") for n, cycle in enumerate(cycles)]
-    model, inputs = f"δ = {_expression(equation)}", _inputs(data, equation, means)
-    warnings, unfit = [], []
+    means = [_mean_point(points) for points in zip(*cycles, strict=True)]
+    differences = [
+        _difference(equation, cycle, unit, f"cycles.{index}") for index, cycle in enumerate(cycles)
+    ]
+    model = f"δ = {_expression(equation)}"
+    inputs = _inputs(data, equation, means)
+    warnings = []
+    unfit = []
     if len(cycles) > 1:
         # Sensitivities come from the mean readings; this term moves the value to the mean of the cycles.
         rest = mean(differences) - _difference(equation, means, unit, "cycles")
@@ -159,32 +187,12 @@ def build(data: Data, unit: str) -> Model:
         warnings.append(("one-cycle", "One cycle shows no scatter, so noise is missing from the budget."))
         unfit.append("A certificate needs at least two cycles.")
     if any(gain not in data for gain in GAINS):
-        warnings.append(
-            (
-                "gain-not-stated",
-                "A source's gain limit is not stated. Gain errors do not cancel, so U is too small.",
-            )
-        )
+        message = "A source's gain limit is not stated. Gain errors do not cancel, so U is too small."
+        warnings.append(("gain-not-stated", message))
         unfit.append("A certificate needs the gain limits of both sources in the register.")
-    if "nominal" in data and abs(means[0]["v_ac"] - data["nominal"]) > MOST_OFF_NOMINAL * abs(
-        data["nominal"]
-    ):
-        unfit.append(
-            f"The readings are at {means[0]['v_ac']:.4g} V, but the point's nominal value is {data['nominal']:g} V."
-        )
-    direct = (means[0]["v_dc_pos"] - means[0]["v_dc_neg"]) / 2
-    if abs(direct / means[0]["v_ac"] - 1) > MOST_OFF_NOMINAL:
-        unfit.append(
-            f"The DC readings are at {direct:.4g} V, but the AC readings at {means[0]['v_ac']:.4g} V."
-        )
-    step = abs(means[-1]["v_ac"] / means[0]["v_ac"] - 1)
-    if count == 2 and not any(0.5 < step * 10**k < 2 for k in (3, 4, 5)):
-        warnings.append(
-            (
-                "two-point-step",
-                f"Point 2 differs from point 1 by {step:.2g}; the method uses 10⁻³, 10⁻⁴ or 10⁻⁵.",
-            )
-        )
+    unfit.extend(_wrong_levels(data, means[0]))
+    if count == 2:
+        warnings.extend(_step_warnings(means[0], means[1]))
     return Model({"model": model, "unit": unit, "inputs": inputs}, tuple(warnings), unfit=tuple(unfit))
 
 
@@ -200,13 +208,16 @@ class Comparison:
 
 def compare_equations(data: Data, unit: str) -> list[Comparison]:
     """Every equation that the readings allow. A contribution near zero means that the error cancels."""
-    found = []
+    has_two_points = all(len(cycle) == 2 for cycle in data["cycles"])
+    comparisons = []
     for equation, name in EQUATIONS.items():
-        if equation != "two-point" or all(len(cycle) == 2 for cycle in data["cycles"]):
-            result = evaluate(parse_request(build({**data, "equation": equation}, unit).request))
-            rows = {one.label: one.contribution for one in result.rows if one.kind != "exact"}
-            found.append(Comparison(name, result.value, result.u, rows))
-    return found
+        if equation == "two-point" and not has_two_points:
+            continue
+        model = build({**data, "equation": equation}, unit)
+        result = evaluate(parse_request(model.request))
+        contributions = {line.label: line.contribution for line in result.rows if line.kind != "exact"}
+        comparisons.append(Comparison(name, result.value, result.u, contributions))
+    return comparisons
 
 
 def equations_side_by_side(data: Data, unit: str) -> Detail:
@@ -217,18 +228,13 @@ def equations_side_by_side(data: Data, unit: str) -> Detail:
         size = comparison.contributions.get(label, 0)
         return size if size >= NEGLIGIBLE else None
 
-    return Detail(
-        f"The equations on these readings, in {unit}",
-        ("Result and contributions", *(comparison.equation for comparison in comparisons)),
-        (
-            ("δ", tuple(comparison.value for comparison in comparisons)),
-            *(
-                (label, tuple(contribution(comparison, label) for comparison in comparisons))
-                for label in labels
-            ),
-        ),
-        digits=6,
-    )
+    rows: list[tuple[str, tuple[float | None, ...]]] = [
+        ("δ", tuple(comparison.value for comparison in comparisons))
+    ]
+    for label in labels:
+        rows.append((label, tuple(contribution(comparison, label) for comparison in comparisons)))
+    headings = ("Result and contributions", *(comparison.equation for comparison in comparisons))
+    return Detail(f"The equations on these readings, in {unit}", headings, tuple(rows), digits=6)
 
 
 def at_dc(item: OperatingPoint, test_level: Quantity | None) -> OperatingPoint:

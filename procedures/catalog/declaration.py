@@ -1,10 +1,10 @@
 """What a procedure states about itself. Forms, budgets and certificates follow from it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import StrEnum
-from typing import Any
+from typing import Any, NotRequired, TypedDict
 
 from procedures.catalog.figures import Figure
 from procedures.gum.units import compatible
@@ -17,6 +17,24 @@ POINT_UNIT = "{unit}"
 
 ITEM = "item"
 """The role of the instrument under calibration."""
+
+Data = Mapping[str, Any]
+"""A point's checked values by field name. Each value's type follows from its field's `Kind`, so it is `Any` here."""
+
+Entry = dict[str, object]
+"""An input or a fit, as a request states it."""
+
+
+class ModelRequest(TypedDict):
+    """A request with a model, in the form that docs/requests.md describes."""
+
+    model: str
+    inputs: dict[str, Entry]  # an input's `source` is the name of the field behind it
+    unit: NotRequired[str]
+    outputs: NotRequired[dict[str, str]]
+    fits: NotRequired[dict[str, Entry]]
+    correlations: NotRequired[Sequence[Sequence[str | float]]]
+    coverage: NotRequired[Mapping[str, float | str]]
 
 
 class Kind(StrEnum):
@@ -46,7 +64,7 @@ class When:
     field: str
     values: tuple[str, ...]
 
-    def holds(self, choices: Mapping[str, Any]) -> bool:
+    def holds(self, choices: Mapping[str, object]) -> bool:
         return choices.get(self.field) in self.values
 
 
@@ -84,7 +102,7 @@ class Field:
     role: str = ""
     figure: Figure | str = ""  # a Figure, or the name of a characteristic that the laboratory added
     required: bool = True
-    default: Any = None
+    default: Any = None  # of the type that `kind` gives, as in `Data`
     choices: tuple[tuple[str, str], ...] = ()  # value and label
     or_number: bool = False  # a request may give a number in place of a choice
     columns: tuple[Column, ...] = ()
@@ -94,7 +112,7 @@ class Field:
     when: When | None = None
     help: str = ""
     at_level_of: str = ""  # the role, or ITEM, whose level these readings lie near
-    at_least: Measured | None = None  # which replaces a smaller figure from the register
+    at_least: Measured | None = None  # a measured figure that replaces a smaller one from the register
     is_setting: bool = False  # typed at a point, but no reading, so a repeat of the calibration keeps it
     from_sweep: str = ""  # what a Touchstone file puts here: "vswr", "gamma", "magnitude" or "phase"
     # How a certificate's method states an option: a sentence with {value}, or one for each choice.
@@ -103,9 +121,9 @@ class Field:
     only_for_tolerances: bool = False  # such an option is stated only with a decision rule
     certified_as: str = ""  # the name of a value beside the main one on the certificate of `role`
     may_be_typed: bool = False  # at the bench, in place of what the register gives
-    group: str = ""  # what optional fields that belong together are called
+    group: str = ""  # the common name of optional fields that belong together
 
-    def applies(self, choices: Mapping[str, Any]) -> bool:
+    def applies(self, choices: Mapping[str, object]) -> bool:
         return self.when is None or self.when.holds(choices)
 
     def unit_at(self, point_unit: str) -> str:
@@ -123,12 +141,11 @@ class Role:
     needs_certificate: bool = True
     certified_at_point: bool = False  # its certificate must cover the point even where no field reads it
     same_type_as_item: bool = False  # warn when the types differ
-    direction: Direction | None = None  # none takes the figures of either
+    direction: Direction | None = None  # None takes its figures as a source and as a meter alike
     # Its operating point, from the item's and the point's test level. Without this it is the item's.
     operates: Callable[[OperatingPoint, Quantity | None], OperatingPoint] | None = None
-    functions: tuple[
-        str, ...
-    ] = ()  # the names that its certified value may have; an unnamed one is the first
+    # The names that its certified value may have. A value without a name counts as the first.
+    functions: tuple[str, ...] = ()
     corrects_temperature: bool = True  # false where the model itself corrects the value with α
 
 
@@ -190,14 +207,12 @@ class Model:
     If its request has `outputs`, the first is the point's own result and the others are further ones.
     """
 
-    request: dict[str, Any]  # a model request; an input's `source` is the name of the field behind it
+    request: ModelRequest
     warnings: tuple[tuple[str, str], ...] = ()  # code and message
     limits: tuple[float, float] | None = None  # the item's tolerance, where its specification gives one
     unfit: tuple[str, ...] = ()  # why this budget, though it computes, cannot go on a certificate
     applied: float | None = None  # the reference value that an error is taken against
-    alternative: tuple[str, dict[str, Any]] | None = (
-        None  # another model that the review shows, with its label
-    )
+    alternative: tuple[str, ModelRequest] | None = None  # a label, and another model for the review
 
 
 @dataclass(frozen=True)
@@ -218,7 +233,7 @@ class Measurement:
     title: str  # heads its table on a certificate
     result_label: str  # heads the column of results, such as "Error of indication"
     fields: tuple[Field, ...]
-    build: Callable[[Mapping[str, Any], str], Model]  # from checked data and the result's unit
+    build: Callable[[Data, str], Model]  # from checked data and the result's unit
     quantity: Callable[[str, bool], str]  # the accredited scope's name, from the point's unit and "is AC"
     point_units: tuple[str, ...] = ()  # the point's unit is compatible with one; empty allows any
     result_unit: str = POINT_UNIT
@@ -230,7 +245,7 @@ class Measurement:
     test_level_unit: str = ""  # of a point's `test_level`, where `needs` has it
     applied_label: str = ""  # a certificate prints the model's `applied` under this heading
     at_reference_temperature: bool = False  # the budget refers the result to the procedure's temperature
-    detail: Callable[[Mapping[str, Any], str], Detail] | None = None  # takes what `build` takes
+    detail: Callable[[Data, str], Detail] | None = None  # takes what `build` takes
     further: tuple[Further, ...] = ()  # those that its model may have
     holds_at: str = ""  # the option with the temperature that the model refers the result to
     curve_of: str = ""  # the field with the readings that a correction curve corrects
@@ -276,12 +291,16 @@ class Procedure:
         return {measurement.key: measurement for measurement in (FUNCTIONAL_CHECK, *self.measurements)}[key]
 
     def roles_of(self, measurement: Measurement) -> tuple[Role, ...]:
-        """Those that its fields read from, and those that serve the whole procedure."""
+        """The roles that this measurement's fields read from, and the roles that no field reads from."""
         if measurement is FUNCTIONAL_CHECK:
             return ()
-        read = {f.role for m in self.measurements for f in m.fields}
-        own = {f.role for f in measurement.fields}
-        return tuple(role for role in self.roles if role.name in own or role.name not in read)
+        read_anywhere = {declared.role for declared in self._fields}
+        read_here = {declared.role for declared in measurement.fields}
+        return tuple(role for role in self.roles if role.name in read_here or role.name not in read_anywhere)
+
+    @property
+    def _fields(self) -> list[Field]:
+        return [declared for measurement in self.measurements for declared in measurement.fields]
 
     @property
     def temperature(self) -> Condition | None:
@@ -291,5 +310,5 @@ class Procedure:
     @property
     def options(self) -> tuple[Field, ...]:
         """The fields that are entered once for a session."""
-        found = {f.name: f for m in self.measurements for f in m.fields if f.origin is Origin.OPTION}
-        return tuple(found.values())
+        by_name = {declared.name: declared for declared in self._fields if declared.origin is Origin.OPTION}
+        return tuple(by_name.values())

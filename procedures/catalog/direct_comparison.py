@@ -3,7 +3,17 @@
 from dataclasses import replace
 
 from procedures.catalog import parts
-from procedures.catalog.declaration import ITEM, Field, Kind, Measurement, Model, Origin, Procedure, Role
+from procedures.catalog.declaration import (
+    ITEM,
+    Field,
+    Kind,
+    Measurement,
+    Model,
+    ModelRequest,
+    Origin,
+    Procedure,
+    Role,
+)
 from procedures.catalog.figures import Figure
 from procedures.catalog.parts import Data, Entry, from_register, row, within_limit
 from procedures.gum import RequestError
@@ -69,9 +79,9 @@ def _reference_inputs(data: Data, unit: str) -> dict[str, Entry]:
 
 
 def _sum_of(*entries: Entry | float, minus: Entry | float = 0) -> float:
-    """In decimal, so that a limit that follows from it is exact."""
-    *added, subtracted = (decimal(parts.value_of(row(entry, "", ""))) for entry in (*entries, minus))
-    return float(sum(added) - subtracted)
+    """Adds the inputs' values in decimal, so that a tolerance limit which follows from the sum is exact."""
+    total = sum(decimal(parts.value_of(entry)) for entry in entries)
+    return float(total - decimal(parts.value_of(minus)))
 
 
 METER_FIELDS = (
@@ -93,7 +103,7 @@ SOURCE_FIELDS = (
 )
 
 
-def _request(model: str, unit: str, inputs: dict[str, Entry]) -> dict[str, object]:
+def _request(model: str, unit: str, inputs: dict[str, Entry]) -> ModelRequest:
     if parse_unit(unit).offset and unit != "°C":
         # The engine would take a correction of 0 °F for a temperature. All terms share the unit, so it can go.
         inputs = {name: {**entry, "unit": ""} for name, entry in inputs.items()}

@@ -5,20 +5,21 @@ from enum import StrEnum
 
 
 class Figure(StrEnum):
-    """Derived from an instrument's certificates and history, on the measurement date."""
+    """Derived from an instrument's certificates and history, on the measurement date.
+
+    Each comment starts with the `Kind` of field that takes the figure.
+    """
 
     CERTIFIED = "certified"  # input: the certified value with U and k, or within verification limits
     CORRECTION = "correction"  # input: what to add to the indication or setting, with its uncertainty
-    BEST_KNOWN = (
-        "best_known"  # input: the certified value with any fitted drift, however the standard is used
-    )
+    BEST_KNOWN = "best_known"  # input: the certified value plus fitted drift, even at its specification
     LAST_DIGIT = "last_digit"  # number: one unit in the last place that the certificate prints
     DRIFT = "drift"  # input: the change since the certificate, a fitted correction or a limit about zero
     CHAIN_STEPS = "chain_steps"  # steps: from the certified start of the transfer chain to the item
     CHAIN_U = "chain_U"  # number: relative expanded uncertainty at the start of that chain
     CHAIN_K = "chain_k"  # number: its coverage factor
     CHAIN_DOF = "chain_dof"  # number: its degrees of freedom, if they are finite
-    CHAIN_SHIFT = "chain_shift"  # number: by what part that start was later found to be off
+    CHAIN_SHIFT = "chain_shift"  # number: the relative error that a later calibration found in that start
     SPECIFICATION = "specification"  # input: zero within the specification, at its stated confidence
     TOLERANCE_STEP = "tolerance_step"  # number: what the maker rounds tolerances to, if anything
     TEMPERATURE = "temperature"  # input: zero within what α and β make of the temperature's excursion

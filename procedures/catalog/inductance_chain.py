@@ -119,6 +119,7 @@ def build(data: Data, unit: str) -> Model:
 
 
 def step_by_step(data: Data, unit: str) -> Detail:
+    """The uncertainty of each step, and of the chain up to it."""
     so_far = data["reference_U"] / data["reference_k"]
     rows: list[tuple[str, tuple[float | None, ...]]] = [
         (data["steps"][0]["from"], (None, None, so_far, K * so_far, K * so_far))

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from procedures.catalog.declaration import Field, Further, Kind, Model, Origin, When
+from procedures.catalog.declaration import Field, Further, Kind, Model, ModelRequest, Origin, When
 from procedures.catalog.figures import Figure
 from procedures.catalog.parts import Data, row, within_limit
 from procedures.gum import RequestError
@@ -31,7 +31,9 @@ OPTION = Field(
 
 
 def _fields(choice: str) -> tuple[Field, ...]:
-    label, unit, when = RESULTS[choice].label, RESULTS[choice].unit, When("loss", (choice,))
+    label = RESULTS[choice].label
+    unit = RESULTS[choice].unit
+    when = When("loss", (choice,))
     return (
         Field(f"{choice}_measured", f"{label} of the reference", Kind.SERIES, unit, fewest=2, when=when),
         Field(f"{choice}_item", f"{label} of the item", Kind.SERIES, unit, fewest=2, when=when),
@@ -69,7 +71,7 @@ def with_loss(model: Model, data: Data, unit: str) -> Model:
     if choice == "none":
         return model
     if not (compatible(unit, "F") or compatible(unit, "H")):
-        raise RequestError("loss", "Only a capacitor or an inductor has one.")
+        raise RequestError("loss", "Only a capacitor or an inductor has a loss to measure. Choose “None”.")
     further = RESULTS[choice]
     resolution = within_limit(data[f"{choice}_resolution"] / 2)
     described = {
@@ -85,7 +87,7 @@ def with_loss(model: Model, data: Data, unit: str) -> Model:
         for name, (entry, label, field) in described.items()
     }
     equation = "(loss_item + d_res_item) - (loss_measured + d_res_ref) + loss_reference + d_comparison"
-    request = {
+    request: ModelRequest = {
         **model.request,
         "model": f"{model.request['model']}; {further.name} = {equation}",
         "unit": "",

@@ -32,7 +32,10 @@ TREATMENT = Field(
 
 
 def _fields(port: str) -> tuple[Field, ...]:
-    """The item's may come from a sweep, and the reference's from its certificate."""
+    """The magnitude, phase and U of one port's Γ.
+
+    The item's may come from a sweep, the reference's from its certificate.
+    """
 
     def part(name: str, unit: str, least: int, most: int) -> Field:
         is_certified = port == "reference"
@@ -75,15 +78,20 @@ def has_phases(data: Data, kind: str) -> bool:
 
 
 def with_measured_magnitudes(data: Data) -> tuple[Data, list[tuple[str, str]]]:
-    """A bound must hold the magnitudes that were measured."""
-    raised, warnings = dict(data), []
+    """The data with each bound on |Γ| raised to the measured magnitude, and a warning for each that was stated."""
+    raised = dict(data)
+    warnings = []
     for port in PORTS["terminating"]:
-        limit, measured = f"gamma_{port}", data.get(f"gamma_{port}_magnitude")
-        if measured is not None and parts.value_of(measured) > data.get(limit, -1):
-            raised[limit] = parts.value_of(measured)
-            if limit in data:
-                message = f"|Γ| of the {port} is {raised[limit]:.3g}, above the stated {data[limit]:g}."
-                warnings.append(("measured-is-larger", f"{message} The bound takes the larger."))
+        bound = f"gamma_{port}"
+        if f"{bound}_magnitude" not in data:
+            continue
+        measured = parts.value_of(data[f"{bound}_magnitude"])
+        if bound not in data:
+            raised[bound] = measured
+        elif measured > data[bound]:
+            raised[bound] = measured
+            message = f"|Γ| of the {port} is {measured:.3g}, above the stated {data[bound]:g}."
+            warnings.append(("measured-is-larger", f"{message} The bound takes the larger."))
     return raised, warnings
 
 

@@ -86,7 +86,7 @@ FIELDS = (
 
 
 def _temperature_swing(data: Data) -> tuple[float, list[tuple[str, str]]]:
-    """Relative, with its warnings."""
+    """The limit of the resistor's relative change with temperature, and warnings."""
     alpha, beta = data["alpha"], data["beta"]
     theta, warnings = parts.temperature_bound(data)
     if data["temperature_bound"] == "worst-case":
@@ -111,29 +111,35 @@ def _outside_class(data: Data) -> tuple[str, ...]:
     vouched_for = decimal(data["certified"].get("half_width", 0))  # where the resistor was only verified
     if max(deviation, vouched_for) <= decimal(data["class_limit"]) * nominal:
         return ()
-    return (
-        "The resistor's certified value, its limits or its drift put it outside its class, so it cannot stand for its"
-        " nominal value."
-        " Choose another resistor, or the mode Calibration.",
+    reason = (
+        "By its certificate and its drift, the resistor may be outside its class, so it cannot stand for its"
+        " nominal value. Choose another resistor, or the mode Calibration."
     )
+    return (reason,)
 
 
 def build(data: Data, unit: str) -> Model:
     if data["mode"] == "calibration":
-        standard, source = data["reference"], "reference"
+        standard = data["reference"]
+        source = "reference"
     elif "nominal" in data:
-        standard, source = within_limit(data["class_limit"] * data["nominal"], data["nominal"]), "class_limit"
+        standard = within_limit(data["class_limit"] * data["nominal"], data["nominal"])
+        source = "class_limit"
     else:
         raise RequestError("nominal", "“nominal” is required in a verification.")
     resistance = parts.value_of(standard)
-    stated = "stated_drift" in data
-    drift = within_limit(data["stated_drift"] * resistance) if stated else parts.drift_of(data, resistance)
+    if "stated_drift" in data:
+        drift = within_limit(data["stated_drift"] * resistance)
+        drift_source = "stated_drift"
+    else:
+        drift = parts.drift_of(data, resistance)
+        drift_source = "drift"
     swing, warnings = _temperature_swing(data)
     inputs = {
         "indication": row(data["indication"], "Indication", "indication", unit),
         "d_resolution": row(within_limit(data["resolution"] / 2), "Resolution", "resolution", unit),
         "R_s": row(standard, "Standard resistor", source, unit),
-        "d_drift": row(drift, "Drift of the resistor", "stated_drift" if stated else "drift", unit),
+        "d_drift": row(drift, "Drift of the resistor", drift_source, unit),
         "d_temperature": row(within_limit(swing * resistance), "Temperature of the resistor", "alpha", unit),
         "d_power": row(
             within_limit(data["power_limit"] * resistance), "Power in the resistor", "power_limit", unit
@@ -141,8 +147,13 @@ def build(data: Data, unit: str) -> Model:
     }
     applied = float(decimal(resistance) + decimal(parts.value_of(drift)))
     limits = parts.specified_limits(data, applied=resistance, indicated=parts.value_of(data["indication"]))
-    request = {"model": EQUATION, "unit": unit, "inputs": inputs}
-    return Model(request, tuple(warnings), limits, _outside_class(data), applied)
+    return Model(
+        {"model": EQUATION, "unit": unit, "inputs": inputs},
+        warnings=tuple(warnings),
+        limits=limits,
+        unfit=_outside_class(data),
+        applied=applied,
+    )
 
 
 VERSION_1 = Procedure(

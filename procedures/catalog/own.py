@@ -1,6 +1,7 @@
 """A laboratory's own procedure: its definition becomes a declaration like any other."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Context, Decimal
 from functools import partial
@@ -16,6 +17,7 @@ from procedures.catalog.declaration import (
     Kind,
     Measurement,
     Model,
+    ModelRequest,
     Origin,
     Procedure,
     Role,
@@ -31,8 +33,10 @@ from procedures.catalog.own_definition import (
     SOURCES,
     STATES,
     Definition,
+    Row,
     check_definition,
     is_from_register,
+    unit_of,
 )
 from procedures.gum import BudgetWarning, OutputsResult, RequestError, Result, evaluate, parse_request
 from procedures.gum.complex_inputs import UNKNOWN_PHASE
@@ -61,20 +65,20 @@ OF_THE_POINT = {"nominal": "nominal", "test-level": "test_level", "range": "rang
 _WITHOUT_NOISE = Context(prec=12)
 
 
-def _role(entry: Definition) -> str:
+def _role(entry: Row) -> str:
     if not entry["role"]:
         return ITEM
     return "standard_" + "".join(letter if letter.isalnum() else "_" for letter in entry["role"].lower())
 
 
-def _standard(definition: Definition, role: str) -> Definition | None:
-    """Where the standard in this role works, if not at the item's own point."""
+def _standard(definition: Definition, role: str) -> Row | None:
+    """The row that gives this role's operating point. None if it works at the item's own."""
     for standard in definition.get("standards", ()):
         if _role(standard) == role:
             return standard
     # An input in a unit of another kind can only mean the standard's one value in that unit.
     for entry in definition["inputs"]:
-        unit = "" if entry["unit"] == PURE else entry["unit"]
+        unit = unit_of(entry["unit"], "")
         is_its_value = _role(entry) == role and entry["source"] in FROM_CERTIFICATE
         if is_its_value and entry["unit"] and not compatible(unit, definition["unit"]):
             return {
@@ -88,9 +92,10 @@ def _standard(definition: Definition, role: str) -> Definition | None:
     return None
 
 
-def _level(standard: Definition, nominal: Quantity | None, test_level: Quantity | None) -> Quantity | None:
+def _level(standard: Row, nominal: Quantity | None, test_level: Quantity | None) -> Quantity | None:
     """A number in the standard's unit, or an expression of `nominal` and `test_level`."""
-    if not (expression := standard["level"].strip()):
+    expression = standard["level"].strip()
+    if not expression:
         return None
     if re.fullmatch(r"[-+]?\d+(\.\d+)?", expression):
         return Quantity(Decimal(expression), standard["unit"])
@@ -102,20 +107,27 @@ def _level(standard: Definition, nominal: Quantity | None, test_level: Quantity 
     if not inputs:
         raise RequestError("level", "A level is a number, or an expression of nominal and test_level.")
     level = evaluate(parse_request({"model": expression, "unit": standard["unit"], "inputs": inputs})).value
-    return Quantity(_WITHOUT_NOISE.normalize(decimal(level)) + 0, standard["unit"])
+    rounded = _WITHOUT_NOISE.normalize(decimal(level)) + 0  # the sum turns 1E+2 into 100
+    return Quantity(rounded, standard["unit"])
 
 
-def _operates(standard: Definition, item: OperatingPoint, test_level: Quantity | None) -> OperatingPoint:
-    unit, known = standard["unit"], function_named(standard["function"])
-    frequency = item.frequency if known is None or known.suits(alternating=True) else None
+def _operates(standard: Row, item: OperatingPoint, test_level: Quantity | None) -> OperatingPoint:
+    unit = standard["unit"]
+    known = function_named(standard["function"])
+    is_dc = known is not None and not known.suits(alternating=True)
+    frequency = None if is_dc else item.frequency
     function, variant = identify(standard["function"], "", unit, alternating=frequency is not None)
     span = Quantity(Decimal(standard["range"]), unit) if standard["range"] else None
     level = _level(standard, item.level, test_level)
     return OperatingPoint(unit, function, variant, level=level, range=span, frequency=frequency)
 
 
-def _field(definition: Definition, entry: Definition) -> Field | None:
-    name, label, source, role = f"input_{entry['name']}", entry["label"], entry["source"], _role(entry)
+def _field(definition: Definition, entry: Row) -> Field | None:
+    """None for an input that is fixed, or that the test point itself gives."""
+    name = f"input_{entry['name']}"
+    label = entry["label"]
+    source = entry["source"]
+    role = _role(entry)
     standard = _standard(definition, role)
     if source in FROM_CERTIFICATE:
         return parts.from_register(
@@ -126,7 +138,7 @@ def _field(definition: Definition, entry: Definition) -> Field | None:
         return replace(field, unit=standard["unit"]) if standard and field.unit == POINT_UNIT else field
     if source == "fixed" or source in OF_THE_POINT:
         return None
-    unit = "" if entry["unit"] == PURE else entry["unit"] or POINT_UNIT
+    unit = unit_of(entry["unit"], POINT_UNIT)
     if source == "readings":
         shows_its_level = standard is not None and compatible(unit, standard["unit"])
         return Field(name, label, Kind.SERIES, unit, at_level_of=role if shows_its_level else "")
@@ -143,40 +155,53 @@ def _spread(value: float, size: float, distribution: str) -> parts.Entry:
     return parts.within_limit(size, value, distribution)
 
 
-def _stated(entry: Definition) -> parts.Entry:
+def _stated(entry: Row) -> parts.Entry:
     value = float(entry["values"].split()[0])
     return _spread(value, float(entry["size"]), entry["distribution"]) if entry["size"] else {"value": value}
 
 
+def _is_limit(entry: Row) -> bool:
+    return entry["source"].endswith("-limit")
+
+
+def _about_zero(entry: Row, field: Field, limit: float) -> parts.Entry:
+    size = abs(limit) / 2 if field.figure == "resolution" else abs(limit)
+    distribution = "rectangular" if entry["distribution"] == "normal" else entry["distribution"]
+    return _spread(0, size, distribution)
+
+
+def _input(definition: Definition, entry: Row, data: parts.Data, unit: str) -> parts.Entry:
+    label = entry["label"]
+    source = entry["source"]
+    if field := _field(definition, entry):
+        value = data[field.name]
+        if _is_limit(entry):
+            value = _about_zero(entry, field, value)
+        return parts.row(value, label, field.name, field.unit_at(unit))
+    if source == "test-level":
+        return parts.row(data["test_level"], label, "test_level", definition["test_level_unit"])
+    if source in OF_THE_POINT:
+        return parts.row(data[OF_THE_POINT[source]], label, OF_THE_POINT[source], unit)
+    # A fixed input is in the definition's unit, whatever multiple of it the point uses.
+    return parts.row(_stated(entry), label, "", unit_of(entry["unit"], definition["unit"]))
+
+
 def _build(definition: Definition, data: parts.Data, unit: str) -> Model:
-    inputs, warnings = {}, []
+    inputs = {}
+    warnings = []
     for entry in definition["inputs"]:
-        name, label, source = entry["name"], entry["label"], entry["source"]
-        if field := _field(definition, entry):
-            value = data[field.name]
-            if source.endswith("-limit"):
-                distribution = entry["distribution"]
-                if distribution == "normal":
-                    distribution = "rectangular"
-                    message = f"“{label}” is a limit with no coverage factor, so it is taken as rectangular."
-                    warnings.append(("limit-is-rectangular", message))
-                value = _spread(
-                    0, abs(value) / 2 if field.figure == "resolution" else abs(value), distribution
-                )
-            inputs[name] = parts.row(value, label, field.name, field.unit_at(unit))
-        elif source in OF_THE_POINT:
-            own = definition["test_level_unit"] if source == "test-level" else unit
-            inputs[name] = parts.row(data[OF_THE_POINT[source]], label, OF_THE_POINT[source], own)
-        else:  # in the definition's unit, whatever multiple of it the point uses
-            own = {"": definition["unit"], PURE: ""}.get(entry["unit"], entry["unit"])
-            inputs[name] = parts.row(_stated(entry), label, "", own)
-    request = {"model": definition["equation"], "unit": unit, "inputs": inputs}
+        inputs[entry["name"]] = _input(definition, entry, data, unit)
+        if _is_limit(entry) and entry["distribution"] == "normal":
+            message = f"“{entry['label']}” is a limit with no coverage factor, so it is taken as rectangular."
+            warnings.append(("limit-is-rectangular", message))
+    request: ModelRequest = {"model": definition["equation"], "unit": unit, "inputs": inputs}
     if pairs := definition.get("correlations"):
         request["correlations"] = [[pair["first"], pair["second"], float(pair["r"])] for pair in pairs]
     if fits := definition.get("fits"):
         request["fits"] = {fit["name"]: own_results.fit_request(definition, fit, data) for fit in fits}
     if definition.get("results"):
-        request |= {"unit": "", "outputs": own_results.outputs(definition, unit)}
+        request["unit"] = ""
+        request["outputs"] = own_results.outputs(definition, unit)
     return Model(request, tuple(warnings))
 
 
@@ -208,7 +233,8 @@ def _roles(definition: Definition) -> tuple[Role, ...]:
 
 
 def _measurement(key: str, definition: Definition) -> Measurement:
-    of_point, needs = [parts.NOMINAL], ["nominal"]
+    of_point = [parts.NOMINAL]
+    needs = ["nominal"]
     if test_level_unit := definition.get("test_level_unit", ""):
         of_point.append(Field("test_level", "Test level", unit=test_level_unit, origin=Origin.POINT))
         needs.append("test_level")
@@ -236,16 +262,14 @@ def _measurement(key: str, definition: Definition) -> Measurement:
     )
 
 
+def _condition(number: int, row: Row) -> Condition:
+    nominal = Decimal(row["nominal"]) if row["nominal"] else None
+    tolerance = Decimal(row["tolerance"]) if row["tolerance"] else None
+    return Condition(f"condition_{number}", row["label"], row["unit"], nominal, tolerance)
+
+
 def declare(key: str, version: str, definition: Definition) -> Procedure:
-    conditions = (
-        Condition(
-            f"condition_{number}",
-            condition["label"],
-            condition["unit"],
-            *(Decimal(condition[part]) if condition[part] else None for part in ("nominal", "tolerance")),
-        )
-        for number, condition in enumerate(definition["conditions"])
-    )
+    conditions = (_condition(number, row) for number, row in enumerate(definition["conditions"]))
     return Procedure(
         key,
         version,
@@ -261,10 +285,10 @@ def declare(key: str, version: str, definition: Definition) -> Procedure:
     )
 
 
-def try_out(definition: Definition) -> Result | OutputsResult:
-    """The budget of the definition's sample data."""
-    test_level_unit, unit = definition.get("test_level_unit", ""), definition["unit"]
-    data: dict[str, object] = {"nominal": 1, "test_level": 1} if test_level_unit else {"nominal": 1}
+def _sample_data(definition: Definition) -> dict[str, object]:
+    data: dict[str, object] = {"nominal": 1}
+    if definition.get("test_level_unit"):
+        data["test_level"] = 1
     for entry in definition["inputs"]:
         values = [float(text) for text in entry["values"].split()]
         if field := _field(definition, entry):
@@ -274,20 +298,32 @@ def try_out(definition: Definition) -> Result | OutputsResult:
             data[OF_THE_POINT[entry["source"]]] = values[0]
     for fit in definition.get("fits", ()):
         data[own_results.fit_field(definition, fit).name] = own_results.sample_points(fit)
+    return data
+
+
+def _check_levels(definition: Definition) -> None:
+    """Evaluates each standard's level once, so that a wrong expression is refused before the bench meets it."""
+    nominal = Quantity(Decimal(1), definition["unit"])
+    test_level_unit = definition.get("test_level_unit")
+    test_level = Quantity(Decimal(1), test_level_unit) if test_level_unit else None
     for number, standard in enumerate(definition.get("standards", ()), 1):
         try:
-            _level(
-                standard,
-                Quantity(Decimal(1), unit),
-                Quantity(Decimal(1), test_level_unit) if test_level_unit else None,
-            )
+            _level(standard, nominal, test_level)
         except RequestError as error:
             raise RequestError(f"standards.{number}.level", error.message) from None
+
+
+def _without_sources(entries: Mapping[str, parts.Entry]) -> dict[str, parts.Entry]:
+    return {name: {**entry, "source": ""} for name, entry in entries.items()}
+
+
+def try_out(definition: Definition) -> Result | OutputsResult:
+    """The budget of the definition's sample data."""
+    _check_levels(definition)
+    unit = definition["unit"]
     measurement = _measurement("trial", definition)
-    model = measurement.build(check_data(measurement, data, unit), unit)
-    unsourced = {
-        part: {name: {**entry, "source": ""} for name, entry in model.request.get(part, {}).items()}
-        for part in ("inputs", "fits")
-    }
-    result = evaluate_model({**model.request, **unsourced})
+    model = measurement.build(check_data(measurement, _sample_data(definition), unit), unit)
+    inputs = _without_sources(model.request["inputs"])
+    fits = _without_sources(model.request.get("fits", {}))
+    result = evaluate_model({**model.request, "inputs": inputs, "fits": fits})
     return result.with_warnings(*(BudgetWarning(*warning) for warning in model.warnings))

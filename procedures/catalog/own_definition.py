@@ -1,8 +1,8 @@
 """The form of a laboratory's own procedure: a definition in JSON, whose values are all text."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from decimal import Decimal, InvalidOperation
-from typing import Any
+from typing import NotRequired, TypedDict
 
 from procedures.catalog.figures import CHARACTERISTICS
 from procedures.gum import RequestError, checks, limits
@@ -12,7 +12,27 @@ from procedures.gum.inputs import DIVISORS
 from procedures.gum.units import UnitError, compatible, parse_unit
 from procedures.references.functions import Direction, function_named
 
-Definition = Mapping[str, Any]
+Row = Mapping[str, str]
+"""One row of a definition's table. The tuples of keys below say what each table has."""
+
+
+class Definition(TypedDict):
+    title: str
+    summary: str
+    equation: str
+    quantity: str
+    unit: str
+    states: str
+    acclimatisation: str
+    inputs: Sequence[Row]
+    conditions: Sequence[Row]
+    checklist: Sequence[str]
+    test_level_unit: NotRequired[str]
+    standards: NotRequired[Sequence[Row]]
+    correlations: NotRequired[Sequence[Row]]
+    results: NotRequired[Sequence[Row]]
+    fits: NotRequired[Sequence[Row]]
+
 
 SOURCES = {
     "readings": "Readings at the bench",
@@ -77,14 +97,15 @@ def _check_number(text: str, key: str) -> None:
 
 
 def _check_texts(
-    given: Definition, keys: tuple[str, ...], required: tuple[str, ...], numbers: tuple[str, ...]
+    given: Mapping[str, object], keys: tuple[str, ...], required: tuple[str, ...], numbers: tuple[str, ...]
 ) -> None:
     for key in keys:
         text = checks.text(given[key], key, 2000 if key in _LONG_TEXTS else 100)
         if key in required and not text.strip():
             raise RequestError(key, "This is required.")
         if key in numbers and text:
-            for number in text.split() if key in _SERIES else [text]:
+            parts = text.split() if key in _SERIES else [text]
+            for number in parts:
                 _check_number(number, key)
 
 
@@ -103,7 +124,7 @@ def _check_unit(unit: str, key: str) -> None:
         raise RequestError(key, str(error)) from None
 
 
-def _check_input(entry: Definition, definition: Definition, names: set[str]) -> None:
+def _check_input(entry: Row, names: set[str], test_level_unit: str) -> None:
     _check_row(entry, INPUT_KEYS, ("name", "label", "values"), ("values", "size"))
     source = checks.choice(entry["source"], "source", SOURCES)
     checks.choice(entry["distribution"], "distribution", DISTRIBUTIONS)
@@ -120,11 +141,11 @@ def _check_input(entry: Definition, definition: Definition, names: set[str]) -> 
             raise RequestError(
                 "distribution", "An unknown phase goes with a limit, or with a fixed value of 0."
             )
-    if source == "test-level" and not definition.get("test_level_unit"):
+    if source == "test-level" and not test_level_unit:
         raise RequestError("source", "Give the unit of the test level.")
 
 
-def _check_standard(standard: Definition, roles: set[str]) -> None:
+def _check_standard(standard: Row, roles: set[str]) -> None:
     _check_row(standard, STANDARD_KEYS, ("role",), ("range",))
     if standard["role"] not in roles:
         raise RequestError("role", "No input takes a figure from this standard, or it is listed twice.")
@@ -143,7 +164,7 @@ def _check_name(name: str, taken: set[str]) -> None:
     taken.add(name)
 
 
-def _check_fit(fit: Definition) -> None:
+def _check_fit(fit: Row) -> None:
     required = ("name", "label", "degree", "x_label", "y_label", "x", "y")
     _check_row(fit, FIT_KEYS, required, ("degree", "origin", "u_x", "u_y", "x", "y"))
     if not fit["degree"].isascii() or not fit["degree"].isdecimal() or int(fit["degree"]) > limits.FIT_DEGREE:
@@ -154,7 +175,7 @@ def _check_fit(fit: Definition) -> None:
         raise RequestError("y", "Give as many sample values of y as of x.")
 
 
-def _check_results_and_fits(definition: Definition) -> None:
+def _check_results_and_fits(definition: Mapping[str, object]) -> None:
     results: set[str] = set()
     for number, result in enumerate(checks.sequence(definition.get("results", []), "results"), 1):
         with within(f"results.{number}"):
@@ -168,10 +189,13 @@ def _check_results_and_fits(definition: Definition) -> None:
             _check_name(fit["name"], fits)
 
 
-def check_definition(definition: Any) -> None:
-    checks.keys(checks.mapping(definition, ""), HEAD_KEYS + LISTS + OPTIONAL_KEYS, HEAD_KEYS + LISTS)
+def check_definition(definition: object) -> None:
+    """Raises RequestError unless this is a sound `Definition`."""
+    definition = checks.mapping(definition, "")
+    checks.keys(definition, HEAD_KEYS + LISTS + OPTIONAL_KEYS, HEAD_KEYS + LISTS)
     _check_texts(definition, HEAD_KEYS, ("title", "equation", "quantity"), ("acclimatisation",))
-    _check_unit(checks.text(definition.get("test_level_unit", ""), "test_level_unit", 30), "test_level_unit")
+    test_level_unit = checks.text(definition.get("test_level_unit", ""), "test_level_unit", 30)
+    _check_unit(test_level_unit, "test_level_unit")
     checks.choice(definition["states"], "states", STATES)
     checks.whole(Decimal(definition["acclimatisation"] or 0), "acclimatisation", 0, 1000)
     for number, label in enumerate(checks.sequence(definition["checklist"], "checklist"), 1):
@@ -184,7 +208,7 @@ def check_definition(definition: Any) -> None:
     names: set[str] = set()
     for number, entry in enumerate(checks.sequence(definition["inputs"], "inputs"), 1):
         with within(f"inputs.{number}"):
-            _check_input(entry, definition, names)
+            _check_input(entry, names, test_level_unit)
         names.add(entry["name"])
     _check_results_and_fits(definition)
     roles = {entry["role"] for entry in definition["inputs"] if is_from_register(entry)}
@@ -199,5 +223,12 @@ def check_definition(definition: Any) -> None:
                 checks.choice(pair[key], key, sorted(names))
 
 
-def is_from_register(entry: Definition) -> bool:
+def is_from_register(entry: Row) -> bool:
     return entry["source"] in FROM_CERTIFICATE or entry["source"].startswith("characteristic")
+
+
+def unit_of(text: str, default: str) -> str:
+    """A unit as a row states it: PURE is a pure number, and an empty text is the default."""
+    if text == PURE:
+        return ""
+    return text or default

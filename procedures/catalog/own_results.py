@@ -1,9 +1,9 @@
 """The parts of a laboratory's own procedure that go beyond one equation: further results, and fits."""
 
 from procedures.catalog.declaration import Column, Field, Further, Kind
-from procedures.catalog.own_definition import PURE, Definition
+from procedures.catalog.own_definition import Definition, Row, unit_of
 from procedures.catalog.parts import Data, Entry
-from procedures.gum import FitData, RequestError
+from procedures.gum import RequestError, parse_fit_request
 from procedures.gum.model import parse_model
 
 
@@ -24,13 +24,12 @@ def outputs(definition: Definition, unit: str) -> dict[str, str]:
     return {others[-1]: unit, **further}
 
 
-def _unit(definition: Definition, fit: Definition, axis: str) -> str:
-    """An empty one is the definition's, whatever multiple of it a point uses."""
-    stated = fit[f"{axis}_unit"]
-    return "" if stated == PURE else stated or definition["unit"]
+def _unit(definition: Definition, fit: Row, axis: str) -> str:
+    """An axis without a unit has the definition's, whatever multiple of it a point uses."""
+    return unit_of(fit[f"{axis}_unit"], definition["unit"])
 
 
-def fit_field(definition: Definition, fit: Definition) -> Field:
+def fit_field(definition: Definition, fit: Row) -> Field:
     """The table that its points are typed into."""
     columns = tuple(Column(axis, fit[f"{axis}_label"], _unit(definition, fit, axis)) for axis in "xy")
     return Field(
@@ -38,22 +37,24 @@ def fit_field(definition: Definition, fit: Definition) -> Field:
     )
 
 
-def fit_request(definition: Definition, fit: Definition, data: Data) -> Entry:
+def fit_request(definition: Definition, fit: Row, data: Data) -> Entry:
     field = fit_field(definition, fit)
-    request = {
-        **{axis: [point[axis] for [point] in data[field.name]] for axis in "xy"},
-        **{f"{axis}_unit": _unit(definition, fit, axis) for axis in "xy"},
+    request: Entry = {
+        "x": [point["x"] for [point] in data[field.name]],
+        "y": [point["y"] for [point] in data[field.name]],
+        "x_unit": _unit(definition, fit, "x"),
+        "y_unit": _unit(definition, fit, "y"),
         **{key: float(fit[key]) for key in ("origin", "u_x", "u_y") if fit[key]},
         "degree": int(fit["degree"]),
         "label": fit["label"],
         "source": field.name,
     }
     try:
-        FitData(**request)
+        parse_fit_request({"fit": request})
     except RequestError as error:
         raise RequestError(field.name, error.message) from None  # so that the bench is told which table
     return request
 
 
-def sample_points(fit: Definition) -> list[list[dict[str, float]]]:
+def sample_points(fit: Row) -> list[list[dict[str, float]]]:
     return [[{"x": float(x), "y": float(y)}] for x, y in zip(fit["x"].split(), fit["y"].split(), strict=True)]

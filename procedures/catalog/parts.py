@@ -3,16 +3,25 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from decimal import ROUND_HALF_UP, Decimal
-from typing import Any
+from typing import TypedDict, Unpack
 
-from procedures.catalog.declaration import ITEM, POINT_UNIT, Condition, Field, Kind, Measurement, Origin
+from procedures.catalog.declaration import (
+    ITEM,
+    POINT_UNIT,
+    Condition,
+    Data,
+    Entry,
+    Field,
+    Kind,
+    Measured,
+    Measurement,
+    Origin,
+    When,
+)
 from procedures.catalog.figures import CHARACTERISTICS, Figure
 from procedures.gum import RequestError, parse_input
 from procedures.gum.decimals import decimal
 from procedures.gum.units import compatible
-
-Data = Mapping[str, Any]
-Entry = dict[str, Any]
 
 TEMPERATURE = Condition("temperature", "Temperature", "°C")
 HUMIDITY = Condition("humidity", "Relative humidity", "%RH")
@@ -47,6 +56,7 @@ _INPUTS = (
     Figure.SPECIFICATION,
     Figure.TEMPERATURE,
 )
+_SIGNED = ("alpha", "beta", "coefficients_at", "r_alpha_beta")
 _BY_WAVEFORM = {"V": "voltage", "A": "current"}
 
 
@@ -68,7 +78,7 @@ def temperature_limit(default: int) -> Field:
 
 
 def temperature_bound(data: Data) -> tuple[float, list[tuple[str, str]]]:
-    """The stated limit, or with a warning the recorded excursion where that is larger."""
+    """The temperature limit in kelvin, and warnings. A larger recorded excursion replaces the stated limit."""
     excursion = max(data.get(field.name, 0) for field in EXCURSION)
     if excursion <= data["temperature_limit"]:
         return data["temperature_limit"], []
@@ -79,14 +89,36 @@ def temperature_bound(data: Data) -> tuple[float, list[tuple[str, str]]]:
     return excursion, [("temperature-excursion", message)]
 
 
-def from_register(name: str, label: str, role: str, figure: Figure | str, **details: Any) -> Field:
+class FieldDetails(TypedDict, total=False):
+    """The attributes of a `Field` that `from_register` passes on."""
+
+    kind: Kind
+    unit: str
+    required: bool
+    default: str | float | None
+    choices: tuple[tuple[str, str], ...]
+    minimum: float | None
+    maximum: float | None
+    when: When | None
+    help: str
+    at_least: Measured | None
+    from_sweep: str
+    certified_as: str
+    may_be_typed: bool
+    group: str
+
+
+def from_register(
+    name: str, label: str, role: str, figure: Figure | str, **details: Unpack[FieldDetails]
+) -> Field:
     """A field whose kind and unit follow from the figure. Limits cannot be negative."""
     if figure in CHARACTERISTICS:
         unit = CHARACTERISTICS[figure].unit
-        signed = figure in ("alpha", "beta", "coefficients_at", "r_alpha_beta")
-        details = {"unit": POINT_UNIT if unit is None else unit, "minimum": None if signed else 0, **details}
+        details.setdefault("unit", POINT_UNIT if unit is None else unit)
+        if figure not in _SIGNED:
+            details.setdefault("minimum", 0)
     elif figure in _INPUTS:
-        details = {"kind": Kind.INPUT, **details}
+        details.setdefault("kind", Kind.INPUT)
     return Field(name, label, origin=Origin.REGISTER, role=role, figure=figure, **details)
 
 
@@ -94,17 +126,25 @@ def electrical_quantity(unit: str, alternating: bool) -> str:
     for symbol, name in _BY_WAVEFORM.items():
         if compatible(unit, symbol):
             return f"{'AC' if alternating else 'DC'} {name}"
-    return next((name for symbol, name in _QUANTITIES.items() if compatible(unit, symbol)), unit).capitalize()
+    for symbol, name in _QUANTITIES.items():
+        if compatible(unit, symbol):
+            return name.capitalize()
+    return unit.capitalize()
 
 
-def value_of(entry: Entry) -> float:
+def value_of(entry: Mapping[str, object] | float) -> float:
+    """An input's estimate, which for readings is their mean."""
     return parse_input(entry, "").value
 
 
-def row(entry: Entry | float, label: str, source: str, unit: str = "") -> Entry:
-    """An input of the model. `source` names the fields behind it."""
-    described = {"label": label, "source": source, **({"unit": unit} if unit else {})}
-    return {**(entry if isinstance(entry, dict) else {"value": entry}), **described}
+def row(entry: Mapping[str, object] | float, label: str, source: str, unit: str = "") -> Entry:
+    """An input of the model. `source` names the field behind it."""
+    described: Entry = dict(entry) if isinstance(entry, Mapping) else {"value": entry}
+    described["label"] = label
+    described["source"] = source
+    if unit:
+        described["unit"] = unit
+    return described
 
 
 def within_limit(half_width: float, value: float = 0, distribution: str = "rectangular") -> Entry:
@@ -207,6 +247,10 @@ def specified_limits(data: Data, *, applied: float, indicated: float) -> tuple[f
                 needed = "range" if name == "spec_of_range" else "resolution"
                 raise RequestError(needed, f"The specification needs the {needed}.")
             limit += decimal(data[name]) * decimal(base)
-    if limit and (step := decimal(data.get("spec_step", 0))):
-        limit = max((limit / step).to_integral_value(ROUND_HALF_UP), Decimal(1)) * step
-    return (float(-limit), float(limit)) if limit else None
+    if not limit:
+        return None
+    step = decimal(data.get("spec_step", 0))
+    if step:
+        steps = (limit / step).to_integral_value(ROUND_HALF_UP)
+        limit = max(steps, Decimal(1)) * step
+    return float(-limit), float(limit)

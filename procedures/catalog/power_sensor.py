@@ -13,6 +13,7 @@ from procedures.catalog.declaration import (
     Measured,
     Measurement,
     Model,
+    ModelRequest,
     Origin,
     Procedure,
     Role,
@@ -123,7 +124,7 @@ def _mismatches(data: Data, kind: str) -> tuple[str, dict[str, parts.Entry]]:
     }
 
 
-def _request(data: Data, unit: str, product: str, mismatches: dict[str, parts.Entry]) -> dict[str, object]:
+def _request(data: Data, unit: str, product: str, mismatches: dict[str, parts.Entry]) -> ModelRequest:
     """`product` is the mismatch factor, and `mismatches` are its inputs."""
     inputs = {
         "item_power": row(data["item_power"], "Power on the item", "item_power", "mW"),
@@ -143,7 +144,8 @@ def _with_mismatch(data: Data, unit: str) -> Model:
     """Bounded or corrected as the option says, with the other beside it where the phases are known."""
     kind, _ = REFERENCES[data.get("reference_meaning", THROUGH_CORRECTION)]
     wants_correction = data.get("mismatch") == "corrected"
-    corrected, warnings = None, []
+    corrected = None
+    warnings = []
     if wants_correction or mismatch.has_phases(data, kind):
         try:
             corrected = _request(data, unit, mismatch.FACTORS[kind], mismatch.reflections(data, kind))
@@ -152,12 +154,12 @@ def _with_mismatch(data: Data, unit: str) -> Model:
                 raise
             lacking = next(field.label for field in mismatch.FIELDS if field.name == error.field)
             warnings.append(("no-correction", f"To show the mismatch corrected too, enter “{lacking}”."))
-    limits, raised = mismatch.with_measured_magnitudes(data)
-    bounded = _request(data, unit, *_mismatches(limits, kind))
+    bounds, bound_warnings = mismatch.with_measured_magnitudes(data)
+    bounded = _request(data, unit, *_mismatches(bounds, kind))
     if corrected and wants_correction:
         return Model(corrected, alternative=("With the mismatch only bounded", bounded))
     alternative = ("With the mismatch corrected", corrected) if corrected else None
-    return Model(bounded, (*warnings, *raised), alternative=alternative)
+    return Model(bounded, (*warnings, *bound_warnings), alternative=alternative)
 
 
 def build_efficiency(data: Data, unit: str) -> Model:
@@ -166,12 +168,10 @@ def build_efficiency(data: Data, unit: str) -> Model:
             raise RequestError(name, "Must be greater than zero.")
     model = _with_mismatch(data, unit)
     ratio = parts.value_of(data["item_power"]) / parts.value_of(data["reference_power"])
-    unlike = (
-        ()
-        if 1 / MOST_POWER_RATIO < ratio < MOST_POWER_RATIO
-        else (f"The item shows {ratio:.3g} times the reference's power. Check the units of the readings.",)
-    )
-    return replace(model, unfit=unlike)
+    if 1 / MOST_POWER_RATIO < ratio < MOST_POWER_RATIO:
+        return model
+    reason = f"The item shows {ratio:.3g} times the reference's power. Check the units of the readings."
+    return replace(model, unfit=(reason,))
 
 
 INSPECTION = {

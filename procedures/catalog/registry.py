@@ -16,9 +16,8 @@ class CatalogError(Exception):
 
 def _order(version: str) -> list[tuple[int, str]]:
     """Version 10 comes after version 9."""
-    return [
-        (int(part), "") if part.isdecimal() else (-1, part) for part in re.findall(r"\d+|[^\W\d]+", version)
-    ]
+    parts = re.findall(r"\d+|[^\W\d]+", version)
+    return [(int(part), "") if part.isdecimal() else (-1, part) for part in parts]
 
 
 class Catalog:
@@ -35,7 +34,8 @@ class Catalog:
             if procedure.version in versions:
                 raise CatalogError(f"{name} is declared twice.")
             for measurement in procedure.measurements:
-                if (owner := owners.setdefault(measurement.key, procedure.key)) != procedure.key:
+                owner = owners.setdefault(measurement.key, procedure.key)
+                if owner != procedure.key:
                     raise CatalogError(f"{name}: the measurement “{measurement.key}” belongs to {owner}.")
             versions[procedure.version] = procedure
 
@@ -43,7 +43,7 @@ class Catalog:
         return key in self._versions
 
     def find(self, key: str, version: str = "") -> Procedure:
-        """Without a version, the latest. Raises KeyError if there is no such one."""
+        """Without a version, the latest. Raises KeyError for an unknown key or version."""
         versions = self._versions[key]
         return versions[version or max(versions, key=_order)]
 

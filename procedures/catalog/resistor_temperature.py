@@ -13,6 +13,7 @@ from procedures.catalog.declaration import (
     Kind,
     Measurement,
     Model,
+    ModelRequest,
     Origin,
     Procedure,
     Role,
@@ -110,10 +111,13 @@ def thermometer_point(item: OperatingPoint, test_level: Quantity | None) -> Oper
 
 
 def _count_of_temperatures(temperatures: list[float]) -> int:
-    count, last = 0, -math.inf
+    """How many lie at least LEAST_STEP apart."""
+    count = 0
+    last = -math.inf
     for temperature in sorted(temperatures):
         if temperature - last >= LEAST_STEP:
-            count, last = count + 1, temperature
+            count += 1
+            last = temperature
     return count
 
 
@@ -146,15 +150,18 @@ def _points(data: Data) -> Entry:
 
 
 def build(data: Data, unit: str) -> Model:
-    nominal, origin = data["nominal"], data["reference_temperature"]
+    nominal = data["nominal"]
+    origin = data["reference_temperature"]
     if nominal <= 0:
         raise RequestError("nominal", "Must be greater than zero.")
     points = _points(data)
-    low, high = min(points["x"]), max(points["x"])
+    temperatures = [reading["temperature"] for [reading] in data["series"]]
+    low, high = min(temperatures), max(temperatures)
     half_span = (high - low) / 2
     theta, warnings = parts.temperature_bound(data)
     swing = abs(data["reference_tc"]) * theta + abs(data.get("reference_beta", 0)) * theta**2
-    specification, bath = data["thermometer_specification"], within_limit(data["bath_limit"])
+    specification = data["thermometer_specification"]
+    bath = within_limit(data["bath_limit"])
     changing = {"value": 0, "u": math.hypot(parse_input(specification, "").u, parse_input(bath, "").u)}
     inputs = {
         **substitution.reference_inputs(data, unit, nominal * swing),
@@ -183,7 +190,7 @@ def build(data: Data, unit: str) -> Model:
             f"{origin:g} °C lies outside the measured temperatures, which go from {low:g} to {high:g} °C."
         )
         warnings.append(("extrapolation", message))
-    request = {
+    request: ModelRequest = {
         "model": "; ".join(EQUATIONS),
         "outputs": {"R": unit, ALPHA.name: ALPHA.unit, BETA.name: BETA.unit},
         "fits": {"q": points},

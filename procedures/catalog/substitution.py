@@ -10,6 +10,7 @@ from procedures.catalog.declaration import (
     Kind,
     Measurement,
     Model,
+    ModelRequest,
     Origin,
     Procedure,
     Role,
@@ -60,7 +61,7 @@ FIELDS = (
 
 
 def reference_inputs(data: Data, unit: str, reference_swing: float) -> dict[str, Entry]:
-    """Those of the reference and the bridge."""
+    """The model's inputs that come from the reference and the bridge."""
     resolution = within_limit(data["resolution"] / (2 * data["nominal"]), 1)
     return {
         "reference": row(data["reference"], "Certified value of the reference", "reference", unit),
@@ -89,10 +90,12 @@ def build(data: Data, unit: str) -> Model:
     if not parts.value_of(data["reference_measured"]):
         raise RequestError("reference_measured", "The reference cannot read zero: the model divides by it.")
     theta, warnings = parts.temperature_bound(data)
-    reference_swing, item_swing = (
-        nominal * (abs(data[f"{part}_tc"]) * theta + abs(data.get(f"{part}_beta", 0)) * theta**2)
-        for part in ("reference", "item")
-    )
+
+    def swing(alpha: float, beta: float) -> float:
+        return nominal * (abs(alpha) * theta + abs(beta) * theta**2)
+
+    reference_swing = swing(data["reference_tc"], data.get("reference_beta", 0))
+    item_swing = swing(data["item_tc"], data.get("item_beta", 0))
     inputs = {
         "item": row(data["item"], "Item on the bridge", "item", unit),
         "reference_measured": row(
@@ -101,20 +104,13 @@ def build(data: Data, unit: str) -> Model:
         **reference_inputs(data, unit, reference_swing),
         "p_temp_item": row(within_limit(item_swing), "Temperature of the item", "item_tc", unit),
     }
-    request: dict[str, object] = {"model": EQUATION, "unit": unit, "inputs": inputs}
+    request: ModelRequest = {"model": EQUATION, "unit": unit, "inputs": inputs}
     if r := data["temperature_correlation"]:
         if data["reference_tc"] * data["item_tc"] * theta < 0:
             # One temperature then moves the two values apart, so the effects add where like ones cancel.
             r = -r
-            warnings.append(
-                (
-                    "opposite-coefficients",
-                    (
-                        "The temperature coefficients differ in sign, so a common temperature adds to the"
-                        " uncertainty."
-                    ),
-                )
-            )
+            message = "The temperature coefficients differ in sign, so a common temperature adds to the uncertainty."
+            warnings.append(("opposite-coefficients", message))
         request["correlations"] = [["p_temp_ref", "p_temp_item", r]]
     for name in ("item", "reference_measured", "reference"):
         if abs(parts.value_of(data[name]) / nominal - 1) > 0.1:

@@ -1,4 +1,7 @@
-"""Checks on single values of a request. Each returns the value or refuses it by its field."""
+"""Checks on single values of a request. Each returns the value or refuses it by its field.
+
+`sequence` and `mapping` check only the container. Their items stay `Any` until another check has seen them.
+"""
 
 import difflib
 import math
@@ -27,19 +30,22 @@ def number(value: object, field: str) -> float:
 
 
 def non_negative(value: object, field: str) -> float:
-    if (converted := number(value, field)) < 0:
+    converted = number(value, field)
+    if converted < 0:
         raise RequestError(field, "Must not be negative.")
-    return abs(converted)
+    return abs(converted)  # −0.0 becomes 0.0
 
 
 def positive(value: object, field: str) -> float:
-    if (converted := number(value, field)) <= 0:
+    converted = number(value, field)
+    if converted <= 0:
         raise RequestError(field, "Must be greater than zero.")
     return converted
 
 
 def probability(value: object, field: str) -> float:
-    if not 1e-6 <= (converted := number(value, field)) <= 1 - 1e-12:
+    converted = number(value, field)
+    if not 1e-6 <= converted <= 1 - 1e-12:
         raise RequestError(field, "Must lie between 0 and 1, such as 0.95 for 95 %.")
     return converted
 
@@ -80,7 +86,7 @@ def mapping(value: object, field: str) -> Mapping[str, Any]:
     return value
 
 
-def keys(data: Mapping[str, Any], allowed: Collection[str], required: Iterable[str] = ()) -> None:
+def keys(data: Mapping[str, object], allowed: Collection[str], required: Iterable[str] = ()) -> None:
     for key in data:
         if key not in allowed:
             name = str(key)[:80]
@@ -102,10 +108,8 @@ def _describe(value: object) -> str:
         return f"the text “{value[:40]}”"
     if value is None or isinstance(value, bool):
         return {None: "null", True: "true", False: "false"}[value]
-    return (
-        "an object"
-        if isinstance(value, Mapping)
-        else "a list"
-        if isinstance(value, list | tuple)
-        else "a number"
-    )
+    if isinstance(value, Mapping):
+        return "an object"
+    if isinstance(value, list | tuple):
+        return "a list"
+    return "a number"

@@ -8,7 +8,8 @@ from typing import Any
 
 from .expression import Arithmetic
 
-Part = Any  # a Decimal, an uncertain real of GTC, or an array of trials
+# A Decimal, an uncertain real of GTC, or an array of trials. No static type covers the arithmetic of all three.
+Part = Any
 _MOST_MULTIPLIED = 64
 
 
@@ -62,7 +63,7 @@ class Complex:
 class _Functions:
     """Each takes complex arguments, and is built from the real functions."""
 
-    def __init__(self, real: Arithmetic) -> None:
+    def __init__(self, real: Arithmetic[Part]) -> None:
         self.real = real.functions
         self.zero, self.one, self.two, self.ten = (real.number(Decimal(n)) for n in (0, 1, 2, 10))
 
@@ -111,15 +112,19 @@ class _Functions:
         return power if exponent >= 0 else self.one / power
 
 
-def with_complex(real: Arithmetic) -> Arithmetic:
+def with_complex(real: Arithmetic[Part]) -> Arithmetic[Part]:
     """`real` also has `magnitude`, the root of a sum of squares, and `phase`, an atan2."""
     functions = _Functions(real)
 
     def either(name: str) -> Callable[..., Complex | Part]:
         of_complex, of_real = getattr(functions, name), real.functions[name]
-        return lambda *arguments: (of_complex if any(isinstance(x, Complex) for x in arguments) else of_real)(
-            *arguments
-        )
+
+        def call(*arguments: Complex | Part) -> Complex | Part:
+            if any(isinstance(argument, Complex) for argument in arguments):
+                return of_complex(*arguments)
+            return of_real(*arguments)
+
+        return call
 
     extended = {
         name: either(name) for name in ("abs", "exp", "log", "log10", "sqrt", "cos", "sin", "tan", "pow")

@@ -21,14 +21,15 @@ def decide(specification: Conformity, value: float, U: float, k: float) -> Confo
         def limits(inset: Decimal) -> tuple[float, float]:
             return float(decimal(lower) + inset), float(decimal(upper) - inset)
 
-        accept, outer = limits(guard), limits(-decimal(U))
+        accept_lower, accept_upper = limits(guard)
+        outer = limits(-decimal(U))
 
     def inside(low: float, high: float) -> bool:
         # On a limit is inside. The slack is what binary floats can have added to U or to the value.
         slack = 1e-10 * U + 2 * math.ulp(value)
         return low - slack <= value <= high + slack
 
-    verdict = "pass" if inside(*accept) else "fail"
+    verdict = "pass" if inside(accept_lower, accept_upper) else "fail"
     if verdict == "fail" and specification.rule == "non-binary" and inside(*outer):
         verdict = "conditional-pass" if inside(lower, upper) else "conditional-fail"
 
@@ -38,14 +39,14 @@ def decide(specification: Conformity, value: float, U: float, k: float) -> Confo
         pfa, pfr = _global_risk(
             specification.in_tolerance_probability, u / float(tolerance), float(1 - guard / tolerance)
         )
-    can_pass = accept[0] <= accept[1] or verdict == "pass"
+    can_pass = accept_lower <= accept_upper or verdict == "pass"
     return ConformityResult(
         verdict=verdict,
         rule=specification.rule,
         lower=specification.lower,
         upper=specification.upper,
-        accept_lower=accept[0] if can_pass and specification.lower is not None else None,
-        accept_upper=accept[1] if can_pass and specification.upper is not None else None,
+        accept_lower=accept_lower if can_pass and specification.lower is not None else None,
+        accept_upper=accept_upper if can_pass and specification.upper is not None else None,
         p_conform=_between((lower - value) / u, (upper - value) / u) if u else float(inside(lower, upper)),
         tur=tur if math.isfinite(tur) else None,
         pfa=pfa,
@@ -78,9 +79,11 @@ def _global_risk(in_tolerance: float, u: float, acceptance: float) -> tuple[floa
         return 0.0, in_tolerance
     if u < 1e-12:
         return 0.0, 0.0
-    h = -float(special.ndtri((1 - in_tolerance) / 2))
+    h = -float(special.ndtri((1 - in_tolerance) / 2))  # the tolerance, in standard deviations of the process
     spread = math.hypot(1 / h, u)
-    g, rho, residual = acceptance / spread, 1 / h / spread, u / spread
+    g = acceptance / spread  # the acceptance limit, in standard deviations of the measured value
+    rho = 1 / h / spread  # the correlation of the true and the measured value
+    residual = u / spread
     if not g:
         return 0.0, in_tolerance
     # The true and the measured value are bivariate normal; Owen's T gives the rectangle in closed form.

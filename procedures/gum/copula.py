@@ -25,7 +25,8 @@ _ORDERS = 24
 class Copula:
     def __init__(self, shapes: Mapping[str, Shape], correlations: Correlations) -> None:
         self.names = list(shapes)
-        self.sets = [members for names in correlations.sets if (members := [n for n in shapes if n in names])]
+        sets = ([name for name in shapes if name in members] for members in correlations.sets)
+        self.sets = [members for members in sets if members]
         self.sets.sort(key=lambda members: self.names.index(members[0]))
         self.dofs = {name: dof for name, (_, dof) in shapes.items()}
         in_sets = {name for members in self.sets for name in members}
@@ -40,14 +41,11 @@ class Copula:
 
         reached = self.root @ self.root.T
         index = {name: position for position, name in enumerate(self.names)}
-        self.unreachable = [
-            (a, b, attained)
-            for a, b, r in pairs
-            if abs(
-                (attained := _coefficient(self.shapes[a], self.shapes[b], reached[index[a], index[b]])) - r
-            )
-            > 0.005
-        ]
+        self.unreachable = []  # pairs whose shapes cannot have the stated correlation, with the one attained
+        for a, b, r in pairs:
+            attained = _coefficient(self.shapes[a], self.shapes[b], reached[index[a], index[b]])
+            if abs(attained - r) > 0.005:
+                self.unreachable.append((a, b, attained))
 
     def draw(self, generator: np.random.Generator, count: int) -> dict[str, np.ndarray]:
         normals = self.root @ generator.standard_normal((len(self.names), count))

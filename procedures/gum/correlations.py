@@ -70,11 +70,9 @@ def resolve_correlations(request: Request) -> Correlations:
         field = f"correlations.{index}"
         if len(checks.sequence(entry, field)) != 3:
             raise RequestError(field, 'Give two inputs and their coefficient, such as ["a", "b", 0.5].')
-        a, b, r = (
-            _name(entry[0], inputs, field),
-            _name(entry[1], inputs, field),
-            checks.number(entry[2], field),
-        )
+        a = _name(entry[0], inputs, field)
+        b = _name(entry[1], inputs, field)
+        r = checks.number(entry[2], field)
         if a == b:
             raise RequestError(field, f"“{a}” cannot be correlated with itself.")
         if abs(r) > 1:
@@ -87,9 +85,11 @@ def resolve_correlations(request: Request) -> Correlations:
             raise RequestError(
                 field, f"“{a}” and “{b}” are simultaneous: their readings give the correlation."
             )
-        if stated.setdefault(frozenset((a, b)), (a, b, r))[2] != r:
+        _, _, first_r = stated.setdefault(frozenset((a, b)), (a, b, r))
+        if first_r != r:
             raise RequestError(field, f"“{a}” and “{b}” are given two different coefficients.")
-    correlations = Correlations(tuple(pair for pair in stated.values() if pair[2]), observed, sets)
+    non_zero = tuple((a, b, r) for a, b, r in stated.values() if r)
+    correlations = Correlations(non_zero, observed, sets)
     if correlations.stated and np.linalg.eigvalsh(matrix(list(inputs), correlations.pairs))[0] < -1e-10:
         raise RequestError(
             "correlations",

@@ -37,12 +37,10 @@ def dominant_inputs(budget: Budget) -> list[str]:
         if budget.inputs[name].distribution not in DIVISORS or name in correlated:
             break
         leading = largest[:count]
-        threshold = DOMINANCE * math.hypot(*(budget.components[n] for n in leading))
+        threshold = DOMINANCE * math.hypot(*(budget.components[other] for other in leading))
+        rest = math.hypot(*(budget.components[other] for other in largest[count:]))
         # Without correlations, floats settle all but the closest calls.
-        if (
-            not correlated
-            and math.hypot(*(budget.components[n] for n in largest[count:])) > 1.001 * threshold
-        ):
+        if not correlated and rest > 1.001 * threshold:
             continue
         if budget.without(leading).u < threshold:
             return leading

@@ -36,7 +36,9 @@ class _Term:
 
 class DimensionCheck:
     def __init__(self, inputs: Mapping[str, Input], units: Mapping[str, Unit], values: Mapping[str, Decimal]):
-        self.inputs, self.units, self.values = inputs, units, dict(values)
+        self.inputs = inputs
+        self.units = units
+        self.values = dict(values)
         self.uncertain = {name for name, entry in inputs.items() if entry.u}
         self.defined: dict[str, _Term] = {}  # by earlier equations
         self.changed_scale = False
@@ -52,7 +54,7 @@ class DimensionCheck:
             wanted = (
                 f"which cannot be expressed in {unit_text}" if unit_text else "so the result needs a unit"
             )
-            raise RequestError("unit", f"The model gives {_spoken(term.dimension)}, {wanted}.")
+            raise RequestError("unit", f"The model gives {_in_words(term.dimension)}, {wanted}.")
         if unit_text and _clash(term.scale, _scale(unit)):
             raise RequestError(
                 "unit", f"The model's result cannot be expressed in {unit_text}: {_DECIBEL_RULE}"
@@ -86,8 +88,11 @@ class DimensionCheck:
             if node.text in self.defined:
                 return self.defined[node.text]
             unit = self.units[node.text]
-            absolute = unit.dimension == TEMPERATURE and self.values[node.text] >= LOWEST_TEMPERATURE
-            celsius, kelvin = Fraction(bool(unit.offset)), Fraction(absolute and not unit.offset)
+            celsius = kelvin = Fraction(0)
+            if unit.offset:
+                celsius = Fraction(1)
+            elif unit.dimension == TEMPERATURE and self.values[node.text] >= LOWEST_TEMPERATURE:
+                kelvin = Fraction(1)
             return _Term(node, unit.dimension, celsius, kelvin, _scale(unit))
         if isinstance(node, Sum):
             return self.sum(node)
@@ -101,26 +106,27 @@ class DimensionCheck:
         scale = ""
         for _, term in terms:
             if term.dimension != first.dimension and not _is_zero(term.node):
-                hint = (
-                    " Give a constant that has a unit as an input."
-                    if PURE in (term.dimension, first.dimension)
-                    else ""
-                )
+                hint = ""
+                if PURE in (term.dimension, first.dimension):
+                    hint = " Give a constant that has a unit as an input."
                 raise RequestError(
                     "model",
-                    f"Dimensions differ: {quoted(first.node)} is {_spoken(first.dimension)} and "
-                    f"{quoted(term.node)} is {_spoken(term.dimension)}, so they cannot be added.{hint}",
+                    f"Dimensions differ: {quoted(first.node)} is {_in_words(first.dimension)} and "
+                    f"{quoted(term.node)} is {_in_words(term.dimension)}, so they cannot be added.{hint}",
                 )
             if _clash(scale, term.scale):
                 raise RequestError("model", f"Cannot add the terms of {quoted(node)}: {_DECIBEL_RULE}")
-            scale = term.scale if scale in ("", "dB") and term.scale else scale
+            if term.scale and scale in ("", "dB"):
+                scale = term.scale
         rebuilt = replace(node, terms=tuple((sign, term.node) for sign, term in terms))
         if first.dimension != TEMPERATURE:
             return _Term(rebuilt, first.dimension, scale=scale)
         temperatures = [(sign, term) for sign, term in terms if term.celsius or term.kelvin]
-        temperatures = [pair for pair in temperatures if not self.is_correction(pair[1].node)] or temperatures
-        celsius = sum((t.celsius if sign == "+" else -t.celsius for sign, t in temperatures), Fraction(0))
-        kelvin = sum((t.kelvin if sign == "+" else -t.kelvin for sign, t in temperatures), Fraction(0))
+        measured = [(sign, term) for sign, term in temperatures if not self.is_correction(term.node)]
+        celsius = kelvin = Fraction(0)
+        for sign, term in measured or temperatures:
+            celsius += term.celsius if sign == "+" else -term.celsius
+            kelvin += term.kelvin if sign == "+" else -term.kelvin
         if celsius and kelvin:
             return _Term(self.shifted(rebuilt, -kelvin), TEMPERATURE, celsius + kelvin)
         return _Term(rebuilt, TEMPERATURE, celsius, kelvin)
@@ -137,32 +143,37 @@ class DimensionCheck:
             dimension = combine(dimension, term.dimension, Fraction(1 if sign == "*" else -1))
         dimensioned = [term for _, term in factors if term.dimension]
         if dimension == TEMPERATURE and len(dimensioned) == 1:
-            only = dimensioned[0]
-            weight = Fraction(1)
-            for sign, term in factors:
-                if term is not only and (size := Fraction(self.real_value(term.node))):
-                    weight = weight * size if sign == "*" else weight / size
-                elif term is not only:
-                    weight = Fraction(0)
-            # A mean of temperatures is a temperature, and so is one times a gain; a small part of one is not.
-            weight = (
-                weight.limit_denominator(1000)
-                if not any(names(t.node) for _, t in factors if t is not only)
-                else Fraction(round(weight))
-            )
-            return _Term(rebuilt, dimension, only.celsius * weight, only.kelvin * weight)
+            [temperature] = dimensioned
+            weight = self.weight([(sign, term) for sign, term in factors if term is not temperature])
+            return _Term(rebuilt, dimension, temperature.celsius * weight, temperature.kelvin * weight)
         thermal_energy = any(_is_energy_per_kelvin(term.dimension) for term in dimensioned)
         for sign, term in factors:
             if term.celsius:
                 self.use_celsius_number(term.node, ambiguous=sign == "/" or thermal_energy)
         return _Term(rebuilt, dimension)
 
+    def weight(self, factors: list[tuple[str, _Term]]) -> Fraction:
+        """How many temperatures a temperature counts as, once it is multiplied by these pure numbers."""
+        weight = Fraction(1)
+        for sign, term in factors:
+            size = Fraction(self.real_value(term.node))
+            if not size:
+                weight = Fraction(0)
+            elif sign == "*":
+                weight *= size
+            else:
+                weight /= size
+        if any(names(term.node) for _, term in factors):
+            # A temperature times a gain is a temperature. A small part of one is a difference.
+            return Fraction(round(weight))
+        return weight.limit_denominator(1000)  # constants, as in the mean t1/2 + t2/2
+
     def use_celsius_number(self, node: Node, *, ambiguous: bool) -> None:
         if ambiguous:
             raise RequestError(
                 "model",
                 f"{quoted(node)} is in °C, and here it could mean a thermodynamic temperature or a "
-                "difference. Give it in K, which says both without doubt.",
+                "difference. Give it in K.",
             )
         self.multiplied_celsius |= bool(estimate(node, self.values))
 
@@ -188,7 +199,7 @@ class DimensionCheck:
         if node.function != "sqrt" and last.dimension:
             raise RequestError(
                 "model",
-                f"Wrong dimension in {quoted(node)}: {quoted(last.node)} is {_spoken(last.dimension)} "
+                f"Wrong dimension in {quoted(node)}: {quoted(last.node)} is {_in_words(last.dimension)} "
                 "but must be a pure number.",
             )
         if not first.dimension or node.function == "polar":
@@ -249,10 +260,13 @@ def _is_zero(node: Node) -> bool:
 
 def _is_energy_per_kelvin(dimension: Dimension) -> bool:
     """Boltzmann's constant and the gas constant, which go with a thermodynamic temperature."""
-    return {("K", Fraction(-1)), ("m", Fraction(2)), ("s", Fraction(-2))} <= dimension and "A" not in dict(
-        dimension
-    )
+    exponents = dict(dimension)
+    return (exponents.get("K"), exponents.get("m"), exponents.get("s")) == (
+        -1,
+        2,
+        -2,
+    ) and "A" not in exponents
 
 
-def _spoken(dimension: Dimension) -> str:
+def _in_words(dimension: Dimension) -> str:
     return f"a quantity in {describe(dimension)}" if dimension else "a pure number"

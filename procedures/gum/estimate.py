@@ -42,7 +42,7 @@ def _phase(im: Decimal, re: Decimal) -> Decimal:
     return decimal(math.atan2(im or 0, re))  # a zero has no sign, so the phase of −1 is always +π
 
 
-_REAL = Arithmetic(
+_REAL = Arithmetic[Decimal](
     number=Decimal,
     functions={
         "pow": _power,

@@ -29,11 +29,13 @@ def evaluate(request: Request) -> Result:
         simulation = simulate(measurement, budget, request.monte_carlo, request.coverage)
     result = result_of(request, measurement, budget, request.real_inputs, simulation)
     fits, warnings = embedded_fits(request)
-    return replace(result, fits=fits).with_warnings(*warnings) if fits else result
+    if not fits:
+        return result
+    return replace(result, fits=fits).with_warnings(*warnings)
 
 
 def embedded_fits(request: Request) -> tuple[dict[str, Json] | None, list[BudgetWarning]]:
-    """Each fit that gives the model inputs, as it is shown, and their warnings."""
+    """The results of the fits whose coefficients are inputs of the model, and the fits' warnings."""
     fits = {name: evaluate_fit(FitRequest(data)).to_json() for name, data in request.fits.items()}
     return fits or None, [warning for curve in request.curves.values() for warning in fit_warnings(curve)]
 
@@ -60,8 +62,10 @@ def result_of(
         *unknown_phase_warnings(measurement, budget),
     ]
 
-    check, remarks = simulation or (None, [])
-    warnings += remarks
+    monte_carlo = None
+    if simulation:
+        monte_carlo, simulation_warnings = simulation
+        warnings += simulation_warnings
     rounded = rounding.round_result(measurement.value, U, request.rounding, request.minimum_U) if U else None
     decision = _decision(request.conformity, measurement.value, U, k, rounded) if request.conformity else None
     if decision and decision.accept_lower is None and decision.accept_upper is None:
@@ -86,7 +90,7 @@ def result_of(
         rows=tuple(_row(name, request, measurement, budget) for name in rows),
         correlations=budget.correlations.pairs,
         warnings=tuple(warnings),
-        monte_carlo=check,
+        monte_carlo=monte_carlo,
         conformity=decision,
     )
 

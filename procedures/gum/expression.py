@@ -3,11 +3,12 @@
 Nodes hash by their text alone, which makes a tree a cheap key for a cache.
 """
 
+import operator
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import lru_cache
-from typing import Any
+from typing import Generic, TypeVar
 
 # Each function that a model may call, with its number of arguments.
 FUNCTIONS = {
@@ -66,13 +67,16 @@ class Steps:
 
 Node = Number | Name | Sum | Product | Call | Steps
 
+Value = TypeVar("Value")  # what a model is computed in: decimals, uncertain reals or arrays of trials
+_OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
+
 
 @dataclass(frozen=True)
-class Arithmetic:
+class Arithmetic(Generic[Value]):
     """How to make a constant and call a function; + − × ÷ are the values' own."""
 
-    number: Callable[[Decimal], Any]
-    functions: Mapping[str, Callable[..., Any]]
+    number: Callable[[Decimal], Value]
+    functions: Mapping[str, Callable[..., Value]]
 
 
 class Undefined(ArithmeticError):
@@ -83,7 +87,7 @@ class Undefined(ArithmeticError):
         self.node = node
 
 
-def compute(node: Node, values: Mapping[str, Any], arithmetic: Arithmetic) -> Any:
+def compute(node: Node, values: Mapping[str, Value], arithmetic: Arithmetic[Value]) -> Value:
     if isinstance(node, Name):
         return values[node.text]
     if isinstance(node, Number):
@@ -92,18 +96,15 @@ def compute(node: Node, values: Mapping[str, Any], arithmetic: Arithmetic) -> An
         return compute_together([node], values, arithmetic)[0]
     try:
         if isinstance(node, Call):
-            return arithmetic.functions[node.function](
-                *[compute(a, values, arithmetic) for a in node.arguments]
-            )
-        total = None
-        for sign, child in node.terms if isinstance(node, Sum) else node.factors:
-            operand = compute(child, values, arithmetic)
-            if total is None:
-                total = -operand if sign == "-" else operand
-            elif sign in "+-":
-                total = total + operand if sign == "+" else total - operand
-            else:
-                total = total * operand if sign == "*" else total / operand
+            arguments = [compute(argument, values, arithmetic) for argument in node.arguments]
+            return arithmetic.functions[node.function](*arguments)
+        operands = node.terms if isinstance(node, Sum) else node.factors
+        first_sign, first = operands[0]
+        total = compute(first, values, arithmetic)
+        if first_sign == "-":
+            total = -total  # type: ignore[operator]
+        for sign, operand in operands[1:]:
+            total = _OPERATORS[sign](total, compute(operand, values, arithmetic))
     except Undefined:
         raise
     except (ArithmeticError, ValueError) as error:
@@ -111,9 +112,12 @@ def compute(node: Node, values: Mapping[str, Any], arithmetic: Arithmetic) -> An
     return total
 
 
-def compute_together(trees: Iterable[Node], values: Mapping[str, Any], arithmetic: Arithmetic) -> list[Any]:
+def compute_together(
+    trees: Iterable[Node], values: Mapping[str, Value], arithmetic: Arithmetic[Value]
+) -> list[Value]:
     """The results of one model. A step that they share is computed once."""
-    known, results = dict(values), []
+    known = dict(values)
+    results = []
     for tree in trees:
         if isinstance(tree, Steps):
             for name, step in tree.steps:
@@ -137,7 +141,8 @@ def walk(node: Node) -> Iterator[Node]:
     """Every node, in the order of the text."""
     pending = [node]
     while pending:
-        yield (current := pending.pop())
+        current = pending.pop()
+        yield current
         pending.extend(reversed(children(current)))
 
 

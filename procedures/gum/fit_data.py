@@ -92,7 +92,7 @@ class FitData:
             )
 
     def unit_of(self, power: int) -> str:
-        """That of the coefficient of xᵖᵒʷᵉʳ."""
+        """The unit of the coefficient of this power of x."""
         y_unit, x_unit = canonical(self.y_unit), canonical(self.x_unit)
         if not power:
             return y_unit
@@ -100,4 +100,5 @@ class FitData:
         if not x_unit:
             return y_unit
         divisor = x_unit if x_unit.isalpha() else f"({x_unit})"
-        return f"{y_unit or 1}/{divisor}" + ("" if power == 1 else "²" if power == 2 else f"^{power}")
+        exponent = {1: "", 2: "²"}.get(power, f"^{power}")
+        return f"{y_unit or 1}/{divisor}{exponent}"

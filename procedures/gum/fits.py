@@ -1,7 +1,7 @@
 """From a request for a fit to its result: coefficients, predictions both ways, and warnings."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -15,7 +15,7 @@ from .fit_data import FitData
 from .fitting import Curve, fit
 from .inputs import Input
 from .request import ROUNDINGS, Coverage
-from .result import BudgetWarning, Json, plain
+from .result import BudgetWarning, Json, plain, plain_fields
 from .units import UnitError, canonical, convert
 
 CHI2_LEVEL = 0.05  # as ISO/TS 28037 tests
@@ -94,15 +94,14 @@ class FitResult:
                 raise RequestError("coverage", "Overflow: the expanded uncertainty is too large to compute.")
             rounded = rounding.round_result(estimate.value, U, self.request.rounding) if U else None
             statement = rounding.statement(rounded, estimate.unit, k) if rounded else None
-            stated[name] = {**plain(estimate), "k": k, "U": U, "statement": statement}
+            stated[name] = {**plain_fields(estimate), "k": k, "U": U, "statement": statement}
         return stated
 
     def _points(self) -> list[Json]:
         data = self.request.data
         count = len(data.x)
-        u_x, u_y = (
-            [None] * count if u is None else np.broadcast_to(u, count).tolist() for u in (data.u_x, data.u_y)
-        )
+        u_x = _for_each_point(data.u_x, count)
+        u_y = _for_each_point(data.u_y, count)
         columns = zip(data.x, data.y, u_x, u_y, self.curve.residuals.tolist(), strict=True)
         return [dict(zip(("x", "y", "u_x", "u_y", "residual"), point, strict=True)) for point in columns]
 
@@ -115,6 +114,12 @@ class FitResult:
         ]
         steps = np.linspace(min(reached), max(reached), _BAND_STEPS + 1).tolist()
         return [{"x": x, "value": self.curve.value(x), "u": self.curve.u(x)} for x in steps]
+
+
+def _for_each_point(u: float | Sequence[float] | None, count: int) -> Sequence[float | None]:
+    if u is None:
+        return [None] * count
+    return np.broadcast_to(u, count).tolist()
 
 
 def evaluate_fit(request: FitRequest) -> FitResult:
@@ -134,8 +139,9 @@ def evaluate_fit(request: FitRequest) -> FitResult:
     }
     warnings = [*fit_warnings(curve), *_prediction_warnings(curve, at, from_y)]
     if request.coverage.k == 2 and curve.dof_of_estimates < LOW_DOF:
+        degrees = "degree" if curve.dof == 1 else "degrees"
         message = (
-            f"The residuals have only {curve.dof} degree{'' if curve.dof == 1 else 's'} of freedom, so k = 2 covers"
+            f"The residuals have only {curve.dof} {degrees} of freedom, so k = 2 covers"
             " less than 95 %. Add points, or ask for a coverage probability."
         )
         warnings.append(BudgetWarning("low-dof", message))
@@ -153,7 +159,8 @@ def _in_unit(entry: Input, unit: str) -> Input:
         return entry
     if not unit:
         raise RequestError(
-            "unit", "A unit needs that of the points: give x_unit and y_unit, or leave it out."
+            "unit",
+            "The points have no unit to convert this to. Give x_unit and y_unit, or leave this unit out.",
         )
     try:
         value = convert(decimal(entry.value), entry.unit, unit)
@@ -190,7 +197,8 @@ def _inverse(curve: Curve, y: Input) -> Estimate:
         raise RequestError("", f"The curve is {y.value:g} at several x among the points: {listed}.")
     middle = min(curve.data.x) + curve.half_span
     x = min(solutions, key=lambda solution: abs(solution - middle))
-    if not (slope := curve.slope(x)):
+    slope = curve.slope(x)
+    if not slope:
         raise RequestError("", f"The curve is level where it is {y.value:g}, so x cannot be found from it.")
     return _predicted(curve, x, curve.u(x) / slope, y.u / slope, y, curve.data.x_unit)
 
@@ -230,7 +238,7 @@ def _prediction_warnings(
             yield BudgetWarning(
                 "extrapolation",
                 f"{name}: x = {x:.9g} lies outside the points, which go from {min(curve.data.x):.9g} to "
-                f"{max(curve.data.x):.9g}. Its uncertainty holds only if the model does there too.",
+                f"{max(curve.data.x):.9g}. Its uncertainty is right only if the model also holds there.",
             )
     for name, estimate in from_y.items():
         if curve.u_of_slope(estimate.value) > 0.2 * abs(curve.slope(estimate.value)):

@@ -112,28 +112,33 @@ class Curve:
 def fit(data: FitData) -> Curve:
     x, y = np.array(data.x), np.array(data.y)
     low, high = min(data.x), max(data.x)
-    centre, half_span = (low + high) / 2, (high - low) / 2 or 1.0
+    centre = (low + high) / 2
+    half_span = (high - low) / 2 or 1.0
     offset = data.y[0]
     if isinstance(data.u_y, tuple) and max(data.u_y) > _UNEVEN_WEIGHTS * min(data.u_y):
         # Over many decades, the digits of the best known points would be lost beside the middle of the span.
         best = data.u_y.index(min(data.u_y))
         centre, offset = data.x[best], data.y[best]
-    z, y, terms = (x - centre) / half_span, y - offset, data.degree + 1
+    z = (x - centre) / half_span
+    y = y - offset
+    terms = data.degree + 1
     dof = len(z) - terms
 
     chi2 = None
+    p_value = None
     with np.errstate(all="ignore"):
         if data.u_x is not None and data.degree and np.any(data.u_x):
             u_z = np.divide(data.u_x, half_span)
             if data.u_y is None:
-                solution, p_value = _with_scatter_found(z, y, u_z, terms), None
+                solution = _with_scatter_found(z, y, u_z, terms)
             else:
                 solution = _with_uncertain_x(z, y, u_z, np.array(data.u_y), terms)
                 chi2 = solution.squares
             root = solution.root
         elif data.u_y is not None:
             solution = _solve(z, y, np.array(data.u_y), terms)
-            chi2, root = solution.squares, solution.root
+            chi2 = solution.squares
+            root = solution.root
         else:
             tried = min(_TRIED_TERMS, dof - 1, len(set(data.x)) - terms)
             solution = _solve(z, y, None, terms, tried)
@@ -144,14 +149,24 @@ def fit(data: FitData) -> Curve:
         if chi2 is not None:
             p_value = float(special.chdtrc(dof, chi2)) if dof else None
         to_origin = _to_origin((data.origin - centre) / half_span, half_span, terms)
-        coefficients, at_origin = to_origin.dot(solution.coefficients).tolist(), to_origin.dot(root)
+        coefficients = to_origin.dot(solution.coefficients).tolist()
+        at_origin = to_origin.dot(root)
     coefficients[0] += offset
     uncertainties = [math.hypot(*row) for row in at_origin.tolist()]
     if not math.hypot(*coefficients, *uncertainties, chi2 or 0) < 1e150:
         raise RequestError("origin", "Overflow: the coefficients are too large at this origin and scale.")
-    in_z = solution.coefficients
     return Curve(
-        data, centre, half_span, offset, in_z, root, chi2, p_value, coefficients, at_origin, uncertainties
+        data=data,
+        centre=centre,
+        half_span=half_span,
+        offset=offset,
+        in_z=solution.coefficients,
+        root=root,
+        chi2=chi2,
+        p_value=p_value,
+        coefficients=coefficients,
+        root_at_origin=at_origin,
+        uncertainties=uncertainties,
     )
 
 
@@ -178,9 +193,8 @@ def _polynomial(coefficients: np.ndarray, z: np.ndarray) -> np.ndarray:
 
 def _solve(z: np.ndarray, y: np.ndarray, u: np.ndarray | None, terms: int, tried: int = 0) -> _Solution:
     """`tried` further terms are left out of the fit, and only their savings are found."""
-    from scipy.linalg import (
-        lapack,  # slow to load; NumPy's own QR costs more than all the rest of a small fit
-    )
+    # NumPy's own QR costs more than all the rest of a small fit. LAPACK is slow to load, so it is loaded late.
+    from scipy.linalg import lapack
 
     columns = np.empty((terms + tried + 1, len(z)))
     columns[0] = 1
@@ -194,38 +208,34 @@ def _solve(z: np.ndarray, y: np.ndarray, u: np.ndarray | None, terms: int, tried
     projections = factored[: len(columns), -1]
     triangle = factored[:terms, :terms] * _UPPER[:terms, :terms]
     root, failed = lapack.dtrtri(triangle)
-    if (
-        failed
-        or not math.hypot(*root.ravel().tolist()) * math.hypot(*triangle.ravel().tolist())
-        < _MOST_AMPLIFICATION
-    ):
-        raise _singular()
+    amplification = math.hypot(*root.ravel().tolist()) * math.hypot(*triangle.ravel().tolist())
+    if failed or not amplification < _MOST_AMPLIFICATION:  # written so that NaN is refused too
+        raise RequestError(
+            "degree", "The fit is singular: these points and weights do not determine so many coefficients."
+        )
     left_over = [part * part for part in projections[terms:].tolist()]
     return _Solution(root.dot(projections[:terms]), root, sum(left_over), left_over[:tried])
 
 
-def _singular() -> RequestError:
-    return RequestError(
-        "degree", "The fit is singular: these points and weights do not determine so many coefficients."
-    )
-
-
 def _chance_of_gain(solution: _Solution, dof: int) -> float | None:
     """The F test of whether higher terms fit better than chance would."""
-    if not (tried := len(solution.savings)):
+    tried = len(solution.savings)
+    if not tried:
         return None
     gain = sum(solution.savings)
     rest = solution.squares - gain
-    return (
-        float(special.fdtrc(tried, dof - tried, gain / tried / (rest / (dof - tried)))) if rest > 0 else 0.0
-    )
+    if rest <= 0:
+        return 0.0
+    f_ratio = gain / tried / (rest / (dof - tried))
+    return float(special.fdtrc(tried, dof - tried, f_ratio))
 
 
 def _with_uncertain_x(
     z: np.ndarray, y: np.ndarray, u_z: np.ndarray, u_y: np.ndarray, terms: int
 ) -> _Solution:
     """Generalised distance regression, by Gauss–Newton steps on the coefficients and the true z."""
-    coefficients, true_z = _solve(z, y, None, terms).coefficients, z
+    coefficients = _solve(z, y, None, terms).coefficients
+    true_z = z
     for iteration in range(_MOST_ITERATIONS):
         slopes = _polynomial(coefficients[1:] * np.arange(1, terms), true_z)
         u = np.hypot(u_y, slopes * u_z)
@@ -233,7 +243,8 @@ def _with_uncertain_x(
         solution = _solve(true_z, moved_y, u, terms)
         misses = moved_y - _polynomial(solution.coefficients, true_z)
         step = np.abs(solution.coefficients - coefficients)
-        coefficients, true_z = solution.coefficients, z + slopes * (u_z / u) ** 2 * misses
+        coefficients = solution.coefficients
+        true_z = z + slopes * (u_z / u) ** 2 * misses
         settled = 1e-9 * np.abs(solution.root).max(axis=1) + 1e-14 * np.abs(coefficients).max()
         if iteration and np.all(step <= settled):
             return solution

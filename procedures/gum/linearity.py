@@ -32,9 +32,8 @@ def linearity_warnings(measurement: Measurement, budget: Budget) -> list[BudgetW
         return []
     if not budget.correlations.pairs and _is_nearly_linear(measurement):
         return []
-    u, undefined = _spread(
-        measurement, budget, uncertain, [_screening_deviates(measurement, budget, uncertain)]
-    )
+    screening = _screening_deviates(measurement, budget, uncertain)
+    u, undefined = _spread(measurement, budget, uncertain, [screening])
     if not undefined and abs(u - budget.u) <= THRESHOLD / 5 * budget.u:
         return []
     sampler = Sampler(measurement, budget.correlations, seed=0, student=False)
@@ -110,9 +109,11 @@ def _spread(
         full.append(outcomes(measurement, dict(zip(uncertain, deviates, strict=True)), extended=extended))
     exact, linear = np.concatenate(full), np.concatenate(tangent)
     defined = np.isfinite(exact)
-    if undefined := not defined.all():
+    undefined = not defined.all()
+    if undefined:
         exact, linear = exact[defined], linear[defined]
-    if not (size := float(np.abs(exact).max(initial=0))):
+    size = float(np.abs(exact).max(initial=0))
+    if not size:
         return 0.0, undefined
     spread = size * _standard_deviation(exact / size)
     if not budget.u:
@@ -143,7 +144,7 @@ def _is_linear(node: Node, uncertain: tuple[str, ...]) -> bool:
 
 @lru_cache(maxsize=1024)
 def _uses_each_input_once(tree: Node) -> bool:
-    """In nothing but sums and products, so that no uncertainty can cancel."""
+    """Whether each input appears once, and only in sums and products. No uncertainty can cancel then."""
     nodes = list(walk(tree))
     has_only_arithmetic = not any(isinstance(node, Call | Steps) for node in nodes)
     return has_only_arithmetic and sum(isinstance(node, Name) for node in nodes) == len(names(tree))
@@ -162,18 +163,18 @@ def _is_nearly_linear(measurement: Measurement) -> bool:
         if isinstance(node, Sum):
             total = u = 0.0
             for sign, term in node.terms:
-                value, own = value_and_u(term)
+                value, u_part = value_and_u(term)
                 total += value if sign == "+" else -value
-                u = math.hypot(u, own)
+                u = math.hypot(u, u_part)
             return total, u
         assert isinstance(node, Product)
         product, relative = 1.0, 0.0
         for sign, factor in node.factors:
-            value, own = value_and_u(factor)
+            value, u_part = value_and_u(factor)
             if not value:
                 return 0.0, math.inf
             product = product * value if sign == "*" else product / value
-            relative += own / abs(value)
+            relative += u_part / abs(value)
         return product, abs(product) * relative if relative < _SMALL_SPREAD else math.inf
 
     return _uses_each_input_once(measurement.tree) and math.isfinite(value_and_u(measurement.tree)[1])

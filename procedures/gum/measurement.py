@@ -57,7 +57,8 @@ def bind_outputs(
 def _bind(
     request: Request, outputs: Mapping[str, str], unit_field: str
 ) -> tuple[list[Measurement], list[BudgetWarning]]:
-    model, inputs = parse_model(request.model), request.real_inputs
+    model = parse_model(request.model)
+    inputs = request.real_inputs
     _check_names(model, request)
     units = {name: _unit(entry.unit, f"inputs.{name}.unit") for name, entry in inputs.items()}
     has_units = any(entry.unit.strip() for entry in inputs.values())
@@ -83,9 +84,8 @@ def _bind(
                 request, trees[name], units if has_units else None, result_units[name], unit_text
             )
         except RequestError as error:
-            raise RequestError(
-                fields[name] if error.field == "unit" else error.field, error.message
-            ) from None
+            path = fields[name] if error.field == "unit" else error.field
+            raise RequestError(path, error.message) from None
         measurements.append(measurement)
     return measurements, warnings + _unused(model, request, outputs, measurements)
 
@@ -119,23 +119,21 @@ def _measurement(
         if not all(map(math.isfinite, (value, *scaled_values.values()))):
             raise RequestError("model", "Overflow: a value is too large to compute.")
         slopes = partial_derivatives(tree, scaled_values, [name for name in inputs if inputs[name].u])
-        sensitivities = {
-            name: slope
-            if factors[name] == unit.decimal_factor
-            else float(Decimal(slope) * factors[name] / unit.decimal_factor)
-            for name, slope in slopes.items()
-        }
+        sensitivities = dict(slopes)
+        for name, slope in slopes.items():
+            if factors[name] != unit.decimal_factor:
+                sensitivities[name] = float(Decimal(slope) * factors[name] / unit.decimal_factor)
     return Measurement(
-        tree,
-        inputs,
-        {name: float(factor) for name, factor in factors.items()},
-        scaled_values,
-        float(unit.decimal_factor),
-        unit_text,
-        value,
-        sensitivities,
-        tuple(warnings),
-        request.circles,
+        tree=tree,
+        inputs=inputs,
+        scales={name: float(factor) for name, factor in factors.items()},
+        scaled_values=scaled_values,
+        scale=float(unit.decimal_factor),
+        unit=unit_text,
+        value=value,
+        sensitivities=sensitivities,
+        warnings=tuple(warnings),
+        circles=request.circles,
     )
 
 

@@ -44,17 +44,16 @@ class _Token(NamedTuple):
     start: int
 
 
+def _token(match: re.Match[str]) -> _Token:
+    text = match[0]
+    kind = _SIGNS.get(text, text) if match["sign"] else str(match.lastgroup)
+    return _Token(kind, text, match.start())
+
+
 class _Parser:
     def __init__(self, text: str) -> None:
         self.text = text
-        self.tokens = [
-            _Token(
-                _SIGNS.get(match[0], match[0]) if match["sign"] else str(match.lastgroup),
-                match[0],
-                match.start(),
-            )
-            for match in _TOKEN.finditer(text)
-        ]
+        self.tokens = [_token(match) for match in _TOKEN.finditer(text)]
         self.tokens.append(_Token("end", "", len(text)))
         self.position = 0
         self.depth = 0

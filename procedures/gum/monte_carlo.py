@@ -21,6 +21,7 @@ Simulation = tuple[MonteCarloResult, list[BudgetWarning]]
 
 HISTOGRAM_BINS = 60
 _LEAST_BATCH = 10_000
+_LEAST_OUTSIDE = 499  # trials outside the interval, for its ends to be stable: 500, less the noise of floats
 _MIN_BATCHES = 10  # the standard allows two, whose scatter can be small by luck
 
 
@@ -34,25 +35,26 @@ def simulate_together(
 ) -> tuple[list[Simulation], list[list[float | None]]]:
     """The results of one model on the same trials (JCGM 102), with their correlations."""
     count = len(measurements)
-    most = min(
-        limits.MAX_TRIALS, limits.MONTE_CARLO_WORK // sum(1 for m in measurements for _ in walk(m.tree))
-    )
+    nodes = sum(1 for measurement in measurements for _ in walk(measurement.tree))
+    most = min(limits.MAX_TRIALS, limits.MONTE_CARLO_WORK // nodes)
     if options.trials and options.trials > most:
         raise RequestError("monte_carlo.trials", f"For a model of this size the limit is {most} trials.")
     run = Run(measurements, budgets, options.seed)
     simulations = []
     if options.trials is None:
         fixed = [
-            budget.u if run.heavy_tailed(m) else None for m, budget in zip(measurements, budgets, strict=True)
+            budget.u if run.heavy_tailed(measurement) else None
+            for measurement, budget in zip(measurements, budgets, strict=True)
         ]
         trials, stable = _adaptive(run.fill, min(most, limits.MAX_TRIALS // count), options, fixed)
         for row, measurement, budget in zip(trials, measurements, budgets, strict=True):
             simulations.append(_simulation(row, stable, run, measurement, budget, options, coverage))
         return simulations, run.correlations()
 
-    # Memory holds so many trials of so many results at once. The rest come from the same trials again.
+    # Memory holds MAX_TRIALS values. Results that do not fit in one pass get the same trials in another.
     at_once = min(count, limits.MAX_TRIALS // options.trials)
-    trials, stable = np.empty((at_once, options.trials)), options.trials * (1 - options.p) >= 499
+    trials = np.empty((at_once, options.trials))
+    stable = options.trials * (1 - options.p) >= _LEAST_OUTSIDE
     for first in range(0, count, at_once):
         run = Run(measurements, budgets, options.seed)
         kept = slice(first, first + at_once)
@@ -116,14 +118,17 @@ def _adaptive(
         summaries[:, count - 1] = [_summary(row, options) for row in batch]
         if count < min(_MIN_BATCHES, most // size):
             continue
-        states = [_scatter(own[:count], u, options.digits) for own, u in zip(summaries, fixed_u, strict=True)]
+        states = [
+            _scatter(batches[:count], u, options.digits)
+            for batches, u in zip(summaries, fixed_u, strict=True)
+        ]
         if all(scatter <= tolerance / 5 for scatter, tolerance in states):
             break
     return trials[:, : count * size], all(scatter <= tolerance for scatter, tolerance in states)
 
 
 def _scatter(summaries: np.ndarray, fixed_u: float | None, digits: int) -> tuple[float, float]:
-    """That of the means of the batches' summaries, and its tolerance."""
+    """Twice the largest standard error among the batches' summaries, and the tolerance that it must meet."""
     tolerance = _tolerance(fixed_u or math.sqrt(np.mean(summaries[:, 1] ** 2)), digits)
     watched = summaries if fixed_u is None else summaries[:, 2:]
     return 2 * float(watched.std(axis=0, ddof=1).max()) / math.sqrt(len(summaries)), tolerance
@@ -145,7 +150,7 @@ def _summary(trials: np.ndarray, options: MonteCarlo) -> tuple[float, float, flo
 
 
 def _sort_ends(trials: np.ndarray, size: int) -> None:
-    """Puts so many at each end in their order. No interval ends among the others."""
+    """Sorts only the `size` least and the `size` greatest trials. No interval ends among the others."""
     if 4 * size > len(trials):
         trials.sort()
         return
@@ -161,7 +166,8 @@ def _tolerance(u: float, digits: int) -> float:
 
 
 def _histogram(trials: np.ndarray, low: float, high: float, value: float) -> Histogram | None:
-    if not (margin := 0.3 * (high - low)):
+    margin = 0.3 * (high - low)
+    if not margin:
         return None
     edges = np.linspace(low - margin, high + margin, HISTOGRAM_BINS + 1)
     trials.sort()

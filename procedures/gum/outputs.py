@@ -29,7 +29,7 @@ class OutputsResult:
         return replace(self, warnings=(*self.warnings, *warnings))
 
     def to_json(self) -> Json:
-        answer = {
+        answer: Json = {
             "model": self.model,
             "outputs": {name: result.to_json() for name, result in self.outputs.items()},
             "output_correlations": self.correlations,
@@ -61,15 +61,20 @@ def evaluate_outputs(request: Request, outputs: Mapping[str, str]) -> OutputsRes
         result = result_of(request, measurement, budget, rows, simulation)
         results[name] = replace(result, correlations=tuple(correlations.among(rows)))
 
-    fits, of_fits = embedded_fits(request)
-    named = [
+    fits, fit_warnings = embedded_fits(request)
+    output_warnings = [
         BudgetWarning(warning.code, f"{name}: {warning.message}")
         for name, result in results.items()
         for warning in result.warnings
     ]
     first_order = _by_name(names, [[correlation(first, second) for second in budgets] for first in budgets])
     return OutputsResult(
-        request.model, results, first_order, simulated, (*shared_warnings, *of_fits, *named), fits
+        request.model,
+        results,
+        first_order,
+        simulated,
+        (*shared_warnings, *fit_warnings, *output_warnings),
+        fits,
     )
 
 

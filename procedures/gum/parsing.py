@@ -1,4 +1,7 @@
-"""From a JSON request to a `Request`."""
+"""From a JSON request to a `Request`.
+
+This module checks the keys. The values go on as `Any` to the classes, which check their own arguments.
+"""
 
 from collections.abc import Mapping
 from dataclasses import MISSING, fields
@@ -12,7 +15,11 @@ from .fits import FitRequest
 from .inputs import Input
 from .request import Conformity, Coverage, MonteCarlo, Request
 
-_SECTIONS: dict[str, Any] = {"coverage": Coverage, "monte_carlo": MonteCarlo, "conformity": Conformity}
+_SECTIONS: dict[str, type[Coverage | MonteCarlo | Conformity]] = {
+    "coverage": Coverage,
+    "monte_carlo": MonteCarlo,
+    "conformity": Conformity,
+}
 OPTION_KEYS = ("unit", "correlations", "simultaneous", "rounding", "minimum_U", *_SECTIONS)
 
 _DESCRIPTION_KEYS = ("unit", "label", "source")
@@ -37,8 +44,9 @@ _NEEDED_FIT_KEYS = ("x", "y", "degree")
 _FIT_KEYS = tuple(field.name for field in fields(FitData))
 
 
-def parse_request(data: Mapping[str, Any]) -> Request:
-    required = ("model",) if checks.mapping(data, "request").get("fits") else ("model", "inputs")
+def parse_request(data: object) -> Request:
+    data = checks.mapping(data, "request")
+    required = ("model",) if data.get("fits") else ("model", "inputs")
     checks.keys(data, ("model", "inputs", "fits", *OPTION_KEYS), required)
     inputs, complex_inputs = {}, {}
     for name, entry in checks.mapping(data.get("inputs", {}), "inputs").items():
@@ -56,8 +64,9 @@ def parse_request(data: Mapping[str, Any]) -> Request:
     return Request(data["model"], inputs, **parse_options(data), complex_inputs=complex_inputs, fits=fits)
 
 
-def parse_fit_request(data: Mapping[str, Any]) -> FitRequest:
-    checks.keys(checks.mapping(data, "request"), ("fit", "coverage", "rounding"), ("fit",))
+def parse_fit_request(data: object) -> FitRequest:
+    data = checks.mapping(data, "request")
+    checks.keys(data, ("fit", "coverage", "rounding"), ("fit",))
     with within("fit"):
         given = checks.mapping(data["fit"], "")
         checks.keys(given, (*_FIT_KEYS, "at", "from_y"), _NEEDED_FIT_KEYS)
@@ -82,7 +91,7 @@ def _named_inputs(data: object, field: str) -> dict[str, Input]:
 
 def _complex_input(data: Mapping[str, Any]) -> ComplexInput:
     form, parts = next(
-        (form, parts) for form, parts in _COMPLEX_FORMS.items() if any(p in data for p in parts)
+        (form, parts) for form, parts in _COMPLEX_FORMS.items() if any(part in data for part in parts)
     )
     for key in data:
         if key in (*_COMPLEX_KEYS, *_NUMBER_KEYS) and key not in parts:
@@ -107,9 +116,10 @@ def parse_options(data: Mapping[str, Any]) -> dict[str, Any]:
                 given = checks.mapping(options[key], "")
                 required = [field.name for field in fields(section) if field.default is MISSING]
                 checks.keys(given, [field.name for field in fields(section)], required)
-                options[key] = section(
-                    **{name: v for name, v in given.items() if v is not None or name in required}
-                )
+                arguments = {
+                    name: value for name, value in given.items() if value is not None or name in required
+                }
+                options[key] = section(**arguments)
     return options
 
 
@@ -139,7 +149,7 @@ def parse_input(data: object, field: str) -> Input:
         return Input.from_expanded(**given) if "U" in given else Input(**given)
 
 
-def _check_form(given: Mapping[str, Any]) -> None:
+def _check_form(given: Mapping[str, object]) -> None:
     required, optional = next(
         ((required, optional) for marks, required, optional in _FORMS if marks & given.keys()),
         (("value",), ()),

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, is_dataclass, replace
 from typing import Any, Self
 
-Json = dict[str, Any]
+Json = dict[str, Any]  # decoded JSON, whose shape docs/requests.md gives
 
 
 @dataclass(frozen=True)
@@ -99,21 +99,26 @@ class Result:
     def with_warnings(self, *warnings: BudgetWarning) -> Self:
         return replace(self, warnings=(*self.warnings, *warnings))
 
-    def to_json(self) -> dict[str, Any]:
+    def to_json(self) -> Json:
         """Strict JSON: infinite degrees of freedom are null, and parts not asked for are left out."""
-        return plain(self)
+        return plain_fields(self)
 
 
 _ON_REQUEST = ("monte_carlo", "conformity", "histogram", "pfa", "pfr", "fits", "given")
 
 
-def plain(item: Any) -> Any:
+def plain_fields(record: object) -> Json:
+    """A dataclass as strict JSON."""
+    return {
+        key: plain(part) for key, part in vars(record).items() if part is not None or key not in _ON_REQUEST
+    }
+
+
+def plain(item: object) -> object:
     if isinstance(item, float):
         return None if math.isinf(item) else item + 0.0  # the sum turns −0.0 into 0.0
     if isinstance(item, tuple):
         return [plain(part) for part in item]
     if is_dataclass(item):
-        return {
-            key: plain(part) for key, part in vars(item).items() if part is not None or key not in _ON_REQUEST
-        }
+        return plain_fields(item)
     return item

@@ -125,16 +125,19 @@ def counts_as_angle(
     trees: Mapping[str, Node], units: Mapping[str, Unit], results: Mapping[str, Unit]
 ) -> tuple[bool, list[BudgetWarning]]:
     """Whether a revolution is 2π rad for these results, with a warning unless that is beyond doubt."""
-    countings = {name: way for name, tree in trees.items() if (way := _counting(tree, units, results[name]))}
-    as_angle = [name for name, way in countings.items() if way.as_angle]
-    as_cycle = [name for name, way in countings.items() if not way.as_angle]
+    countings = {}
+    for name, tree in trees.items():
+        if counting := _counting(tree, units, results[name]):
+            countings[name] = counting
+    as_angle = [name for name, counting in countings.items() if counting.as_angle]
+    as_cycle = [name for name, counting in countings.items() if not counting.as_angle]
     if as_angle and as_cycle:
         raise RequestError(
             "model",
             f"A revolution would be one cycle for {as_cycle[0]}, but 2π rad for {as_angle[0]}. "
             "For an angular velocity write 2*pi*n.",
         )
-    if all(way.is_certain for way in countings.values()):
+    if all(counting.is_certain for counting in countings.values()):
         return bool(as_angle), []
     if as_angle:
         message = "A revolution was taken as 2π rad, so the equation must not convert it again."

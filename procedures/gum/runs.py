@@ -17,7 +17,10 @@ class Run:
         self.sampler = Sampler(
             replace(measurements[0], inputs=inputs), budgets[0].correlations, seed, student=True
         )
-        extended = any(needs_extended_precision(m, b.u) for m, b in zip(measurements, budgets, strict=True))
+        extended = any(
+            needs_extended_precision(measurement, budget.u)
+            for measurement, budget in zip(measurements, budgets, strict=True)
+        )
         self.trials = Trials(measurements, extended=extended)
         self.count = 0
         self.sums = np.zeros(len(measurements))
@@ -37,8 +40,10 @@ class Run:
             results = out[:, start : start + size] if keeps_all else spare[:, :size]
             deviations = self.trials.deviations(self.sampler.deviates(size, self.trials.sizes))
             with np.errstate(all="ignore"):
-                for row, own, measurement in zip(results, deviations, self.trials.measurements, strict=True):
-                    np.multiply(own, 1 / measurement.scale, out=row, casting="same_kind")
+                for row, deviation, measurement in zip(
+                    results, deviations, self.trials.measurements, strict=True
+                ):
+                    np.multiply(deviation, 1 / measurement.scale, out=row, casting="same_kind")
             if not -1e150 < results.min() <= results.max() < 1e150:
                 raise RequestError(
                     "monte_carlo",
@@ -58,10 +63,10 @@ class Run:
         means = self.sums / self.count
         covariance = self.products / self.count - np.outer(means, means)
         u = np.sqrt(np.maximum(covariance.diagonal(), 0))
-        return [
-            [
-                float(np.clip(covariance[i, j] / u[i] / u[j], -1, 1)) if u[i] and u[j] else None
-                for j in range(len(u))
-            ]
-            for i in range(len(u))
-        ]
+
+        def correlation(i: int, j: int) -> float | None:
+            if not u[i] or not u[j]:
+                return None
+            return float(np.clip(covariance[i, j] / u[i] / u[j], -1, 1))
+
+        return [[correlation(i, j) for j in range(len(u))] for i in range(len(u))]

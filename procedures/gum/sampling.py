@@ -3,7 +3,6 @@
 import math
 from collections import deque
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import numpy as np
 
@@ -16,6 +15,8 @@ from .expression import FUNCTIONS, Arithmetic, compute_together
 from .measurement import Measurement
 
 BLOCK = 40_000
+
+Values = np.ndarray | np.floating  # an input's trials, or its one value if it is exact
 
 _NUMPY = {name: getattr(np, name) for name in (*FUNCTIONS, "pow")}
 
@@ -36,9 +37,11 @@ class Sampler:
         on_circles = {name for parts in self.circles for name in parts}
         groups = correlations.groups(name for name in self.shapes if name not in on_circles)
         self.copulas = [
-            Copula({n: self.shapes[n] for n in group}, correlations) for group in groups if group[1:]
+            Copula({name: self.shapes[name] for name in group}, correlations)
+            for group in groups
+            if len(group) > 1
         ]
-        self.buffers = {group[0]: np.empty(BLOCK) for group in groups if not group[1:]}
+        self.buffers = {group[0]: np.empty(BLOCK) for group in groups if len(group) == 1}
 
     def deviates(self, count: int, sizes: Mapping[str, float] | None = None) -> dict[str, np.ndarray]:
         """Up to `BLOCK` deviations of each input in units of its u, or times its size in `sizes`.
@@ -70,7 +73,7 @@ class Trials:
     def __init__(self, measurements: Sequence[Measurement], *, extended: bool) -> None:
         self.measurements = measurements
         self.number = np.longdouble if extended else np.float64
-        self.values: dict[str, Any] = {}
+        self.values: dict[str, Values] = {}
         self.sizes: dict[str, float] = {}
         for measurement in measurements:
             for name, entry in measurement.inputs.items():
@@ -90,7 +93,7 @@ class Trials:
             self.centres = [np.ravel(centre)[0] for centre in self._computed(centred)]
         self.is_centred = True
 
-    def _computed(self, values: Mapping[str, Any]) -> list[Any]:
+    def _computed(self, values: Mapping[str, Values]) -> list[Values]:
         return compute_together(
             (measurement.tree for measurement in self.measurements), values, self.arithmetic
         )

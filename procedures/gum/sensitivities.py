@@ -4,47 +4,53 @@ import math
 import threading
 from collections.abc import Collection, Mapping
 from functools import cache
-from typing import Any
+from types import ModuleType
+from typing import TYPE_CHECKING, TypeAlias
 
 from .complex_numbers import with_complex
 from .errors import RequestError
 from .expression import FUNCTIONS, Arithmetic, Node, Undefined, compute, quoted
 
+if TYPE_CHECKING:
+    from GTC.lib import UncertainReal
+
+Real: TypeAlias = "UncertainReal | float"
+
 _CREATION_LOCK = threading.Lock()  # GTC numbers its inputs from one unguarded counter
 
 
 @cache
-def _gtc() -> Any:
+def _gtc() -> ModuleType:
     import GTC  # brings in most of SciPy, which a process that evaluates nothing need not load
 
     return GTC
 
 
-def _absolute(x: Any) -> Any:
+def _absolute(x: Real) -> Real:
     # GTC's abs() drops the uncertainty, and its magnitude() fails at zero.
     return -x if _gtc().value(x) < 0 else x
 
 
-def _power(base: Any, exponent: Any) -> Any:
+def _power(base: Real, exponent: Real) -> Real:
     power = base**exponent
     if isinstance(_gtc().value(power), complex):
         raise ValueError
     return power
 
 
-def _magnitude(squares: Any) -> Any:
+def _magnitude(squares: Real) -> Real:
     # The cone has no slope at its tip. The check of linearity then reports what first order misses.
     return _gtc().sqrt(squares) if _gtc().value(squares) else 0.0
 
 
-def _phase(im: Any, re: Any) -> Any:
+def _phase(im: Real, re: Real) -> Real:
     gtc = _gtc()
     angle = gtc.atan2(im, re)
     return angle + math.tau if not gtc.value(im) and gtc.value(angle) < 0 else angle
 
 
 @cache
-def _arithmetic() -> Arithmetic:
+def _arithmetic() -> Arithmetic[Real]:
     functions = {name: getattr(_gtc(), name) for name in FUNCTIONS if name != "abs"}
     own = {"abs": _absolute, "pow": _power, "magnitude": _magnitude, "phase": _phase}
     return with_complex(Arithmetic(float, functions | own))

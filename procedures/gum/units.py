@@ -12,9 +12,13 @@ from decimal import Context, Decimal
 from enum import StrEnum, auto
 from fractions import Fraction
 from functools import cache, cached_property, lru_cache
-from typing import Any
+from typing import TYPE_CHECKING, cast
 
 from .decimals import decimal
+
+if TYPE_CHECKING:
+    from pint import Unit as PintUnit
+    from pint import UnitRegistry
 
 MAX_LENGTH = 60
 CELSIUS_ZERO = Fraction("273.15")
@@ -224,8 +228,10 @@ def _tokens(text: str) -> list[str | Fraction]:
 
 def _product(tokens: list[str | Fraction], text: str) -> Unit:
     """Offsets are dropped: inside a compound unit, °C is a difference."""
-    factor, dimension = Fraction(1), PURE
-    rotation, revolutions = None, 0
+    factor = Fraction(1)
+    dimension = PURE
+    rotation = None
+    revolutions = 0
     power = Fraction(1)
     while True:
         if tokens and tokens[-1] == "√":
@@ -244,11 +250,10 @@ def _product(tokens: list[str | Fraction], text: str) -> Unit:
         if tokens and isinstance(exponent := tokens[-1], Fraction):
             tokens.pop()
             power *= exponent
-        factor *= (
-            part.factor ** int(power)
-            if power.denominator == 1
-            else _exact(float(part.factor) ** 0.5) ** int(2 * power)
-        )
+        if power.denominator == 1:
+            factor *= part.factor ** int(power)
+        else:
+            factor *= _exact(float(part.factor) ** 0.5) ** int(2 * power)
         if power.denominator > 2 or not 1e-100 < factor < 1e100:
             raise _unreadable(text)
         dimension = combine(dimension, part.dimension, power)
@@ -262,7 +267,7 @@ def _product(tokens: list[str | Fraction], text: str) -> Unit:
 
 
 @cache
-def _registry() -> Any:
+def _registry() -> "UnitRegistry":
     import pint  # takes a third of a second, which a request without units need not pay
 
     return pint.UnitRegistry()
@@ -281,8 +286,9 @@ def _look_up(name: str) -> Unit:
         try:
             full_name = registry.get_name("deg" if name == "°" else name)
             zero = registry.Quantity(0.0, full_name).to_root_units().magnitude
-            factor, root = registry.get_root_units(full_name)
-            exponents = dict(registry.Quantity(1, root).unit_items())
+            # Pint's types allow any number here, but this registry computes in floats.
+            factor, root = cast("tuple[float, PintUnit]", registry.get_root_units(full_name))
+            exponents = cast(dict[str, float], dict(registry.Quantity(1, root).unit_items()))
         except (AttributeError, TypeError, ValueError, KeyError):  # what Pint's errors derive from
             raise unknown from None
     if zero or not 0 < factor < math.inf:  # other offset and logarithmic scales

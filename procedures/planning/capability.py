@@ -66,7 +66,7 @@ class PointCapability:
 
 
 def _blocking(problems: Iterable[Problem]) -> list[Problem]:
-    """Apart from the readings and the standards, which are still to come."""
+    """The problems that would stop a calibration, except missing readings and standards not yet chosen."""
     return [
         problem
         for problem in problems
@@ -76,7 +76,7 @@ def _blocking(problems: Iterable[Problem]) -> list[Problem]:
 
 
 def _units_of(standard: Equipment) -> set[str]:
-    """Those that the register has any figure of it in."""
+    """The units of all the figures that the register has for this standard."""
     return {
         *(value.at.unit for certificate in standard.certificates for value in certificate.values),
         *(row.range.unit for sheet in standard.data_sheets for row in sheet.rows),
@@ -102,7 +102,7 @@ class _Trials:
         return self.procedure.roles_of(self.procedure.measurement(point.measurement))
 
     def roles(self, point: Point) -> list[Role]:
-        """Those whose figures are read. Nothing in the register says what can play any other."""
+        """The roles whose figures the budget reads. For other roles the register cannot say which standard fits."""
         read = {field.role for field in self.procedure.measurement(point.measurement).fields}
         return [role for role in self._all_roles(point) if role.name in read or role.certified_at_point]
 
@@ -138,7 +138,7 @@ class _Trials:
         ]
 
     def objections(self, point: Point, role: Role) -> dict[int, list[Problem]]:
-        """What speaks against each candidate."""
+        """The problems of each candidate in this role, by its id."""
         of_the_item = self.outcome(point, {}).problems
         objections = {}
         for standard in self._candidates(point, role):
@@ -153,7 +153,7 @@ class _Trials:
 
 
 class _Chooser:
-    """One standard serves a whole function if it can, as at the bench. Among such, the least U wins."""
+    """One standard serves a whole function if it can, as at the bench. Among those that can, the least U wins."""
 
     def __init__(self, trials: _Trials, points: Sequence[Point], usual: Collection[int]) -> None:
         self.trials = trials
@@ -169,7 +169,7 @@ class _Chooser:
             for place, objections in self.objections.items()
         }
         self._served = Counter(standard for able in self.able.values() for standard in able)
-        # Any able standard will do at first: it lets the others' roles be compared by a whole budget.
+        # Each role starts with any able standard, so that candidates for another role get a whole budget.
         self.choices: dict[int, dict[str, int]] = defaultdict(dict)
         for (point_id, role), able in self.able.items():
             if able:
@@ -185,10 +185,16 @@ class _Chooser:
     def _excess(self, point: Point, role: str, standard: int) -> float:
         """The logarithm of how many times its U is the least that any standard gives."""
         uncertainties = self.uncertainties(point, role)
-        own, least = uncertainties[standard], min(uncertainties.values())
-        if own == least:
+        U = uncertainties[standard]
+        least = min(uncertainties.values())
+        if least == U:
             return 0
-        return math.log(own / least) if least else math.inf
+        return math.log(U / least) if least else math.inf
+
+    def _rank(self, role: str, standard: int, served: Sequence[Point]) -> tuple[int, float, bool, int, int]:
+        """Sorts the best first: most of these points, least U, a usual standard, most points in all, lowest id."""
+        excess = sum(self._excess(point, role, standard) for point in served)
+        return -len(served), excess, standard not in self.usual, -self._served[standard], standard
 
     def _serve(self, role: str, points: Sequence[Point]) -> None:
         waiting = [point for point in points if self.able[point.id, role]]
@@ -197,16 +203,7 @@ class _Chooser:
             for point in waiting:
                 for standard in self.able[point.id, role]:
                     served[standard].append(point)
-            ranks = {
-                standard: (
-                    -len(own),
-                    sum(self._excess(point, role, standard) for point in own),
-                    standard not in self.usual,
-                    -self._served[standard],
-                    standard,
-                )
-                for standard, own in served.items()
-            }
+            ranks = {standard: self._rank(role, standard, served[standard]) for standard in served}
             best = min(ranks, key=ranks.__getitem__)
             for point in served[best]:
                 self.choices[point.id][role] = best
@@ -232,20 +229,21 @@ def _gap(role: Role, objections: Mapping[int, Sequence[Problem]]) -> Gap:
 
 
 def _alternative(chooser: _Chooser, point: Point, expected: Budget) -> Alternative | None:
-    trials, choice = chooser.trials, chooser.choices[point.id]
-    alternatives = [
-        Alternative(trials.register.equipment[standard], budget)
-        for role in choice
-        for standard in chooser.able[point.id, role]
-        if (budget := trials.outcome(point, {**choice, role: standard}).expected)
-        and budget.result.U < expected.result.U
-    ]
+    trials = chooser.trials
+    choice = chooser.choices[point.id]
+    alternatives = []
+    for role in choice:
+        for standard in chooser.able[point.id, role]:
+            budget = trials.outcome(point, {**choice, role: standard}).expected
+            if budget and budget.result.U < expected.result.U:
+                alternatives.append(Alternative(trials.register.equipment[standard], budget))
     return min(alternatives, key=lambda alternative: alternative.expected.result.U, default=None)
 
 
 def _false_accept(expected: Budget, in_tolerance: float) -> float | None:
     """The share of all such items that would be out of tolerance here, and pass."""
-    result, decision = expected.result, expected.result.conformity
+    result = expected.result
+    decision = result.conformity
     if decision is None or decision.lower is None or decision.upper is None:
         return None
     population = Conformity(decision.rule, decision.lower, decision.upper, in_tolerance)
@@ -253,7 +251,8 @@ def _false_accept(expected: Budget, in_tolerance: float) -> float | None:
 
 
 def _capability(chooser: _Chooser, point: Point, in_tolerance: float) -> PointCapability:
-    trials, choice = chooser.trials, chooser.choices[point.id]
+    trials = chooser.trials
+    choice = chooser.choices[point.id]
     outcome = trials.outcome(point, choice)
     gaps = tuple(
         _gap(role, chooser.objections[point.id, role.name])

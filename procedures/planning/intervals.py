@@ -26,12 +26,15 @@ class IntervalTest:
 
 
 def bears_on(days: int, elapsed: int) -> bool:
-    """Whether a calibration that came so many days after the last tests an interval of `days`."""
+    """Whether a calibration that came `elapsed` days after the last tests an interval of `days`."""
     return abs(elapsed - days) <= WINDOW * days
 
 
 def _rejection_confidence(in_tolerance: int, calibrations: int, target: float) -> float:
-    """That of the widest binomial interval which leaves out the target. It has one side if all are alike."""
+    """The confidence level of the widest binomial interval that leaves out the target.
+
+    The interval is one-sided if all calibrations were in tolerance, or none was.
+    """
     if in_tolerance / calibrations > target:
         tail = special.bdtrc(in_tolerance - 1, calibrations, target)  # so many or more
     else:

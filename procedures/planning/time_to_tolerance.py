@@ -25,9 +25,9 @@ class Calibrated:
 
 @dataclass(frozen=True)
 class Forecast:
-    rate: float  # a day
+    rate: float  # per day
     rate_U: float  # for about 95 %
-    reaches_on: date | None  # none without a limit that the drift reaches within the horizon
+    reaches_on: date | None  # None without a limit that the drift reaches within the horizon
     earliest_on: date | None  # with the last result and the rate each worse by its U
 
     @property
@@ -42,15 +42,18 @@ def without_adjustments(history: Sequence[Calibrated]) -> list[float]:
 
 
 def _rate(history: Sequence[Calibrated]) -> tuple[float, float]:
-    """With its U: from the scatter about the line, but never less than the results' own uncertainty gives."""
+    """The drift per day, and its U: the larger of what the scatter and the results' own uncertainties give."""
     days = [calibrated.day.toordinal() for calibrated in history]
     values = without_adjustments(history)
-    centre, level = fmean(days), fmean(values)
-    xs, ys = [day - centre for day in days], [value - level for value in values]
+    centre = fmean(days)
+    level = fmean(values)
+    xs = [day - centre for day in days]
+    ys = [value - level for value in values]
     slope = linear_regression(xs, ys).slope
     spread = sum(x * x for x in xs)
     U = K * math.hypot(*(x * calibrated.u for x, calibrated in zip(xs, history, strict=True))) / spread
-    if dof := len(history) - 2:
+    dof = len(history) - 2
+    if dof:
         variance = sum((y - slope * x) ** 2 for x, y in zip(xs, ys, strict=True)) / dof
         U = max(U, float(special.stdtrit(dof, 0.975)) * math.sqrt(variance / spread))
     return slope, U

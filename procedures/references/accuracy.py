@@ -1,4 +1,4 @@
-"""A maker's accuracy: a sum of terms, and how sure the maker is of it."""
+"""A maker's accuracy: a sum of terms, and the confidence level that it is stated at."""
 
 from dataclasses import dataclass
 from decimal import Decimal
@@ -51,11 +51,13 @@ class Accuracy:
     def __str__(self) -> str:
         terms = []
         if self.of_reading:
-            terms.append(relative_text(self.of_reading) + (" of reading" if self.of_range else ""))
+            basis = " of reading" if self.of_range else ""
+            terms.append(relative_text(self.of_reading) + basis)
         if self.of_range:
             terms.append(f"{relative_text(self.of_range)} of range")
         if self.counts:
-            terms.append(f"{number_text(self.counts)} count{'' if self.counts == 1 else 's'}")
+            noun = "count" if self.counts == 1 else "counts"
+            terms.append(f"{number_text(self.counts)} {noun}")
         if self.fixed and self.fixed.value:
             terms.append(str(self.fixed.with_prefix()))
         return " + ".join(terms) or "0"

@@ -23,7 +23,7 @@ class ScopeLine:
     high: Quantity
     valid_from: date
     valid_until: date | None = None
-    direction: Direction | None = None  # the item's; none is both
+    direction: Direction | None = None  # the item's; None holds for sources and meters alike
     band: Band | None = None
     constant: Decimal = Decimal(0)  # in the unit of `low`
     relative: Decimal = Decimal(0)
@@ -70,7 +70,7 @@ def capability(
     level: Quantity,
     result_unit: str,
 ) -> Capability | None:
-    """The best of the lines that hold. `functions` are the names of what is measured. None is out of scope."""
+    """The least U of the lines that hold, or None outside the scope. `functions` name what is measured."""
     capabilities = []
     for line in lines:
         if line.function in functions and line.in_force(day) and line.holds(at, level):

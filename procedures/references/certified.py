@@ -1,6 +1,6 @@
 """Which value of a certificate holds at an operating point."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from procedures.gum.units import compatible
@@ -11,17 +11,22 @@ from procedures.references.operating_point import OperatingPoint, range_holds
 from procedures.references.resolved import Use
 
 
+def _agree(first: object, second: object) -> bool:
+    """What either side leaves unstated agrees with anything."""
+    return first is None or second is None or first == second
+
+
 def of_kind(values: Sequence[CertifiedValue], use: Use) -> list[CertifiedValue]:
-    """Those of the point's quantity, function and direction, on the range that it names."""
+    """The values of the point's quantity, function and direction, on the range that it names."""
     at = use.at
-    names = {folded(name) for name in use.functions or (at.function,) if name}
+    functions = {folded(name) for name in use.functions or (at.function,) if name}
     return [
         row
         for row in values
         if compatible(row.at.unit, at.unit)
-        and (not names or not row.at.function or folded(row.at.function) in names)
-        and (None in (row.at.direction, at.direction) or row.at.direction == at.direction)
-        and (None in (row.at.range, at.range) or row.at.range == at.range)
+        and (not functions or not row.at.function or folded(row.at.function) in functions)
+        and _agree(row.at.direction, at.direction)
+        and _agree(row.at.range, at.range)
     ]
 
 
@@ -30,7 +35,7 @@ def at_frequency(row: CertifiedValue, at: OperatingPoint) -> bool:
 
 
 def _at_level(rows: list[CertifiedValue], at: OperatingPoint) -> list[CertifiedValue]:
-    """Those at this very nominal value, or else those for a whole range that holds it."""
+    """The values at exactly this nominal value, or else the values for a whole range that holds it."""
     if exact := [row for row in rows if row.at.level and at.level in (None, row.at.level)]:
         return exact
     general = [row for row in rows if row.at.level is None]
@@ -58,27 +63,36 @@ def _on_lowest_range(rows: list[CertifiedValue]) -> list[CertifiedValue]:
     return [row for row, span in zip(rows, ranges, strict=True) if span == min(ranges)]
 
 
+def _by_preferred_variant(rows: list[CertifiedValue], at: OperatingPoint) -> Iterator[list[CertifiedValue]]:
+    """The point's own variant first, then no variant, and last any variant if the point names none."""
+    yield [row for row in rows if row.at.variant == at.variant]
+    yield [row for row in rows if not row.at.variant]
+    if not at.variant:
+        yield [row for row in rows if row.band or not says_alternating(row.at.variant)]
+
+
 def certified_at(values: Sequence[CertifiedValue], use: Use) -> CertifiedValue | None:
     """The one value that is stated for this point."""
-    rows = [row for row in of_kind(values, use) if at_frequency(row, use.at)]
-    # The variants are tried in turn, so that a value of another variant hides none that would serve.
-    choices = (
-        [row for row in rows if row.at.variant == use.at.variant],
-        [row for row in rows if not row.at.variant],
-        [] if use.at.variant else [row for row in rows if row.band or not says_alternating(row.at.variant)],
-    )
-    rows = next(filter(None, (_at_level(choice, use.at) for choice in choices)), [])
-    rows = [row for row in rows if row.at.direction] or rows
+    candidates = [row for row in of_kind(values, use) if at_frequency(row, use.at)]
+    # The variants are tried in turn, so that one which lacks this level does not hide one which has it.
+    for variant_rows in _by_preferred_variant(candidates, use.at):
+        rows = _at_level(variant_rows, use.at)
+        if rows:
+            break
+    else:
+        return None
+    with_direction = [row for row in rows if row.at.direction]
+    rows = with_direction or rows
     if len({row.at.variant for row in rows}) == 1:
         rows = _on_lowest_range(rows)
     if len(rows) > 1:
         named = listed(sorted(str(row) for row in rows))
         raise Unresolved(Cause.SEVERAL_VALUES.of(instrument=use.instrument.named, values=named))
-    return rows[0] if rows else None
+    return rows[0]
 
 
-def speaks_of(certificate: Certificate, use: Use) -> bool:
-    """Whether it bears on the point's function. One without values stands for the whole instrument."""
+def _covers_function(certificate: Certificate, use: Use) -> bool:
+    """A certificate without values, or one that confirms the specification, covers the whole instrument."""
     any_range = replace(use, at=replace(use.at, range=None))
     return (
         certificate.meets_specification
@@ -88,10 +102,17 @@ def speaks_of(certificate: Certificate, use: Use) -> bool:
 
 
 def with_its_certificate(use: Use) -> Use:
-    """A later certificate for other functions does not end an earlier one that is still valid."""
+    """The same use, without the standard's later certificates if they cover only other functions.
+
+    Such certificates do not end an earlier one that is still valid.
+    """
     history = use.register.history(use.instrument)
-    bearing = [certificate for certificate in history if speaks_of(certificate, use)]
-    if not bearing or bearing[-1] is history[-1] or use.register.is_overdue(bearing[-1]):
+    covering = [certificate for certificate in history if _covers_function(certificate, use)]
+    if not covering:
         return use
-    until_then = use.instrument.certificates[: use.instrument.certificates.index(bearing[-1]) + 1]
+    latest = covering[-1]
+    if latest is history[-1] or use.register.is_overdue(latest):
+        return use
+    certificates = use.instrument.certificates
+    until_then = certificates[: certificates.index(latest) + 1]
     return replace(use, instrument=replace(use.instrument, certificates=until_then))

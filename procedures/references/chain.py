@@ -1,6 +1,7 @@
 """The path that the unit takes from a certified standard, through transfer standards, to the item."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from datetime import date
 
 from procedures.gum.units import compatible
 from procedures.problems import Cause, Unresolved, listed
@@ -19,30 +20,47 @@ def _start_values(certificate: Certificate, at: OperatingPoint) -> list[Certifie
     ]
 
 
+@dataclass(frozen=True)
+class _DoubtfulStart:
+    """A standard on the way whose certificate has run out, or lacks the point's frequency."""
+
+    has_frequency: bool
+    calibrated_on: date
+    path: list[TransferStep]
+
+
+def _last_step(use: Use) -> TransferStep:
+    for step in use.register.steps:
+        if step.source == use.instrument.id and step.target is None:
+            return step
+    raise Unresolved(Cause.NO_LAST_STEP.of(day=use.register.day, instrument=use.instrument.named))
+
+
 def _path(use: Use) -> list[TransferStep]:
-    """Past a certificate that has run out or lacks the frequency, if a better one lies further up."""
-    register, standard = use.register, use.instrument
-    paths = [[step] for step in register.steps if step.source == standard.id and step.target is None][:1]
-    if not paths:
-        raise Unresolved(Cause.NO_LAST_STEP.of(day=register.day, instrument=standard.named))
-    seen, doubtful = {standard.id}, []
+    """From the nearest standard with a valid certificate at this frequency, or else from the best doubtful one."""
+    register = use.register
+    paths = [[_last_step(use)]]
+    visited = {use.instrument.id}
+    doubtful = []
     for path in paths:  # breadth first: the list grows as it is walked
-        if certificate := register.certificate(register.equipment[path[0].source]):
-            if _start_values(certificate, use.at) and not register.is_overdue(certificate):
+        first = path[0].source
+        if certificate := register.certificate(register.equipment[first]):
+            has_frequency = bool(_start_values(certificate, use.at))
+            if has_frequency and not register.is_overdue(certificate):
                 return path
-            doubtful.append((bool(_start_values(certificate, use.at)), certificate.calibrated_on, path))
+            doubtful.append(_DoubtfulStart(has_frequency, certificate.calibrated_on, path))
         for step in register.steps:
-            if step.target == path[0].source and step.source not in seen:
-                seen.add(step.source)
+            if step.target == first and step.source not in visited:
+                visited.add(step.source)
                 paths.append([step, *path])
     if doubtful:
-        return max(doubtful, key=lambda start: start[:2])[2]
-    start = register.equipment[paths[-1][0].source]
-    raise Unresolved(Cause.NO_START.of(day=register.day, instrument=start.named))
+        return max(doubtful, key=lambda start: (start.has_frequency, start.calibrated_on)).path
+    farthest = register.equipment[paths[-1][0].source]
+    raise Unresolved(Cause.NO_START.of(day=register.day, instrument=farthest.named))
 
 
 def steps(use: Use) -> tuple[Step, ...]:
-    """From the nearest certified standard. Of parallel steps the latest holds."""
+    """From the certified standard to the item. Where two steps join the same standards, the later holds."""
     equipment = use.register.equipment
     return tuple(
         Step(

@@ -32,10 +32,13 @@ def _holds(row: Characteristic, at: OperatingPoint) -> bool:
     if row.name in TERMS and not row.band and at.frequency and has_a_dc_form("", at.unit):
         return False
     level = at.range or at.level
-    return not (row.up_to and level) or level.magnitude <= row.up_to.si
+    if row.up_to is None or level is None:
+        return True
+    return level.magnitude <= row.up_to.si
 
 
 def holding(instrument: Equipment, at: OperatingPoint) -> list[Characteristic]:
+    """The instrument's characteristics that hold at this point."""
     rows = [row for row in instrument.characteristics if _holds(row, at)]
     # α and β with a correlation were measured at one value of the standard, and say nothing of its lower ones.
     measured_at = {row.up_to for row in rows if row.name == "r_alpha_beta" and row.up_to}
@@ -44,18 +47,22 @@ def holding(instrument: Equipment, at: OperatingPoint) -> list[Characteristic]:
 
 
 def _rank(row: Characteristic, at: OperatingPoint) -> tuple[bool, bool, Fraction, bool]:
-    """The most specific comes first. With no level to go by, the ranges tie, and are refused if they disagree."""
+    """Sorts the most specific first: a row with frequencies, then the lowest upper bound, then a unit.
+
+    At a point without a level the upper bounds tie, so rows that disagree are refused.
+    """
     top = row.up_to if at.range or at.level else None
     return not row.band, top is None, top.si if top else Fraction(0), not row.unit
 
 
 def _most_specific(rows: Iterable[Characteristic], at: OperatingPoint) -> list[Characteristic]:
     ranked = [(_rank(row, at), row) for row in rows]
-    best = min((place for place, _ in ranked), default=None)
-    return [row for place, row in ranked if place == best]
+    best = min((rank for rank, _ in ranked), default=None)
+    return [row for rank, row in ranked if rank == best]
 
 
 def _agreed(use: Use, rows: Iterable[Characteristic], name: str) -> Quantity | None:
+    """The value of the most specific rows of this name, which must all state the same."""
     best = _most_specific((row for row in rows if row.name == name), use.at)
     if len({row.value for row in best}) > 1:
         label = CHARACTERISTICS[name].label
@@ -64,7 +71,10 @@ def _agreed(use: Use, rows: Iterable[Characteristic], name: str) -> Quantity | N
 
 
 def _on_one_range(rows: list[Characteristic]) -> tuple[Quantity | None, list[Characteristic]]:
-    """An upper bound with terms of a specification is a range. What stands on a higher one does not count."""
+    """The lowest range, and the rows without those of higher ranges.
+
+    An upper bound counts as a range if a term of the specification has it.
+    """
     ranges = {row.up_to for row in rows if row.up_to and row.name in TERMS}
     lowest = min(ranges, key=lambda top: top.si, default=None)
     return lowest, [row for row in rows if row.up_to == lowest or row.up_to not in ranges]
@@ -84,39 +94,48 @@ def number(use: Use, name: str) -> Decimal | None:
 
 
 def _terms_among(use: Use, rows: list[Characteristic]) -> Terms:
-    """Less specific terms add to the others, unless they are another row: one that restates a whole one's term."""
+    """Less specific rows supply the terms that more specific ones lack.
+
+    The exception is a group that repeats a term of a specification which is already complete. That group is
+    another line of the maker's table, and the terms of two lines never mix.
+    """
     span, rows = _on_one_range(rows)
     terms: dict[str, Quantity] = {}
     for rank in sorted({_rank(row, use.at) for row in rows}):
         group = [row for row in rows if _rank(row, use.at) == rank]
-        names = {row.name for row in group}
-        is_whole = "spec_of_reading" in terms and len(terms) > 1
-        if not (is_whole and names & terms.keys()):
-            terms |= {
-                name: value for name in TERMS if name not in terms and (value := _agreed(use, group, name))
-            }
+        is_complete = "spec_of_reading" in terms and len(terms) > 1
+        if is_complete and any(row.name in terms for row in group):
+            continue
+        for name in TERMS:
+            if name not in terms and (value := _agreed(use, group, name)):
+                terms[name] = value
     return span, terms
 
 
-def _limit(use: Use, stated: Terms) -> Decimal:
-    span, terms = stated
-    unit, none = use.at.unit, Quantity(Decimal(0), use.at.unit)
-    sizes = {
-        "spec_of_reading": (use.at.level or none).to(unit),
-        "spec_of_range": (use.at.range or span or none).to(unit),
-        "spec_digits": (characteristic(use, "resolution") or none).difference_in(unit),
+def _limit(use: Use, specification: Terms) -> Decimal:
+    span, terms = specification
+    unit = use.at.unit
+    zero = Quantity(Decimal(0), unit)
+    bases = {
+        "spec_of_reading": (use.at.level or zero).to(unit),
+        "spec_of_range": (use.at.range or span or zero).to(unit),
+        "spec_digits": (characteristic(use, "resolution") or zero).difference_in(unit),
     }
-    relative = (abs(size) * terms[name].value for name, size in sizes.items() if name in terms)
-    return sum(relative, terms.get("spec_floor", none).difference_in(unit))
+    limit = terms.get("spec_floor", zero).difference_in(unit)
+    for name, base in bases.items():
+        if name in terms:
+            limit += abs(base) * terms[name].value
+    return limit
 
 
 def specification_terms(use: Use) -> Terms:
     """The range that holds, and its terms by name. Where two bands share an edge, the tighter holds there."""
     rows = [row for row in holding(use.instrument, use.at) if row.name in TERMS]
     banded = [(row, row.band) for row in rows if row.band and row.band.low < row.band.high]
-    below = [row for row, band in banded if band.high == use.at.frequency]
-    above = [row for row, band in banded if band.low == use.at.frequency]
-    if not (below and above):
+    ending_here = [row for row, band in banded if band.high == use.at.frequency]
+    starting_here = [row for row, band in banded if band.low == use.at.frequency]
+    if not (ending_here and starting_here):
         return _terms_among(use, rows)
-    sides = (_terms_among(use, [row for row in rows if row not in other]) for other in (above, below))
-    return min(sides, key=lambda side: _limit(use, side))
+    lower_band = _terms_among(use, [row for row in rows if row not in starting_here])
+    upper_band = _terms_among(use, [row for row in rows if row not in ending_here])
+    return min(lower_band, upper_band, key=lambda terms: _limit(use, terms))

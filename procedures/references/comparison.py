@@ -20,14 +20,15 @@ from procedures.references.resolved import Estimate, Use, within
 
 def use_at(register: Register, standard: Equipment, row: CertifiedValue) -> Use:
     """The standard at the point of one of its certified values."""
-    at = replace(row.at, frequency=(row.band.low or None) if row.band else None)
+    frequency = row.band.low if row.band else None
+    at = replace(row.at, frequency=frequency or None)  # 0 Hz is DC
     if at.level is None and row.states != "value":  # a correction changes alike at any level
         at = replace(at, level=Quantity(Decimal(0), at.unit))
     return Use(register, replace(standard, may_interpolate=False), at)
 
 
 def of_one_function(first: CertifiedValue, second: CertifiedValue) -> bool:
-    """What a value leaves unsaid, it shares with any other."""
+    """A value that names no function, or no direction, matches any."""
     names = {folded(row.at.function) for row in (first, second) if row.at.function}
     directions = {row.at.direction for row in (first, second) if row.at.direction}
     return compatible(first.at.unit, second.at.unit) and len(names) < 2 and len(directions) < 2
@@ -51,22 +52,22 @@ def found_at(use: Use, old: CertifiedValue, later: Sequence[CertifiedValue]) -> 
     return replace(old.moved_by(change), at=at, spread=spread, k=value.row.k)
 
 
-def moved_unexpectedly(use: Use, old: CertifiedValue, found: CertifiedValue) -> bool:
-    """Whether it moved by more than both uncertainties and the foreseen drift explain."""
+def moved_unexpectedly(use: Use, old: CertifiedValue, as_found: CertifiedValue) -> bool:
+    """Whether the standard moved by more than both uncertainties and the foreseen drift explain."""
     try:
         drift = resolve(use, Figure.DRIFT, old.at.unit).value
     except Unresolved:
         drift = within(0)
     assert isinstance(drift, Estimate)
     foreseen = drift.spread if drift.k is None else K * drift.spread / drift.k
-    change = found.true_value(use.at.level).value - old.true_value(use.at.level).value
-    return abs(float(change) - drift.value) > math.hypot(old.spread, found.spread, foreseen)
+    change = as_found.true_value(use.at.level).value - old.true_value(use.at.level).value
+    return abs(float(change) - drift.value) > math.hypot(old.spread, as_found.spread, foreseen)
 
 
-def was_outside_specification(use: Use, found: CertifiedValue) -> bool:
+def was_outside_specification(use: Use, as_found: CertifiedValue) -> bool:
     """For a standard that was used at its specification."""
     try:
-        holding = specification.required_specification(use)
-        return abs(found.correction(use.at.level).value) > specification.limit_of(use, holding, found.at.unit)
+        limit = specification.limit_of(use, specification.required_specification(use), as_found.at.unit)
+        return abs(as_found.correction(use.at.level).value) > limit
     except Unresolved:
         return False

@@ -24,7 +24,7 @@ class Contradiction:
 class _Extent:
     levels: list[Interval]
     frequencies: Interval
-    days: float | None  # of the period, so that 12 months are 1 year; none holds for any period
+    days: float | None  # of the period, so that 12 months are 1 year; None holds for any period
 
     def overlaps(self, other: "_Extent") -> bool:
         if self.days and other.days and self.days != other.days:
@@ -41,7 +41,9 @@ def contradictions(rows: Sequence[SpecificationRow]) -> Iterator[Contradiction]:
     for later, row in enumerate(rows):
         group = groups.setdefault((row.function, row.variant, row.direction, row.range), [])
         for earlier in group:
-            if extents[earlier].overlaps(extents[later]) and (figure := _differing(rows[earlier], row)):
+            if not extents[earlier].overlaps(extents[later]):
+                continue
+            if figure := _differing(rows[earlier], row):
                 yield Contradiction(earlier, later, figure)
                 break
         group.append(later)
@@ -59,8 +61,10 @@ def _extent(row: SpecificationRow) -> _Extent:
     frequencies: Interval
     if row.band:
         frequencies = (Fraction(row.band.low), Fraction(row.band.high))
+    elif has_a_dc_form(row.function, row.range.unit):
+        frequencies = (0, 0)
     else:
-        frequencies = (0, 0 if has_a_dc_form(row.function, row.range.unit) else inf)
+        frequencies = (0, inf)
     return _Extent(levels, frequencies, row.period.days if row.period else None)
 
 

@@ -29,13 +29,15 @@ class Period:
     @property
     def days(self) -> float:
         """Months count as long as they can be, so that one year covers a leap year."""
-        if self.unit in ("hour", "day"):
-            return self.count / 24 if self.unit == "hour" else self.count
+        if self.unit == "hour":
+            return self.count / 24
+        if self.unit == "day":
+            return self.count
         months = self.count * 12 if self.unit == "year" else self.count
         return math.ceil(months * 30.44) + 1
 
     def __str__(self) -> str:
-        return f"{self.count} {self.unit}{'' if self.count == 1 else 's'}"
+        return f"1 {self.unit}" if self.count == 1 else f"{self.count} {self.unit}s"
 
 
 ONE_YEAR = Period(1, "year")
@@ -67,7 +69,7 @@ class SpecificationRow:
     high: Quantity | None = None  # by default the range
     band: Band | None = None
     resolution: Quantity | None = None
-    period: Period | None = None  # none holds for any period
+    period: Period | None = None  # None holds for any period
     confidence: Confidence = RECTANGULAR
     temperature: TemperatureBand | None = None
     per_kelvin: Accuracy | None = None  # outside `temperature`; "0.1 × accuracy" is already multiplied out

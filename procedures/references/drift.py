@@ -15,7 +15,7 @@ STATED = frozenset({"drift_limit"})
 
 @dataclass(frozen=True)
 class Calibrated:
-    """The true value on a day, measured from the present one, with its standard uncertainty."""
+    """One calibration of a standard. `change` is its value then, less its value on the latest certificate."""
 
     day: date
     change: float
@@ -24,26 +24,28 @@ class Calibrated:
 
 def history(use: Use, unit: str) -> list[Calibrated]:
     """One for each certificate that covers the point, oldest first."""
-    rows = []
+    values_by_day = []
     for certificate in use.register.history(use.instrument):
         try:
             value = values.value_in(certificate.values, use)
         except Unresolved:
             continue  # an old certificate with several values for the point shows nothing about it
         if value:
-            true = value.row.true_value(use.at.level).to(unit)
-            u = float(value.row.u.difference_in(unit))
-            rows.append((certificate.calibrated_on, true, u, value.row.at.variant))
-    # A change from a 2-wire to a 4-wire value is no drift.
-    return [
-        Calibrated(day, float(true - rows[-1][1]), u)
-        for day, true, u, variant in rows
-        if variant == rows[-1][3]
-    ]
+            values_by_day.append((certificate.calibrated_on, value.row))
+    if not values_by_day:
+        return []
+    _, latest = values_by_day[-1]
+    present = latest.true_value(use.at.level).to(unit)
+    past = []
+    for day, row in values_by_day:
+        change = row.true_value(use.at.level).to(unit) - present
+        if row.at.variant == latest.at.variant:  # a change from a 2-wire to a 4-wire value is no drift
+            past.append(Calibrated(day, float(change), float(row.u.difference_in(unit))))
+    return past
 
 
 def _pairs(past: list[Calibrated], days: int) -> list[tuple[Calibrated, Calibrated]]:
-    """Each calibration with those after it, up to the first that is at least so many days later."""
+    """Each calibration with those after it, up to the first that is at least `days` later."""
     pairs = []
     for index, earlier in enumerate(past):
         for later in past[index + 1 :]:
@@ -54,6 +56,7 @@ def _pairs(past: list[Calibrated], days: int) -> list[tuple[Calibrated, Calibrat
 
 
 def _least_visible(earlier: Calibrated, later: Calibrated) -> float:
+    """The smallest change that the two calibrations could tell from their own uncertainty."""
     return K * math.hypot(earlier.u, later.u)
 
 
@@ -81,12 +84,13 @@ def _from_stated_limit(use: Use, past: list[Calibrated], size: float) -> Resolve
         raise Unresolved(characteristics.missing(use, "drift_limit"))
     limit = float(stated) * size
     elapsed = (use.register.day - past[-1].day).days if past else 0
-    # A change that disproves the limit is taken to go on at its rate.
-    beyond = [
-        change * max(1, elapsed / max((later.day - earlier.day).days, 1))
-        for earlier, later in _pairs(past, elapsed)
-        if (change := abs(later.change - earlier.change)) > limit + _least_visible(earlier, later)
-    ]
+    beyond = []
+    for earlier, later in _pairs(past, elapsed):
+        change = abs(later.change - earlier.change)
+        if change > limit + _least_visible(earlier, later):
+            # A change that disproves the limit is taken to go on at its rate.
+            days_between = max((later.day - earlier.day).days, 1)
+            beyond.append(change * max(1, elapsed / days_between))
     if beyond:
         source = f"Fastest change in {len(past)} calibrations, which exceeds the stated drift limit"
         return Resolved(within(max(beyond)), source, read=STATED)
@@ -95,10 +99,12 @@ def _from_stated_limit(use: Use, past: list[Calibrated], size: float) -> Resolve
 
 def drift(use: Use, present: values.Value, unit: str) -> Resolved:
     """A history serves only if it is at least as long as the time since the last certificate."""
-    past, day = history(use, unit), use.register.day
-    enough = len({calibrated.day for calibrated in past}) >= trend.FEWEST
-    if not enough or past[-1].day - past[0].day < day - past[-1].day:
-        return _from_stated_limit(use, past, abs(float(present.row.true_value(use.at.level).to(unit))))
+    past = history(use, unit)
+    day = use.register.day
+    has_enough = len({calibrated.day for calibrated in past}) >= trend.FEWEST
+    if not has_enough or past[-1].day - past[0].day < day - past[-1].day:
+        size = abs(float(present.row.true_value(use.at.level).to(unit)))
+        return _from_stated_limit(use, past, size)
     estimate, source = _from_history(past, day)
     if present.found_later and use.instrument.found_later_includes_drift:
         estimate = Estimate(0, estimate.spread, estimate.k, estimate.dof)

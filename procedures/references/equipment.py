@@ -34,7 +34,7 @@ class CertifiedValue:
         return Quantity(self.spread / (self.k or Decimal(3).sqrt()), self.at.unit)
 
     def true_value(self, level: Quantity | None) -> Quantity:
-        """`level` stands in for the nominal value of a row that holds at any."""
+        """`level` serves as the nominal value where the row has none, because it holds at any level."""
         if self.states == "value":
             return Quantity(self.value, self.at.unit)
         return Quantity(self._nominal(level, "a true value") + self.correction(level).value, self.at.unit)
@@ -43,10 +43,12 @@ class CertifiedValue:
         """What to add to the indication or setting."""
         if self.states == "value":
             return Quantity(self.value - self._nominal(level, "a correction"), self.at.unit)
-        return Quantity(-self.value if self.states == "error" else self.value, self.at.unit)
+        if self.states == "error":
+            return Quantity(-self.value, self.at.unit)
+        return Quantity(self.value, self.at.unit)
 
     def moved_by(self, change: Decimal) -> "CertifiedValue":
-        """The same row, had the true value been so much larger."""
+        """The row as it would read if the true value were larger by `change`."""
         return replace(self, value=self.value + (-change if self.states == "error" else change))
 
     def before_adjustment(self) -> "CertifiedValue":
@@ -122,7 +124,7 @@ class Equipment:
 
     @property
     def data_sheets(self) -> tuple[DataSheet, ...]:
-        """Its own comes before its type's."""
+        """The instrument's own data sheet comes before its type's."""
         return tuple(sheet for sheet in (self.own_data_sheet, self.type_data_sheet) if sheet)
 
 

@@ -29,7 +29,12 @@ def degrees_of_freedom(k: Decimal, probability: Decimal | None) -> float:
 
 
 def to_state(dof: float | None, k: str) -> str:
-    """For a value that we certify. None is infinite, and goes unsaid where k alone shows that."""
+    """The degrees of freedom to enter in the register for a value that this laboratory certifies.
+
+    None means infinitely many. The text is then empty, unless k alone would suggest a finite number.
+    """
     if dof is not None and dof < AS_GOOD_AS_INFINITE:
         return f"{dof:.2f}"
-    return "" if math.isinf(degrees_of_freedom(Decimal(k), None)) else str(AS_GOOD_AS_INFINITE)
+    if math.isinf(degrees_of_freedom(Decimal(k), None)):
+        return ""
+    return str(AS_GOOD_AS_INFINITE)

@@ -17,7 +17,7 @@ class Waveform(StrEnum):
     DC = "dc"  # has no frequency
     AC = "ac"  # needs one
     DC_OR_AC = "dc-or-ac"  # is DC unless a frequency is stated
-    ANY = "any"  # has no DC form, so what states no frequency holds at all
+    ANY = "any"  # has no DC form, so a row without frequencies holds at every frequency
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,8 @@ class Function:
     aliases: tuple[str, ...] = ()
 
     def suits(self, *, alternating: bool) -> bool:
-        return self.waveform is not (Waveform.DC if alternating else Waveform.AC)
+        opposite = Waveform.DC if alternating else Waveform.AC
+        return self.waveform is not opposite
 
 
 FUNCTIONS = (
@@ -63,12 +64,9 @@ def function_named(name: str, added: Iterable[Function] = ()) -> Function | None
 def usual_function(unit: str, *, alternating: bool) -> Function | None:
     """What a point in this unit measures if it names no function."""
     for function in FUNCTIONS:
-        # Watts are as often DC or mains power as RF power.
-        if (
-            function.unit != "W"
-            and compatible(function.unit, unit)
-            and function.suits(alternating=alternating)
-        ):
+        if function.unit == "W":
+            continue  # watts are as often DC or mains power as RF power
+        if compatible(function.unit, unit) and function.suits(alternating=alternating):
             return function
     return None
 
@@ -82,7 +80,7 @@ def has_a_dc_form(name: str, unit: str) -> bool:
 
 
 def says_alternating(text: str) -> bool:
-    """Of a name that is no known function, such as “AC voltage rms”. It must never be taken for DC."""
+    """Whether free text such as “AC voltage rms” speaks of AC, so that it must not be taken for DC."""
     words = set(re.findall(r"[a-z]+", text.casefold()))
     return "dc" not in words and not words.isdisjoint(("ac", "acv", "vac", "rms", "rf"))
 

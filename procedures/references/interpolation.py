@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from fractions import Fraction
 
 from procedures.references import certified, characteristics, rows
 from procedures.references.equipment import CertifiedValue
@@ -51,11 +52,12 @@ def _in_frequency(values: list[CertifiedValue], use: Use) -> tuple[Decimal, list
     frequency = use.at.frequency
     if frequency is None:
         return None
-    return frequency, [
-        _Node(min(max(frequency, row.band.low), row.band.high), _y(row, use), row)
-        for row in values
-        if row.band and row.band.low and row.at.level in (None, use.at.level)
-    ]
+    nodes = []
+    for row in values:
+        if row.band and row.band.low and row.at.level in (None, use.at.level):
+            nearest = min(max(frequency, row.band.low), row.band.high)
+            nodes.append(_Node(nearest, _y(row, use), row))
+    return frequency, nodes
 
 
 def _range_of(node: _Node, use: Use) -> Quantity | None:
@@ -74,22 +76,22 @@ def _line(first: _Node, second: _Node, x: Decimal) -> Decimal:
     return first.y + (second.y - first.y) * (x - first.x) / (second.x - first.x)
 
 
+def _bow(below: _Node, above: _Node, third: _Node, x: Decimal) -> Decimal:
+    """How far the parabola through three points lies from the line through the first two, at x."""
+    miss = third.y - _line(below, above, third.x)
+    return miss * (x - below.x) * (x - above.x) / ((third.x - below.x) * (third.x - above.x))
+
+
 def _between(nodes: list[_Node], x: Decimal, use: Use) -> Interpolated | None:
     lower = sorted((node for node in nodes if node.x < x), key=lambda node: -node.x)
     upper = sorted((node for node in nodes if node.x > x), key=lambda node: node.x)
     if not lower or not upper or len({node.x for node in nodes}) < len(nodes):
         return None
-    below, above, unit = lower[0], upper[0], use.at.unit
+    below, above = lower[0], upper[0]
+    unit = use.at.unit
     y = _line(below, above, x)
     u = max(node.row.u.difference_in(unit) for node in (below, above))
-    # A parabola through a third point shows how far the curve may bow away from the line.
-    bows = [
-        (third.y - _line(below, above, third.x))
-        * (x - below.x)
-        * (x - above.x)
-        / ((third.x - below.x) * (third.x - above.x))
-        for third in lower[1:2] + upper[1:2]
-    ]
+    bows = [_bow(below, above, third, x) for third in lower[1:2] + upper[1:2]]
     limit = max(abs(above.y - below.y) / 2, K * u, *map(abs, bows))
     value = replace(
         below.row,
@@ -105,21 +107,27 @@ def _between(nodes: list[_Node], x: Decimal, use: Use) -> Interpolated | None:
     return Interpolated(value, Quantity(limit, unit), below.row, above.row)
 
 
+def _curves(nodes: list[_Node], use: Use) -> list[list[_Node]]:
+    """The nodes in groups that lie on one curve, the lowest range first."""
+    curves: dict[tuple[Quantity | None, object], list[_Node]] = {}
+    for node in nodes:
+        at = node.row.at
+        is_plain_value = at.level is None and node.row.states == "value"
+        meaning = (at.function, at.direction, at.temperature, is_plain_value)
+        curves.setdefault((_range_of(node, use), meaning), []).append(node)
+
+    def order(key: tuple[Quantity | None, object]) -> tuple[Fraction, str]:
+        span, meaning = key
+        return span.si if span else Fraction(0), repr(meaning)
+
+    return [curves[key] for key in sorted(curves, key=order)]
+
+
 def interpolate(values: Sequence[CertifiedValue], use: Use) -> Interpolated | None:
     """In level if that is possible, otherwise in frequency, and on the lowest range that allows it."""
-    like = certified.of_variant(certified.of_kind(values, use), use.at)
-    for x, nodes in filter(None, (_in_level(like, use), _in_frequency(like, use))):
-        curves: dict[tuple[Quantity | None, object], list[_Node]] = {}
-        for node in nodes:
-            at = node.row.at
-            meaning = (
-                at.function,
-                at.direction,
-                at.temperature,
-                at.level is None and node.row.states == "value",
-            )
-            curves.setdefault((_range_of(node, use), meaning), []).append(node)
-        for curve in sorted(curves, key=lambda curve: (curve[0].si if curve[0] else 0, repr(curve[1]))):
-            if between := _between(curves[curve], x, use):
-                return between
+    candidates = certified.of_variant(certified.of_kind(values, use), use.at)
+    for x, nodes in filter(None, (_in_level(candidates, use), _in_frequency(candidates, use))):
+        for curve in _curves(nodes, use):
+            if interpolated := _between(curve, x, use):
+                return interpolated
     return None

@@ -56,7 +56,8 @@ def _characteristic(use: Use, name: str, unit: str) -> Resolved:
     stated = characteristics.characteristic(use, name)
     if stated is None:
         raise Unresolved(characteristics.missing(use, name))
-    source, read = f"Register: {use.instrument.name}", frozenset({name})
+    source = f"Register: {use.instrument.name}"
+    read = frozenset({name})
     if name == "alpha" and use.corrects_temperature and use.at.temperature is not None:
         coefficients = temperature.coefficients(use)
         if coefficients and coefficients.origin is not None:
@@ -68,28 +69,27 @@ def _characteristic(use: Use, name: str, unit: str) -> Resolved:
 
 def _reflection(use: Use) -> Resolved:
     """The stated |Γ|, unless the VSWR on the instrument's own certificate shows a larger one."""
-    stated, certificate = _characteristic(use, "gamma", ""), use.register.certificate(use.instrument)
+    stated = _characteristic(use, "gamma", "")
+    assert isinstance(stated.value, float)
+    certificate = use.register.certificate(use.instrument)
+    if certificate is None or use.is_item:
+        return stated
     ratios = [
         float(row.value)
-        for row in (certificate.values if certificate and not use.is_item else ())
+        for row in certificate.values
         if folded(row.at.function) == "vswr"
         and row.states == "value"
         and row.at.level is None
         and certified.at_frequency(row, use.at)
     ]
-    shown = max(((ratio - 1) / (ratio + 1) for ratio in ratios if ratio > 1), default=0)
-    assert isinstance(stated.value, float)
-    if shown <= stated.value:
+    measured = max(((ratio - 1) / (ratio + 1) for ratio in ratios if ratio > 1), default=0)
+    if measured <= stated.value:
         return stated
-    facts = {
-        "label": f"|Γ| of {use.instrument.name}",
-        "measured": f"{shown:.3g}",
-        "stated": f"{stated.value:g}",
-    }
-    larger = Cause.MEASURED_IS_LARGER.of(**facts)
-    return replace(
-        stated, value=shown, source=f"From the VSWR in certificate {certificate}", problems=(larger,)
+    warning = Cause.MEASURED_IS_LARGER.of(
+        label=f"|Γ| of {use.instrument.name}", measured=f"{measured:.3g}", stated=f"{stated.value:g}"
     )
+    source = f"From the VSWR in certificate {certificate}"
+    return replace(stated, value=measured, source=source, problems=(warning,))
 
 
 def _on_certified_range(use: Use) -> Use:
@@ -103,7 +103,7 @@ def _on_certified_range(use: Use) -> Use:
     if present is None or present.row.at.range is None:
         return use
     at = replace(use.at, range=present.row.at.range)
-    # A certificate may call a range otherwise than the data sheet does.
+    # The certificate and the data sheet may have different names for one range.
     if use.instrument.data_sheets and not rows.range_at(use.instrument, at, is_item=False):
         return use
     return replace(use, at=at)
@@ -120,75 +120,85 @@ def _resolution(use: Use, unit: str) -> Resolved:
     raise Unresolved(characteristics.missing(use, "resolution"))
 
 
-def _from(holding: Specification, value: float | Estimate) -> Resolved:
+def _from_specification(specification: Specification, value: float | Estimate) -> Resolved:
     return Resolved(
         value,
-        holding.source,
-        problems=holding.problems,
-        read=frozenset() if holding.from_data_sheet else SPECIFICATION_NAMES,
-        unused=holding.unused,
+        specification.source,
+        problems=specification.problems,
+        read=frozenset() if specification.from_data_sheet else SPECIFICATION_NAMES,
+        unused=specification.unused,
         is_specification=True,
-        data_sheet=holding.name if holding.from_data_sheet else "",
+        data_sheet=specification.name if specification.from_data_sheet else "",
     )
 
 
 def _specification_term(use: Use, name: str, unit: str) -> Resolved:
-    holding = specifications.specification(use)
-    if holding is None or not (
-        holding.from_data_sheet or name in characteristics.specification_terms(use)[1]
-    ):
+    specification = specifications.specification(use)
+    if specification is None:
         raise Unresolved(characteristics.missing(use, name))
-    accuracy = holding.accuracy
+    if not specification.from_data_sheet:
+        _, stated_terms = characteristics.specification_terms(use)
+        if name not in stated_terms:
+            raise Unresolved(characteristics.missing(use, name))
+    accuracy = specification.accuracy
     if name == "spec_floor":
-        return _from(holding, float(accuracy.fixed_in(unit)))
-    terms = {"spec_of_reading": accuracy.of_reading, "spec_of_range": accuracy.of_range}
-    return _from(holding, float(terms.get(name, accuracy.counts)))
+        return _from_specification(specification, float(accuracy.fixed_in(unit)))
+    terms = {
+        "spec_of_reading": accuracy.of_reading,
+        "spec_of_range": accuracy.of_range,
+        "spec_digits": accuracy.counts,
+    }
+    return _from_specification(specification, float(terms[name]))
 
 
 def _tolerance_step(use: Use, unit: str) -> Resolved:
-    holding = specifications.specification(use)
-    if holding is None or not holding.limits_to_resolution:
+    specification = specifications.specification(use)
+    if specification is None or not specification.limits_to_resolution:
         raise Unresolved(characteristics.missing(use, "resolution"))
-    return replace(_resolution(use, unit), source=holding.name)
+    return replace(_resolution(use, unit), source=specification.name)
 
 
 def _specification_limit(use: Use, unit: str) -> Resolved:
     certificate = None if use.is_item else use.register.required_certificate(use.instrument)
-    holding = specifications.required_specification(use)
-    limit = specifications.limit_of(use, holding, unit)
-    resolved = _from(holding, Estimate(0, float(limit), holding.confidence.coverage_factor))
-    if holding.accuracy.counts:
+    specification = specifications.required_specification(use)
+    limit = specifications.limit_of(use, specification, unit)
+    resolved = _from_specification(
+        specification, Estimate(0, float(limit), specification.confidence.coverage_factor)
+    )
+    if specification.accuracy.counts:
         resolved = replace(resolved, read=resolved.read | {"resolution"})
     if certificate and certificate.meets_specification:
-        _refuse_if_shown_outside(use, holding, certificate.values)
+        _refuse_if_shown_outside(use, specification, certificate.values)
     return resolved
 
 
-def _refuse_if_shown_outside(use: Use, holding: Specification, stated: tuple[CertifiedValue, ...]) -> None:
-    """One point outside the specification speaks for its whole range at that frequency."""
+def _refuse_if_shown_outside(
+    use: Use, specification: Specification, stated: tuple[CertifiedValue, ...]
+) -> None:
+    """One certified point outside the specification rules out its whole range at that frequency."""
     unit = use.at.unit
-    for row in certified.of_variant(certified.of_kind(stated, use), use.at) or _certified_here(stated, use):
-        there = replace(use, at=replace(use.at, level=row.at.level or use.at.level))
-        if not certified.at_frequency(row, use.at) or (
-            row.at.range and holding.range and row.at.range != holding.range and row.at.level != use.at.level
-        ):
+    candidates = certified.of_variant(certified.of_kind(stated, use), use.at) or _certified_here(stated, use)
+    for row in candidates:
+        if not certified.at_frequency(row, use.at):
             continue
-        deviation, limit = (
-            abs(row.correction(there.at.level).difference_in(unit)),
-            specifications.limit_of(there, holding, unit),
-        )
-        if (
-            deviation > limit
-            and (theirs := specifications.specification(there))
-            and theirs.source == holding.source
-        ):
-            sizes = {
-                "limit": Quantity(limit, unit).with_prefix(),
-                "deviation": Quantity(deviation, unit).with_prefix(),
-            }
-            raise Unresolved(
-                Cause.BEYOND_SPECIFICATION.of(instrument=use.instrument.named, point=there.at.level, **sizes)
+        is_on_another_range = row.at.range and specification.range and row.at.range != specification.range
+        if is_on_another_range and row.at.level != use.at.level:
+            continue
+        level = row.at.level or use.at.level
+        at_its_level = replace(use, at=replace(use.at, level=level))
+        deviation = abs(row.correction(level).difference_in(unit))
+        limit = specifications.limit_of(at_its_level, specification, unit)
+        if deviation <= limit:
+            continue
+        its_specification = specifications.specification(at_its_level)
+        if its_specification and its_specification.source == specification.source:
+            problem = Cause.BEYOND_SPECIFICATION.of(
+                instrument=use.instrument.named,
+                point=level,
+                limit=Quantity(limit, unit).with_prefix(),
+                deviation=Quantity(deviation, unit).with_prefix(),
             )
+            raise Unresolved(problem)
 
 
 def _certified_here(stated: tuple[CertifiedValue, ...], use: Use) -> list[CertifiedValue]:
@@ -228,13 +238,14 @@ def _at_specification(use: Use, figure: Figure, unit: str) -> Resolved:
 
 def _certified(use: Use, present: values.Value, figure: Figure, unit: str) -> Resolved:
     row = present.row
-    about = Resolved(0.0, present.source, row.certificate.id, problems=present.problems, read=present.read)
+    # Every figure of this value has the same source. Each fills in its own number.
+    sourced = Resolved(0.0, present.source, row.certificate.id, problems=present.problems, read=present.read)
     if figure is Figure.DRIFT:
         return replace(drift.drift(use, present, unit), certificate_id=row.certificate.id)
     if figure is Figure.LAST_DIGIT:
-        return replace(about, value=float(present.last_digit.difference_in(unit)))
+        return replace(sourced, value=float(present.last_digit.difference_in(unit)))
     if figure is Figure.FUNCTION:
-        return _function(use, row, about)
+        return _function(use, row, sourced)
     if figure is Figure.CERTIFIED:
         value = row.true_value(use.at.level).to(unit)
     else:
@@ -242,20 +253,18 @@ def _certified(use: Use, present: values.Value, figure: Figure, unit: str) -> Re
     spread = float(Quantity(row.spread, row.at.unit).difference_in(unit))
     estimate = Estimate(float(value), spread, None if row.k is None else float(row.k), row.dof)
     terms = present.terms(unit) + _recorded_temperature(use, row, unit)
-    return replace(about, value=estimate, terms=terms, found_later=_finder(use, present))
+    return replace(sourced, value=estimate, terms=terms, found_later=_found_later(use, present))
 
 
 def _recorded_temperature(use: Use, row: CertifiedValue, unit: str) -> tuple[Term, ...]:
-    """For a model with no term of its own: what α and β make of the room's distance from the value's temperature."""
+    """The temperature term for a model that has none: α and β over the recorded excursion."""
     holds_at = use.at.temperature if row.at.temperature is None else row.at.temperature
-    if (
-        use.temperature_has_a_term
-        or use.temperatures is None
-        or holds_at is None
-        or not (use.at.level or row.states == "value")
-    ):
+    if use.temperature_has_a_term or use.temperatures is None or holds_at is None:
         return ()
-    coefficients, excursion = temperature.coefficients(use), use.temperatures.outside(holds_at, holds_at)
+    if use.at.level is None and row.states != "value":
+        return ()  # a correction without a level has no value for α and β to act on
+    coefficients = temperature.coefficients(use)
+    excursion = use.temperatures.outside(holds_at, holds_at)
     swing = coefficients.swing(holds_at, excursion) if coefficients else 0
     limit = abs(row.true_value(use.at.level).to(unit)) * swing
     source = f"Register: {use.instrument.name}; {number_text(excursion)} K from {number_text(holds_at)} °C"
@@ -263,48 +272,54 @@ def _recorded_temperature(use: Use, row: CertifiedValue, unit: str) -> tuple[Ter
 
 
 def _best_known(use: Use, unit: str) -> Resolved:
-    present = values.present_value(use) or values.value_in(
-        use.register.required_certificate(use.instrument).values, use
-    )
+    present = values.present_value(use)
+    if present is None:  # the standard is used at its specification
+        certificate = use.register.required_certificate(use.instrument)
+        present = values.value_in(certificate.values, use)
     if present is None:
         raise Unresolved(Cause.NOT_STATED.of(instrument=use.instrument.named))
-    resolved, moved = _certified(use, present, Figure.CERTIFIED, unit), 0.0
-    with suppress(Unresolved):  # without a stated limit and a history there is no fitted drift either
-        fitted = drift.drift(use, present, unit).value
-        moved = fitted.value if isinstance(fitted, Estimate) else 0
+    resolved = _certified(use, present, Figure.CERTIFIED, unit)
     assert isinstance(resolved.value, Estimate)
-    return replace(resolved, value=replace(resolved.value, value=resolved.value.value + moved))
+    try:
+        change = drift.drift(use, present, unit).value
+    except Unresolved:
+        return resolved  # without a stated limit and a history there is no fitted drift either
+    assert isinstance(change, Estimate)
+    return replace(resolved, value=replace(resolved.value, value=resolved.value.value + change.value))
 
 
-def _finder(use: Use, present: values.Value) -> int | None:
+def _found_later(use: Use, present: values.Value) -> int | None:
+    """The standard's id, if its value is one that a later calibration found."""
     return use.instrument.id if present.found_later else None
 
 
-def _function(use: Use, row: CertifiedValue, about: Resolved) -> Resolved:
-    """Which of the role's functions the value is. One that has no name is the first, as published."""
+def _function(use: Use, row: CertifiedValue, sourced: Resolved) -> Resolved:
+    """Which of the role's functions the certified value is. A value without a name counts as the first."""
     for name in use.functions:
         if folded(name) == folded(row.at.function):
-            return replace(about, value=name)
+            return replace(sourced, value=name)
     meaning = use.functions[0]
     unnamed = Cause.UNNAMED_FACTOR.of(instrument=use.instrument.named, meaning=meaning)
-    return replace(about, value=meaning, problems=(*about.problems, unnamed))
+    return replace(sourced, value=meaning, problems=(*sourced.problems, unnamed))
 
 
 def _temperature_effect(use: Use, unit: str) -> Resolved:
-    coefficients, level, reference = temperature.coefficients(use), use.at.level, use.at.temperature
+    coefficients = temperature.coefficients(use)
+    level = use.at.level
+    reference = use.at.temperature
     if coefficients is None or level is None or reference is None or use.temperatures is None:
         raise Unresolved(characteristics.missing(use, "alpha"))
     excursion = max(use.temperatures.tolerance, use.temperatures.outside(reference, reference))
     # A meter's value, and a specification, stay at the temperature of their certificate.
     with suppress(Unresolved):  # the input that asks for the value reports it
         present = values.present_value(use)
-        holds_at = (
-            present.row.at.temperature
-            if present
-            else use.register.required_certificate(use.instrument).temperature
-        )
+        if present:
+            holds_at = present.row.at.temperature
+        else:
+            holds_at = use.register.required_certificate(use.instrument).temperature
         if holds_at is not None:
-            reference, excursion = holds_at, excursion + abs(holds_at - reference)
+            excursion += abs(holds_at - reference)
+            reference = holds_at
     limit = abs(level.to(unit)) * coefficients.swing(reference, excursion)
     source = (
         f"Register: {use.instrument.name}; within {number_text(excursion)} K of {number_text(reference)} °C"
@@ -325,6 +340,11 @@ def _chain_start(use: Use, figure: Figure) -> Resolved:
         if math.isinf(row.dof):
             raise Unresolved(Cause.NOT_STATED.of(instrument=start.instrument.named))
         value = Decimal(row.dof)
+    elif figure is Figure.CHAIN_U:
+        value = row.spread / abs(true)
     else:
-        value = row.spread / abs(true) if figure is Figure.CHAIN_U else row.k or Decimal(0)
-    return Resolved(float(value), present.source, row.certificate.id, found_later=_finder(start, present))
+        assert row.k is not None  # `start_value` has made sure of it
+        value = row.k
+    return Resolved(
+        float(value), present.source, row.certificate.id, found_later=_found_later(start, present)
+    )

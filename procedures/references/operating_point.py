@@ -43,7 +43,7 @@ class OperatingPoint:
     direction: Direction | None = None
     level: Quantity | None = None
     range: Quantity | None = None
-    frequency: Decimal | None = None  # Hz; none is DC
+    frequency: Decimal | None = None  # Hz; None is DC
     temperature: Decimal | None = None  # °C that a value refers to
 
     def __str__(self) -> str:
@@ -55,6 +55,10 @@ class OperatingPoint:
             self.range and f"{self.range.with_prefix()} range",
         )
         return ", ".join(part for part in parts if part)
+
+    def with_direction(self) -> str:
+        """In words, for a message: “DC voltage, 10 V (source)”."""
+        return f"{self} ({self.direction})" if self.direction else str(self)
 
 
 def identify(
@@ -74,4 +78,6 @@ def range_holds(span: Quantity, level: Quantity, *, over_range: bool = False) ->
     """Whether the level fits on a range that is known only by its name."""
     top = abs(span.value) * (OVER_RANGE if over_range else 1)
     size = level.to(span.unit)
-    return (size if level.is_on_a_scale else abs(size)) <= top  # the name says nothing of a scale's lower end
+    if level.is_on_a_scale:
+        return size <= top  # a range's name, such as 400 °C, says nothing of its lower end
+    return abs(size) <= top

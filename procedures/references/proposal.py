@@ -28,8 +28,8 @@ def _points_of(group: Sequence[SpecificationRow]) -> Iterator[OperatingPoint]:
     ranges = sorted({row.range.si for row in group})
     middle = ranges[len(ranges) // 2]
     for row in sorted(group, key=lambda row: row.range.si):
-        in_depth = waveform is Waveform.DC and row.range.si == middle
-        for level in _levels(row, in_depth=in_depth):
+        with_linearity = waveform is Waveform.DC and row.range.si == middle
+        for level in _levels(row, with_linearity=with_linearity):
             yield OperatingPoint(
                 unit=level.unit,
                 function=row.function,
@@ -41,14 +41,16 @@ def _points_of(group: Sequence[SpecificationRow]) -> Iterator[OperatingPoint]:
             )
 
 
-def _levels(row: SpecificationRow, *, in_depth: bool) -> list[Quantity]:
+def _levels(row: SpecificationRow, *, with_linearity: bool) -> list[Quantity]:
     unit = row.range.unit
     low, high = (level.to(unit) for level in row.levels)
     if low < 0 or row.range.is_on_a_scale:
         values = [low, _two_digits((low + high) / 2), high]
     else:
         top = _top(row, low, high)
-        values = [*(top * part for part in _LINEARITY), top, -top] if in_depth else [top]
+        values = [top]
+        if with_linearity:
+            values = [*(top * part for part in _LINEARITY), top, -top]
     levels = (Quantity(Decimal(f"{value.normalize():f}"), unit) for value in values)
     return [level for level in levels if row.holds_level(level)]
 
@@ -68,7 +70,7 @@ def _two_digits(value: Decimal) -> Decimal:
 
 
 def _frequency(band: Band | None, waveform: Waveform) -> Decimal | None:
-    """Inside the band, since at an edge the neighbour's figures may hold."""
+    """A round frequency inside the band. At an edge, the figures of the next band may hold."""
     if band is None:
         return USUAL_FREQUENCY if waveform is Waveform.AC else None
     if band.low < USUAL_FREQUENCY < band.high:
@@ -76,6 +78,8 @@ def _frequency(band: Band | None, waveform: Waveform) -> Decimal | None:
     if band.low == band.high:
         return band.low
     decade = band.high.adjusted()
-    round_ones = (Decimal(digit * 10**power) for power in range(max(decade + 1, 0)) for digit in (1, 2, 5))
-    inside = [frequency for frequency in round_ones if band.low < frequency < band.high]
+    round_frequencies = (
+        Decimal(digit * 10**power) for power in range(max(decade + 1, 0)) for digit in (1, 2, 5)
+    )
+    inside = [frequency for frequency in round_frequencies if band.low < frequency < band.high]
     return inside[-1] if inside else (band.low + band.high) / 2

@@ -37,7 +37,7 @@ class Quantity:
 
     @property
     def magnitude(self) -> Fraction:
-        """What is held against a range: the size, of either polarity."""
+        """What is compared with a range: the size without its sign, except on a scale such as °C."""
         return self.si if self.is_on_a_scale else abs(self.si)
 
     def to(self, unit: str) -> Decimal:
@@ -52,7 +52,8 @@ class Quantity:
         base = base_unit(self.unit)
         if base not in _TAKES_A_PREFIX or not self.value:
             return Quantity(self.value.normalize(), self.unit)
-        thousands = min(max(self.to(base).adjusted() // 3, min(_PREFIXES)), max(_PREFIXES))
+        thousands = self.to(base).adjusted() // 3
+        thousands = min(max(thousands, min(_PREFIXES)), max(_PREFIXES))
         unit = _PREFIXES[thousands] + base
         return Quantity(self.to(unit).normalize(), unit)
 
@@ -82,4 +83,6 @@ class Band:
         return self.low <= (frequency or 0) <= self.high
 
     def __str__(self) -> str:
-        return " to ".join(dict.fromkeys(hertz_text(end) for end in (self.low, self.high)))
+        if self.low == self.high:
+            return hertz_text(self.low)
+        return f"{hertz_text(self.low)} to {hertz_text(self.high)}"

@@ -26,10 +26,14 @@ class Register:
             event.on for event in standard.events if event.kind in ALTERING_EVENTS and event.on <= self.day
         ]
         since = max(changes, default=date.min)
-        return [held for held in standard.certificates if since <= held.calibrated_on <= self.day]
+        return [
+            certificate
+            for certificate in standard.certificates
+            if since <= certificate.calibrated_on <= self.day
+        ]
 
     def certificate(self, standard: Equipment) -> Certificate | None:
-        """The one in force, even if it has run out."""
+        """The certificate in force, even if it has run out."""
         history = self.history(standard)
         return history[-1] if history else None
 
@@ -47,7 +51,7 @@ class Register:
         return bool(certificate.valid_until and self.last_valid_day(certificate.valid_until) < self.day)
 
     def standing(self, standard: Equipment, *, needs_certificate: bool = True) -> Iterator[Problem]:
-        """What speaks against using it on this day."""
+        """The problems with using this standard on the measurement date."""
         service = [
             event.kind
             for event in standard.events

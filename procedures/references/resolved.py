@@ -31,12 +31,15 @@ class Temperatures:
 
 @dataclass(frozen=True)
 class Use:
-    """`at.temperature` is the procedure's reference temperature."""
+    """One instrument as it is used at a test point: all that is needed to look up its figures.
+
+    `at.temperature` is the procedure's reference temperature.
+    """
 
     register: Register
     instrument: Equipment
     at: OperatingPoint
-    temperatures: Temperatures | None = None  # none if the procedure records no temperature
+    temperatures: Temperatures | None = None  # None if the procedure records no temperature
     is_item: bool = False
     period: Period | None = None  # of the item's specification, if one is asked for
     functions: tuple[str, ...] = ()  # the names that its certified value may have, if not `at.function`
@@ -58,8 +61,15 @@ class Estimate:
         """As an input of a request."""
         if self.k is None:
             return {"value": self.value, "distribution": "rectangular", "half_width": self.spread}
-        stated = {"u": self.spread} if self.k == 1 else {"U": self.spread, "k": self.k}
-        return {"value": self.value, **stated, **({} if math.isinf(self.dof) else {"dof": self.dof})}
+        entry: dict[str, float | str] = {"value": self.value}
+        if self.k == 1:
+            entry["u"] = self.spread
+        else:
+            entry["U"] = self.spread
+            entry["k"] = self.k
+        if not math.isinf(self.dof):
+            entry["dof"] = self.dof
+        return entry
 
 
 def within(limit: float | Decimal) -> Estimate:
@@ -101,13 +111,15 @@ class Unused:
 
 @dataclass(frozen=True)
 class Resolved:
+    """A figure from the register, with where it came from."""
+
     value: float | str | Estimate | tuple[Step, ...]
     source: str  # where it came from, in words
     certificate_id: int | None = None
     terms: tuple[Term, ...] = ()
-    problems: tuple[Problem, ...] = ()  # those that leave the value standing
+    problems: tuple[Problem, ...] = ()  # only those that do not prevent the figure from being given
     read: frozenset[str] = frozenset()  # the characteristics behind it, or accounted for in `unused`
     unused: tuple[Unused, ...] = ()
     found_later: int | None = None  # the standard whose `Equipment.found_later` it rests on
     is_specification: bool = False
-    data_sheet: str = ""  # and its period, where the specification is from one
+    data_sheet: str = ""  # the name and period of the data sheet that the specification is from

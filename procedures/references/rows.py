@@ -13,9 +13,11 @@ DAYS_A_MONTH = 30  # so that a specification for 90 days covers an interval of t
 
 
 def of_variant(sheet: DataSheet, at: OperatingPoint, *, is_item: bool) -> list[SpecificationRow]:
-    """The rows of the point's function, direction and variant."""
+    """The rows of the point's function, direction and variant. A standard falls back on rows without a variant."""
     same = sheet.rows_of(at.function, at.direction, Variant(at.variant))
-    return same if same or is_item else sheet.rows_of(at.function, at.direction, Variant())
+    if same or is_item:
+        return same
+    return sheet.rows_of(at.function, at.direction, Variant())
 
 
 def on_range(sheet: DataSheet, at: OperatingPoint, *, is_item: bool) -> list[SpecificationRow]:
@@ -50,22 +52,30 @@ def rows_of_range(instrument: Equipment, at: OperatingPoint, *, is_item: bool) -
     ]
 
 
+def row_label(row: SpecificationRow, separator: str) -> str:
+    """The variant, range and frequencies that tell a row from the others of its function."""
+    return separator.join(filter(None, (row.variant, f"{row.range} range", str(row.band or ""))))
+
+
 def not_in_data_sheet(use: Use) -> Problem:
+    """Lists the rows that come nearest to the point, or else the functions that the data sheet has."""
+    at = use.at
     rows = [row for sheet in use.instrument.data_sheets for row in sheet.rows]
-    like = [
-        row for row in rows if row.function == use.at.function and use.at.direction in (None, row.direction)
+    of_function = [
+        row for row in rows if row.function == at.function and at.direction in (None, row.direction)
     ]
-    near = [row for row in like if use.at.level and row.holds_level(use.at.level)]
-    held = [
-        " ".join(filter(None, (row.variant, f"{row.range} range", str(row.band or ""))))
-        for row in near or like
-    ] or [f"{row.function} ({row.direction})" for row in rows]
-    point = f"{use.at} ({use.at.direction})" if use.at.direction else str(use.at)
-    return Cause.NOT_IN_DATA_SHEET.of(instrument=use.instrument.named, point=point, held=listed(held, 12))
+    at_level = [row for row in of_function if at.level and row.holds_level(at.level)]
+    if of_function:
+        names = [row_label(row, " ") for row in at_level or of_function]
+    else:
+        names = [f"{row.function} ({row.direction})" for row in rows]
+    return Cause.NOT_IN_DATA_SHEET.of(
+        instrument=use.instrument.named, point=at.with_direction(), held=listed(names, 12)
+    )
 
 
 def _shortest_covering(periods: list[Period], days: float) -> Period:
-    """The longest, if none covers so many days."""
+    """The shortest period of at least `days`, or the longest if all are shorter."""
     covering = [period for period in periods if period.days >= days]
     if covering:
         return min(covering, key=lambda period: period.days)
@@ -73,7 +83,9 @@ def _shortest_covering(periods: list[Period], days: float) -> Period:
 
 
 def _items_period(use: Use, periods: list[Period]) -> tuple[Period, list[Problem]]:
-    instrument, months = use.instrument.named, use.instrument.interval_months
+    """The period that was asked for, or else the one that covers the item's interval, or else one year."""
+    instrument = use.instrument.named
+    months = use.instrument.interval_months
     if use.period:
         wanted, days = use.period, use.period.days
     elif months:
@@ -89,6 +101,7 @@ def _items_period(use: Use, periods: list[Period]) -> tuple[Period, list[Problem
 
 
 def _standards_period(use: Use, periods: list[Period]) -> tuple[Period, list[Problem]]:
+    """The period that covers the validity of the standard's certificate."""
     register = use.register
     certificate = register.required_certificate(use.instrument)
     start = certificate.calibrated_on
@@ -98,19 +111,23 @@ def _standards_period(use: Use, periods: list[Period]) -> tuple[Period, list[Pro
     age = (register.day - start).days if overdue or not certificate.valid_until else 0
     period = _shortest_covering(periods, max(validity, age))
     if not overdue and register.last_valid_day(start + timedelta(period.days)) < register.day:
-        facts = {"period": period, "calibrated_on": start, "day": register.day}
-        return period, [Cause.PERIOD_RAN_OUT.of(instrument=use.instrument.named, **facts)]
+        ran_out = Cause.PERIOD_RAN_OUT.of(
+            instrument=use.instrument.named, period=period, calibrated_on=start, day=register.day
+        )
+        return period, [ran_out]
     return period, []
 
 
 def row_at(sheet: DataSheet, use: Use) -> tuple[SpecificationRow | None, list[Problem]]:
-    """The one row that holds, if any, and what there is to say about its period."""
-    rows, level = on_range(sheet, use.at, is_item=use.is_item), use.at.level
+    """The one row that holds, if any, and any problems with its period."""
+    rows = on_range(sheet, use.at, is_item=use.is_item)
+    level = use.at.level
     if not rows or level is None:
         return None, []
     problems: list[Problem] = []
     if periods := [row.period for row in rows if row.period]:
-        period, problems = (_items_period if use.is_item else _standards_period)(use, periods)
+        choose_period = _items_period if use.is_item else _standards_period
+        period, problems = choose_period(use, periods)
         rows = [row for row in rows if row.period is None or row.period.days == period.days]
     if len({row.direction for row in rows}) > 1:
         raise Unresolved(Cause.AMBIGUOUS.of(instrument=use.instrument.named, label="Specification"))

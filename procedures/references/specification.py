@@ -57,26 +57,25 @@ def _from_data_sheet(use: Use, sheet: DataSheet | None) -> Specification | None:
     row, problems = rows.row_at(sheet, use)
     if row is None:
         return None
-    accuracy, added, more = _at_temperature(use, row)
+    accuracy, added, temperature_problems = _at_temperature(use, row)
     level = use.at.level
     if level and level.unit != row.range.unit and (level.is_on_a_scale or row.range.is_on_a_scale):
-        # A part of a reading in °C is not that part of the same reading in °F or K.
+        # 1 % of a reading in °C is not 1 % of the same reading in °F or K, so the row's own scale is used.
         on_its_scale = Quantity(level.to(row.range.unit), row.range.unit)
         fixed = Quantity(accuracy.limit(on_its_scale, row.range, None), row.range.unit)
         accuracy = Accuracy(counts=accuracy.counts, fixed=fixed)
     name = ", ".join(filter(None, (sheet.name, str(row.period or ""))))
-    where = ", ".join(filter(None, (row.variant, f"{row.range} range", str(row.band or ""))))
     figures = ", ".join(filter(None, (str(row.accuracy), str(row.confidence), added)))
     return Specification(
         accuracy,
         row.range,
         name,
-        f"{name}; {where}: {figures}",
+        f"{name}; {rows.row_label(row, ', ')}: {figures}",
         from_data_sheet=True,
         resolution=row.resolution,
         confidence=row.confidence,
         limits_to_resolution=sheet.limits_to_resolution,
-        problems=(*problems, *more),
+        problems=(*problems, *temperature_problems),
     )
 
 
@@ -96,7 +95,7 @@ def _from_characteristics(use: Use) -> Specification | None:
 
 
 def specification(use: Use) -> Specification | None:
-    """The first that holds of its own data sheet, its characteristics and its type's data sheet."""
+    """From the instrument's own data sheet, or else its characteristics, or else its type's data sheet."""
     of_type = use.instrument.type_data_sheet
     own = _from_data_sheet(use, use.instrument.own_data_sheet) or _from_characteristics(use)
     if own is None:
@@ -106,55 +105,58 @@ def specification(use: Use) -> Specification | None:
     return own
 
 
+def _resolution_in(use: Use, sheet: DataSheet | None) -> tuple[Quantity, str] | None:
+    if sheet is None:
+        return None
+    range_rows = rows.on_range(sheet, use.at, is_item=use.is_item)
+    if not range_rows:  # a range keeps its resolution at levels and frequencies that have no specification
+        of_variant = rows.of_variant(sheet, use.at, is_item=use.is_item)
+        range_rows = [row for row in of_variant if row.range == use.at.range]
+    steps = {row.resolution for row in range_rows if row.resolution}
+    if not steps:
+        return None
+    return max(steps, key=lambda step: step.si), f"{sheet.name}; {range_rows[0].range} range"
+
+
 def resolution(use: Use) -> tuple[Quantity, str] | None:
-    """One count, and where it is stated. It goes with the range, even where the range has no specification."""
-
-    def in_sheet(sheet: DataSheet | None) -> tuple[Quantity, str] | None:
-        if sheet is None:
-            return None
-        holding = rows.on_range(sheet, use.at, is_item=use.is_item) or [
-            row for row in rows.of_variant(sheet, use.at, is_item=use.is_item) if row.range == use.at.range
-        ]
-        steps = {row.resolution for row in holding if row.resolution}
-        if not steps:
-            return None
-        return max(steps, key=lambda step: step.si), f"{sheet.name}; {holding[0].range} range"
-
-    if own := in_sheet(use.instrument.own_data_sheet):
+    """One count of the display, and where it is stated."""
+    if own := _resolution_in(use, use.instrument.own_data_sheet):
         return own
     if stated := characteristics.characteristic(use, "resolution"):
         return stated, f"Register: {use.instrument.name}"
-    return in_sheet(use.instrument.type_data_sheet)
+    return _resolution_in(use, use.instrument.type_data_sheet)
 
 
 def required_specification(use: Use) -> Specification:
-    """One that is complete enough for a budget."""
-    holding = specification(use)
-    if holding and holding.from_data_sheet:
-        return holding
-    if holding is None and use.instrument.data_sheets:
+    """A specification that is complete enough for a budget. Raises Unresolved otherwise."""
+    in_force = specification(use)
+    if in_force and in_force.from_data_sheet:
+        return in_force
+    if in_force is None and use.instrument.data_sheets:
         raise Unresolved(rows.not_in_data_sheet(use))
     # A term that was forgotten would shrink the budget, so each kind must be stated, if only as zero.
     _, terms = characteristics.specification_terms(use)
-    absent = [] if "spec_of_reading" in terms else ["spec_of_reading"]
+    absent = []
+    if "spec_of_reading" not in terms:
+        absent.append("spec_of_reading")
     if not terms.keys() - {"spec_of_reading"}:
         absent.append("spec_floor")
-    if absent or holding is None:
+    if absent or in_force is None:
         raise Unresolved(*(characteristics.missing(use, name) for name in absent))
-    return holding
+    return in_force
 
 
-def limit_of(use: Use, holding: Specification, unit: str) -> Decimal:
+def limit_of(use: Use, in_force: Specification, unit: str) -> Decimal:
     """The half-width that a standard's specification allows at its level."""
     if use.at.level is None:
         raise Unresolved(rows.not_in_data_sheet(use))
-    if holding.accuracy.of_range and holding.range is None:
+    if in_force.accuracy.of_range and in_force.range is None:
         raise Unresolved(Cause.NEEDS_RANGE.of(instrument=use.instrument.named))
-    step = holding.resolution
-    if holding.accuracy.counts and step is None:
+    step = in_force.resolution
+    if in_force.accuracy.counts and step is None:
         stated = resolution(use)
         if stated is None:
             raise Unresolved(characteristics.missing(use, "resolution"))
         step, _ = stated
-    limit = holding.accuracy.limit(use.at.level, holding.range, step)
+    limit = in_force.accuracy.limit(use.at.level, in_force.range, step)
     return Quantity(limit, use.at.level.unit).difference_in(unit)

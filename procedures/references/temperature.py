@@ -20,8 +20,12 @@ class Coefficients:
     u_beta: Decimal = ZERO
     r_alpha_beta: Decimal = ZERO
 
+    @property
+    def _assumed_origin(self) -> Decimal:
+        return USUAL_ORIGIN if self.origin is None else self.origin
+
     def _relative(self, temperature: Decimal) -> Decimal:
-        away = temperature - (USUAL_ORIGIN if self.origin is None else self.origin)
+        away = temperature - self._assumed_origin
         return 1 + self.alpha * away + self.beta * away**2
 
     def is_plausible_at(self, temperature: Decimal) -> bool:
@@ -32,8 +36,8 @@ class Coefficients:
         return self._relative(end) / self._relative(start)
 
     def u_of_ratio(self, start: Decimal, end: Decimal) -> Decimal:
-        """The standard uncertainty that those of α and β give `ratio`."""
-        origin = USUAL_ORIGIN if self.origin is None else self.origin
+        """The standard uncertainty of `ratio`, from the uncertainties of α and β."""
+        origin = self._assumed_origin
         of_alpha = self.u_alpha * (end - start)
         of_beta = self.u_beta * ((end - origin) ** 2 - (start - origin) ** 2)
         return max(of_alpha**2 + of_beta**2 + 2 * self.r_alpha_beta * of_alpha * of_beta, ZERO).sqrt()
@@ -52,7 +56,7 @@ class Coefficients:
         return self.alpha + 2 * self.beta * (temperature - self.origin)
 
     def swing(self, temperature: Decimal, excursion: Decimal) -> Decimal:
-        """The largest relative change within so many kelvin of a temperature."""
+        """The largest relative change within `excursion` kelvin of a temperature."""
         return abs(self.slope_at(temperature)) * excursion + abs(self.beta) * excursion**2
 
 
@@ -60,6 +64,11 @@ def coefficients(use: Use) -> Coefficients | None:
     alpha = characteristics.number(use, "alpha")
     if alpha is None:
         return None
-    beta = characteristics.number(use, "beta") or ZERO
-    spread = (characteristics.number(use, name) or ZERO for name in ("u_alpha", "u_beta", "r_alpha_beta"))
-    return Coefficients(alpha, beta, characteristics.number(use, "coefficients_at"), *spread)
+    return Coefficients(
+        alpha=alpha,
+        beta=characteristics.number(use, "beta") or ZERO,
+        origin=characteristics.number(use, "coefficients_at"),
+        u_alpha=characteristics.number(use, "u_alpha") or ZERO,
+        u_beta=characteristics.number(use, "u_beta") or ZERO,
+        r_alpha_beta=characteristics.number(use, "r_alpha_beta") or ZERO,
+    )

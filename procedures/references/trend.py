@@ -31,9 +31,12 @@ def trend(days: Sequence[int], values: Sequence[float], day: int, least_s: float
     """
     if len(set(days)) < FEWEST:
         return None
-    centre, level = fmean(days), fmean(values)
-    xs, ys = [d - centre for d in days], [v - level for v in values]
-    slope, dof = linear_regression(xs, ys).slope, len(xs) - 2
+    centre = fmean(days)
+    level = fmean(values)
+    xs = [calibrated_on - centre for calibrated_on in days]
+    ys = [value - level for value in values]
+    slope = linear_regression(xs, ys).slope
+    dof = len(xs) - 2
     s = math.sqrt(sum((y - slope * x) ** 2 for x, y in zip(xs, ys, strict=True)) / dof)
     s = max(s, least_s)
     spread = sum(x * x for x in xs)

@@ -3,10 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import reduce
-from typing import Any
 
 from procedures.gum import RequestError
+from procedures.gum.result import Json
 from procedures.requests import evaluate_request
 
 
@@ -35,7 +34,7 @@ class Figure:
 class Example:
     title: str
     source: str
-    request: Mapping[str, Any]
+    request: Mapping[str, object]
     figures: tuple[Figure, ...]
 
 
@@ -57,13 +56,17 @@ class Outcome:
         return not self.refusal and all(comparison.passed for comparison in self.comparisons)
 
 
+def _compare(figure: Figure, result: Json) -> Comparison:
+    *sections, key = figure.path.split(".")
+    for section in sections:
+        result = result[section]
+    computed = result[key]
+    return Comparison(figure, computed, passed=computed is not None and figure.agrees_with(computed))
+
+
 def run(example: Example) -> Outcome:
     try:
         result = evaluate_request(example.request).to_json()
     except RequestError as error:
         return Outcome(example, refusal=str(error))
-    found: list[Any] = [
-        reduce(dict.__getitem__, figure.path.split("."), result) for figure in example.figures
-    ]
-    pairs = zip(example.figures, found, strict=True)
-    return Outcome(example, tuple(Comparison(f, x, x is not None and f.agrees_with(x)) for f, x in pairs))
+    return Outcome(example, tuple(_compare(figure, result) for figure in example.figures))

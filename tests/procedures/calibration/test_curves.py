@@ -124,7 +124,7 @@ def test_each_range_has_its_own_curve_in_one_unit():
     assert (fitted.at.unit, fitted.point_ids) == ("V", tuple(stated.id for stated in low))
     assert fitted.curve.at(0.3).value == approx(-1.15e-4, rel=1e-3)
     assert messages(outcome) == [
-        "A correction curve needs 3 different points on a stated range. None is given for: DC voltage, 10 V range;"
+        "A correction curve needs 3 different points on one named range. There is no curve for: DC voltage, 10 V range;"
         " DC voltage."
     ]
 

@@ -201,7 +201,7 @@ class TestWhatStopsAPoint:
         assert len(metered(calibrator=standard(certified("5 V"))).problems) == 2
         twice = item(EXACT.characteristics + figures("V", spec_floor=1) + figures("V", spec_floor=2))
         assert messages(metered(meter=twice)) == [
-            "The register has different values of “Specification: fixed term” of Item for this point."
+            "The register has several different values of “Specification: fixed term” for Item at this point."
         ]
 
     @pytest.mark.parametrize(
@@ -275,7 +275,7 @@ class TestPlausibility:
 
     def test_a_large_zero_is_told(self):
         assert messages(metered("5 V", "4.74", typed={"zero": "-0.26"})) == [
-            "The zero is -260 mV, which is large beside 5 V. It is subtracted."
+            "The zero reading of -260 mV is large for a point at 5 V. It is subtracted from the readings."
         ]
 
     def test_a_references_reading_at_another_level_needs_acceptance(self):
@@ -284,7 +284,7 @@ class TestPlausibility:
         ]
         measured = point("direct-source", at("5 V"), typed={"measured": "0.5"})
         assert messages(at_point("direct-comparison", item(), {"meter": CALIBRATOR}, measured)) == [
-            "“Reading of the reference” is 500 mV, but the standards' figures are those at 5 V."
+            "“Reading of the reference” is 500 mV, but the uncertainty of the standards was taken at 5 V."
         ]
 
 

@@ -83,7 +83,7 @@ class TestSetUp:
             " Condition on receipt; Acclimatisation."
         )
         assert unanswered.startswith(
-            "Not recorded as checked: Both standards have like terminals; The reference and"
+            "These items of the checklist have no answer: Both standards have like terminals; The reference and"
         )
         assert of_set_up("ohmmeter", options={"mode": "verification"}) == [
             "Still to be recorded: Decision rule."
@@ -217,7 +217,7 @@ class TestStandards:
             FurtherTerm("Leads", "Resistance", Accuracy(), Variant("2-wire")),
         )
         assert messages(compared(volts(), further_terms=terms)) == [
-            "The further term “Leads” is for Resistance, 2-wire, which no point measures."
+            "The further term “Leads” is not used: it is for Resistance, 2-wire, and no point measures that."
         ]
         assert messages(compared(further_terms=terms)) == [NO_POINTS]
 

@@ -227,7 +227,7 @@ def test_a_standards_value_is_corrected_to_the_temperature_that_the_procedure_re
 
 
 def test_readings_in_a_standards_unit_lie_near_its_level_and_others_near_the_nominal():
-    assert "figures are those at 500 mV" in " ".join(messages(shunt_at(shunt(level="0.5"))))
+    assert "standards was taken at 500 mV" in " ".join(messages(shunt_at(shunt(level="0.5"))))
     [series] = measured(definition(), at("1 Ω"), typed={"input_r": "1000"}).series
     assert len(series.wrong_prefix) == 1
 

@@ -163,7 +163,7 @@ def test_doubts_are_warned_of(request_, expected):
         ({"y": PARABOLA, "degree": 2, "from_y": {"x": 4}}, "fit.from_y.x", "at several x"),
         ({"y": PARABOLA, "degree": 2, "from_y": {"x": -1}}, "fit.from_y.x", "no one x"),
         ({"degree": 0, "from_y": {"x": 1}}, "fit.from_y.x", "no one x"),
-        ({"at": {"y": {"value": 1, "unit": "V"}}}, "fit.at.y.unit", "give x_unit"),
+        ({"at": {"y": {"value": 1, "unit": "V"}}}, "fit.at.y.unit", "Give x_unit"),
     ],
 )
 def test_what_cannot_be_fitted_is_refused_by_name(request_, field, cause):

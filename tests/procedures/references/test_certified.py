@@ -310,7 +310,7 @@ class TestTemperature:
         )
         assert resolved.value.value == 100.01
         assert messages(resolved) == [
-            "The value of Standard holds at 25 °C, and is used at 23 °C without a correction for the difference."
+            "The value of Standard is certified at 25 °C, but is used at 23 °C. The difference is not corrected."
         ]
 
     def test_a_specification_covers_a_difference_within_the_procedures_limits_or_its_own(self):

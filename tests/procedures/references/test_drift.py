@@ -197,7 +197,7 @@ class TestChain:
     )
     def test_its_start_needs_a_value_with_U_and_k(self, rows):
         assert self.refused(self.chain((3, None), (1, 3), rows=rows)).startswith(
-            "The chain starts at N1, whose"
+            "The transfer chain starts at N1. Its"
         )
 
     def test_its_start_has_one_value_at_the_frequency(self):

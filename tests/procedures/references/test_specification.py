@@ -123,7 +123,7 @@ def test_the_refusal_lists_the_nearest_rows():
 def test_a_role_without_a_direction_cannot_choose_between_two():
     assert (
         refusal("specification", CALIBRATOR, at("5 V"))
-        == "The register has different values of “Specification” of Standard for this point."
+        == "The register has several different values of “Specification” for Standard at this point."
     )
 
 
@@ -246,8 +246,8 @@ class TestPeriods:
             )
 
         assert problems(733) == [
-            "The specification of Standard holds for 2 years after its calibration of 2023-06-13,"
-            " which had passed on 2025-06-15."
+            "The specification of Standard had run out on 2025-06-15."
+            " It holds for 2 years after the calibration of 2023-06-13."
         ]
         assert problems(732) == problems(800, valid=365) == []
 
@@ -259,11 +259,11 @@ class TestPeriods:
             (4, None, 3, ""),
             (12, None, 3, ""),
             (24, None, 4, ""),
-            (36, None, 4, "36 months. That for 2 years is used."),
+            (36, None, 4, "36 months, so the one for 2 years is used."),
             (24, Period(90, "day"), 2, ""),
             (None, Period(12, "month"), 3, ""),
             (None, Period(2, "year"), 4, ""),
-            (None, Period(6, "month"), 3, "6 months. That for 1 year is used."),
+            (None, Period(6, "month"), 3, "6 months, so the one for 1 year is used."),
         ],
     )
     def test_an_items_period_is_the_one_asked_for_or_covers_its_interval(self, months, asked, expected, told):
@@ -277,7 +277,7 @@ class TestPeriods:
 
     def test_a_period_that_it_does_not_have_cannot_be_asked_for(self):
         assert refusal("spec_floor", item(type_data_sheet=PERIODS), at("1 V"), period=Period(3, "year")) == (
-            "The data sheet of Item has no specification for 3 years. Its longest is 2 years."
+            "The data sheet of Item has no specification for 3 years. Its longest period is 2 years."
         )
 
 
@@ -318,13 +318,14 @@ class TestTemperatureTerms:
         resolved = figure("spec_floor", item(type_data_sheet=TEMPERATURES), at("1 A"), recorded=("30", "30"))
         assert (resolved.value, resolved.source) == (0.001, "Sheet; 10 A range: 1 mA")
         assert messages(resolved) == [
-            "The specification of Item holds from 18 to 28 °C, and was applied 2 K outside that."
+            "The specification of Item holds from 18 to 28 °C, but the temperature was 2 K outside that."
         ]
 
     def test_a_procedure_that_records_no_temperature_is_told(self):
         resolved = figure("specification", within_specification(TEMPERATURES), at("1 V"), recorded=None)
         assert messages(resolved) == [
-            "The specification of Standard holds from 18 to 28 °C, and this procedure records no temperature."
+            "The specification of Standard holds from 18 to 28 °C."
+            " This procedure records no temperature, so that is not checked."
         ]
         assert resolved.source == "Sheet; 10 V range: 1 mV"
 
@@ -379,7 +380,7 @@ class TestAtItsSpecification:
     def test_a_certified_value_beyond_the_specification_stops_it(self):
         beyond = certified(None, "-0.0021", unit="V")
         assert refusal("specification", within_specification(SHEET, beyond), source("5 V")).startswith(
-            "Standard is used at its specification of ±2 mV, but its certificate shows it 2.1 mV off"
+            "Standard is used at its specification of ±2 mV, but its certificate shows an error of 2.1 mV"
         )
         assert limit(standard(beyond, type_data_sheet=SHEET), source("5 V")) == 0.002
         assert limit(within_specification(SHEET, certified("5 V"), certified("5 V")), source("5 V")) == 0.002
@@ -441,7 +442,7 @@ class TestCharacteristics:
     def test_a_term_of_the_range_needs_a_range(self):
         stated = figures("V", spec_of_reading=0, spec_of_range=0.01)
         assert refusal("specification", self.held(stated), at("2 V")).startswith(
-            "The specification of Standard has a term of the range."
+            "The specification of Standard includes a part of the range."
         )
         assert (
             limit(self.held(stated, certificates=(certificate(certified("2 V", range="20 V")),)), at("2 V"))
@@ -499,6 +500,6 @@ class TestCharacteristics:
         held = self.held(figures("V", "1 V", offset_limit=1), figures("V", "2 V", offset_limit=2))
         assert (
             refusal("offset_limit", held, at(unit="V"))
-            == "The register has different values of “Offset limit” of Standard for this point."
+            == "The register has several different values of “Offset limit” for Standard at this point."
         )
         assert figure("offset_limit", held, at(unit="mV", range="2 V")).value == 2000
