@@ -30,7 +30,7 @@ class TableForm(PageForm):
         label="Channel or function", required=False, help_text="Where the file has several in one column."
     )
     decimal_mark = forms.ChoiceField(
-        label="Decimal sign", choices=[FROM_THE_FILE, (".", "Point"), (",", "Comma")], required=False
+        label="Decimal mark", choices=[FROM_THE_FILE, (".", "Point"), (",", "Comma")], required=False
     )
 
 
@@ -85,7 +85,7 @@ class ClimateForm(UploadForm, TableForm):
 
 class SweepForm(UploadForm):
     of = forms.ChoiceField(
-        label="Measured on",
+        label="What was measured",
         choices=[(key, words.capitalize()) for key, words in SWEPT.items()],
         required=False,
     )
@@ -96,13 +96,13 @@ class SweepForm(UploadForm):
         help_text="What the item is made for. Empty means 50 Ω, and then the file must be for 50 Ω too.",
     )
     port = forms.IntegerField(
-        required=False, min_value=1, help_text="Of a file for several ports: 1 for S11, 2 for S22."
+        required=False, min_value=1, help_text="If the file has several ports: 1 for S11, 2 for S22."
     )
     U = NumberField(
         label="U of Γ (k = 2)",
         required=False,
         minimum=0,
-        help_text="The analyser's. It is entered at each point.",
+        help_text="The network analyser's uncertainty. It is entered at every point.",
     )
     reference = NumberField(
         label="The file's reference impedance",

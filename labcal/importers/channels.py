@@ -15,6 +15,7 @@ _MOST_BLOCKS = 16  # more blocks of rising numbers are whole seconds, or scans
 _HIGHEST_PLAIN_CHANNEL = 20
 _UNIX_TIME = 10**9
 _SHARE_IN_TURN = 0.8  # an overload that was left out breaks the turn
+_SHARE_UNSPOILT = 0.8
 _SLOT_AND_CHANNEL = re.compile(r"[1-9]0?(?:0[1-9]|[1-3][0-9]|40)")  # 101 or 1001
 _LONGEST_NAME = 12
 _NO_CHANNEL = re.compile(r"0x|run|rep|cycle|scan|sweep|sample|reading|step|range|err", re.IGNORECASE)
@@ -22,6 +23,7 @@ _NO_CHANNEL = re.compile(r"0x|run|rep|cycle|scan|sweep|sample|reading|step|range
 
 def are_channels(labels: Coded[str], *, in_any_order: bool) -> bool:
     """With `in_any_order`, the usual names of channels count even where they follow no pattern."""
+    labels = _without_spoilt_cells(labels)
     if not 1 < len(labels.values) < len(labels.codes):
         return False
     numbers = numbers_of(labels)
@@ -32,6 +34,18 @@ def are_channels(labels: Coded[str], *, in_any_order: bool) -> bool:
     if _are_channel_names(labels.values):
         return come_in_turn(labels) or _cycles(labels) >= 2
     return come_in_turn(labels) and _cycles(labels) >= 2
+
+
+def are_mostly_numbers(labels: Coded[str]) -> bool:
+    """Whether all are whole numbers, but for a few spoilt cells."""
+    is_number = labels.mask(lambda label: cells.whole_number(label) is not None)
+    return bool(is_number.mean() >= _SHARE_UNSPOILT)
+
+
+def _without_spoilt_cells(labels: Coded[str]) -> Coded[str]:
+    if not are_mostly_numbers(labels):
+        return labels
+    return labels.where(labels.mask(lambda label: cells.whole_number(label) is not None))
 
 
 def numbers_of(labels: Coded[str]) -> list[int]:
@@ -76,6 +90,8 @@ def _are_channel_numbers(labels: Coded[str], numbers: list[int], in_any_order: b
         if (are_usual or start_at_the_first) and (numbers == sorted(numbers) or _cycles(labels) >= 2):
             return True
         return _cycles(labels) >= 3 if are_neighbours else len(labels.codes) >= len(numbers) + 2
+    if in_any_order and start_at_the_first and _are_a_broken_scan(labels, numbers):
+        return True
     if _cycles(labels) < 2 or _are_times(numbers) or _are_ranges(numbers) or _is_a_flag(labels, numbers):
         return False
     if _come_in_equal_blocks(labels):
@@ -83,6 +99,12 @@ def _are_channel_numbers(labels: Coded[str], numbers: list[int], in_any_order: b
     if not in_any_order or not are_usual or max(numbers) > 1000:  # 1001 may be a pressure in hPa
         return False
     return start_at_the_first or _have_one_block_each(labels)
+
+
+def _are_a_broken_scan(labels: Coded[str], numbers: list[int]) -> bool:
+    """Less than two scans, with a line missing: at least two channels come again after others."""
+    is_short = _cycles(labels) < 2 and min(numbers) in (1, 101)
+    return is_short and len(_block_lengths(labels)) >= len(numbers) + 2
 
 
 def _are_times(numbers: list[int]) -> bool:

@@ -25,7 +25,7 @@ _UNIT_PLACES = (
 _PREFIXED = re.compile(r"(?<![^\W_])(?<![0-9] )[pnuµμmkM](?:V|A|Ω|[Oo]hms?|F|H|Hz|W)(?![^\W_])")
 _UNITS_ONLY_IN_BRACKETS = ("va", "var", "ah")  # also phase A's voltage, a variance and absolute humidity
 _LONGEST_NAME = 3  # words; a sentence may mention any unit
-_SCALE_LETTER = re.compile(r"(?:temp(?:erature)?|^t)[ _.]?\(?([CF])\)?$", re.IGNORECASE)
+_SCALE_LETTER = re.compile(r"(?:temp(?:erature)?|^t[0-9]?)[ _.]?\(?([CF])\)?$", re.IGNORECASE)
 
 
 def _any_of(words: str, whole: bool = False) -> re.Pattern[str]:

@@ -12,6 +12,7 @@ from labcal.importers.columns import (
     names_channels,
 )
 from labcal.importers.layout import Layout
+from labcal.importers.packed import Coded
 from labcal.parsing.unit_names import function_in
 from procedures.gum import units
 
@@ -46,11 +47,11 @@ def _may_hold_labels(column: Column, has_one_time: bool) -> bool:
     # Some loggers put their own name, which may be that of a room, above their counter.
     if names_origins(column) and not column.heading_unit and not is_sequence:
         return True
-    if not all(cells.whole_number(cell) is not None for cell in column.sample):
+    if not _holds_whole_numbers_or_junk(column):
         return False
     if column.name in ("AC", "DC"):
         return True
-    if is_measured(column) or headings.AUXILIARY.search(column.name):
+    if _is_measured(column) or headings.AUXILIARY.search(column.name):
         return False
     if is_only_bookkeeping(column):
         return not is_sequence and headings.PLAIN_NUMBER.match(column.name) is not None
@@ -58,7 +59,17 @@ def _may_hold_labels(column: Column, has_one_time: bool) -> bool:
     return not is_sequence or (has_one_time and column.number > 1) or may_be_one_scan(column)
 
 
-def is_measured(column: Column) -> bool:
+def _holds_whole_numbers_or_junk(column: Column) -> bool:
+    """One spoilt cell must not hide a column of channels. One number with decimals shows that it is none."""
+    return channels.are_mostly_numbers(Coded.of(column.sample)) and not any(map(_has_decimals, column.sample))
+
+
+def _has_decimals(cell: str) -> bool:
+    number = cells.number_in(cell)
+    return number is not None and number is not cells.OVERLOADED and cells.whole_number(cell) is None
+
+
+def _is_measured(column: Column) -> bool:
     """Without a heading, the unit that stands behind a channel's number may be that of its reading."""
     if column.name:
         return bool(column.unit) or is_climate(column)

@@ -6,7 +6,7 @@ from functools import reduce
 
 import numpy as np
 
-from labcal.importers import channels, headings, splits
+from labcal.importers import cells, channels, headings, splits
 from labcal.importers.cells import Kind
 from labcal.importers.clock_columns import clock_columns
 from labcal.importers.columns import Column, holds_prefixes
@@ -146,6 +146,9 @@ def _name_meant(only: str, parts: list[Part]) -> str | None:
     if only in names:
         return only
     alike = [name for name in names if name.casefold() in (only.casefold(), function_in(only).casefold())]
+    number = cells.whole_number(only)
+    if not alike and only.isdigit() and number is not None:  # 2 for 02 or 2.0
+        alike = [name for name in names if cells.whole_number(name) == number]
     return alike[0] if len(alike) == 1 else None
 
 

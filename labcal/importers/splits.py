@@ -156,7 +156,9 @@ def _is_headed_as_origins(column: Column, labels: Coded[str]) -> bool:
 def _follow_a_scan(column: Column, labels: Coded[str]) -> bool:
     if headings.REPETITION.search(column.name):
         return False
-    return channels.are_channels(labels, in_any_order=not column.name)
+    # The column's first rows still have the lines whose readings were left out, so their order is unbroken.
+    orders = (labels, Coded.of(column.sample))
+    return any(channels.are_channels(order, in_any_order=not column.name) for order in orders)
 
 
 def _tell_the_readings_apart(column: Column, labels: Coded[str], levels: Levels) -> bool:

@@ -20,6 +20,8 @@ _NEXT_DAY = timedelta(days=3)  # a weekend may lie between
 _MOST_REMARKS = 200
 _YEAR = timedelta(days=366)
 _ABOUT_TIME = re.compile(r"time|date|epoch|unix|stamp|zeit|^ts?$|^utc$", re.IGNORECASE)
+_ABOUT_THE_DATE = re.compile(r"date|datum", re.IGNORECASE)
+_DAY_NUMBER = re.compile(r"[3-6][0-9]{4}")
 _ABOUT_THE_ZONE = re.compile(r"zone|^tz$|(?:utc|gmt).?offset", re.IGNORECASE)
 _PLAINLY_A_ZONE = re.compile(r"UTC|GMT|(?:UTC|GMT)?[+-][01][0-9]:(?:00|30|45)")
 _HALF_DAY = re.compile(r"[AP]\.?M\.?", re.IGNORECASE)
@@ -100,6 +102,7 @@ def _stamp_columns(log: Log) -> tuple[list[Column], str]:
     clocks = [column for column in timed if any(map(dates.has_clock, column.sample[:5]))]
     days = [column for column in timed if any(map(dates.has_date, column.sample[:5]))]
     days += [column for column in log.columns[:3] if _holds_compact_dates(column)]
+    days += [column for column in log.columns[:3] if clocks and _holds_day_numbers(column)]
     only_clocks = [column for column in clocks if column not in days]
     both = [column for column in days if column in clocks]
     if days and only_clocks and _has_no_times(days[0]):
@@ -119,6 +122,18 @@ def _is_in_utc(column: Column) -> bool:
 
 def _holds_compact_dates(column: Column) -> bool:
     return all(cell.isdigit() and dates.has_date(cell) for cell in column.sample[:5])
+
+
+def _holds_day_numbers(column: Column) -> bool:
+    """A spreadsheet's dates that have lost their format, such as 46070."""
+    return bool(_ABOUT_THE_DATE.search(column.name)) and all(map(_DAY_NUMBER.fullmatch, column.sample))
+
+
+def _date_of(cell: str) -> str:
+    """Of a column that has the date, beside another that has the time."""
+    if _DAY_NUMBER.fullmatch(cell) and (midnight := dates.read_moment(cell, "ymd")):
+        return midnight.date().isoformat()
+    return cell.removesuffix(" 00:00:00")
 
 
 def _has_no_times(column: Column) -> bool:
@@ -186,7 +201,7 @@ def _gather(log: Log, columns: list[Column], pattern: str, start: datetime, end:
     for line, row in log.layout.rows():
         cells = [cell_at(row, index) for index in indices]
         if has_own_clock:
-            cells[0] = cells[0].removesuffix(" 00:00:00")
+            cells[0] = _date_of(cells[0])
         text = pattern.format(*cells)[:100]
         day = _day(text) if all(cells) else ""
         if is_comment(row) or (not day and any(map(str.isalpha, text))):

@@ -10,7 +10,7 @@ from labcal.parsing.unit_names import logged_unit, unbracketed
 
 _OF_THE_VERTICAL_AXIS = re.compile(r"(?:vertical|v|y)[ _-]?(?:axis[ _]?)?units?", re.IGNORECASE)
 _NAME_AND_UNIT = re.compile(r"((?i:vertical |y[ -](?:axis )?)?[^:=,;\t]{1,20}?)\s*[:=,;\t ]\s*(\S.{0,15})")
-_OF_A_CHANNEL = re.compile(r"^CH?[0-9]+:")
+_OF_A_CHANNEL = re.compile(r"^CH?[0-9]+:", re.IGNORECASE)
 
 
 class UnitSetting(NamedTuple):

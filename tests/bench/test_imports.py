@@ -187,6 +187,7 @@ class TestLongLog:
         assert ("Waiting" in Page(page.client, page.address).text, reads.call_count) == (True, 0)
         page = self.when_read(page)
         assert "n = 2500, mean 1.00005 H" in page.text
+        assert "The first 10 of 2500 readings" in page.text
         page.press("Update the preview").press("Import")
         job = Job.objects.get()
         assert (reads.call_count, job.done, job.total) == (1, 2502, 2502)

@@ -285,6 +285,7 @@ EXPORTS = {
     ),
     "no heading": ("", "{at:%d/%m/%Y}\t{at:%H:%M:%S}\t67%\t{C}ºC", 1),
     "an offset behind the readings": ("Time,T (°C),Offset", "{at:%Y-%m-%d %H:%M},{C},+02:00", 2),
+    "day numbers beside the time": ("Date,Time,t1 (c)", "46070,{at:%H:%M:%S},{C}", 1),
     "F without its degree sign": ("Date/Time,Unit,Value", "{at:%Y-%m-%d %H:%M},F,{F}", 1),
     "a wet bulb and a dew point": (
         "Zeit;°C;°C td;°C wb;Tw (°C)",

@@ -87,6 +87,16 @@ def test_wherever_the_channels_stand(pattern, labels):
     assert choices(scan(labels, pattern), column) == ["1", "2", "all"]
 
 
+@pytest.mark.parametrize("row", ["102,OL", "102,", "NaN,5.0015", ",5.0015", "10?,5.0015"])
+def test_one_spoilt_line_does_not_hide_a_scan(row):
+    text = f"101,5.0012 / {row} / 103,5.0011 / 101,5.0013 / 102,5.0018 / 103,5.0012"
+    assert [reading.line for reading in series_of(text, 2, only="101").readings] == [1, 4]
+
+
+def test_a_channel_is_chosen_by_its_number_however_that_is_written():
+    assert [reading.line for reading in series_of(scan("01 02 01 02"), only="2").readings] == [2, 4]
+
+
 NO_SCANS = {
     "a counter": counting(1, 6),
     "a counter with gaps": "1 2 4 5 8 9",
@@ -104,6 +114,7 @@ NO_SCANS = {
     "a humidity that flickers": "45 46 45 46",
     "a pressure": "1001 1001 1001 1002 1002",
     "a small measured number": "4 3 3 5 4 4 3 5",
+    "a quantity that is mostly whole": "1 1 1 1.5 2 2 2",
     "runs": "run1 run1 run2 run2",
 }
 

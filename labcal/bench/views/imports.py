@@ -92,7 +92,8 @@ def preview_file(request: SignedIn, pk: int, key: UUID) -> HttpResponse:
         if is_imported:
             return redirect("bench:point", pk)
     _offer(form, preview)
-    return render(request, "bench/import.html", {**page, "form": form, "preview": preview, "digest": digest})
+    shown = {"form": form, "preview": preview, "digest": digest, "unit": cell.unit}
+    return render(request, "bench/import.html", {**page, **shown})
 
 
 def _given(request: SignedIn, job: Job | None, first_cell: str) -> dict[str, object]:
@@ -212,7 +213,10 @@ def climate(request: SignedIn, pk: int) -> HttpResponse:
     return page.render(
         "bench/import_climate.html",
         title="Conditions from a logger's file",
-        intro=f"Between two times on {page.session.measured_on}. You see them before they are recorded.",
+        intro=(
+            f"labcal takes the conditions that the logger recorded between two times on {page.session.measured_on}. "
+            "You see them before they are saved."
+        ),
         conditions=import_plots.shown_conditions(page.session, page.read) if page.read else [],
     )
 
