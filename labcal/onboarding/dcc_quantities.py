@@ -12,7 +12,7 @@ from labcal.equipment.models import CertifiedValue
 from labcal.equipment.value_table import true_value
 from labcal.importers.dcc import Dcc, Quantity, Result
 from labcal.importers.dcc.meaning import Basis
-from labcal.importers.dcc.results import Setting
+from labcal.importers.dcc.records import Setting
 from labcal.instrument_types.selectors import added_functions
 from labcal.onboarding.dcc_coefficients import coefficient_of
 from labcal.onboarding.dcc_rows import (

@@ -161,7 +161,8 @@ def _statements(data: Data, outside_si: Iterable[str]) -> Iterator[Markup]:
 
 def administrative_data(data: Data, outside_si: Iterable[str]) -> Markup:
     """`outside_si` are the units of the results that D-SI lacks."""
-    record, laboratory = data["calibration"], data["laboratory"]
+    record = data["calibration"]
+    laboratory = data["laboratory"]
     customer = record["customer"] or laboratory
     definitions = (
         element("refTypeDefinition", text("name", name), plain("namespace", namespace), plain("link", link))

@@ -10,7 +10,9 @@ from labcal.importers.dcc import vocabulary
 def _power_of(unit: str, power: int) -> str:
     if not (unit and power):
         return ""
-    return unit if power == 1 else f"{unit if unit.isalpha() else f'({unit})'}^{power}"
+    if power == 1:
+        return unit
+    return f"{unit}^{power}" if unit.isalpha() else f"({unit})^{power}"
 
 
 def _explanation(curve: CurveRecord) -> str:
@@ -30,14 +32,15 @@ def _coefficients(curve: CurveRecord) -> Iterator[Markup]:
         yield quantity(f"b{power}", coefficient["text"], _power_of(unit, 1 - power), "labcal_coefficient")
     for first, row in enumerate(curve["covariance"]):
         for second, covariance in enumerate(row[first:], first):
-            name, product = f"Covariance of b{first} and b{second}", _power_of(unit, 2 - first - second)
+            name = f"Covariance of b{first} and b{second}"
+            product = _power_of(unit, 2 - first - second)
             yield quantity(name, f"{covariance:.6g}", product, "labcal_covariance")
 
 
 def _rows(curve: CurveRecord) -> Iterator[Markup]:
     unit = curve["unit"]
     for row in curve["table"]:
-        # Its effects have no one distribution, so k alone is stated.
+        # U is a bound over effects of several distributions, so it has a k but no coverage probability.
         correction = real(row["correction"], unit, expanded(row["U"], curve["k_text"], None))
         yield element(
             "list",

@@ -24,7 +24,7 @@ _VERDICTS = {"conditional-pass": "conditionalPass", "conditional-fail": "conditi
 
 @lru_cache(maxsize=1024)
 def _escaped(words: str) -> Markup:
-    """The schema takes no empty text."""
+    """An empty text becomes a dash, because the schema forbids it."""
     return Markup(escape(_NOT_IN_XML.sub(" ", words).strip() or "-"))
 
 
@@ -43,13 +43,13 @@ def element(tag: str, *children: Markup, ref_type: str = "") -> Markup:
 
 
 def listed(tag: str, children: Iterable[Markup]) -> Markup:
-    """The schema takes no empty list."""
+    """A list, which is left out if it is empty, as the schema demands."""
     members = list(children)
     return element(tag, *members) if members else NOTHING
 
 
 def plain(tag: str, words: str) -> Markup:
-    """Nothing without words."""
+    """An element of plain text, which is left out if the text is empty."""
     return element(tag, _escaped(words)) if words else NOTHING
 
 

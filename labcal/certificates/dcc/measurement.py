@@ -33,7 +33,8 @@ _RECORDED = re.compile(rf"({_NUMBER})(?: \(({_NUMBER}) to ({_NUMBER})\))?")
 
 def _setting(setting: Labelled) -> Markup:
     """A number with its unit where the text is one, such as 1 V."""
-    tag, ref_type = "usedMethodQuantity", "labcal_setting"
+    tag = "usedMethodQuantity"
+    ref_type = "labcal_setting"
     if figure := _SETTING.fullmatch(setting["text"]):
         unit = logged_unit(figure[2]) if figure[2] else setting["unit"]
         if unit is not None:
@@ -65,18 +66,18 @@ def _methods(method: Method) -> Iterator[Markup]:
 def _certificate_of(standard: StandardRecord) -> Markup:
     if not standard["certificate_number"]:
         return NOTHING
-    about = f"Calibrated on {standard['calibrated_on']}."
+    description = f"Calibrated on {standard['calibrated_on']}."
     if standard["valid_until"]:
-        about += f" Valid until {standard['valid_until']}."
+        description += f" Valid until {standard['valid_until']}."
     if standard["found_later"]:
-        about += f" Used with its values as found by {standard['found_later']}."
+        description += f" Used with its values as found by {standard['found_later']}."
     return element(
         "certificate",
         text("referral", standard["issuer"]),
         plain("referralID", standard["certificate_number"]),
         plain("procedure", "analogue"),  # the schema's word for a reference without a hash
         plain("value", "analogue"),
-        text("description", about),
+        text("description", description),
     )
 
 
@@ -100,7 +101,9 @@ def _kind_of(condition: ConditionRecord) -> str:
 
 
 def _condition(condition: ConditionRecord) -> Markup:
-    label, unit, kind = condition["label"], condition["unit"], _kind_of(condition)
+    label = condition["label"]
+    unit = condition["unit"]
+    kind = _kind_of(condition)
     if recorded := _RECORDED.fullmatch(condition["text"]):
         value, lowest, highest = recorded.groups()
         figures = [quantity(label, value, unit, kind)]

@@ -1,7 +1,7 @@
 """A result for each test point, with all that another laboratory needs to use it."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 
 from labcal.budgets.figures import ResultJson
@@ -41,7 +41,7 @@ _NUMBER = re.compile(r"[+-]?[0-9]+(?:\.[0-9]+)?(?:[eE][+-]?[0-9]+)?")
 
 
 def _stages(record: Record) -> list[Stage]:
-    """Of each point. They are unstated unless the item was adjusted."""
+    """The stage of each point. They are all unstated unless the item was adjusted."""
     points = record["points"]
     measured_again = any(not point["final"] for point in points)
     if not (record["adjustment"] or measured_again):
@@ -56,7 +56,7 @@ def _stages(record: Record) -> list[Stage]:
 
 
 def _states_an_error(measurement: MeasurementRecord) -> bool:
-    """In a record that does not say, the label of the results does."""
+    """Older records lack `states`, so there the label of the results tells."""
     by_label = "error" if measurement["result_label"].startswith("Error") else "value"
     return measurement.get("states", by_label) == "error"
 
@@ -69,7 +69,8 @@ def _value_with_uncertainty(result: ResultJson) -> Markup:
 
 
 def _freedom(result: ResultJson) -> Markup:
-    name, dof = "Effective degrees of freedom", result["dof"]
+    name = "Effective degrees of freedom"
+    dof = result["dof"]
     if dof is None or dof >= AS_GOOD_AS_INFINITE:
         figure = in_words(name, vocabulary.INFINITE)
     else:
@@ -161,29 +162,45 @@ def _about_the_scope(in_scope: bool | None, result: ResultJson) -> Markup:
     return text("description", RAISED) if result["floor_applied"] else NOTHING
 
 
+def _result_quantity(
+    label: str,
+    result: ResultJson,
+    in_scope: bool | None,
+    conditions: Iterable[Markup],
+    metadata: list[Markup],
+    ref_type: str,
+) -> Markup:
+    return element(
+        "quantity",
+        text("name", label),
+        _about_the_scope(in_scope, result),
+        _value_with_uncertainty(result),
+        listed("influenceConditions", conditions),
+        listed("measurementMetaData", metadata),
+        ref_type=ref_type,
+    )
+
+
 def _measured(
     point: PointRecord, result: ResultJson, measurement: MeasurementRecord, stage: Stage
 ) -> Iterator[Markup]:
     yield from _test_point(point)
     yield from _readings(point, result)
-    about = [*_meaning(_function_of(point), point, stage), _freedom(result)]
+    metadata = [*_meaning(_function_of(point), point, stage), _freedom(result)]
     if "conformity" in result and result["U_text"]:
-        about.append(_conformity(result["conformity"]["verdict"], listed("data", _limits(result))))
-    yield element(
-        "quantity",
-        text("name", measurement["result_label"]),
-        _about_the_scope(point["in_scope"], result),
-        _value_with_uncertainty(result),
-        listed("influenceConditions", _conditions(stage, point["temperature"])),
-        listed("measurementMetaData", about),
-        ref_type=vocabulary.ERROR if _states_an_error(measurement) else vocabulary.MEASURED,
+        metadata.append(_conformity(result["conformity"]["verdict"], listed("data", _limits(result))))
+    conditions = _conditions(stage, point["temperature"])
+    ref_type = vocabulary.ERROR if _states_an_error(measurement) else vocabulary.MEASURED
+    yield _result_quantity(
+        measurement["result_label"], result, point["in_scope"], conditions, metadata, ref_type
     )
 
 
 def _correlations(point: PointRecord, place: int, first_label: str) -> Markup:
-    """Of the point's result at this place with those before it, each under that result's name."""
+    """The correlations of the point's result at this place with the earlier ones, each under its name."""
     labels = [first_label, *(further["label"] for further in point["further_results"])]
     row = point["joint"]["correlations"][place][:place]
+    # Adding 0.0 takes the sign off a zero.
     figures = [quantity(label, f"{round(r, 3) + 0.0:.3f}", "") for label, r in zip(labels, row, strict=False)]
     return element("metaData", element("data", *figures), ref_type=vocabulary.CORRELATION)
 
@@ -191,20 +208,14 @@ def _correlations(point: PointRecord, place: int, first_label: str) -> Markup:
 def _further(point: PointRecord, measurement: MeasurementRecord, stage: Stage) -> Iterator[Markup]:
     for place, further in enumerate(point.get("further_results", ()), 1):
         result = further["result"]
-        about = [
+        metadata = [
             *_meaning(further["label"], point, stage),
             _freedom(result),
             _correlations(point, place, measurement["result_label"]),
         ]
-        yield element(
-            "quantity",
-            text("name", further["label"]),
-            _about_the_scope(further["in_scope"], result),
-            _value_with_uncertainty(result),
-            listed("influenceConditions", _conditions(stage, point["temperature"])),
-            listed("measurementMetaData", about),
-            ref_type=f"{vocabulary.MEASURED} {vocabulary.FURTHER}",
-        )
+        conditions = _conditions(stage, point["temperature"])
+        ref_type = f"{vocabulary.MEASURED} {vocabulary.FURTHER}"
+        yield _result_quantity(further["label"], result, further["in_scope"], conditions, metadata, ref_type)
 
 
 def _checked(point: PointRecord, stage: Stage) -> Markup:

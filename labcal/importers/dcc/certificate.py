@@ -1,12 +1,13 @@
 """Who issued a certificate, for what, and when."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import TypeAlias
 
 from labcal.importers.dcc import phrases, vocabulary
-from labcal.importers.dcc.columns import Quantity, Role, at, column_of
+from labcal.importers.dcc.columns import Quantity, Role, column_of, quantity_at
 from labcal.importers.dcc.document import (
     SIGNATURE,
     Element,
@@ -20,11 +21,12 @@ from labcal.importers.dcc.document import (
     text,
     wording,
 )
-from labcal.importers.dcc.results import Result, read_results
+from labcal.importers.dcc.records import Result
+from labcal.importers.dcc.results import read_results
 from labcal.importers.dcc.signatures import Signature, check_signatures
 from labcal.importers.errors import FileError, quoted
 
-Day: TypeAlias = date  # within Dcc, that name is a field's
+Day: TypeAlias = date  # for Dcc, whose field `date` hides the class
 _SERIAL = re.compile(
     r"serial|serien|s[ée]rie|seryjny|fabryczny|\bs/?n\b|заводск|заводськ|серийн|серійн", re.IGNORECASE
 )
@@ -52,40 +54,55 @@ class Dcc:
 def read_dcc(data: bytes) -> Dcc:
     """Real certificates often break the schema in small ways, so it is not enforced."""
     root = load(data)
-    about = find(root, "administrativeData")
-    number = text(about, "coreData/uniqueIdentifier")
+    head = find(root, "administrativeData")
+    number = text(head, "coreData/uniqueIdentifier")
     if not number:
         raise FileError("file", "The certificate has no number (uniqueIdentifier).")
-    warnings: list[str] = []
-    if not (version := root.get("schemaVersion", "")).startswith(("2.", "3.")):
-        warnings.append(f"The schema version {quoted(version)} is not 2.x or 3.x: check the values.")
-    if (count := len(certificates_in(root.getroottree().getroot()))) > 1:
-        warnings.append(f"The file holds {count} certificates, and only the first is read.")
-    items = list(find_all(about, "items/item"))
-    if len(items) > 1:
-        warnings.append(f"The certificate covers {len(items)} items; the results of all of them are listed.")
-    serial = _serial([*find_all(about, "items"), *items[:1]], warnings)
-    of_items = {item: own for item in items if len(items) > 1 and (own := _serial([item], []))}
-    measured_on = _date(about, warnings)
-    results = list(read_results(root, warnings, {item.get("id", ""): own for item, own in of_items.items()}))
+    items = list(find_all(head, "items/item"))
+    warnings = list(_doubts_about_the_file(root, len(items)))
+    serial = _serial([*find_all(head, "items"), *items[:1]], warnings)
+    serials_of_a_set = _serials_of_a_set(items)
+    measured_on = _date(head, warnings)
+    results = list(read_results(root, warnings, dict(serials_of_a_set)))
     if not results:
         warnings.append("The certificate has no result with an uncertainty.")
-    is_signed = next(root.getroottree().iter(SIGNATURE), None) is not None
-    signatures = check_signatures(parse(data, keep_instructions=True), root) if is_signed else []
+    signatures = []
+    if next(root.getroottree().iter(SIGNATURE), None) is not None:
+        signatures = check_signatures(parse(data, keep_instructions=True), root)
+    serials = [serial, *(item_serial for _, item_serial in serials_of_a_set)]
     dcc = Dcc(
         number=number,
-        issuer=wording(find(about, "calibrationLaboratory/contact/name")),
-        item=wording(find(about, "items/item/name", "items/name")),
+        issuer=wording(find(head, "calibrationLaboratory/contact/name")),
+        item=wording(find(head, "items/item/name", "items/name")),
         serial=serial,
         date=measured_on,
         results=results,
         warnings=[*map(str, signatures), *dict.fromkeys(warnings)],
-        serials=list(dict.fromkeys(filter(None, [serial, *of_items.values()]))),
+        serials=list(dict.fromkeys(filter(None, serials))),
         nominal=_nominal(items[0]) if len(items) == 1 else None,
-        replaces=text(about, "coreData/reportAmendedSubstituted/replacedUniqueIdentifier"),
+        replaces=text(head, "coreData/reportAmendedSubstituted/replacedUniqueIdentifier"),
         signatures=signatures,
     )
     return _with_statements(dcc, root)
+
+
+def _doubts_about_the_file(root: Element, item_count: int) -> Iterator[str]:
+    version = root.get("schemaVersion", "")
+    if not version.startswith(("2.", "3.")):
+        yield f"The schema version {quoted(version)} is not 2.x or 3.x: check the values."
+    certificates = certificates_in(root.getroottree().getroot())
+    if len(certificates) > 1:
+        yield f"The file holds {len(certificates)} certificates, and only the first is read."
+    if item_count > 1:
+        yield f"The certificate covers {item_count} items; the results of all of them are listed."
+
+
+def _serials_of_a_set(items: list[Element]) -> list[tuple[str, str]]:
+    """Each item's id and serial number, if the certificate covers several."""
+    if len(items) < 2:
+        return []
+    serials = [(item.get("id", ""), _serial([item], [])) for item in items]
+    return [(item_id, serial) for item_id, serial in serials if serial]
 
 
 def _verdicts_of_the_points(root: Element) -> list[str]:
@@ -97,18 +114,26 @@ def _verdicts_of_the_points(root: Element) -> list[str]:
     ]
 
 
+def _due_date(statements: list[Element], warnings: list[str]) -> date | None:
+    dates = [text(statement, "date") for statement in statements]
+    written = next(filter(None, dates), "")
+    if not written:
+        return None
+    try:
+        return date.fromisoformat(written[:10])
+    except ValueError:
+        warnings.append(f"The due date, {quoted(written)}, is not a date.")
+        return None
+
+
 def _with_statements(dcc: Dcc, root: Element) -> Dcc:
     statements = list(find_all(root, "administrativeData/statements/statement"))
 
     def typed(ref_type: str) -> list[Element]:
         return [statement for statement in statements if ref_type in ref_types(statement)]
 
-    warnings, due_on = list(dcc.warnings), None
-    if written := next(filter(None, (text(due, "date") for due in typed(vocabulary.RECALIBRATION))), ""):
-        try:
-            due_on = date.fromisoformat(written[:10])
-        except ValueError:
-            warnings.append(f"The due date, {quoted(written)}, is not a date.")
+    warnings = list(dcc.warnings)
+    due_on = _due_date(typed(vocabulary.RECALIBRATION), warnings)
     traceable = not any(text(statement, "traceable") in ("false", "0") for statement in statements)
     if not traceable:
         warnings.append("The certificate states no traceability to the SI.")
@@ -133,7 +158,7 @@ def _nominal(item: Element) -> Quantity | None:
         if phrases.NOMINAL.search(clues(quantity)):
             column = column_of(quantity, [])
             if column.role is Role.NOMINAL and column.fits(1):
-                stated.append(at(column.forms[0], 0))
+                stated.append(quantity_at(column.forms[0], 0))
     return stated[0] if len(stated) == 1 else None
 
 
@@ -149,8 +174,8 @@ def _serial(holders: list[Element], warnings: list[str]) -> str | None:
     return None
 
 
-def _date(about: Element | None, warnings: list[str]) -> date | None:
-    written = text(about, "coreData/endPerformanceDate", "coreData/beginPerformanceDate")
+def _date(head: Element | None, warnings: list[str]) -> date | None:
+    written = text(head, "coreData/endPerformanceDate", "coreData/beginPerformanceDate")
     try:
         return date.fromisoformat(written[:10])
     except ValueError:

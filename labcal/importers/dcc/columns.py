@@ -89,6 +89,7 @@ class Column:
 
     @cached_property
     def uncertain(self) -> list[Real]:
+        """The first of its forms that has an uncertainty. Empty if none has."""
         return next((form for form in self.forms if any(real.U is not None for real in form)), [])
 
     @property
@@ -106,10 +107,11 @@ class Column:
         return bool(phrase.search(names_of(self.element)))
 
     def fits(self, count: int) -> bool:
+        """Whether it has one value for all of so many results, or one for each."""
         return any(len(form) in (1, count) for form in self.forms)
 
     def form_for(self, unit: str, count: int) -> list[Real]:
-        """In this very unit if it is given in it, or else in one of its kind."""
+        """Its values in this unit if the file gives them so, or else in a unit of the same dimension."""
         forms = [form for form in self.forms if len(form) in (1, count)]
         return max(forms, key=lambda form: (form[0].unit == unit, compatible(form[0].unit, unit)))
 
@@ -130,11 +132,12 @@ def _role_by_ref_type(quantity: Element) -> Role | None:
 
 
 def names_of(element: Element) -> str:
-    """In every language."""
+    """Its name in every language, as one text."""
     return " ".join(text(content) for content in find_all(element, "name/content"))
 
 
 def _role(quantity: Element) -> tuple[Role, bool]:
+    """The role, and whether a refType gave it."""
     named = role_by_wording(f"{names_of(quantity)} {text(quantity, 'real/label')}")
     typed = _role_by_ref_type(quantity)
     if typed is Role.MEASURED and named is Role.INDICATION:
@@ -144,7 +147,7 @@ def _role(quantity: Element) -> tuple[Role, bool]:
     if named is Role.UNKNOWN:
         # A description may only mention a correction, so its sign is not taken from there.
         described = role_by_wording(clues(quantity))
-        return Role.DIFFERENCE if described in DIFFERENCES else described, False
+        return (Role.DIFFERENCE if described in DIFFERENCES else described), False
     return named, False
 
 
@@ -158,9 +161,8 @@ def column_of(quantity: Element, warnings: list[str]) -> Column:
     role, typed = _role(quantity)
     # Degrees of freedom may be written as INF, which is no number to D-SI.
     forms = [] if role is Role.FREEDOM else dsi.alternatives(quantity, warnings)
-    return Column(
-        quantity, wording(find(quantity, "name")), role, typed, forms, [] if forms else _words(quantity)
-    )
+    words = [] if forms else _words(quantity)
+    return Column(quantity, wording(find(quantity, "name")), role, typed, forms, words)
 
 
 def with_roles_in_their_table(table: list[Column]) -> list[Column]:
@@ -195,6 +197,9 @@ def degrees_of_freedom(word: str) -> Decimal | None:
     return None
 
 
-def at(column: list[Real], index: int) -> Quantity | None:
-    real = column[index if len(column) > 1 else 0] if column else None
-    return Quantity(real.value, real.unit) if real and real.value is not None else None
+def quantity_at(column: list[Real], index: int) -> Quantity | None:
+    """A column with a single value has it in every row. None for an empty column, and for NaN."""
+    if not column:
+        return None
+    real = column[index] if len(column) > 1 else column[0]
+    return None if real.value is None else Quantity(real.value, real.unit)

@@ -14,6 +14,7 @@ from labcal.importers.errors import FileError
 Element: TypeAlias = etree._Element
 _ROOT = "digitalCalibrationCertificate"
 SIGNATURE = "{http://www.w3.org/2000/09/xmldsig#}Signature"
+_TOO_DEEP = 100  # levels of elements
 _BLANK_START = re.compile(rb"^(?:\xef\xbb\xbf)?\s+")
 
 
@@ -25,7 +26,7 @@ def load(data: bytes) -> Element:
 
 
 def certificates_in(root: Element) -> list[Element]:
-    """Without those that stand inside another, such as a standard's."""
+    """The file's certificates, without those that stand inside another, such as a standard's."""
     every = root.iter("{*}" + _ROOT)
     return [certificate for certificate in every if not list(certificate.iterancestors("{*}" + _ROOT))]
 
@@ -47,7 +48,7 @@ def parse(data: bytes, *, keep_instructions: bool = False) -> Element:
         raise FileError("file", f"This is not well-formed XML: {error.msg[:200]}.") from error
     if root.getroottree().docinfo.doctype:
         raise _has_dtd()
-    if sum(1 for _ in root.iterfind("/".join("*" * 100))):
+    if root.find("/".join(["*"] * _TOO_DEEP)) is not None:
         raise FileError("file", "The XML is nested far more deeply than any certificate.")
     return root
 
@@ -69,16 +70,17 @@ def _attachment(pdf: bytes) -> bytes:
         attached = [content for group in PdfReader(io.BytesIO(pdf)).attachments.values() for content in group]
     except Exception as error:  # pypdf has no one error for a damaged file
         raise FileError("file", "The PDF cannot be read: it may be damaged, or have a password.") from error
-    found = {content for content in attached if _ROOT.encode() in content[:20_000].replace(b"\0", b"")}
-    if not found:
+    certificates = {content for content in attached if _ROOT.encode() in content[:20_000].replace(b"\0", b"")}
+    if not certificates:
         raise FileError(
             "file", "This PDF carries no digital calibration certificate. Ask its issuer for one."
         )
-    if len(found) > 1:
+    if len(certificates) > 1:
         raise FileError(
             "file", "This PDF carries several digital certificates. Save the right one and use that."
         )
-    limits.check_size(xml := found.pop(), limits.DCC_BYTES)
+    xml = certificates.pop()
+    limits.check_size(xml, limits.DCC_BYTES)
     return xml
 
 
@@ -101,12 +103,14 @@ def find_all(element: Element | None, path: str) -> Iterator[Element]:
 
 
 def find(element: Element | None, *paths: str) -> Element | None:
-    return next((found for path in paths for found in find_all(element, path)), None)
+    return next((match for path in paths for match in find_all(element, path)), None)
 
 
 def text(element: Element | None, *paths: str) -> str:
-    found = find(element, *paths) if paths else element
-    return "" if found is None else " ".join("".join(map(str, found.itertext())).split())
+    holder = find(element, *paths) if paths else element
+    if holder is None:
+        return ""
+    return " ".join("".join(map(str, holder.itertext())).split())
 
 
 def wording(element: Element | None) -> str:

@@ -9,6 +9,8 @@ from labcal.importers.dcc.dsi_units import unit_symbol
 from labcal.importers.errors import FileError, quoted
 
 _NUMBER = re.compile(r"[+-]?(?:[0-9]{1,40}[.,]?[0-9]{0,40}|\.[0-9]{1,40})(?:[eE][+-]?0?[0-9]{1,2})?")
+# A decimal comma breaks the schema, yet 0,072 has one meaning; 1,072 has two.
+_MAY_GROUP_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
 _MOST_VALUES = 200_000
 
 
@@ -24,8 +26,9 @@ class Real(NamedTuple):
 def alternatives(quantity: Element, warnings: list[str]) -> list[list[Real]]:
     """A quantity's values; a hybrid gives them several times over, in different units."""
     hybrid = find(quantity, "hybrid")
-    found = (_reals(child, warnings) for child in (quantity if hybrid is None else hybrid))
-    return [reals for reals in found if reals]
+    holder = quantity if hybrid is None else hybrid
+    forms = [_reals(child, warnings) for child in holder]
+    return [form for form in forms if form]
 
 
 def relative_uncertainties(holder: Element, warnings: list[str]) -> list[Real]:
@@ -54,27 +57,32 @@ def _reals(element: Element, warnings: list[str]) -> list[Real]:
 
 
 def _values(element: Element, suffix: str, parent: Element | None, warnings: list[str]) -> list[Real]:
+    """`suffix` ends the names of a list's elements. `parent` is the list that a single value belongs to."""
     values = _numbers(element, "value" + suffix)
     if len(values) > _MOST_VALUES:
         raise FileError("file", f"A list has more than the limit of {_MOST_VALUES:,} values.")
     written = text(element, "unit" + suffix) or text(parent, "listUnit")
     if not written:
         raise FileError("file", f"The value on line {element.sourceline} has no unit.")
-    symbols = {unit: unit_symbol(unit) for unit in (written.split() if suffix else [written])}
-    units = [symbols[unit] for unit in (written.split() if suffix else [written])]
-    shared = find(parent, "listUnivariateUnc", "listMeasurementUncertaintyUnivariate")
-    stated = _uncertainty(element, suffix, warnings) or _uncertainty(shared, "", warnings)
-    expanded, factors, probabilities = stated or ([None], [None], [None])
+    written_units = written.split() if suffix else [written]
+    symbols = {unit: unit_symbol(unit) for unit in set(written_units)}
+    units = [symbols[unit] for unit in written_units]
+    of_the_list = find(parent, "listUnivariateUnc", "listMeasurementUncertaintyUnivariate")
+    uncertainty = _uncertainty(element, suffix, warnings) or _uncertainty(of_the_list, "", warnings)
+    expanded, factors, probabilities = uncertainty or ([None], [None], [None])
     labels = text(element, "label" + suffix).split() if suffix else [text(element, "label")]
-    columns = (units, expanded, factors, labels if len(labels) == len(values) else [""], probabilities)
+    if len(labels) != len(values):
+        labels = [""]
+    columns = (units, expanded, factors, labels, probabilities)  # in the order of Real's fields
     if any(len(column) not in (1, len(values)) for column in columns):
         raise FileError(
             "file",
             f"The list on line {element.sourceline} has {len(values)} values, but another number of "
             "units, uncertainties, coverage factors or probabilities.",
         )
-    spread = (list(column) * (len(values) if len(column) == 1 else 1) for column in columns)
-    reals = [Real(*row) for row in zip(values, *spread, strict=True)]
+    # A list may state one unit or uncertainty for all its values.
+    full_columns = [list(column) * len(values) if len(column) == 1 else column for column in columns]
+    reals = [Real(*row) for row in zip(values, *full_columns, strict=True)]
     if any(real.U is not None and (real.U < 0 or real.k is None or real.k <= 0) for real in reals):
         raise FileError(
             "file",
@@ -94,25 +102,28 @@ def _uncertainty(
         return None
 
     def inside(*names: str) -> Element | None:
-        return next((found for name in names for found in holder.iter("{*}" + name + suffix)), None)
+        return next((element for name in names for element in holder.iter("{*}" + name + suffix)), None)
 
     def numbers(element: Element, *names: str) -> Numbers:
         return _numbers(element, *(name + suffix for name in names))
 
-    if (found := inside("expandedUnc", "expandedMU")) is not None:
-        stated = text(found, "coverageProbability" + suffix)
-        probabilities: Numbers = numbers(found, "coverageProbability") if stated else [None]
+    expanded = inside("expandedUnc", "expandedMU")
+    if expanded is not None:
+        probabilities: Numbers = [None]
+        if text(expanded, "coverageProbability" + suffix):
+            probabilities = numbers(expanded, "coverageProbability")
         return (
-            numbers(found, "uncertainty", "valueExpandedMU"),
-            numbers(found, "coverageFactor"),
+            numbers(expanded, "uncertainty", "valueExpandedMU"),
+            numbers(expanded, "coverageFactor"),
             probabilities,
         )
-    found = inside("standardMU", "coverageInterval", "coverageIntervalMU")
-    if found is None and inside("uncertainty", "valueStandardMU") is None:
-        return None
+    standard = inside("standardMU", "coverageInterval", "coverageIntervalMU")
+    if standard is None:
+        if inside("uncertainty", "valueStandardMU") is None:
+            return None
+        standard = holder  # a constant states it beside its value
     warnings.append("Where no coverage factor is stated, the standard uncertainty is given, with k = 1.")
-    standard = numbers(holder if found is None else found, "valueStandardMU", "standardUnc", "uncertainty")
-    return standard, [Decimal(1)], [None]
+    return numbers(standard, "valueStandardMU", "standardUnc", "uncertainty"), [Decimal(1)], [None]
 
 
 def _numbers(element: Element, *names: str) -> Numbers:
@@ -120,9 +131,7 @@ def _numbers(element: Element, *names: str) -> Numbers:
     if not words:
         raise FileError("file", f"The element on line {element.sourceline} has no {names[0]}.")
     for word in words:
-        # A decimal comma breaks the schema, yet 0,072 has one meaning; 1,072 has two.
-        if word != "NaN" and (
-            not _NUMBER.fullmatch(word) or re.fullmatch(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}", word)
-        ):
+        is_a_number = _NUMBER.fullmatch(word) and not _MAY_GROUP_THOUSANDS.fullmatch(word)
+        if word != "NaN" and not is_a_number:
             raise FileError("file", f"{quoted(word)} near line {element.sourceline} is not a number.")
     return [None if word == "NaN" else Decimal(word.replace(",", ".")) for word in words]

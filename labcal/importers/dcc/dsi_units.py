@@ -8,7 +8,8 @@ from procedures.gum import units
 
 
 def _pairs(words: str) -> dict[str, str]:
-    return {name: symbol for name, _, symbol in (word.partition("=") for word in words.split())}
+    """From a text such as “volt=V ohm=Ω”."""
+    return dict(pair.split("=") for pair in words.split())
 
 
 _PREFIXES = _pairs(
@@ -39,7 +40,7 @@ _NAMES = {
 _PRODUCTS = {"VA": ("V", "A"), "Wh": ("W", "h"), "Ah": ("A", "h")}
 
 _DSI_PART = re.compile(
-    rf"(\\per)?(?:\\({'|'.join(_PREFIXES)}))?\\([a-z]+)(?:\\tothe\{{([+-]?[0-9](?:\.5)?)\}})?"
+    rf"(\\per)?(?:\\({'|'.join(_PREFIXES)}))?\\(?P<name>[a-z]+)(?:\\tothe\{{([+-]?[0-9](?:\.5)?)\}})?"
 )
 _SYMBOL_PART = re.compile(r"(^|[/·* ])([^/·* ^⁻²³¹]+)(?:\^(-?[0-9](?:\.5)?)|(⁻?[¹²³]))?")
 _DENOMINATOR = re.compile(r"/\(([^()/]+)\)$")
@@ -58,7 +59,8 @@ def unit_symbol(written: str) -> str:
         return "Hz" if symbol in ("1/s", "s⁻¹", "s^-1") else symbol
     lowered = written.lower().replace(" ", "")
     parts = list(_DSI_PART.finditer(lowered))
-    if "".join(part[0] for part in parts) != lowered or any(part[3] not in _SYMBOLS for part in parts):
+    names = [part["name"] for part in parts]
+    if "".join(part[0] for part in parts) != lowered or any(name not in _SYMBOLS for name in names):
         return written
     above: list[str] = []
     below: list[str] = []
@@ -69,10 +71,18 @@ def unit_symbol(written: str) -> str:
         symbol = _PREFIXES.get(prefix, "") + _SYMBOLS[name]
         if prefix and name == "one":
             symbol = {"micro": "ppm", "milli": "‰", "nano": "ppb"}.get(prefix, written)
-        if symbol:
-            (above if power > 0 else below).append(symbol if abs(power) == 1 else f"{symbol}^{abs(power):g}")
-    symbol = "/".join(["·".join(above) or "1", *below]) if below else "·".join(above)
-    return _by_its_name(symbol) if all(part[3] in _BASE_UNITS | {"one"} for part in parts) else symbol
+        if not symbol:
+            continue
+        factor = symbol if abs(power) == 1 else f"{symbol}^{abs(power):g}"
+        if power > 0:
+            above.append(factor)
+        else:
+            below.append(factor)
+    symbol = "·".join(above)
+    if below:
+        symbol = "/".join([symbol or "1", *below])
+    is_in_base_units = all(name in _BASE_UNITS or name == "one" for name in names)
+    return _by_its_name(symbol) if is_in_base_units else symbol
 
 
 def _by_its_name(symbol: str) -> str:
@@ -87,7 +97,7 @@ def _by_its_name(symbol: str) -> str:
 
 
 def _factors(symbol: str) -> tuple[str, ...]:
-    """kVA as kV and A."""
+    """The units that a symbol is the product of, such as kV and A for kVA."""
     for product, (first, second) in _PRODUCTS.items():
         if symbol.endswith(product):
             return symbol.removesuffix(product) + first, second
@@ -105,7 +115,9 @@ def dsi_unit(symbol: str) -> str:
     written = ""
     for sign, name, exponent, superscript in (part.groups("") for part in parts):
         power = float(exponent or superscript.translate(_SUPERSCRIPTS) or 1) * (-1 if sign == "/" else 1)
-        for factor in _factors(name) if name != "1" else ():
+        if name == "1":  # as in 1/K
+            continue
+        for factor in _factors(name):
             if factor not in _NAMES:
                 return outside_si
             # Within a compound unit a degree is an interval.

@@ -5,7 +5,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from labcal.importers.dcc import phrases
-from labcal.importers.dcc.columns import DIFFERENCES, Column, Role, at, names_of, role_by_wording
+from labcal.importers.dcc.columns import DIFFERENCES, Column, Role, names_of, quantity_at, role_by_wording
 from labcal.importers.dcc.dsi import Real
 from labcal.importers.dcc.points import Points
 from procedures.gum.units import compatible, convert
@@ -39,8 +39,8 @@ def _kinds_that_fit(differences: list[Real], comparison: _Comparison) -> set[str
     """Of error and correction, those that every row bears out to its last digit."""
     kinds = {"error", "correction"}
     for index, difference in enumerate(differences):
-        true = at(comparison.true, index)
-        shown = at(comparison.shown, index)
+        true = quantity_at(comparison.true, index)
+        shown = quantity_at(comparison.shown, index)
         if difference.value is None or true is None or shown is None:
             continue
         if not compatible(shown.unit, true.unit):

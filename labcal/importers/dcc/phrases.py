@@ -109,7 +109,7 @@ _FUNCTIONS = {
 
 
 def _the_only(patterns: dict[str, re.Pattern[str]], texts: list[str]) -> str:
-    """From the first of the texts that names exactly one."""
+    """The key of the pattern that matches, in the first of the texts that exactly one pattern matches."""
     for words in texts:
         named = [name for name, pattern in patterns.items() if pattern.search(words)]
         if len(named) == 1:

@@ -64,7 +64,7 @@ def _filters(holder: Element | None) -> str:
 
 
 def _signatures_in(root: Element) -> list[Element]:
-    """Without the countersignatures inside them."""
+    """The signatures, without the countersignatures inside them."""
     return [signature for signature in root.iter(SIGNATURE) if not list(signature.iterancestors(SIGNATURE))]
 
 
@@ -87,7 +87,7 @@ def _name(name: x509.Name) -> str:
 
 
 def _content(certificate: Element | None) -> list[tuple[object, ...]]:
-    """All that is read of it."""
+    """Every element of its data and results, in a form that can be compared."""
     return [
         (element.tag, dict(element.attrib), element.text, element.tail if element is not part else None)
         for name in _SIGNED_PARTS
@@ -97,7 +97,7 @@ def _content(certificate: Element | None) -> list[tuple[object, ...]]:
 
 
 def _signed_parts(root: Element, number: int, certificate: x509.Certificate) -> list[bytes]:
-    """Raises InvalidSignature unless the signature fits them."""
+    """What the signature with this number covers. Raises InvalidSignature if that has changed."""
     document = etree.fromstring(etree.tostring(root), parser(keep_instructions=True))
     for later in _signatures_in(document)[number + 1 :]:
         later.tag = "added-later"
@@ -123,9 +123,9 @@ def _signed_parts(root: Element, number: int, certificate: x509.Certificate) -> 
         return verify(b"", b"")  # signxml itself signs without what stands around the root
 
 
-def _covers(signed: bytes, read: Element) -> bool:
+def _covers(signed: bytes, dcc: Element) -> bool:
     try:
-        return _content(certificate_in(etree.fromstring(signed, parser()))) == _content(read)
+        return _content(certificate_in(etree.fromstring(signed, parser()))) == _content(dcc)
     except etree.XMLSyntaxError:
         return False
 
@@ -139,7 +139,7 @@ def _validity(certificate: x509.Certificate) -> str:
     return ""
 
 
-def _check(root: Element, number: int, read: Element) -> Signature:
+def _check(root: Element, number: int, dcc: Element) -> Signature:
     element = _signatures_in(root)[number]
     certificate = _signers_certificate(element)
     if certificate is None:
@@ -157,15 +157,15 @@ def _check(root: Element, number: int, read: Element) -> Signature:
         return outcome(False, "the file was changed after it was signed.")
     except Exception as error:  # signxml, lxml and cryptography have no common class for a faulty signature
         return outcome(None, f"{str(error)[:200].rstrip('.')}.")
-    if not any(_covers(part, read) for part in signed):
+    if not any(_covers(part, dcc) for part in signed):
         return outcome(False, "it does not cover the certificate's data and results.")
     return outcome(True, _validity(certificate))
 
 
-def check_signatures(root: Element, read: Element) -> list[Signature]:
-    """`root` is the whole file with its processing instructions, and `read` the certificate that was read."""
+def check_signatures(root: Element, dcc: Element) -> list[Signature]:
+    """`root` is the whole file with its processing instructions, and `dcc` the certificate that was read."""
     count = len(_signatures_in(root))
-    signatures = [_check(root, number, read) for number in range(min(count, MOST_SIGNATURES))]
+    signatures = [_check(root, number, dcc) for number in range(min(count, MOST_SIGNATURES))]
     if count > MOST_SIGNATURES:
         signatures.append(Signature(None, remark=f"only the first {MOST_SIGNATURES} of {count} are checked."))
     return signatures

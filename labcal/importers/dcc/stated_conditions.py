@@ -27,17 +27,21 @@ class Signal(NamedTuple):
     frequency: Quantity | None = None
 
 
+def _the_only_frequency(words: str) -> Quantity | None:
+    frequencies = {
+        Quantity(Decimal(figure.replace(",", ".")), unit) for figure, unit in _FREQUENCY.findall(words)
+    }
+    if len(frequencies) != 1 or _UNCLEAR.search(words):
+        return None
+    return frequencies.pop()
+
+
 def signal_in(headings: list[str]) -> Signal:
     """By the closest heading that says AC or DC, and the closest that has a frequency."""
     is_alternating = None
     for words in headings:
-        has_frequency = _ANY_FREQUENCY.search(words) and not phrases.NOT_THE_SIGNAL.search(words)
-        if has_frequency:
-            named = {
-                Quantity(Decimal(figure.replace(",", ".")), unit)
-                for figure, unit in _FREQUENCY.findall(words)
-            }
-            return Signal(True, named.pop() if len(named) == 1 and not _UNCLEAR.search(words) else None)
+        if _ANY_FREQUENCY.search(words) and not phrases.NOT_THE_SIGNAL.search(words):
+            return Signal(True, _the_only_frequency(words))
         says_ac = says_alternating(re.sub("(?i)dc", "", words)) or bool(phrases.ALTERNATING.search(words))
         says_dc = bool(phrases.DIRECT.search(words))
         if says_dc and not says_ac and is_alternating is None:
@@ -56,12 +60,14 @@ def temperature_in(headings: list[str]) -> Decimal | None:
 
 
 def in_cycles(column: Column, form: list[Real]) -> list[Real]:
-    """Bridges work at ω = 10⁴ s⁻¹, which is 1591.55 Hz."""
+    """Converts a column of angular frequencies: bridges work at ω = 10⁴ s⁻¹, which is 1591.55 Hz."""
     if "rad" not in form[0].unit and not _ANGULAR.search(f"{column.name} {clues(column.element)}"):
         return form
-    return [
-        Real(Decimal(f"{float(convert(real.value, real.unit, 'Hz')) / math.tau:.6g}"), "Hz")
-        if real.value
-        else real
-        for real in form
-    ]
+    return [_in_hertz(real) for real in form]
+
+
+def _in_hertz(angular: Real) -> Real:
+    if not angular.value:
+        return angular
+    hertz = float(convert(angular.value, angular.unit, "Hz")) / math.tau
+    return Real(Decimal(f"{hertz:.6g}"), "Hz")

@@ -6,7 +6,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from labcal.importers.dcc import dsi, phrases
-from labcal.importers.dcc.columns import DIFFERENCES, Column, Quantity, Role, at, names_of
+from labcal.importers.dcc.columns import DIFFERENCES, Column, Quantity, Role, names_of, quantity_at
 from labcal.importers.dcc.document import Element, clues, find, find_all, ref_types, text
 from labcal.importers.dcc.dsi import Real
 from procedures.gum.units import compatible, convert, parse_unit
@@ -21,7 +21,7 @@ def _the_only_factor(texts: Iterable[str]) -> Decimal | None:
 
 
 def coverage_factor_in(root: Element) -> Decimal | None:
-    """The one that the certificate's statements and methods name, unless they name several."""
+    """The coverage factor that the certificate's statements and methods name, unless they name several."""
     paths = (
         "administrativeData/statements",
         "measurementResults/usedMethods",
@@ -35,17 +35,17 @@ def _is_a_factor(column: Column) -> bool:
 
 
 def _holds_uncertainties(column: Column) -> bool:
-    """A description may only mention them."""
+    """By its name or refType. A description may only mention an uncertainty."""
     named = " ".join([names_of(column.element), *ref_types(column.element)])
     return column.role is Role.UNCERTAINTY and bool(phrases.UNCERTAINTY.search(named))
 
 
-def _factors(about: str, table: list[Column], count: int, of_the_file: Decimal | None) -> list[Real]:
-    if phrases.STANDARD_UNCERTAINTY.search(about):
+def _factors(label: str, table: list[Column], count: int, usual_factor: Decimal | None) -> list[Real]:
+    if phrases.STANDARD_UNCERTAINTY.search(label):
         return [Real(Decimal(1), "")]
     if listed := [column for column in table if _is_a_factor(column) and column.fits(count)]:
         return listed[0].form_for("", count)
-    k = _the_only_factor([about]) or of_the_file
+    k = _the_only_factor([label]) or usual_factor
     return [Real(k, "")] if k else []
 
 
@@ -82,33 +82,43 @@ def _owner_of_the_column(table: list[Column]) -> Column | None:
     return None
 
 
+def _levels_for(form: list[Real], table: list[Column]) -> list[Real]:
+    """The table's nominal or reference values of the form's dimension, unless several columns have some."""
+    columns = [
+        column for column in table if column.role in (Role.NOMINAL, Role.REFERENCE) and column.fits(len(form))
+    ]
+    levels = [column.form_for(form[0].unit, len(form)) for column in columns]
+    suitable = [level for level in levels if compatible(level[0].unit, form[0].unit)]
+    return suitable[0] if len(suitable) == 1 else []
+
+
 def _completed(
     column: Column,
     stated: list[Real],
-    about: str,
+    label: str,
     table: list[Column],
-    of_the_file: Decimal | None,
+    usual_factor: Decimal | None,
     warnings: list[str],
 ) -> Column:
-    """`about` is what the file calls the uncertainties."""
-    form, name = column.forms[0], f"“{column.name}”" if column.name else "a result"
-    factors = _factors(about, table, len(form), of_the_file)
+    """The column with the uncertainties `stated`, which the file calls `label`."""
+    form = column.forms[0]
+    name = f"“{column.name}”" if column.name else "a result"
+    factors = _factors(label, table, len(form), usual_factor)
     if not factors:
         warnings.append(f"The uncertainty of {name} has no coverage factor, so it is not read.")
         return column
-    levels = [
-        other.form_for(form[0].unit, len(form))
-        for other in table
-        if other.role in (Role.NOMINAL, Role.REFERENCE) and other.fits(len(form))
-    ]
-    levels = [level for level in levels if compatible(level[0].unit, form[0].unit)]
-    is_relative = "relativ" in about.casefold()
+    levels = _levels_for(form, table)
+    is_relative = "relativ" in label.casefold()
+    if len(stated) not in (1, len(form)):
+        stated = []
     reals = []
     for index, real in enumerate(form):
-        figure = at(stated, index) if len(stated) in (1, len(form)) else None
-        level, k = at(levels[0], index) if len(levels) == 1 else None, at(factors, index)
-        U = _absolute(figure, is_relative, real, column.role, level) if figure else None
-        reals.append(real._replace(U=U, k=k.value) if U is not None and k and k.value > 0 else real)
+        figure = quantity_at(stated, index)
+        k = quantity_at(factors, index)
+        U = _absolute(figure, is_relative, real, column.role, quantity_at(levels, index)) if figure else None
+        if U is not None and k and k.value > 0:
+            real = real._replace(U=U, k=k.value)
+        reals.append(real)
     first = next((real for real in reals if real.U is not None), None)
     if first is None:
         warnings.append(f"The uncertainty of {name} fits no value that it is a part of, so it is not read.")
@@ -121,21 +131,21 @@ def _completed(
 
 
 def with_uncertainties(
-    columns: list[Column], of_the_file: Decimal | None, warnings: list[str]
+    columns: list[Column], usual_factor: Decimal | None, warnings: list[str]
 ) -> list[Column]:
-    """`of_the_file` is the coverage factor that serves where the table has none."""
+    """`usual_factor` is the coverage factor that serves where the table has none."""
     table = [column for column in columns if column.forms]
     listed = [column for column in table if _holds_uncertainties(column)]
     owner = _owner_of_the_column(table) if listed else None
     completed = []
     for column in columns:
-        stated, about = [], ""
         relative = find(column.element, "relativeUncertainty")
         if column.forms and not column.uncertain and relative is not None:
-            stated, about = dsi.relative_uncertainties(relative, warnings), "relative"
+            if stated := dsi.relative_uncertainties(relative, warnings):
+                column = _completed(column, stated, "relative", table, usual_factor, warnings)
         elif column is owner:
-            stated, about = listed[0].forms[0], clues(listed[0].element)
-        completed.append(
-            _completed(column, stated, about, table, of_the_file, warnings) if stated else column
-        )
+            column = _completed(
+                column, listed[0].forms[0], clues(listed[0].element), table, usual_factor, warnings
+            )
+        completed.append(column)
     return completed
