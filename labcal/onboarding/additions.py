@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable, Sequence
 from datetime import date
-from typing import Any, TypedDict
+from typing import TypedDict
 
 from django.db import transaction
 
@@ -11,23 +11,32 @@ from labcal.accounts.models import User
 from labcal.accounts.services import create_customer
 from labcal.common.errors import Refused
 from labcal.equipment import services as equipment
-from labcal.equipment.models import Instrument
+from labcal.equipment.models import Instrument, StandardCertificate
 
-Fields = dict[str, Any]  # the arguments of a service, as JSON
+Arguments = dict[str, object]  # of a service, as JSON, since they may wait in a job
 TURN_SECONDS = 0.5
 PAUSE_SECONDS = 0.15  # a writer that waits for SQLite's lock tries it every 0.1 s
+
+
+class CertificateArguments(TypedDict):
+    number: str
+    issuer: str
+    calibrated_on: str
+    valid_until: str | None
+    temperature: str
+    meets_specification: bool
 
 
 class Addition(TypedDict, total=False):
     """What one row adds to the register."""
 
-    customer: Fields
-    identity: Fields  # of the instrument that the rest belongs to
-    instrument: Fields  # unless an earlier row has added it
+    customer: Arguments
+    identity: Arguments  # of the instrument that the rest belongs to
+    instrument: Arguments  # unless an earlier row has added it
     due_on: str
-    characteristics: list[Fields]
-    certificate: Fields
-    value: Fields
+    characteristics: list[Arguments]
+    certificate: CertificateArguments
+    value: Arguments
 
 
 def add(actor: User, addition: Addition) -> None:
@@ -42,17 +51,27 @@ def add(actor: User, addition: Addition) -> None:
         equipment.set_due_date(instrument, date.fromisoformat(addition["due_on"]))
     for characteristic in addition["characteristics"]:
         equipment.add_characteristic(actor=actor, instrument=instrument, **characteristic)
-    if stated := addition.get("certificate"):
-        dates = {
-            name: stated[name] and date.fromisoformat(stated[name])
-            for name in ("calibrated_on", "valid_until")
-        }
-        certificate = instrument.standard_certificates.filter(number=stated["number"]).first()
-        certificate = certificate or equipment.add_certificate(
-            actor=actor, standard=instrument, values=[], **stated | dates
-        )
+    if "certificate" in addition:
+        certificate = _certificate(actor, instrument, addition["certificate"])
         if "value" in addition:
             equipment.add_value(actor=actor, certificate=certificate, **addition["value"])
+
+
+def _certificate(actor: User, standard: Instrument, stated: CertificateArguments) -> StandardCertificate:
+    """The one that an earlier row added, or else a new one."""
+    if earlier := standard.standard_certificates.filter(number=stated["number"]).first():
+        return earlier
+    return equipment.add_certificate(
+        actor=actor,
+        standard=standard,
+        values=[],
+        number=stated["number"],
+        issuer=stated["issuer"],
+        calibrated_on=date.fromisoformat(stated["calibrated_on"]),
+        valid_until=date.fromisoformat(stated["valid_until"]) if stated["valid_until"] else None,
+        temperature=stated["temperature"],
+        meets_specification=stated["meets_specification"],
+    )
 
 
 def add_in_turns(
@@ -61,7 +80,10 @@ def add_in_turns(
     done: int = 0,
     after_turn: Callable[[int], None] = lambda done: None,
 ) -> None:
-    """Each has its line. `after_turn` runs in the turn's transaction, so that a second try can go on from there."""
+    """`additions` come with their lines in the file, and the first `done` of them are written already.
+
+    `after_turn` runs in the turn's transaction, so that a second try can go on from there.
+    """
     while done < len(additions):
         with transaction.atomic():
             end = time.monotonic() + TURN_SECONDS

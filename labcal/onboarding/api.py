@@ -6,11 +6,7 @@ from rest_framework.response import Response
 
 from labcal.common.access import MANAGER
 from labcal.common.api.bodies import validated
-from labcal.common.api.views import (
-    ApiView,
-    documented,
-    endpoint,
-)
+from labcal.common.api.views import ApiView, documented, endpoint
 from labcal.common.errors import Refused
 from labcal.common.forms import UploadForm
 from labcal.equipment.api import CERTIFICATE
@@ -51,7 +47,8 @@ def spreadsheet(view: ApiView, request: Request) -> Response:
     if given.pop("skip_hidden"):
         sheet = sheet.without_hidden_rows()
     fields = headings.fields_for(given["kind"], sheet.headings)
-    keep, as_job = given.pop("keep"), given.pop("as_job")
+    keep = given.pop("keep")
+    as_job = given.pop("as_job")
     outcome = services.import_rows(
         actor=view.actor, sheet=sheet, fields=fields, keep=keep and not as_job, **given
     )
@@ -73,9 +70,9 @@ def spreadsheet(view: ApiView, request: Request) -> Response:
 
 def _answers(quantities: object) -> dict[str, Answer]:
     answers = {}
-    for name, said in checks.mapping(quantities or {}, "quantities").items():
+    for name, answer in checks.mapping(quantities or {}, "quantities").items():
         try:
-            answers[name] = Answer(**validated(AnswerForm, said))
+            answers[name] = Answer(**validated(AnswerForm, answer))
         except (Refused, RequestError) as error:
             raise Refused(f"“{name}”: {error.message}", "quantities") from error
     return answers
@@ -85,12 +82,13 @@ def _answers(quantities: object) -> dict[str, Answer]:
     DccForm, CERTIFICATE, "Add from a DCC. The answer also has `warnings` and `signatures`", status=201
 )
 def add_from_dcc(view: ApiView, request: Request, pk: int) -> Response:
-    standard, given = view.get_object(), validated(DccForm, request.data)
-    said = {name: given.pop(name) for name in ("nominal", "states", "function")}
+    standard = view.get_object()
+    given = validated(DccForm, request.data)
+    for_all = {name: given.pop(name) for name in ("nominal", "states", "function")}
     dcc = read_dcc(given["file"][1])
     answers = _answers(given.pop("quantities"))
     # Clients of the first release send a “Correction” with no answer, and get the right value.
-    understood = digital.understand(dcc, standard, answers=answers, trusts_wording=True, **said)
+    understood = digital.understand(dcc, standard, answers=answers, trusts_wording=True, **for_all)
     added = digital.add_from_dcc(actor=view.actor, standard=standard, understood=understood, **given)
     signatures = [asdict(signature) for signature in dcc.signatures]
     return Response(
@@ -100,12 +98,6 @@ def add_from_dcc(view: ApiView, request: Request, pk: int) -> Response:
 
 urlpatterns = [
     endpoint("import/", "spreadsheet", MANAGER, post=spreadsheet),
-    endpoint(
-        "standards/<int:pk>/dcc/",
-        "add_from_dcc",
-        MANAGER,
-        standards(),
-        post=add_from_dcc,
-    ),
+    endpoint("standards/<int:pk>/dcc/", "add_from_dcc", MANAGER, standards(), post=add_from_dcc),
     *certificate_api.urlpatterns,
 ]

@@ -44,8 +44,9 @@ class TableBody(TableForm):
     **body_of(CertificateForm)["properties"],
 )
 def import_certificate(view: ApiView, request: Request, pk: int) -> Response:
-    standard, given = view.get_object(), dict(checks.mapping(request.data, ""))
-    about = {name: given.pop(name) for name in CertificateForm.base_fields if name in given}
+    standard = view.get_object()
+    given = dict(checks.mapping(request.data, ""))
+    certificate_fields = {name: given.pop(name) for name in CertificateForm.base_fields if name in given}
     options = validated(TableBody, given)
     keep = options.pop("keep")
     sheet = read_values(user=view.actor, **options)
@@ -62,7 +63,7 @@ def import_certificate(view: ApiView, request: Request, pk: int) -> Response:
     if not keep:
         return Response(answer)
     added = add_from_sheet(
-        actor=view.actor, standard=standard, sheet=sheet, **validated(CertificateForm, about)
+        actor=view.actor, standard=standard, sheet=sheet, **validated(CertificateForm, certificate_fields)
     )
     return Response({**answer, "imported": True, "certificate": CERTIFICATE(added).data})
 

@@ -8,7 +8,9 @@ from labcal.onboarding.forms import RowsForm
 
 
 class TableForm(PageForm):
-    file = FileField(label="Spreadsheet", required=False, help_text="CSV or XLSX, with a row of headings.")
+    file = FileField(
+        label="Spreadsheet", required=False, help_text="CSV, XLSX, XLS or ODS, with a row of headings."
+    )
     text = forms.CharField(
         label="Or paste the rows, with their headings",
         required=False,

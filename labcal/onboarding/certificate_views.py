@@ -20,14 +20,20 @@ from labcal.equipment.value_table import Cell, value_table
 from labcal.onboarding import value_export
 from labcal.onboarding.certificate_forms import TableForm
 from labcal.onboarding.value_columns import FIELDS, LEFT_OUT
-from labcal.onboarding.value_import import ValueSheet, add_from_sheet, read_values
+from labcal.onboarding.value_import import ValueRow, ValueSheet, add_from_sheet, read_values
 
 CHOICES = [("", "Choose…"), (LEFT_OUT, "Leave it out"), *((name, names[0]) for name, names in FIELDS.items())]
 
 
 def _chosen_columns(posted: QueryDict) -> dict[str, str]:
-    """By name and not by place, so that a choice outlasts a corrected file."""
+    """What each column holds. It goes by name and not by place, so that a choice outlasts a corrected file."""
     return dict(zip(posted.getlist("column"), posted.getlist("holds"), strict=False))
+
+
+def _wrong_row(row: ValueRow, sheet: ValueSheet) -> tuple[int, str, list[tuple[str, str]]]:
+    """Its line, the error that belongs to no column, and each cell with its error."""
+    errors = [row.errors.get(column.name, "") for column in sheet.columns]
+    return row.line, row.errors.get("", ""), list(zip(row.cells, errors, strict=True))
 
 
 def _preview(sheet: ValueSheet) -> dict[str, object]:
@@ -39,18 +45,7 @@ def _preview(sheet: ValueSheet) -> dict[str, object]:
         "choices": CHOICES,
         "columns": [(column, of_headings.get(column.name, "")) for column in sheet.columns],
         "missing": [fault.message for fault in sheet.faults if fault.line is None and not fault.column],
-        "wrong": [
-            (
-                row.line,
-                row.errors.get("", ""),
-                [
-                    (cell, row.errors.get(column.name, ""))
-                    for column, cell in zip(sheet.columns, row.cells, strict=True)
-                ],
-            )
-            for row in sheet.rows
-            if row.errors
-        ],
+        "wrong": [_wrong_row(row, sheet) for row in sheet.rows if row.errors],
         "table": [[Cell("Line", str(row.line)), *cells] for row, cells in zip(right, table, strict=True)],
     }
 
@@ -59,7 +54,8 @@ def _preview(sheet: ValueSheet) -> dict[str, object]:
 def import_certificate(request: SignedIn, pk: int) -> HttpResponse:
     standard = get_object_or_404(standards(), pk=pk)
     posted = (request.POST, request.FILES) if request.method == "POST" else ()
-    carried_file, carried_scan = CarriedFile(request, "file"), CarriedFile(request, "scan")
+    carried_file = CarriedFile(request, "file")
+    carried_scan = CarriedFile(request, "scan")
     form = CertificateForm(*posted, user=request.user, initial={"issuer": last_issuer(standard)})
     table_form = TableForm(*posted, user=request.user)
 
@@ -97,11 +93,13 @@ def import_certificate(request: SignedIn, pk: int) -> HttpResponse:
 
 @allow(MANAGER)
 def points(request: SignedIn, pk: int) -> HttpResponse:
-    standard, format = get_object_or_404(standards(), pk=pk), request.GET.get("export", "xlsx")
+    standard = get_object_or_404(standards(), pk=pk)
+    format = request.GET.get("export", "xlsx")
     return value_export.export_points(standard, format=format, decimal_mark=request.user.decimal_mark)
 
 
 @allow(STAFF)
 def export_values(request: SignedIn, pk: int) -> HttpResponse:
-    certificate, format = get_object_or_404(StandardCertificate, pk=pk), request.GET.get("export", "xlsx")
+    certificate = get_object_or_404(StandardCertificate, pk=pk)
+    format = request.GET.get("export", "xlsx")
     return value_export.export_values(certificate, format=format, decimal_mark=request.user.decimal_mark)

@@ -1,7 +1,6 @@
 """What a person says about a DCC before it enters the register."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 from django import forms
 from django.http import QueryDict
@@ -11,11 +10,12 @@ from labcal.accounts.models import User
 from labcal.common.fields import NumberField, QuantityField
 from labcal.common.forms import PageForm
 from labcal.equipment.certificate_forms import ABSOLUTE_ZERO, CertificateForm, ValueForm
-from labcal.equipment.models import CertifiedValue
-from labcal.importers.dcc import Quantity
+from labcal.equipment.models import CertifiedValue, Instrument
+from labcal.importers.dcc import Dcc, Quantity
 from labcal.importers.numbers import Number
 from labcal.onboarding.dcc_quantities import KINDS, Answer, ResultGroup
 from labcal.onboarding.dcc_rows import is_pure
+from labcal.onboarding.digital import Understanding, understand
 from labcal.onboarding.value_columns import LEFT_OUT
 
 
@@ -94,14 +94,11 @@ class PreviewForm(DigitalForm):
                 if asked[name]:
                     self.fields[f"{name}_{number}"] = field
 
-    def given(self) -> dict[str, Any]:
-        """The fields that are right, so that the preview follows them even while another is wrong."""
+    def understand(self, dcc: Dcc, standard: Instrument) -> Understanding:
+        """By the fields that are right, so that the preview follows them even while another is wrong."""
         self.is_valid()
-        return self.cleaned_data if self.is_bound else {}
-
-    def answers(self) -> Mapping[str, Answer]:
-        given = self.given()
-        return {
+        given = self.cleaned_data if self.is_bound else {}
+        answers = {
             group.name: Answer(
                 given.get(f"states_{number}", ""),
                 given.get(f"nominal_{number}"),
@@ -109,21 +106,30 @@ class PreviewForm(DigitalForm):
             )
             for number, group in enumerate(self.groups)
         }
+        understood = understand(
+            dcc,
+            standard,
+            nominal=given.get("nominal"),
+            states=given.get("states", ""),
+            function=given.get("function", ""),
+            answers=answers,
+        )
+        self._offer_meanings(understood.groups)
+        return understood
 
-    def show(self, groups: Sequence[ResultGroup]) -> None:
+    def _offer_meanings(self, groups: Sequence[ResultGroup]) -> None:
         """Words each choice with the true value that follows from it."""
         self.groups = groups
         for number, group in enumerate(groups):
             self.fields[f"states_{number}"].widget.choices = [*_meanings(group), (LEFT_OUT, "Leave it out")]
 
     def quantities(self) -> list[tuple[ResultGroup, list[forms.BoundField]]]:
-        return [
-            (
-                group,
-                [self[key] for name in AnswerForm.base_fields if (key := f"{name}_{number}") in self.fields],
-            )
-            for number, group in enumerate(self.groups)
-        ]
+        """Each quantity with the fields that ask about it."""
+        quantities = []
+        for number, group in enumerate(self.groups):
+            names = [f"{name}_{number}" for name in AnswerForm.base_fields]
+            quantities.append((group, [self[name] for name in names if name in self.fields]))
+        return quantities
 
     def about_the_certificate(self) -> list[forms.BoundField]:
         return [self[name] for name in DigitalForm.base_fields if not self[name].is_hidden]

@@ -25,7 +25,7 @@ from labcal.onboarding.dcc_rows import (
     name_of_number,
     row_of,
 )
-from labcal.onboarding.value_cells import Fields
+from labcal.onboarding.value_cells import ValueFields
 from labcal.onboarding.value_columns import LEFT_OUT
 from labcal.onboarding.value_import import FAR, identity_of
 from procedures.gum.units import base_unit, compatible, convert
@@ -37,6 +37,7 @@ KINDS = {
     "correction": "the correction (true value minus nominal value or indication)",
     "indication": "what the standard indicated",
 }
+_LEAST_PREFERRED_FIRST = ("", "indication", "correction", "error", "value")
 BESIDE_THE_RESULTS = {
     "point": "It only says where the other results were measured.",
     "remark": "Its name, such as a limit or a previous value, says that it only accompanies the results.",
@@ -63,12 +64,12 @@ class ResultGroup:
     by_the_file: str = ""  # what `states` is without an answer
     is_answered: bool = False
     left_out: str = ""  # why
-    has_a_twin: bool = False  # which is left out in its favour
+    has_a_twin: bool = False  # another group at the same points, which is left out in its favour
     settings: frozenset[str] = frozenset()  # the names of those that tell results apart
 
     @property
     def first(self) -> Result:
-        """Of those that are current, if any is."""
+        """Its first current result, or else its first."""
         return next((result for result in self.results if not result.before_adjustment), self.results[0])
 
     @property
@@ -119,7 +120,8 @@ class ResultGroup:
 
     @property
     def summary(self) -> str:
-        first, count = self.first, len(self.results)
+        first = self.first
+        count = len(self.results)
         figure = f"({first.value:f} ± {first.U:f}) {first.unit}".strip()
         at = f" at {first.nominal}" if first.nominal else ""
         return f"{count} results, such as {figure}{at}." if count > 1 else f"One result: {figure}{at}."
@@ -136,14 +138,14 @@ class ResultGroup:
     def likeliest(self) -> str:
         return self.states or self.first.kind
 
-    def row(self, result: Result, states: str) -> Fields:
+    def row(self, result: Result, states: str) -> ValueFields:
         kept = [str(setting.quantity) for setting in result.settings if self.keeps(setting)]
         return row_of(result, states, self.supplied, kept)
 
     def keeps(self, setting: Setting) -> bool:
         return setting.is_the_point or setting.name in self.settings
 
-    def rows(self) -> list[Fields]:
+    def rows(self) -> list[ValueFields]:
         """Raises Refused unless the register can hold them all."""
         rows = [self.row(result, self.likeliest) for result in self.results]
         # A check costs a query, and goes by the function and by which fields are filled.
@@ -187,7 +189,7 @@ def _dimension(unit: str) -> str:
 
 
 def groups_of(dcc: Dcc) -> list[ResultGroup]:
-    """In the order of the file, each with a name of its own."""
+    """The groups in the order of the file, each with a name of its own."""
     alike: dict[tuple[object, ...], list[Result]] = defaultdict(list)
     for result in dcc.results:
         # Only their names tell pure numbers apart.
@@ -209,7 +211,9 @@ def groups_of(dcc: Dcc) -> list[ResultGroup]:
 def _varying_settings(group: ResultGroup, dcc: Dcc) -> frozenset[str]:
     values: dict[str, set[Quantity]] = defaultdict(set)
     for result in dcc.results:
-        for setting in result.settings if compatible(result.unit, group.first.unit) else ():
+        if not compatible(result.unit, group.first.unit):
+            continue
+        for setting in result.settings:
             values[setting.name].add(setting.quantity)
     return frozenset(name for name, different in values.items() if len(different) > 1)
 
@@ -228,7 +232,7 @@ def _by_the_file(group: ResultGroup) -> str:
     return first.kind
 
 
-def _not_its_own(group: ResultGroup, dcc: Dcc, serial: str) -> str:
+def _reason_to_leave_out(group: ResultGroup, dcc: Dcc, serial: str) -> str:
     first = group.first
     is_listed = folded(serial) in map(folded, dcc.serials)
     if is_listed and first.serial and folded(first.serial) != folded(serial):
@@ -252,7 +256,7 @@ def _points(group: ResultGroup) -> set[tuple[object, ...]]:
 def _preference(group: ResultGroup, wanted: str) -> tuple[bool, int]:
     """A true value needs no sign, so it comes first, unless a person has asked for a difference."""
     suits = bool(wanted) and (group.likeliest in DIFFERENCES) == (wanted in DIFFERENCES)
-    return group.is_answered or suits, ("", "indication", "correction", "error", "value").index(group.states)
+    return group.is_answered or suits, _LEAST_PREFERRED_FIRST.index(group.states)
 
 
 def _leave_out_twins(groups: Sequence[ResultGroup], wanted: str) -> None:
@@ -281,7 +285,7 @@ def _apply(answer: Answer, group: ResultGroup, dcc: Dcc, serial: str) -> None:
         group.states = answer.states
     else:
         group.states = group.by_the_file
-        group.left_out = _not_its_own(group, dcc, serial)
+        group.left_out = _reason_to_leave_out(group, dcc, serial)
 
 
 def _reopen_if_worded(group: ResultGroup) -> None:
@@ -318,6 +322,8 @@ def decide(
             _reopen_if_worded(group)
     if states:
         unanswered = [group for group in main if not (group.left_out or group.is_answered)]
-        for group in [group for group in unanswered if not group.states] or unanswered:
-            group.states, group.is_answered = states, True
+        still_open = [group for group in unanswered if not group.states]
+        for group in still_open or unanswered:
+            group.states = states
+            group.is_answered = True
     return groups

@@ -8,7 +8,7 @@ from labcal.common.errors import Refused
 from labcal.equipment.functions import PURE_NUMBERS
 from labcal.importers.dcc import Quantity, Result, phrases
 from labcal.importers.dcc.columns import whole_of
-from labcal.onboarding.value_cells import Fields
+from labcal.onboarding.value_cells import ValueFields
 from procedures.calibration.named_values import name_at
 from procedures.catalog import losses
 from procedures.gum.units import UnitError, compatible, convert, parse_unit
@@ -66,17 +66,14 @@ def level_of(result: Result, supplied: Supplied) -> Quantity | None:
     # A power sensor's errors over frequency are no parts of its 50 Ω.
     if supplied.of_the_item and not (is_relative and result.frequency):
         levels.append(supplied.of_the_item)
-    if (
-        result.kind in DIFFERENCES
-        and (whole := whole_of(result.unit))
-        and not _is_a_transfer_difference(result)
-    ):
+    whole = whole_of(result.unit)
+    if whole and result.kind in DIFFERENCES and not _is_a_transfer_difference(result):
         levels = [level for level in levels if compatible(level.unit, whole)]
     return next((level for level in levels if is_relative or compatible(level.unit, result.unit)), None)
 
 
 def lacks_frequency(result: Result) -> bool:
-    """Without one it would be taken for DC."""
+    """Whether it is for AC, and would be taken for DC because it has no frequency."""
     unit = result.nominal.unit if result.nominal else result.unit
     return result.is_alternating and not result.frequency and has_a_dc_form("", unit)
 
@@ -89,7 +86,7 @@ def _frequency(result: Result, supplied: Supplied) -> str:
 
 
 def _dof(result: Result) -> str:
-    """Infinite ones go unsaid where the coverage factor and the probability show them."""
+    """Infinite degrees of freedom are left empty where the coverage factor and the probability imply them."""
     if result.dof is None or result.dof < freedom.AS_GOOD_AS_INFINITE:
         return number_text(result.dof)
     implied = (
@@ -107,23 +104,27 @@ def name_of_number(result: Result) -> str:
     return next(known, parts[-1] if parts else result.name)
 
 
-def _figures(states: str, unit: str, value: Decimal, U: Decimal) -> Fields:
+def _figures(states: str, unit: str, value: Decimal, U: Decimal) -> ValueFields:
     return {"unit": unit, "states": states, "value": f"{value:f}", "U": f"{U:f}"}
 
 
-def _at_level(result: Result, level: Quantity | None, unit: str) -> Fields:
+def _at_level(result: Result, level: Quantity | None, unit: str) -> ValueFields:
     return {"nominal": _in(level, unit), "range": _in(result.range, unit)}
 
 
-def _absolute(result: Result, states: str, supplied: Supplied) -> Fields:
+def _absolute(result: Result, states: str, supplied: Supplied) -> ValueFields:
     level = level_of(result, supplied)
-    unit, value, U = result.unit, result.value, result.U
+    unit = result.unit
+    value = result.value
+    U = result.U
     if states == "indication":
         if level is None:
             raise Refused("An indication needs the value that was applied.", "nominal")
-        states, value = "error", value - Decimal(_in(result.reference or level, unit))
+        states = "error"
+        value -= Decimal(_in(result.reference or level, unit))
     elif states == "value" and result.indication:
-        states, value = "error", Decimal(_in(result.indication, unit)) - value
+        states = "error"
+        value = Decimal(_in(result.indication, unit)) - value
     elif states in DIFFERENCES and level and _is_on_a_scale(level):  # 20 °C, and not 293150 mK
         unit = level.unit
         value, U = (convert(figure, result.unit, unit, difference=True) for figure in (value, U))
@@ -133,8 +134,8 @@ def _absolute(result: Result, states: str, supplied: Supplied) -> Fields:
     return {**_figures(states, unit, value, U), **_at_level(result, level, unit)}
 
 
-def _part_of_the_level(result: Result, states: str, level: Quantity) -> Fields:
-    """5 ppm at −10 V is −50 µV."""
+def _part_of_the_level(result: Result, states: str, level: Quantity) -> ValueFields:
+    """A relative error or correction in the level's own unit: 5 ppm at −10 V is −50 µV."""
     whole = level.value.normalize()
     if result.of_the_range:
         if result.range is None:
@@ -145,8 +146,8 @@ def _part_of_the_level(result: Result, states: str, level: Quantity) -> Fields:
     return {**_figures(states, level.unit, value, U), **_at_level(result, level, level.unit)}
 
 
-def _relative(result: Result, states: str, level: Quantity, function: str) -> Fields:
-    """Such as µV/V at 1 V. The register keeps its level in words."""
+def _relative(result: Result, states: str, level: Quantity, function: str) -> ValueFields:
+    """A result that stays relative, such as µV/V at 1 V. The register keeps its level in words."""
     words = joined(f"At {level}", f"{result.range} range" if result.range else "")
     if function:
         names = {"function": function, "variant": words}
@@ -176,7 +177,7 @@ def loss_of(result: Result, supplied: Supplied) -> str:
     return ""
 
 
-def _loss(result: Result, name: str) -> Fields:
+def _loss(result: Result, name: str) -> ValueFields:
     """On a standard of several values, the name says which one it belongs to."""
     levels = [result.nominal, *(setting.quantity for setting in result.settings)]
     if level := next((level for level in levels if level and is_reactive(level.unit)), None):
@@ -186,7 +187,7 @@ def _loss(result: Result, name: str) -> Fields:
     return {"function": name, **_figures("value", unit, value, U)}
 
 
-def _stated(result: Result, states: str, supplied: Supplied) -> Fields:
+def _stated(result: Result, states: str, supplied: Supplied) -> ValueFields:
     if states == "value" and (loss := loss_of(result, supplied)):
         return _loss(result, loss)
     level = level_of(result, supplied)
@@ -207,7 +208,7 @@ def _stated(result: Result, states: str, supplied: Supplied) -> Fields:
     return _relative(result, states, level, supplied.function)
 
 
-def row_of(result: Result, states: str, supplied: Supplied, settings: Sequence[str] = ()) -> Fields:
+def row_of(result: Result, states: str, supplied: Supplied, settings: Sequence[str] = ()) -> ValueFields:
     """`states` may also be "indication". `settings` go into the variant."""
     if not compatible(result.unit, result.unit):
         raise Refused(f"Its unit, {result.unit}, is not known.")

@@ -1,8 +1,10 @@
 """A standard's certificate from a DCC, after a preview."""
 
+from datetime import date
 from uuid import UUID
 
 from django.contrib import messages
+from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
@@ -29,42 +31,49 @@ def dcc(request: SignedIn, pk: int) -> HttpResponse:
 
 
 def _at_their_fields(understood: digital.Understanding, form: PreviewForm) -> Refused:
-    errors = {}
+    errors: dict[str, str] = {}
     for group, refusal in understood.questions:
         name = f"{refusal.field}_{understood.groups.index(group)}" if group else ""
-        errors[name if name in form.fields else ""] = refusal.message
+        if name not in form.fields:
+            name = ""
+        errors[name] = f"{errors.get(name, '')} {refusal.message}".strip()
     return Refused(errors)
 
 
 @allow(MANAGER)
 def values(request: SignedIn, pk: int, key: UUID) -> HttpResponse:
-    standard, held = get_object_or_404(standards(), pk=pk), uploads.fetch(request.user, key)
+    standard = get_object_or_404(standards(), pk=pk)
+    held = uploads.fetch(request.user, key)
     content = bytes(held.content)
-    read = read_dcc(content)
-    form = PreviewForm(
-        request.POST if request.method == "POST" else None, user=request.user, groups=groups_of(read)
-    )
-    given = form.given()
-    said = {name: given[name] for name in ("nominal", "states", "function") if name in given}
-    understood = digital.understand(read, standard, answers=form.answers(), **said)
-    form.show(understood.groups)
+    issued = read_dcc(content)
+    posted = request.POST if request.method == "POST" else None
+    form = PreviewForm(posted, user=request.user, groups=groups_of(issued))
+    understood = form.understand(issued, standard)
 
-    def add(**answers: object) -> StandardCertificate | None:
+    def add(
+        valid_until: date | None, temperature: str, meets_specification: bool, **answers: object
+    ) -> StandardCertificate | None:
         if understood.questions:
             raise _at_their_fields(understood, form)
         if "preview" in request.POST:
             return None
-        about = {name: given[name] for name in ("valid_until", "temperature", "meets_specification")}
-        return digital.add_from_dcc(
-            actor=request.user, standard=standard, file=(held.name, content), understood=understood, **about
-        )
+        with transaction.atomic():
+            uploads.take(held)
+            return digital.add_from_dcc(
+                actor=request.user,
+                standard=standard,
+                file=(held.name, content),
+                understood=understood,
+                valid_until=valid_until,
+                temperature=temperature,
+                meets_specification=meets_specification,
+            )
 
     if certificate := run_form(form, add):
-        held.delete()
         messages.success(request, "Saved.")
         return redirect(certificate)
     page = {
-        "title": f"Certificate {read.number} of {read.issuer}",
+        "title": f"Certificate {issued.number} of {issued.issuer}",
         "intro": f"For {standard}. Nothing is saved until you say so.",
         "form": form,
         "standard": standard,

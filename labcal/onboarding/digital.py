@@ -21,7 +21,7 @@ from labcal.instrument_types.selectors import added_functions
 from labcal.onboarding.dcc_coefficients import Figures, coefficients_in
 from labcal.onboarding.dcc_quantities import Answer, ResultGroup, decide
 from labcal.onboarding.dcc_rows import DIFFERENCES, Supplied, is_pure, is_reactive, joined, level_of
-from labcal.onboarding.value_cells import Fields
+from labcal.onboarding.value_cells import ValueFields
 from labcal.onboarding.value_import import identity_of, oddities_of
 from procedures.gum.units import compatible
 from procedures.references.functions import folded
@@ -29,7 +29,7 @@ from procedures.references.quantity import Quantity as Level
 from procedures.references.quantity import number_text
 
 MOST_NAMED = 10
-Taken = list[tuple[Result, Fields]]
+Taken = list[tuple[Result, ValueFields]]  # each result that enters the register, with its certified value
 
 
 @dataclass
@@ -38,7 +38,7 @@ class Understanding:
 
     dcc: Dcc
     groups: list[ResultGroup]
-    values: list[Fields] = field(default_factory=list)
+    values: list[ValueFields] = field(default_factory=list)
     temperature: str = ""  # that all the values share
     was_adjusted: bool = False
     coefficients: list[tuple[Level, Figures]] = field(default_factory=list)
@@ -77,7 +77,7 @@ def _question_about(group: ResultGroup) -> Refused:
 
 
 def _is_of_an_unnamed_whole(group: ResultGroup) -> bool:
-    """µΩ/Ω says what it is a part of, and ppm does not."""
+    """Whether it is relative, in a unit such as ppm that does not say of what. µΩ/Ω does."""
     first = group.first
     if first.from_labcal or group.states not in DIFFERENCES or not is_pure(first.unit) or not first.nominal:
         return False
@@ -140,6 +140,7 @@ def _take(understood: Understanding) -> Taken:
 
 
 def _by_point(taken: Taken, **regardless: str | bool) -> list[Taken]:
+    """Groups the values by their point. The fields in `regardless` are set alike, so that they do not count."""
     added = added_functions()
     points: dict[tuple[object, ...], Taken] = defaultdict(list)
     for result, row in taken:
@@ -147,17 +148,22 @@ def _by_point(taken: Taken, **regardless: str | bool) -> list[Taken]:
     return list(points.values())
 
 
+def _as_found_repeats_as_left(taken: Taken) -> bool:
+    """Some laboratories print the same table twice for an item that they did not adjust."""
+    repeats = []
+    for same in _by_point(taken, before_adjustment=False):
+        if any(row["before_adjustment"] and not result.from_labcal for result, row in same):
+            has_a_later_value = any(not row["before_adjustment"] for _, row in same)
+            values = {row["value"] for _, row in same}
+            repeats.append(has_a_later_value and len(values) == 1)
+    return bool(repeats) and all(repeats)
+
+
 def _without_repetitions(taken: Taken, remarks: list[str]) -> Taken:
     if any(result.stage == "interim" for result, _ in taken):
         remarks.append("The results from between two adjustments are left out.")
         taken = [(result, row) for result, row in taken if result.stage != "interim"]
-    # Some laboratories print the same table twice for an item that they did not adjust.
-    earlier = [
-        {(row["before_adjustment"], row["value"]) for _, row in same}
-        for same in _by_point(taken, before_adjustment=False)
-        if any(row["before_adjustment"] and not result.from_labcal for result, row in same)
-    ]
-    if earlier and all(len(both) == 2 and len({value for _, value in both}) == 1 for both in earlier):
+    if _as_found_repeats_as_left(taken):
         remarks.append("The results as found are the same as those as left, so no adjustment is recorded.")
         return [(replace(result, stage=""), row) for result, row in taken if not row["before_adjustment"]]
     return taken
@@ -214,7 +220,7 @@ def _take_coefficients(understood: Understanding, standard: Instrument) -> None:
         understood.remarks.append("Its α and β become the standard's, in place of any earlier ones.")
 
 
-def _other_quantity(standard: Instrument, values: Sequence[Fields]) -> Refused | None:
+def _other_quantity(standard: Instrument, values: Sequence[ValueFields]) -> Refused | None:
     held = CertifiedValue.objects.filter(certificate__standard=standard, certificate__withdrawn=False)
     units = set(held.values_list("unit", flat=True))
     stated = {str(value["unit"]) for value in values}
@@ -252,7 +258,8 @@ def understand(
     taken = _without_repetitions(_take(understood), remarks)
     _tell_apart(taken, remarks)
     _take_coefficients(understood, standard)
-    understood.values = values = [row for _, row in taken]
+    values = [row for _, row in taken]
+    understood.values = values
     understood.was_adjusted = any(result.stage for result, _ in taken)
     remarks += _not_current(taken)
     remarks += dict.fromkeys(

@@ -1,7 +1,8 @@
-from typing import Any
+from collections.abc import Mapping
 
 from django import forms
 
+from labcal.accounts.models import User
 from labcal.common.forms import PageForm
 from labcal.importers.dates import DATE_ORDERS
 from labcal.importers.text import CODE_PAGES
@@ -24,8 +25,8 @@ class RowsForm(PageForm):
     )
     skip_hidden = forms.BooleanField(label="Leave out the hidden rows", required=False)
 
-    def __init__(self, *args: Any, kind: str, sheet: Sheet, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
+    def __init__(self, posted: Mapping[str, str], *, user: User, kind: str, sheet: Sheet) -> None:
+        super().__init__(posted, user=user)
         if not sheet.hidden_lines:
             del self.fields["skip_hidden"]
         if len(sheet.names) > 1:

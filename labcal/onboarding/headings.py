@@ -5,8 +5,8 @@ import re
 from procedures.catalog.figures import CHARACTERISTICS
 
 # By field: its label, and the other headings that are taken for it.
-Fields = dict[str, tuple[str, ...]]
-ITEM: Fields = {
+Headings = dict[str, tuple[str, ...]]
+ITEM: Headings = {
     "description": (
         "Description",
         "instrument",
@@ -20,33 +20,32 @@ ITEM: Fields = {
     "maker": ("Maker", "manufacturer", "make", "hersteller", "producent", "виробник", "изготовитель"),
     "model": ("Type", "model", "typ", "тип"),
     "serial": (
-        *(
-            "Serial number",
-            "serial",
-            "serial no",
-            "s n",
-            "sn",
-            "seriennummer",
-            "numer seryjny",
-            "nr fabryczny",
-        ),
-        *("заводський номер", "заводской номер"),
+        "Serial number",
+        "serial",
+        "serial no",
+        "s n",
+        "sn",
+        "seriennummer",
+        "numer seryjny",
+        "nr fabryczny",
+        "заводський номер",
+        "заводской номер",
     ),
     "asset_number": ("Asset number", "asset", "asset no", "asset id", "inventory number", "inventarnummer"),
     "location": ("Location", "standort"),
     "interval_months": ("Interval in months", "interval", "interval months"),
 }
-CERTIFICATE: Fields = {
+CERTIFICATE: Headings = {
     "number": ("Certificate", "certificate number", "certificate no"),
     "issuer": ("Issuer", "calibrated by"),
     "calibrated_on": ("Calibrated on", "calibration date", "last calibration"),
     "valid_until": ("Valid until", "due", "due date"),
 }
-STATEMENTS: Fields = {
+STATEMENTS: Headings = {
     "certificate_temperature": ("Temperature of the calibration", "calibration temperature"),
     "meets_specification": ("Meets specification", "meets its specification", "within specification"),
 }
-VALUE: Fields = {
+VALUE: Headings = {
     "unit": ("Unit",),
     "nominal": ("Nominal value", "nominal"),
     "frequency": ("Frequency",),
@@ -66,8 +65,8 @@ VALUE: Fields = {
     "as_found": ("As found",),
     "temperature": ("Temperature",),
 }
-_CHARACTERISTICS: Fields = {name: (one.label,) for name, one in CHARACTERISTICS.items()}
-FIELDS: dict[str, Fields] = {
+_CHARACTERISTICS: Headings = {name: (declared.label,) for name, declared in CHARACTERISTICS.items()}
+FIELDS: dict[str, Headings] = {
     "customers": {
         "name": ("Name", "customer", "company"),
         "contact": ("Contact",),

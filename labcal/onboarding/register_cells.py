@@ -34,15 +34,14 @@ def plain_text(cell: str) -> str:
 
 
 def _check_identifier(cell: str) -> None:
-    is_too_long = (
-        isinstance(cell, NumericCell) and Decimal(getattr(cell, "bare", cell)).adjusted() >= KEPT_DIGITS
-    )
+    stored = cell.bare if isinstance(cell, FormattedCell) else cell
+    is_too_long = isinstance(stored, NumericCell) and Decimal(stored).adjusted() >= KEPT_DIGITS
     if is_too_long or _POWER_OF_TEN.fullmatch(cell.strip()):
         raise Refused(f"The spreadsheet has rounded {quoted(cell)}, so its last digits are lost. {_REMEDY}")
 
 
 def doubt_about(name: str, cell: str) -> str:
-    """Where a spreadsheet may have changed a name without leaving proof."""
+    """Why a spreadsheet may have changed this name or serial number, though nothing proves it. Empty if not."""
     if name in (*NUMBERS, *DATES):
         return ""
     if isinstance(cell, DateCell):
@@ -55,7 +54,7 @@ def doubt_about(name: str, cell: str) -> str:
 
 
 def _number(cell: str, mark: DecimalMark) -> str:
-    """As the user would type it, whichever decimal mark the table has."""
+    """The number as the user would type it, whichever decimal mark the table has."""
     if isinstance(cell, NumericCell):
         return cell.replace(".", mark.of_user)
     written = notation.scan(notation.tidy(cell))

@@ -11,7 +11,7 @@ from labcal.common.forms import cleaned
 from labcal.equipment.characteristic_forms import CharacteristicForm
 from labcal.equipment.models import Characteristic
 from labcal.importers.numbers import NumberError, read_number
-from labcal.onboarding.additions import Fields
+from labcal.onboarding.additions import Arguments
 from labcal.onboarding.headings import VALUE
 from procedures.catalog.figures import CHARACTERISTICS
 from procedures.references.characteristics import TERMS
@@ -38,7 +38,7 @@ def _place(row: Mapping[str, str], user: User) -> dict[str, str]:
     return place
 
 
-def _characteristic(name: str, value: str, place: Mapping[str, str], user: User) -> Fields:
+def _characteristic(name: str, value: str, place: Mapping[str, str], user: User) -> Arguments:
     try:
         fields = cleaned(CharacteristicForm({"name": name, "value": value, **place}, user=user))
         try:
@@ -55,9 +55,9 @@ def _characteristic(name: str, value: str, place: Mapping[str, str], user: User)
 
 
 def characteristics_of(
-    row: Mapping[str, str], held: Sequence[Fields], user: User, *, has_value: bool
-) -> list[Fields]:
-    """Those that the instrument's earlier rows, which gave `held`, have not stated."""
+    row: Mapping[str, str], held: Sequence[Arguments], user: User, *, has_value: bool
+) -> list[Arguments]:
+    """The row's characteristics, without those that the instrument's earlier rows gave, which are `held`."""
     new = []
     for name in filter(row.get, CHARACTERISTICS):
         place = {} if has_value and name in OF_THE_WHOLE else _place(row, user)
@@ -65,7 +65,7 @@ def characteristics_of(
         same_place = [other for other in held if {**other, "value": ""} == {**fields, "value": ""}]
         if not same_place:
             new.append(fields)
-        elif Decimal(same_place[0]["value"]) != Decimal(fields["value"]):
+        elif Decimal(str(same_place[0]["value"])) != Decimal(str(fields["value"])):
             raise Refused("An earlier row gives another figure for the same range and frequency.", name)
     return new
 
@@ -77,8 +77,7 @@ def not_kept_by(row: Mapping[str, str], *, has_value: bool) -> dict[str, str]:
         is_placed = row.get("range") or row.get("frequency")
         remark = "is taken for all ranges and frequencies, since the row's are those of its value"
         return {name: remark for name in stated if is_placed and name in OF_THE_WHOLE}
-    used = COLUMNS.values() if stated else ()
-    remark = "is not kept, since the row has no " + (
-        "certified value" if stated else "value or characteristic"
-    )
-    return {name: remark for name in filter(row.get, VALUE) if name not in used}
+    if stated:
+        unused = [name for name in filter(row.get, VALUE) if name not in COLUMNS.values()]
+        return dict.fromkeys(unused, "is not kept, since the row has no certified value")
+    return dict.fromkeys(filter(row.get, VALUE), "is not kept, since the row has no value or characteristic")

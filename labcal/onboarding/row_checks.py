@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any
+from datetime import date
+from typing import NamedTuple
 
 from django.core.exceptions import ValidationError
 from django.db.models import Model
@@ -17,17 +18,21 @@ from labcal.equipment.forms import StandardForm
 from labcal.equipment.models import CertifiedValue, Instrument
 from labcal.equipment.services import refuse_future
 from labcal.importers.dates import read_moment
-from labcal.onboarding.additions import Addition, Fields
+from labcal.onboarding.additions import Addition, Arguments, CertificateArguments
 from labcal.onboarding.headings import CERTIFICATE, ITEM, STATEMENTS
 from labcal.onboarding.register_cells import DATES
 from labcal.onboarding.row_characteristics import characteristics_of, not_kept_by
 from labcal.onboarding.sheets import yes_or_no
 
 OF_A_CERTIFICATE = (*CERTIFICATE.keys() - {"valid_until"}, *STATEMENTS, "value", "error", "correction")
-Record = dict[str, Any]
-Identity = tuple[object, ...]
-Checked = tuple[Addition, dict[str, str]]  # and by field, what becomes of a cell that the addition lacks
 OF_THE_INSTRUMENT = (*ITEM, "due_on")
+Record = dict[str, str]  # a row's cells by field, as they would be typed
+Identity = tuple[object, ...]  # an instrument's customer, maker, type and serial number
+
+
+class Checked(NamedTuple):
+    addition: Addition
+    not_kept: dict[str, str]  # by field, what becomes of a cell that the addition lacks
 
 
 @contextmanager
@@ -45,9 +50,14 @@ def _validate(record: Model, *unsaved: str) -> None:
         raise Refused.from_validation(error) from error
 
 
-def _as_text(fields: Record) -> Fields:
-    """Dates as text, since an addition may wait in a job's arguments."""
-    return {name: str(value) if name in DATES and value else value for name, value in fields.items()}
+def dates_in(row: Record, date_order: str) -> dict[str, date]:
+    dates = {}
+    for name in filter(row.get, DATES):
+        moment = read_moment(row[name], date_order)
+        if moment is None:
+            raise Refused(f"“{row[name]}” is not a date.", name)
+        dates[name] = moment.date()
+    return dates
 
 
 @dataclass
@@ -55,8 +65,8 @@ class _Earlier:
     """What the rows that passed have said of one instrument."""
 
     first_row: Record
-    characteristics: list[Fields] = field(default_factory=list)
-    certificates: dict[str, Record] = field(default_factory=dict)
+    characteristics: list[Arguments] = field(default_factory=list)
+    certificates: dict[str, CertificateArguments] = field(default_factory=dict)
 
 
 @dataclass
@@ -64,32 +74,29 @@ class RowChecks:
     """An instrument's further rows add characteristics, and a standard's also values or further certificates."""
 
     actor: User
-    date_order: str
     customers: dict[str, Customer]  # by their folded names
     new_customers: set[str] = field(default_factory=set)
     instruments: dict[Identity, _Earlier] = field(default_factory=dict)
 
     def check(self, kind: str, row: Record) -> Checked:
-        for name in filter(row.get, DATES):
-            if (moment := read_moment(row[name], self.date_order)) is None:
-                raise Refused(f"“{row[name]}” is not a date.", name)
-            row[name] = moment.date()
-        return {"customers": self._customer, "instruments": self._item, "standards": self._standard}[kind](
-            row
-        )
+        """The row's dates are in ISO's form."""
+        if kind == "customers":
+            return self._customer(row)
+        return self._item(row) if kind == "instruments" else self._standard(row)
 
     def _customer(self, row: Record) -> Checked:
         fields = cleaned(CustomerForm(row, user=self.actor))
-        if (name := fields["name"].casefold()) in self.customers or name in self.new_customers:
+        name = fields["name"].casefold()
+        if name in self.customers or name in self.new_customers:
             raise Refused("A customer with this name already exists, or is in an earlier row.", "name")
         self.new_customers.add(name)
-        return {"customer": fields}, {}
+        return Checked({"customer": fields}, {})
 
     def _instrument(
         self, row: Record, customer: Customer | None, *, is_certified: bool = False, has_value: bool = False
     ) -> tuple[Identity, Checked]:
-        identity = {
-            "customer_id": customer and customer.pk,
+        identity: Arguments = {
+            "customer_id": customer.pk if customer else None,
             **{name: row.get(name, "") for name in ("maker", "model", "serial")},
         }
         key = tuple(identity.values())
@@ -109,7 +116,7 @@ class RowChecks:
         for name in filter(row.get, OF_THE_INSTRUMENT):
             if earlier and row[name] != earlier.first_row[name]:
                 not_kept[name] = "differs from the instrument's first row, which is the one that counts"
-        return key, (addition, not_kept)
+        return key, Checked(addition, not_kept)
 
     def _remember(self, key: Identity, row: Record, addition: Addition) -> _Earlier:
         earlier = self.instruments.setdefault(key, _Earlier(row))
@@ -117,15 +124,17 @@ class RowChecks:
         return earlier
 
     def _item(self, row: Record) -> Checked:
-        if not (customer := self.customers.get(row.get("customer", "").casefold())):
-            raise Refused(
-                f"No customer is called “{row.get('customer', '')}”. Import the customers first.", "customer"
-            )
+        name = row.get("customer", "")
+        if not name:
+            raise Refused("This is required. Fill it in for every row, also under a merged cell.", "customer")
+        customer = self.customers.get(name.casefold())
+        if customer is None:
+            raise Refused(f"No customer is called “{name}”. Import the customers first.", "customer")
         key, (addition, not_kept) = self._instrument(row, customer)
         if row.get("due_on") and "instrument" in addition:
-            addition["due_on"] = str(row["due_on"])
+            addition["due_on"] = row["due_on"]
         self._remember(key, row, addition)
-        return addition, not_kept
+        return Checked(addition, not_kept)
 
     def _standard(self, row: Record) -> Checked:
         is_certified = any(row.get(name) for name in OF_A_CERTIFICATE)
@@ -136,7 +145,7 @@ class RowChecks:
         certificate = None
         if is_certified:
             certificate = self._certificate(row, self.instruments.get(key, _Earlier(row)))
-            addition["certificate"] = _as_text(certificate)
+            addition["certificate"] = certificate
         elif row.get("valid_until"):
             raise Refused(
                 "A standard's due date comes from its certificate. Add that, or leave the column out.",
@@ -147,9 +156,9 @@ class RowChecks:
         earlier = self._remember(key, row, addition)
         if certificate:
             earlier.certificates.setdefault(certificate["number"], certificate)
-        return addition, not_kept
+        return Checked(addition, not_kept)
 
-    def _certificate(self, row: Record, earlier: _Earlier) -> Record:
+    def _certificate(self, row: Record, earlier: _Earlier) -> CertificateArguments:
         with _about("meets_specification"):
             meets = yes_or_no(row.get("meets_specification", ""))
         stated = {"meets_specification": meets, "temperature": row.get("certificate_temperature", "")}
@@ -158,16 +167,24 @@ class RowChecks:
             raise Refused(str(form.errors["temperature"][0]), "certificate_temperature")
         fields = cleaned(form)
         refuse_future(fields["calibrated_on"])
-        first = earlier.certificates.get(fields["number"], fields)
-        if any(first[name] != fields[name] for name in CERTIFICATE):
+        certificate = CertificateArguments(
+            number=fields["number"],
+            issuer=fields["issuer"],
+            calibrated_on=str(fields["calibrated_on"]),
+            valid_until=str(fields["valid_until"]) if fields["valid_until"] else None,
+            temperature=fields["temperature"],
+            meets_specification=fields["meets_specification"],
+        )
+        first = earlier.certificates.get(certificate["number"], certificate)
+        differing = {name for name, stated in certificate.items() if first.get(name) != stated}
+        if differing & CERTIFICATE.keys():
             raise Refused("An earlier row gives this certificate another issuer or other dates.", "number")
         for column in filter(row.get, STATEMENTS):
-            name = column.removeprefix("certificate_")
-            if first[name] != fields[name]:
+            if column.removeprefix("certificate_") in differing:
                 raise Refused("This certificate's first row says otherwise.", column)
-        return fields
+        return certificate
 
-    def _value(self, row: Record) -> Fields | None:
+    def _value(self, row: Record) -> Arguments | None:
         stated = [name for name, _ in CertifiedValue.STATES if row.get(name)]
         if len(stated) > 1:
             raise Refused("Give only one of the value, the error and the correction.", stated[-1])

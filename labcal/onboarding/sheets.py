@@ -62,7 +62,11 @@ def lines_text(lines: Sequence[int]) -> str:
 
 
 def _likeness_to_headings(row: Row, known: int) -> tuple[int, int]:
-    return known if known > 1 or (len(row[1]) == 1 and known) else 0, sum(map(bool, row[1]))
+    """The number of known headings and of filled cells. One known word among others may be a title's."""
+    _, cells = row
+    if known == 1 and len(cells) > 1:
+        known = 0
+    return known, sum(map(bool, cells))
 
 
 def _with_headings(first: Table, content: bytes, count_known: Callable[[list[str]], int]) -> Table:
@@ -74,6 +78,13 @@ def _with_headings(first: Table, content: bytes, count_known: Callable[[list[str
         if starts_with_headings or any(count_known(cells) >= FEWEST_HEADINGS for cells in rows):
             return table
     return first
+
+
+def _without_formula_guard(cell: str) -> str:
+    """Our own exports put an apostrophe before what a spreadsheet would take for a formula."""
+    if not cell.startswith("'"):
+        return cell
+    return re.sub(r"^'(?=[-=+@])", "", cell.strip())
 
 
 def open_sheet(
@@ -101,14 +112,12 @@ def open_sheet(
         if line > first and any(cell.strip() for cell in cells):
             if any(cell.strip() for cell in cells[len(headings) :]):
                 raise FileError("file", f"Line {line} has more cells than there are headings.")
-            # Our own exports put an apostrophe before what a spreadsheet would take for a formula.
-            texts = [re.sub(r"^'(?=[-=+@])", "", cell.strip()) if cell[:1] == "'" else cell for cell in cells]
+            texts = [_without_formula_guard(cell) for cell in cells]
             records.append((line, (texts + [""] * len(headings))[: len(headings)]))
     if len(records) > MOST_ROWS:
         raise FileError("file", f"The limit is {MOST_ROWS:,} rows at a time.")
-    opened = Sheet(
-        table.sheets, headings, records, table.sheet, tuple(line for line, _ in rows if line < first)
-    )
+    titles = tuple(line for line, _ in rows if line < first)
+    opened = Sheet(table.sheets, headings, records, table.sheet, titles)
     return _as_shown(opened, content) if table.sheets and records else opened
 
 

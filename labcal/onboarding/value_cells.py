@@ -19,7 +19,7 @@ from labcal.onboarding.value_columns import LEFT_OUT, RESULTS, Column
 from procedures.gum.units import UnitError, compatible
 from procedures.references.quantity import Quantity, number_text
 
-Fields = dict[str, str | bool]
+ValueFields = dict[str, str | bool]  # of a certified value
 
 LEVELS = ("nominal", "range")
 WITHOUT_UNIT = ("k", "dof")
@@ -122,11 +122,12 @@ class RowReader:
         return self.units.get(field) or (column.unit if column else "")
 
     def _quantity(self, field: str) -> Quantity:
-        """As it is written. It has no unit if neither its cell, its column nor its row states one."""
+        """The figure as it is written. It has no unit if neither its cell, its column nor its row states one."""
         text = self.cells[field]
         if field in SPREADS and _SIGN.match(text):
             text = _SIGN.sub("", text)
-        declared, mark = self._declared_unit(field) or self.units.get("", ""), self.mark.of(text)
+        declared = self._declared_unit(field) or self.units.get("", "")
+        mark = self.mark.of(text)
         try:
             number = read_number(text, unit=None, decimal_mark=mark)
         except NumberError:
@@ -142,7 +143,8 @@ class RowReader:
         general = self.units.get("", "")
         if absolute:
             if len(set(absolute)) > 1:
-                for field in (field for field, figure in written.items() if not figure.unit):
+                without_unit = [field for field, figure in written.items() if not figure.unit]
+                for field in without_unit:
                     self._fault(field, "Give its unit. The row's other figures have different ones.")
             return general if compatible(general, absolute[0]) else absolute[0]
         if "nominal" in written and not written["nominal"].unit and "function" not in self.cells:
@@ -169,7 +171,8 @@ class RowReader:
                 f"A figure in {figure.unit} is a part of the nominal value, which this row does not allow."
                 f" Give it {f'in {unit}' if unit else 'as a pure number'}."
             )
-        self.has_signed_part |= field not in SPREADS and nominal.value < 0
+        if field not in SPREADS and nominal.value < 0:
+            self.has_signed_part = True
         whole = abs(nominal.value) if field in SPREADS else nominal.value
         return Decimal(number_text(figure.to("") * whole)) + 0  # adding 0 takes the sign off a zero
 
@@ -202,7 +205,7 @@ class RowReader:
         return f"{Quantity(number.value, unit).to(OWN_UNITS[field]):f}"
 
     def _band(self) -> dict[str, str]:
-        """From one cell, such as “45 Hz to 1 kHz” or “10–20 kHz”."""
+        """A band of frequencies in one cell, such as “45 Hz to 1 kHz” or “10–20 kHz”."""
         ends = _BAND.split(notation.tidy(self.cells.get("frequency", "")))
         if len(ends) != 2 or not all(ends) or "frequency_to" in self.cells:
             return {}
@@ -243,7 +246,7 @@ class RowReader:
             self._fault(offered, "This row has no result. Fill it in, or delete the row.")
         return stated[0] if stated else ""
 
-    def read(self) -> Fields | None:
+    def read(self) -> ValueFields | None:
         """The fields of the value, unless there are errors."""
         result = self._result()
         figures = {**self._figures(result), **self._conditions()}

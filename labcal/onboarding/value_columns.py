@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from labcal.common.errors import Refused
 from labcal.importers import notation
 from labcal.importers.unit_names import logged_unit
-from labcal.onboarding.headings import VALUE, Fields, words_of
+from labcal.onboarding.headings import VALUE, Headings, words_of
 
 LEFT_OUT = "ignore"
 RESULTS = ("value", "error", "correction", "indication")
@@ -16,7 +16,7 @@ WORDS = ("function", "variant", "direction", "unit", "before_adjustment")  # all
 # They are the true value on a source's certificate, but the indication on a meter's.
 _MEASURED = ("measured", "measured value", "measurement", "result", "as left")
 _READING = ("reading", "mean reading")
-_SYNONYMS: Fields = {
+_SYNONYMS: Headings = {
     "function": ("quantity", "parameter", "measurand", "funktion", "messgröße"),
     "variant": ("mode", "connection", "terminals"),
     "unit": ("units", "einheit"),
@@ -36,9 +36,21 @@ _SYNONYMS: Fields = {
     "error": ("indication error", "relative error", "measurement error"),
     "correction": ("relative correction", "korrektion"),
     "U": (
-        *("uncertainty", "unc", "uncert", "expanded unc", "exp uncertainty", "exp unc", "expanded u"),
-        *("expanded uncertainty u", "uncertainty u", "measurement uncertainty", "uncertainty of measurement"),
-        *("relative uncertainty", "relative u", "u95", "messunsicherheit"),
+        "uncertainty",
+        "unc",
+        "uncert",
+        "expanded unc",
+        "exp uncertainty",
+        "exp unc",
+        "expanded u",
+        "expanded uncertainty u",
+        "uncertainty u",
+        "measurement uncertainty",
+        "uncertainty of measurement",
+        "relative uncertainty",
+        "relative u",
+        "u95",
+        "messunsicherheit",
     ),
     "k": ("k factor", "coverage factor k"),
     "probability": ("p", "confidence"),
@@ -46,7 +58,7 @@ _SYNONYMS: Fields = {
     "as_found": ("as found value", "as received"),
     "temperature": ("temp", "temperatur"),
 }
-FIELDS: Fields = {
+FIELDS: Headings = {
     **{name: (*names, *_SYNONYMS.get(name, ())) for name, names in VALUE.items()},
     "indication": ("Indication", "indicated", "indicated value", "displayed value", *_READING),
     "before_adjustment": ("Before adjustment",),
@@ -82,7 +94,7 @@ def _unit(text: str) -> str:
 
 
 def _title_and_unit(text: str) -> tuple[str, str]:
-    """Of a heading such as “U / µV” or “Error in ppm”."""
+    """Splits a heading such as “U / µV” or “Error in ppm”."""
     if words_of(text) in _KNOWN and "%" not in text:
         return text, ""
     for gap in _BEFORE_A_UNIT.finditer(text):
@@ -92,8 +104,10 @@ def _title_and_unit(text: str) -> tuple[str, str]:
 
 
 def read_heading(heading: str) -> Column:
-    text = _OF_THE_NOMINAL.sub("", _SIGNS.sub("", notation.tidy(heading[:200].translate(_WIDE_BRACKETS))))
-    k, probability = _K.search(text), _PROBABILITY.search(text)
+    text = notation.tidy(heading[:200].translate(_WIDE_BRACKETS))
+    text = _OF_THE_NOMINAL.sub("", _SIGNS.sub("", text))
+    k = _K.search(text)
+    probability = _PROBABILITY.search(text)
     text = _PROBABILITY.sub("", _K.sub("", text))
     title, unit = _title_and_unit(_BRACKETS.sub("", text).strip(" ,;:*"))
     remarks = []
@@ -143,8 +157,12 @@ def columns_of(headings: Sequence[str], chosen: Mapping[str, str]) -> list[Colum
     """`chosen` gives the fields of some columns, by their names."""
     columns = []
     for number, heading in enumerate(headings, 1):
-        unique = heading and headings.count(heading) == 1
-        name = heading if unique else f"{heading} (column {number})" if heading else f"Column {number}"
+        if not heading:
+            name = f"Column {number}"
+        elif headings.count(heading) > 1:
+            name = f"{heading} (column {number})"
+        else:
+            name = heading
         column = read_heading(heading)
         columns.append(replace(column, name=name, field=chosen.get(name) or column.field))
     if strays := [field for field in chosen.values() if field not in ("", LEFT_OUT, *FIELDS)]:
@@ -155,7 +173,9 @@ def columns_of(headings: Sequence[str], chosen: Mapping[str, str]) -> list[Colum
 def _with_units_assigned(columns: list[Column]) -> list[Column]:
     """Of several columns that are just called Unit, each serves the one on its left."""
     general = [index for index, column in enumerate(columns) if column.field == "unit" and not column.unit_of]
-    for index in general if len(general) > 1 else ():
+    if len(general) < 2:
+        return columns
+    for index in general:
         if index and columns[index - 1].field not in WORDS:
             columns[index] = replace(columns[index], unit_of=columns[index - 1].field or LEFT_OUT)
     return columns

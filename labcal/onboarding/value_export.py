@@ -13,8 +13,24 @@ from labcal.equipment.models import CertifiedValue, Instrument, StandardCertific
 from labcal.onboarding.value_columns import FIELDS, RESULTS, WORDS
 
 ORDER = (
-    *("function", "variant", "direction", "unit", "range", "nominal", "frequency", "frequency_to"),
-    *("value", "error", "correction", "U", "k", "probability", "dof", "limit", "as_found", "temperature"),
+    "function",
+    "variant",
+    "direction",
+    "unit",
+    "range",
+    "nominal",
+    "frequency",
+    "frequency_to",
+    "value",
+    "error",
+    "correction",
+    "U",
+    "k",
+    "probability",
+    "dof",
+    "limit",
+    "as_found",
+    "temperature",
 )
 UNITS = {"frequency": " (Hz)", "frequency_to": " (Hz)", "temperature": " (°C)"}
 

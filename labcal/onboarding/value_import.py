@@ -18,7 +18,7 @@ from labcal.equipment.value_table import function_of, true_value
 from labcal.instrument_types.selectors import added_functions
 from labcal.onboarding import value_columns
 from labcal.onboarding.sheets import Sheet, lines_text
-from labcal.onboarding.value_cells import DecimalMark, Fields, RowReader, proved_mark
+from labcal.onboarding.value_cells import DecimalMark, RowReader, ValueFields, proved_mark
 from labcal.onboarding.value_columns import LEFT_OUT, WORDS, Column
 from labcal.onboarding.value_sheets import open_table
 from procedures.references.functions import Function, folded
@@ -40,7 +40,7 @@ class Fault:
 class ValueRow:
     line: int
     cells: list[str]
-    fields: Fields | None
+    fields: ValueFields | None
     errors: Mapping[str, str]  # by column
 
 
@@ -56,7 +56,7 @@ class ValueSheet:
     warnings: list[str]
 
     @property
-    def values(self) -> list[Fields]:
+    def values(self) -> list[ValueFields]:
         return [row.fields for row in self.rows if row.fields]
 
     @property
@@ -73,6 +73,7 @@ def _figures_in(sheet: Sheet, columns: Sequence[Column]) -> Iterator[str]:
 
 
 def identity_of(value: CertifiedValue, added: Sequence[Function]) -> tuple[object, ...]:
+    """What two values share if they are for the same point."""
     function, variant = function_of(value, added)
     levels = (text and Quantity(Decimal(text), value.unit) for text in (value.range, value.nominal))
     conditions = (text and Decimal(text) for text in (value.frequency, value.frequency_to, value.temperature))
@@ -134,18 +135,18 @@ def read_values(
         raise Refused("Give either a spreadsheet or pasted rows.", "text" if file else "file")
     source = file or (PASTED, text.encode())
     table, warnings = open_table(source[1], sheet, encoding if file else "utf-8")
-    understood = value_columns.columns_of(table.headings, columns or {})
-    for index, column in enumerate(understood):
+    table_columns = value_columns.columns_of(table.headings, columns or {})
+    for index, column in enumerate(table_columns):
         if not table.headings[index] and not any(row[index] for _, row in table.rows):
-            understood[index] = replace(column, field=LEFT_OUT)  # a margin
-    if faults := [Fault(None, *fault) for fault in value_columns.faults_of(understood)]:
-        return ValueSheet(source, table.names, understood, [], faults, warnings)
-    mark = DecimalMark(decimal_mark or proved_mark(_figures_in(table, understood)), user.decimal_mark)
-    rows, remarks = _read_rows(table, understood, mark)
-    faults = [Fault(row.line, *error) for row in rows for error in row.errors.items()]
-    filled = (column for index, column in enumerate(understood) if any(row.cells[index] for row in rows))
+            table_columns[index] = replace(column, field=LEFT_OUT)  # a margin
+    if faults := [Fault(None, *fault) for fault in value_columns.faults_of(table_columns)]:
+        return ValueSheet(source, table.names, table_columns, [], faults, warnings)
+    mark = DecimalMark(decimal_mark or proved_mark(_figures_in(table, table_columns)), user.decimal_mark)
+    rows, remarks = _read_rows(table, table_columns, mark)
+    faults = [Fault(row.line, column, message) for row in rows for column, message in row.errors.items()]
+    filled = (column for index, column in enumerate(table_columns) if any(row.cells[index] for row in rows))
     warnings += [*filter(None, map(value_columns.caution_about, filled)), *remarks]
-    return ValueSheet(source, table.names, understood, rows, faults, warnings)
+    return ValueSheet(source, table.names, table_columns, rows, faults, warnings)
 
 
 @transaction.atomic

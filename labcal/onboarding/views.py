@@ -16,30 +16,33 @@ from labcal.onboarding.sheets import Sheet, open_sheet
 @allow(MANAGER)
 def spreadsheet(request: SignedIn) -> HttpResponse:
     intro = (
-        "Customers, instruments or standards, as CSV or XLSX with a row of headings. Import customers first."
+        "Customers, instruments or standards, as CSV, XLSX, XLS or ODS with a row of headings."
+        " Import customers first."
     )
     return uploads.upload_page(request, "onboarding:rows", title="Import a spreadsheet", intro=intro)
 
 
 @allow(MANAGER)
 def rows(request: SignedIn, key: UUID) -> HttpResponse:
-    held, given, fault = uploads.fetch(request.user, key), request.POST.dict(), None
+    held = uploads.fetch(request.user, key)
+    posted = request.POST.dict()
+    fault = None
     try:
         sheet = open_sheet(
-            bytes(held.content), sheet=given.get("sheet", ""), encoding=given.get("encoding", "")
+            bytes(held.content), sheet=posted.get("sheet", ""), encoding=posted.get("encoding", "")
         )
     except FileError as error:
-        sheet, fault = Sheet((), [], []), error
-    kind = given["kind"] if given.get("kind") in services.LISTS else headings.likely_kind(sheet.headings)
+        sheet = Sheet((), [], [])
+        fault = error
+    kind = posted["kind"] if posted.get("kind") in services.LISTS else headings.likely_kind(sheet.headings)
     # The columns' choices belong to one sheet read as one kind; otherwise they are made afresh.
     subject = repr([kind, *sheet.headings])
-    if given.get("subject") != subject:
-        given.update(
-            {f"column_{n}": name for n, name in enumerate(headings.fields_for(kind, sheet.headings))}
-        )
-    keep = "import" in given and given.get("subject", subject) == subject
+    if posted.get("subject") != subject:
+        for number, name in enumerate(headings.fields_for(kind, sheet.headings)):
+            posted[f"column_{number}"] = name
+    keep = "import" in posted and posted.get("subject", subject) == subject
     form = forms.RowsForm(
-        {**given, "kind": kind, "sheet": sheet.name}, user=request.user, kind=kind, sheet=sheet
+        {**posted, "kind": kind, "sheet": sheet.name}, user=request.user, kind=kind, sheet=sheet
     )
 
     def run(date_order: str, decimal_mark: str, skip_hidden: bool = False, **chosen: str) -> services.Outcome:
@@ -49,7 +52,7 @@ def rows(request: SignedIn, key: UUID) -> HttpResponse:
             actor=request.user,
             kind=kind,
             sheet=sheet.without_hidden_rows() if skip_hidden else sheet,
-            fields=[chosen[f"column_{n}"] for n in range(len(sheet.headings))],
+            fields=[chosen[f"column_{number}"] for number in range(len(sheet.headings))],
             date_order=date_order,
             decimal_mark=decimal_mark,
         )

@@ -45,7 +45,7 @@ def decimal_mark_of(texts: Iterable[str]) -> str | None:
 
 
 def read_quantity(text: str, mark: str | None = None) -> Quantity:
-    """In the unit that was written. A mark that may group thousands is never taken to do so."""
+    """The quantity in the unit that was written. A mark that may group thousands is never taken to do so."""
     written = notation.scan(notation.tidy(text))
     if mark == "," and written and written.ambiguous and "," not in text:
         raise NumberError(
@@ -58,7 +58,8 @@ def read_quantity(text: str, mark: str | None = None) -> Quantity:
             "Save the table as XLSX or as CSV UTF-8, or write ohm."
         )
     number = read_number(text, unit=None, decimal_mark=mark)
-    return Quantity(number.value or abs(number.value), number.unit)
+    value = number.value if number.value else abs(number.value)  # −0 is 0
+    return Quantity(value, number.unit)
 
 
 def read_size(text: str, mark: str | None = None) -> Quantity:

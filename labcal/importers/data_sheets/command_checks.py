@@ -136,20 +136,14 @@ def _check_actions(checked: Checked) -> None:
             rows[0].refuse("Action", f"To {direction}, the set also needs {' and '.join(missing)}.")
 
 
+def _sequence_of(command: Command) -> tuple[object, ...]:
+    """What the rows share that are sent one after another."""
+    return command.action, command.function, command.variant, command.low, command.below, command.interface
+
+
 def _check_replies(checked: Checked) -> None:
     """A reply that is left unread would be taken for the next reading."""
-    last = {
-        (
-            command.action,
-            command.function,
-            command.variant,
-            command.low,
-            command.below,
-            command.interface,
-        ): check
-        for check, command in checked
-        if command.template
-    }
+    last = {_sequence_of(command): check for check, command in checked if command.template}
     for check, command in checked:
         gives_the_answer = command.action in ANSWERED and check in last.values()
         if "?" in command.template and not command.reply and not gives_the_answer:
@@ -164,7 +158,7 @@ def _messages(command: Command) -> set[str]:
 
 
 def _check_switching_on(checked: Checked) -> None:
-    """The runner takes the output for off except between operate and standby."""
+    """Only operate may switch the output on, since the runner relies on it being off at all other times."""
     switches_on: set[str] = set()
     for _, command in checked:
         if command.action is Action.OPERATE:

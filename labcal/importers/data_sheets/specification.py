@@ -137,7 +137,9 @@ def _check_levels(check: RowCheck, span: Quantity | None) -> Quantity | None:
 def _check_band(check: RowCheck, function: Function | None) -> None:
     ends = ("Frequency from", "Frequency to")
     lowest, highest = (check.read(column, cells.read_frequency) for column in ends)
-    if highest and not highest.value and not (lowest and lowest.value) and _may_be_dc(function):
+    starts_at_dc = lowest is None or not lowest.value
+    ends_at_dc = highest is not None and not highest.value
+    if starts_at_dc and ends_at_dc and _may_be_dc(function):
         for column in ends:  # DC to DC is no band
             check.write(column, "")
         return
@@ -145,11 +147,11 @@ def _check_band(check: RowCheck, function: Function | None) -> None:
     if given and function and function.waveform is Waveform.DC:
         check.refuse(given[0], f"{function.name} has no frequency.")
     elif len(given) == 1:
-        missing = ends[1 - ends.index(given[0])]
+        [missing] = [column for column in ends if column not in given]
         check.refuse(missing, "A band needs both ends. Write a single frequency in both.")
     elif lowest and highest and lowest.si > highest.si:
         check.refuse("Frequency from", f"{lowest} is above {highest}, where the band ends.")
-    elif highest and not highest.value:
+    elif ends_at_dc:
         check.refuse("Frequency to", "A band ends above 0 Hz.")
 
 

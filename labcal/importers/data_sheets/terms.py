@@ -128,10 +128,12 @@ def _terms(text: str, mark: str | None) -> list[Term]:
 
 
 def _term(text: str, mark: str | None) -> Term:
-    basis, figure = Basis.UNSTATED, text
+    basis = Basis.UNSTATED
+    figure = text
     for candidate, ending in _ENDINGS.items():
         if match := ending.fullmatch(text):
-            basis, figure = candidate, match[1]
+            basis = candidate
+            figure = match[1]
             break
     try:
         size = read_size(figure, mark)
@@ -148,7 +150,7 @@ def _term(text: str, mark: str | None) -> Term:
 
 
 def _is_in_doubt(figure: str) -> bool:
-    """Whether the decimal mark is the trouble, of which the number's own refusal says more."""
+    """Whether only the decimal mark is unclear. The number's own refusal then explains more than the term's."""
     written = notation.scan(figure)
     return written is not None and written.ambiguous and known_unit(written.rest) is not None
 

@@ -1,17 +1,41 @@
+from collections.abc import Mapping
 from dataclasses import asdict
-from typing import Any
+from decimal import Decimal
+from typing import Any, TypedDict
 
-from labcal.importers.dcc import Result, read_dcc
+from labcal.importers.dcc import Quantity, Result, read_dcc
 from labcal.importers.dcc.meaning import Basis
 from labcal.importers.management.base import FileCommand
 
-_POINT = ("nominal", "frequency", "range")
+
+class _Figure(TypedDict):
+    value: Decimal
+    unit: str
+
+
+class _Printed(TypedDict):
+    """What the table for people takes of a result."""
+
+    name: str
+    value: Decimal
+    U: Decimal
+    k: Decimal
+    unit: str
+    kind: str
+    basis: Basis
+    variant: str
+    nominal: _Figure | None
+    frequency: _Figure | None
+    range: _Figure | None
+    settings: list[_Figure]
+    temperature: Decimal | None
+    before_adjustment: bool
 
 
 class Command(FileCommand):
     help = "Read a digital calibration certificate, or a PDF that carries one."
 
-    def read(self, data: bytes, options: dict[str, Any]) -> dict[str, Any]:
+    def read(self, data: bytes, options: Mapping[str, object]) -> dict[str, object]:
         dcc = read_dcc(data)
         return {
             "number": dcc.number,
@@ -30,30 +54,36 @@ class Command(FileCommand):
             f"{key.title():8} {answer[key] or 'not stated'}"
             for key in ("number", "issuer", "item", "serial", "date")
         ]
-        for result in answer["results"]:
-            statement = "({value:f} ± {U:f}) {unit}".format(**result).strip()
-            lines.append(f"{statement}, k = {result['k']:f}".ljust(44) + ", ".join(_about(result)))
+        lines += map(_line, answer["results"])
         return lines + [f"Warning  {warning}" for warning in answer["warnings"]]
 
 
-def _about(result: dict[str, Any]) -> list[str]:
-    places = [(key, result[key]) for key in _POINT] + [("at", setting) for setting in result["settings"]]
+def _line(result: _Printed) -> str:
+    statement = f"({result['value']:f} ± {result['U']:f}) {result['unit']}".strip()
     parts = [
         result["name"],
         result["kind"] + ("?" if result["basis"] == Basis.OPEN else ""),
         result["variant"],
-        *(f"{key} {at['value']:f} {at['unit']}".strip() for key, at in places if at),
-        "" if result["temperature"] is None else f"{result['temperature']:f} °C",
-        "before adjustment" if result["before_adjustment"] else "",
     ]
-    return [part for part in parts if part]
+    point = [("nominal", result["nominal"]), ("frequency", result["frequency"]), ("range", result["range"])]
+    point += [("at", setting) for setting in result["settings"]]
+    for label, figure in point:
+        if figure:
+            parts.append(f"{label} {figure['value']:f} {figure['unit']}".strip())
+    if result["temperature"] is not None:
+        parts.append(f"{result['temperature']:f} °C")
+    if result["before_adjustment"]:
+        parts.append("before adjustment")
+    return f"{statement}, k = {result['k']:f}".ljust(43) + " " + ", ".join(filter(None, parts))
 
 
-def _described(result: Result) -> dict[str, Any]:
-    point = {
-        key: at._asdict() if (at := getattr(result, key)) else None
-        for key in (*_POINT, "reference", "indication")
+def _described(result: Result) -> dict[str, object]:
+    described = {
+        name: stated._asdict() if isinstance(stated, Quantity) else stated
+        for name, stated in vars(result).items()
     }
-    settings = [{"name": setting.name, **setting.quantity._asdict()} for setting in result.settings]
-    dof = result.dof if result.dof and result.dof.is_finite() else None
-    return {**vars(result), **point, "settings": settings, "dof": dof}
+    described["settings"] = [
+        {"name": setting.name, **setting.quantity._asdict()} for setting in result.settings
+    ]
+    described["dof"] = result.dof if result.dof and result.dof.is_finite() else None
+    return described
