@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
 
-from labcal.budgets.figures import ResultJson
+from labcal.budgets.figures import printed
 from labcal.calibrations.printed_limits import acceptance_of, tolerance_of
 from labcal.calibrations.record import Labelled, MeasurementRecord, PointRecord, Record
 from labcal.certificates.dcc.elements import (
@@ -25,6 +25,7 @@ from labcal.common.templatetags.pages import point_name
 from labcal.importers.dcc import vocabulary
 from procedures.calibration.plan import Stage
 from procedures.gum.decimals import decimal
+from procedures.gum.result_json import ResultJson
 from procedures.gum.rounding import round_like
 from procedures.references.freedom import AS_GOOD_AS_INFINITE
 
@@ -64,8 +65,8 @@ def _states_an_error(measurement: MeasurementRecord) -> bool:
 def _value_with_uncertainty(result: ResultJson) -> Markup:
     if not result["U_text"]:
         return real(f"{decimal(result['value']):f}", result["unit"])
-    uncertainty = expanded(result["U_text"], result["k_text"], result["coverage_probability"])
-    return real(result["value_text"], result["unit"], uncertainty)
+    figures = printed(result)
+    return real(figures.value, result["unit"], expanded(figures.U, figures.k, result["coverage_probability"]))
 
 
 def _freedom(result: ResultJson) -> Markup:
