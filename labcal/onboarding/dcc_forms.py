@@ -14,7 +14,6 @@ from labcal.equipment.models import CertifiedValue, Instrument
 from labcal.importers.dcc import Dcc, Quantity
 from labcal.importers.numbers import Number
 from labcal.onboarding.dcc_quantities import KINDS, Answer, ResultGroup
-from labcal.onboarding.dcc_rows import is_pure
 from labcal.onboarding.digital import Understanding, understand
 from labcal.onboarding.value_columns import LEFT_OUT
 
@@ -86,7 +85,7 @@ class PreviewForm(DigitalForm):
         self.groups = groups
         self.fields["nominal"].widget = forms.HiddenInput()
         self.fields["states"].widget = forms.HiddenInput()
-        if not any(is_pure(group.first.unit) for group in groups):
+        if not any(group.is_a_pure_number for group in groups):
             self.fields["function"].widget = forms.HiddenInput()
         for number, group in enumerate(groups):
             asked = {"states": True, "nominal": group.lacks_nominal, "frequency": group.lacks_frequency}

@@ -82,6 +82,15 @@ class ResultGroup:
         return bool(loss_of(self.first, self.supplied))
 
     @property
+    def is_a_pure_number(self) -> bool:
+        """A relative error of a nominal value is none, since it is stored in that value's unit."""
+        first = self.first
+        is_a_part_of_its_level = (
+            first.kind in DIFFERENCES and first.nominal and not is_pure(first.nominal.unit)
+        )
+        return is_pure(first.unit) and not is_a_part_of_its_level
+
+    @property
     def is_open(self) -> bool:
         return not (self.states or self.left_out)
 

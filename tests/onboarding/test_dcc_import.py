@@ -416,6 +416,7 @@ def test_the_page_saves_nothing_while_a_question_is_open_or_for_a_preview(signed
     assert "valid_until" in client.post(address, {**answers, "valid_until": "soon"}).context["form"].errors
     assert not CertifiedValue.objects.exists()
     client.post(address, answers)
+    client.post(address, answers)  # a second click
     assert true_values() == numbers("100 100.003 0.001")
 
 

@@ -143,3 +143,9 @@ def test_a_previous_value_beside_the_result_is_left_out(take):
     assert outcome(understood) == ["100: 100.003"]
     assert understood.warnings[0].startswith("“Results: Previous value” is left out.")
     assert outcome(take("Resistor", NOMINAL, column("Maximum", "100.001", U="0.001"))) == ["100: 100.001"]
+
+
+@pytest.mark.parametrize(("name", "is_pure"), [("Deviation", False), ("AC-DC difference", True)])
+def test_a_relative_deviation_is_no_pure_number_that_could_be_given_a_name(take, name, is_pure):
+    [group] = take("Resistor", NOMINAL, column(name, "30", r"\ppm", U="1")).groups
+    assert group.is_a_pure_number is is_pure

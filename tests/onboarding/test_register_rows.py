@@ -273,3 +273,9 @@ def test_the_table_is_found_behind_a_cover_sheet(signed_in, manager):
     )
     assert preview.context["outcome"].rows == [(2, ["Meter", "7"], "")]
     assert preview.context["form"]["sheet"].value() == "Sheet"
+
+
+def test_a_row_without_its_customer_says_so(run, customer):
+    rows = lines("Customer;Description;Serial", f"{customer.name};Meter;1", ";Meter;2")
+    [refused] = run(rows, kind="instruments")["errors"]
+    assert (refused["line"], refused["message"].startswith("Customer: This is required.")) == (3, True)
