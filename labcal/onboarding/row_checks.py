@@ -23,6 +23,7 @@ from labcal.onboarding.headings import CERTIFICATE, ITEM, STATEMENTS
 from labcal.onboarding.register_cells import DATES
 from labcal.onboarding.row_characteristics import characteristics_of, not_kept_by
 from labcal.onboarding.sheets import yes_or_no
+from labcal.onboarding.value_cells import SUMMARY
 
 OF_A_CERTIFICATE = (*CERTIFICATE.keys() - {"valid_until"}, *STATEMENTS, "value", "error", "correction")
 OF_THE_INSTRUMENT = (*ITEM, "due_on")
@@ -95,6 +96,8 @@ class RowChecks:
     def _instrument(
         self, row: Record, customer: Customer | None, *, is_certified: bool = False, has_value: bool = False
     ) -> tuple[Identity, Checked]:
+        if SUMMARY.fullmatch(row.get("description", "")):
+            raise Refused("This row sums up the others, and is no instrument. Delete it.", "description")
         identity: Arguments = {
             "customer_id": customer.pk if customer else None,
             **{name: row.get(name, "") for name in ("maker", "model", "serial")},

@@ -37,7 +37,7 @@ OWN_UNITS = {
 _NOTHING = ("-", "n/a", "n.a.", "na")
 _SIGN = re.compile(r"^(?:±|\+/-|\+-)\s*")
 _BAND = re.compile(r"\s+to\s+|\s*(?:\.\.\.|…)\s*|(?<![eE^\s])\s*-\s*(?=[0-9])")
-_SUMMARY = re.compile(r"(?:(?:grand |sub)?totals?|sum|summe|gesamt|average|mean|mittelwert):?", re.IGNORECASE)
+SUMMARY = re.compile(r"(?:(?:grand |sub)?totals?|sum|summe|gesamt|average|mean|mittelwert):?", re.IGNORECASE)
 _ALTERNATING = re.compile(r"(?:AC|RMS|AC[VAI])$", re.IGNORECASE)
 
 
@@ -251,7 +251,7 @@ class RowReader:
         result = self._result()
         figures = {**self._figures(result), **self._conditions()}
         self._check_waveform()
-        if _SUMMARY.fullmatch(_words(self.cells.get("function", ""))):
+        if SUMMARY.fullmatch(_words(self.cells.get("function", ""))):
             self._fault("function", "This row sums up the others, and is no certified value. Delete it.")
         with self._about("before_adjustment"):
             before_adjustment = yes_or_no(self.cells.get("before_adjustment", ""))

@@ -36,8 +36,8 @@ PPM = r"\micro\ohm\ohm\tothe{-1}"
 @pytest.fixture
 def add(api, manager, bare_standard):
     call = api(manager)
-    return lambda xml, **said: call(
-        f"POST standards/{bare_standard.pk}/dcc/", {"file": as_file("a.xml", xml), **said}
+    return lambda xml, **answers: call(
+        f"POST standards/{bare_standard.pk}/dcc/", {"file": as_file("a.xml", xml), **answers}
     )
 
 
@@ -61,7 +61,7 @@ def uncertain(name, value, ref="", unit=r"\ohm", U="0.001"):
 
 
 @pytest.mark.parametrize(
-    ("columns", "said", "states", "expected"),
+    ("columns", "answers", "states", "expected"),
     [
         ([NOMINAL, VALUE], {}, "value", "100 100.003 0.001"),
         ([VALUE], {"nominal": "0.1 kΩ"}, "value", "100 100.003 0.001"),
@@ -126,8 +126,8 @@ def uncertain(name, value, ref="", unit=r"\ohm", U="0.001"):
         ),
     ],
 )
-def test_the_true_value_that_follows(add, columns, said, states, expected):
-    assert stored(add(one_table(*columns), **said), "states") == [(states,)]
+def test_the_true_value_that_follows(add, columns, answers, states, expected):
+    assert stored(add(one_table(*columns), **answers), "states") == [(states,)]
     assert true_values() == numbers(expected)
 
 
@@ -198,7 +198,7 @@ def test_a_second_quantity_without_a_nominal_value_is_left_out_until_it_has_one(
 
 
 @pytest.mark.parametrize(
-    ("xml", "said", "field", "message"),
+    ("xml", "answers", "field", "message"),
     [
         (TWO_QUANTITIES, {}, "nominal", "“Results: Resistance”: The file states no nominal value in Ω."),
         (
@@ -224,8 +224,8 @@ def test_a_second_quantity_without_a_nominal_value_is_left_out_until_it_has_one(
         ),
     ],
 )
-def test_what_is_missing_is_named(add, xml, said, field, message):
-    refusal = add(xml, **said)["error"]
+def test_what_is_missing_is_named(add, xml, answers, field, message):
+    refusal = add(xml, **answers)["error"]
     assert (refusal["field"], message in refusal["message"]) == (field, True), refusal
 
 
@@ -372,8 +372,8 @@ REPLACES = "<reportAmendedSubstituted><replacedUniqueIdentifier>1</replacedUniqu
 )
 def test_the_api_warns(add, lab, bare_standard, xml, warning):
     lab.certify(bare_standard.pk, number="1")
-    [said] = add(xml)["warnings"]
-    assert warning in said
+    [only_warning] = add(xml)["warnings"]
+    assert warning in only_warning
 
 
 def test_the_files_due_date_holds_unless_another_is_given(add):

@@ -33,7 +33,7 @@ K_IS_2 = statement("", "<declaration><content>The coverage factor is k = 2.</con
 
 @pytest.fixture
 def take(bare_standard):
-    return lambda xml, **said: understand(read_dcc(xml), bare_standard, **said)
+    return lambda xml, **answers: understand(read_dcc(xml), bare_standard, **answers)
 
 
 def held(understood, *names):

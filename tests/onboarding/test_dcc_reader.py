@@ -398,3 +398,9 @@ def test_the_command_prints_strict_json_and_marks_what_is_open(tmp_path, capsys)
     assert read["settings"] == [{"name": "Current", "value": 1, "unit": "A"}]
     call_command("read_dcc", str(file))
     assert "Deviation from nominal, correction?, nominal 100 Ω, at 1 A" in capsys.readouterr().out
+
+
+def test_a_file_in_shift_jis_keeps_the_backslashes_of_its_units():
+    xml = one_table(NOMINAL, VALUE, name="抵抗").decode().replace("utf-8", "Shift_JIS")
+    [read] = read_dcc(xml.encode("cp932")).results
+    assert (read.name, read.unit) == ("抵抗: Value", "Ω")

@@ -25,7 +25,7 @@ COEFFICIENTS = ("alpha", "beta", "u_alpha", "u_beta", "r_alpha_beta", "coefficie
 RELEASED = Path(__file__).parents[1] / "operations" / "released" / "release-9b0a742.sqlite3.xz"
 
 
-def twin_of(lab, standard, without=(), **said):
+def twin_of(lab, standard, without=(), **answers):
     """The same standard in a register that knows it only from its DCC."""
     original = Instrument.objects.get(pk=standard)
     twin = Instrument.objects.create(description="Twin", maker="Elsewhere", serial=original.serial)
@@ -33,7 +33,7 @@ def twin_of(lab, standard, without=(), **said):
         characteristic.pk, characteristic.instrument = None, twin
         characteristic.save()
     xml = dcc.write(snapshots.load(Certificate.objects.get(instrument=original)))
-    added = lab.manager.post(f"standards/{twin.pk}/dcc/", file=as_file("dcc.xml", xml), **said)
+    added = lab.manager.post(f"standards/{twin.pk}/dcc/", file=as_file("dcc.xml", xml), **answers)
     return twin.pk, added["warnings"]
 
 
@@ -105,9 +105,9 @@ def test_a_source_that_was_adjusted_twice_gives_the_same_budget(lab, coverage):
     standards = {"meter": reference_meter(lab, "1", "10")}
     calibration = lab.open(source, "direct-comparison", standards, age=5, coverage=coverage)
     calibration.edit(calibration.measure("1 V", "1.000010", range="3 V"), stage="unaffected")
-    found = calibration.measure("10 V", "10.0021 10.0024 10.0022")
+    as_found = calibration.measure("10 V", "10.0021 10.0024 10.0022")
     calibration.edit(calibration.measure("10 V", "10.0009"), stage="interim")
-    calibration.read(calibration.as_left(found), measured="10.0001 10.0004 10.0002")
+    calibration.read(calibration.as_left(as_found), measured="10.0001 10.0004 10.0002")
     calibration.set_up(adjustment="The gain")
     calibration.issue()
     twin, warnings = twin_of(lab, source)
@@ -163,11 +163,11 @@ def test_alpha_and_beta_become_characteristics_and_give_the_same_budget(lab):
     newer = lab.characterise(lab.standard(), alpha="0.00009")
     lab.certify(newer, age=1)
     half = {"Temperature coefficient β": {"states": "ignore"}}
-    for standard, said in (
+    for standard, answers in (
         (newer, {}),
         (lab.characterise(lab.standard(), alpha="0.00009"), {"quantities": half}),
     ):
-        lab.manager.post(f"standards/{standard}/dcc/", file=as_file("dcc.xml", xml), **said)
+        lab.manager.post(f"standards/{standard}/dcc/", file=as_file("dcc.xml", xml), **answers)
         assert coefficients(standard) == [("alpha", "0.00009", "")]
 
 

@@ -115,10 +115,10 @@ def test_an_unsigned_file_has_no_signatures():
 def test_the_signer_is_found_in_a_chain_and_is_not_vouched_for():
     authority = Signer("Sample Authority")
     signer = Signer(issuer=authority)
-    [said] = read_dcc(signer.sign(chain=[authority.certificate, signer.certificate])).warnings
-    assert said.startswith("The XML signature of Sample Institute holds")
-    assert "names Sample Authority as its issuer. labcal does not verify whose key" in said
-    assert signer.certificate.fingerprint(hashes.SHA256()).hex() in said
+    [warning] = read_dcc(signer.sign(chain=[authority.certificate, signer.certificate])).warnings
+    assert warning.startswith("The XML signature of Sample Institute holds")
+    assert "names Sample Authority as its issuer. labcal does not verify whose key" in warning
+    assert signer.certificate.fingerprint(hashes.SHA256()).hex() in warning
 
 
 def test_another_keys_certificate_does_not_make_it_hold():

@@ -93,7 +93,7 @@ def test_a_standards_rows_make_its_certificates_values_and_characteristics(uploa
     ]
     upload("/import/", to_xlsx(rows), **{"import": ""})
     standard = Instrument.objects.get()
-    assert [[row.value for row in one.values.all()] for one in standard.standard_certificates.all()] == [
+    assert [[row.value for row in held.values.all()] for held in standard.standard_certificates.all()] == [
         ["1.001", "10.003"],
         ["1.002"],
     ]

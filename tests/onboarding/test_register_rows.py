@@ -63,8 +63,8 @@ def with_serial(serial, number_format="General"):
 def test_a_serial_number_is_read_as_it_is_shown_and_a_doubt_is_named(run, content, serial, warning):
     warnings = run(content)["warnings"]
     assert Instrument.objects.get().serial == serial
-    assert [said[: len(warning)] for said in warnings] == ([warning] if warning else [])
-    assert all(said.endswith(": line 2.") for said in warnings)
+    assert [message[: len(warning)] for message in warnings] == ([warning] if warning else [])
+    assert all(message.endswith(": line 2.") for message in warnings)
 
 
 @pytest.mark.parametrize(
@@ -279,3 +279,8 @@ def test_a_row_without_its_customer_says_so(run, customer):
     rows = lines("Customer;Description;Serial", f"{customer.name};Meter;1", ";Meter;2")
     [refused] = run(rows, kind="instruments")["errors"]
     assert (refused["line"], refused["message"].startswith("Customer: This is required.")) == (3, True)
+
+
+def test_a_row_of_totals_is_no_instrument(run):
+    [refused] = run(lines("Description;Serial", "Total station;1", "Total;2"))["errors"]
+    assert (refused["line"], "sums up the others" in refused["message"]) == (3, True)

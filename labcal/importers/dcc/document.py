@@ -89,8 +89,13 @@ def _has_dtd() -> FileError:
 
 
 def _true_encoding(xml: bytes) -> str | None:
-    """.NET writers declare UTF-16 in text that is then saved as UTF-8."""
-    return "utf-8" if re.search(rb"encoding=.utf-16", xml[:100], re.IGNORECASE) else None
+    """The encoding to read it in, where the declared one would mislead."""
+    declaration = xml[:100]
+    if re.search(rb"encoding=.utf-16", declaration, re.IGNORECASE):
+        return "utf-8"  # .NET writers declare UTF-16 in text that is then saved as UTF-8
+    if re.search(rb"encoding=.shift[_-]jis", declaration, re.IGNORECASE):
+        return "cp932"  # as Windows writes it; strict Shift JIS has ¥ where D-SI's units have a backslash
+    return None
 
 
 def name_of(element: Element) -> str:
