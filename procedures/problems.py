@@ -169,6 +169,10 @@ class Cause(Enum):
     NOT_IN_DATA_SHEET = _stops(
         "not-covered", "The data sheet of {instrument} has no row for {point}. It has: {held}."
     )
+    NEEDS_VARIANT = _stops(
+        "not-covered",
+        "The data sheet of {instrument} gives {function} only as: {variants}. State the variant in the test point.",
+    )
     NEEDS_RANGE = _stops(
         "not-covered",
         "The specification of {instrument} includes a part of the range. Name the range that it is used on.",

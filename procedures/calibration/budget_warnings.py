@@ -23,6 +23,9 @@ def _is_settled(warning: BudgetWarning, request: Request, result: Result) -> boo
         case "dominant-rectangular" | "dominant-arcsine":
             # The certificate states the probability that follows from the true shape.
             return covers_enough(request, result)
+        case "undefined-variance":
+            # It concerns the Monte Carlo u, which no certificate states. Where few readings matter, `low-dof` warns.
+            return True
         case "zero-scatter":
             # A steady display is usual, and the warning asks only for this input.
             return RESOLUTION in request.inputs and request.inputs[RESOLUTION].u > 0

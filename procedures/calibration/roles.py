@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from procedures.calibration import conditions
-from procedures.calibration.plan import Calibration, Point
+from procedures.calibration.plan import Calibration, Point, SetUp
 from procedures.catalog.declaration import ITEM, Measurement, Role
 from procedures.catalog.figures import Figure
 from procedures.problems import Unresolved
@@ -40,6 +40,11 @@ def item_point(calibration: Calibration, register: Register, point: Point) -> Op
     return at
 
 
+def result_point(set_up: SetUp, point: Point, measurement: Measurement) -> OperatingPoint:
+    """The item's operating point, at the temperature that the result holds at. A standard's follows from it."""
+    return replace(point.at, temperature=conditions.result_temperature(set_up, measurement))
+
+
 def role_point(role: Role, item: OperatingPoint, point: Point) -> OperatingPoint:
     """A standard's operating point. It never takes the item's range, only one that is named for its role."""
     at = role.operates(item, point.test_level) if role.operates else replace(item, range=None)
@@ -60,7 +65,7 @@ def uses_at(
     temperatures = conditions.temperatures(set_up)
     item = register.equipment[calibration.item]
     item_at = replace(point.at, temperature=reference)
-    result_at = replace(point.at, temperature=conditions.result_temperature(set_up, measurement))
+    result_at = result_point(set_up, point, measurement)
     uses = {
         ITEM: Use(register, item, item_at, temperatures, is_item=True, period=set_up.specification_period)
     }

@@ -36,26 +36,68 @@ class Characteristic:
 
 
 CHARACTERISTICS: dict[str, Characteristic] = {
-    "resolution": Characteristic("Resolution", None, "One step of the last digit."),
-    "transfer_limit": Characteristic("Transfer limit", "", "A bridge's limit for comparing like values."),
-    "class_limit": Characteristic("Accuracy class limit", "", "Relative to the nominal value."),
-    "drift_limit": Characteristic("Stated drift limit", "", "Relative; used while the history is too short."),
-    "power_limit": Characteristic("Power effect limit", "", "Relative change from the measuring current."),
-    "alpha": Characteristic("Temperature coefficient α", "1/K", "Relative. A class per 10 °C is class/10."),
-    "beta": Characteristic("Temperature coefficient β", "1/K²", "Relative, of the second order."),
+    "resolution": Characteristic("Resolution", None, "One step of the display's last digit, such as 1 mV."),
+    "transfer_limit": Characteristic(
+        "Transfer limit",
+        "",
+        "The bridge's largest error in comparing two nearly equal values, such as 20 ppm.",
+    ),
+    "class_limit": Characteristic(
+        "Accuracy class limit", "", "How far the value may be from its nominal value, such as 0.01 %."
+    ),
+    "drift_limit": Characteristic(
+        "Stated drift limit",
+        "",
+        "How far the value may drift between two calibrations, such as 20 ppm. A history of three"
+        " calibrations replaces it.",
+    ),
+    "power_limit": Characteristic(
+        "Power effect limit", "", "How far the measuring current may change the value, such as 50 ppm."
+    ),
+    "alpha": Characteristic(
+        "Temperature coefficient α",
+        "1/K",
+        "The relative change for one kelvin, such as 30 ppm/K. If the maker gives the change for 10 °C,"
+        " enter a tenth of it.",
+    ),
+    "beta": Characteristic(
+        "Temperature coefficient β", "1/K²", "The coefficient of the second order, such as -0.5 ppm/K²."
+    ),
     "coefficients_at": Characteristic(
-        "Temperature that α and β refer to", "°C", "Needed with β, where a value is corrected in temperature."
+        "Temperature that α and β refer to",
+        "°C",
+        "The temperature that α and β are stated for, such as 23 °C. Without it, 20 °C is assumed.",
     ),
     "u_alpha": Characteristic(
-        "Standard uncertainty of α", "1/K", "Counts where a value is corrected in temperature."
+        "Standard uncertainty of α",
+        "1/K",
+        "It enters a budget where the value is corrected to another temperature. Such as 0.05 ppm/K.",
     ),
-    "u_beta": Characteristic("Standard uncertainty of β", "1/K²"),
-    "r_alpha_beta": Characteristic("Correlation of α and β", "", "From −1 to 1."),
-    "gamma": Characteristic("Reflection coefficient |Γ|", ""),
-    "offset_limit": Characteristic("Offset limit", None, "An error common to all readings."),
-    "gain_limit": Characteristic("Gain limit", "", "A relative error common to all readings."),
-    "spec_of_reading": Characteristic("Specification: of reading", "", "Such as 0.0035 %."),
-    "spec_of_range": Characteristic("Specification: of range", "", "Such as 0.0005 %."),
-    "spec_digits": Characteristic("Specification: digits", "", "Steps of the resolution."),
-    "spec_floor": Characteristic("Specification: fixed term", None, "Such as 2 µV."),
+    "u_beta": Characteristic(
+        "Standard uncertainty of β",
+        "1/K²",
+        "It enters a budget where the value is corrected to another temperature. Such as 0.01 ppm/K².",
+    ),
+    "r_alpha_beta": Characteristic("Correlation of α and β", "", "A number from −1 to 1, such as 0.2."),
+    "gamma": Characteristic(
+        "Reflection coefficient |Γ|", "", "Its magnitude, from 0 to 1. A VSWR of 1.2 gives 0.091."
+    ),
+    "offset_limit": Characteristic(
+        "Offset limit", None, "The limit of an error that is the same in all readings, such as 2 µV."
+    ),
+    "gain_limit": Characteristic(
+        "Gain limit", "", "The limit of a relative error that is the same in all readings, such as 4 ppm."
+    ),
+    "spec_of_reading": Characteristic(
+        "Specification: of reading", "", "The part that grows with the reading, such as 0.0035 %."
+    ),
+    "spec_of_range": Characteristic(
+        "Specification: of range", "", "The part that is a share of the range, such as 0.0005 %."
+    ),
+    "spec_digits": Characteristic(
+        "Specification: digits", "", "The part in counts of the last digit, such as 2."
+    ),
+    "spec_floor": Characteristic(
+        "Specification: fixed term", None, "The part that is the same at every level, such as 2 µV."
+    ),
 }

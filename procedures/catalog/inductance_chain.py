@@ -20,7 +20,7 @@ from procedures.gum import RequestError, parse_input
 from procedures.references.functions import Direction
 
 K = 2
-NEGLECTED = "A relative standard uncertainty. The paper neglects it."
+NEGLECTED = "An optional relative standard uncertainty. The published method neglects it."
 
 FIELDS = (
     Field("measured", "Measured inductance", Kind.SERIES, at_level_of=ITEM),

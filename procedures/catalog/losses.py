@@ -58,7 +58,8 @@ def _fields(choice: str) -> tuple[Field, ...]:
             minimum=0,
             when=when,
             is_setting=True,
-            help="The bridge's error between the two, with the drift and temperature of their losses.",
+            help="The limit of the bridge's error between item and reference. Include the effects of drift and"
+            " temperature on their losses.",
         ),
     )
 

@@ -64,7 +64,7 @@ def _fields(port: str) -> tuple[Field, ...]:
         minimum=0,
         maximum=1,
         is_setting=True,
-        help="Of the real part and of the imaginary part.",
+        help="It holds for the real part and for the imaginary part alike.",
         group=GROUP,
     )
     return part("magnitude", "", 0, 1), part("phase", "deg", -360, 360), uncertainty

@@ -55,7 +55,7 @@ VSWR_FIELDS = (
         "gamma",
         maximum=1,
         required=False,
-        help="From the VSWR if left empty.",
+        help="If this is left empty, it follows from the VSWR.",
         at_least=INDICATED_GAMMA,
     ),
 )
@@ -88,7 +88,7 @@ EFFICIENCY_FIELDS = (
         required=False,
         minimum=0,
         maximum=1,
-        help="Needed with a terminating sensor as the reference.",
+        help="This is needed only if the reference is a terminating sensor.",
         sentence="The generator's reflection coefficient was taken to have a magnitude of {value}.",
     ),
 )

@@ -54,7 +54,7 @@ FIELDS = (
         default=0,
         minimum=-1,
         maximum=1,
-        help="0 as published; near 1 when both stand in one thermal chamber.",
+        help="The published method takes 0. Enter a value near 1 if item and reference are in one thermal chamber.",
         sentence="The temperatures of item and reference were taken to have a correlation of {value}.",
     ),
 )

@@ -16,6 +16,11 @@ def _covers(k: float, probability: float) -> str:
     return f"k = {k:.3g} covers about {100 * probability:.1f} %"
 
 
+def _dominates(budget: Budget, name: str) -> str:
+    subject = budget.inputs[name].called(name)
+    return f"{subject} dominates: all the others together are less than {DOMINANCE} times as large."
+
+
 def _dof_warnings(
     coverage: Coverage, budget: Budget, k: float, probability: float
 ) -> Iterator[BudgetWarning]:
@@ -39,7 +44,7 @@ def _shape_warnings(
     shapes = [budget.inputs[name].distribution for name in dominant]
     if shapes == ["rectangular"]:
         message = (
-            f"The rectangular input {dominant[0]} dominates: all the rest is under {DOMINANCE} of it. "
+            f"The rectangular input {_dominates(budget, dominant[0])} "
             f"The result is nearly rectangular, not normal, and {covers}."
         )
         if coverage.distribution != "rectangular" and probability >= ABOUT_95:
@@ -48,8 +53,7 @@ def _shape_warnings(
     elif shapes == ["arcsine"]:
         yield BudgetWarning(
             "dominant-arcsine",
-            f"The U-shaped input {dominant[0]} dominates: all the rest is under {DOMINANCE} of it. "
-            f"The result is not normal, and {covers}.",
+            f"The U-shaped input {_dominates(budget, dominant[0])} The result is not normal, and {covers}.",
         )
     if coverage.distribution == "rectangular" and shapes != ["rectangular"] and budget.u:
         yield BudgetWarning(
@@ -59,7 +63,9 @@ def _shape_warnings(
 
 
 def _scatter_warnings(budget: Budget) -> Iterator[BudgetWarning]:
-    without_scatter = [name for name, entry in budget.inputs.items() if entry.kind == "A" and not entry.u]
+    without_scatter = [
+        entry.called(name) for name, entry in budget.inputs.items() if entry.kind == "A" and not entry.u
+    ]
     if without_scatter:
         yield BudgetWarning(
             "zero-scatter",
@@ -72,9 +78,10 @@ def _correlation_warnings(budget: Budget) -> Iterator[BudgetWarning]:
     for a, b, _ in budget.correlations.stated:
         both_contribute = a in budget.components and b in budget.components
         if both_contribute and min(budget.inputs[a].dof, budget.inputs[b].dof) < math.inf:
+            pair = " and ".join(budget.inputs[name].called(name) for name in (a, b))
             yield BudgetWarning(
                 "correlated-dof",
-                f"{a} and {b} are correlated and have finite degrees of freedom, so the Welch–Satterthwaite "
+                f"{pair} are correlated and have finite degrees of freedom, so the Welch–Satterthwaite "
                 "formula does not apply. They count as one term with the fewer degrees of freedom.",
             )
             return

@@ -16,7 +16,8 @@ from .measurement import Measurement, bind
 from .monte_carlo import Simulation, simulate
 from .propagation import Budget, propagate
 from .request import Conformity, Request
-from .result import BudgetWarning, ConformityResult, Json, Result, Row
+from .result import BudgetWarning, ConformityResult, Result, Row
+from .result_json import FitJson
 from .units import canonical
 
 
@@ -34,7 +35,7 @@ def evaluate(request: Request) -> Result:
     return replace(result, fits=fits).with_warnings(*warnings)
 
 
-def embedded_fits(request: Request) -> tuple[dict[str, Json] | None, list[BudgetWarning]]:
+def embedded_fits(request: Request) -> tuple[dict[str, FitJson] | None, list[BudgetWarning]]:
     """The results of the fits whose coefficients are inputs of the model, and the fits' warnings."""
     fits = {name: evaluate_fit(FitRequest(data)).to_json() for name, data in request.fits.items()}
     return fits or None, [warning for curve in request.curves.values() for warning in fit_warnings(curve)]

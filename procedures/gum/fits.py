@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import cast
 
 import numpy as np
 
@@ -15,7 +16,8 @@ from .fit_data import FitData
 from .fitting import Curve, fit
 from .inputs import Input
 from .request import ROUNDINGS, Coverage
-from .result import BudgetWarning, Json, plain, plain_fields
+from .result import BudgetWarning, plain_fields
+from .result_json import BandStepJson, EstimateJson, FitJson, FitPointJson
 from .units import UnitError, canonical, convert
 
 CHI2_LEVEL = 0.05  # as ISO/TS 28037 tests
@@ -58,7 +60,7 @@ class FitResult:
     from_y: Mapping[str, Estimate]
     warnings: tuple[BudgetWarning, ...]
 
-    def to_json(self) -> Json:
+    def to_json(self) -> FitJson:
         curve, data = self.curve, self.request.data
         names = list(self.coefficients)
         return {
@@ -82,10 +84,10 @@ class FitResult:
             "k": coverage_factor(self.request.coverage, curve.dof_of_estimates),
             "points": self._points(),
             "band": self._band(),
-            "warnings": plain(self.warnings),
+            "warnings": [warning.to_json() for warning in self.warnings],
         }
 
-    def _stated(self, estimates: Mapping[str, Estimate]) -> dict[str, Json]:
+    def _stated(self, estimates: Mapping[str, Estimate]) -> dict[str, EstimateJson]:
         stated = {}
         for name, estimate in estimates.items():
             k = coverage_factor(self.request.coverage, estimate.dof)
@@ -94,18 +96,25 @@ class FitResult:
                 raise RequestError("coverage", "Overflow: the expanded uncertainty is too large to compute.")
             rounded = rounding.round_result(estimate.value, U, self.request.rounding) if U else None
             statement = rounding.statement(rounded, estimate.unit, k) if rounded else None
-            stated[name] = {**plain_fields(estimate), "k": k, "U": U, "statement": statement}
+            stated[name] = cast(
+                EstimateJson, {**plain_fields(estimate), "k": k, "U": U, "statement": statement}
+            )
         return stated
 
-    def _points(self) -> list[Json]:
+    def _points(self) -> list[FitPointJson]:
         data = self.request.data
         count = len(data.x)
-        u_x = _for_each_point(data.u_x, count)
-        u_y = _for_each_point(data.u_y, count)
-        columns = zip(data.x, data.y, u_x, u_y, self.curve.residuals.tolist(), strict=True)
-        return [dict(zip(("x", "y", "u_x", "u_y", "residual"), point, strict=True)) for point in columns]
+        x_uncertainties = _for_each_point(data.u_x, count)
+        y_uncertainties = _for_each_point(data.u_y, count)
+        columns = zip(
+            data.x, data.y, x_uncertainties, y_uncertainties, self.curve.residuals.tolist(), strict=True
+        )
+        return [
+            {"x": x, "y": y, "u_x": u_x, "u_y": u_y, "residual": residual}
+            for x, y, u_x, u_y, residual in columns
+        ]
 
-    def _band(self) -> list[Json]:
+    def _band(self) -> list[BandStepJson]:
         """The curve with its standard uncertainty, over the points and the predictions."""
         reached = [
             *self.request.data.x,

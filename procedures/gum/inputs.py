@@ -56,6 +56,10 @@ class Input:
             return "A"
         return "B" if self.u or self.half_width is not None else "exact"
 
+    def called(self, name: str) -> str:
+        """What a warning calls this input: its label, or else its name in the model."""
+        return f"“{self.label}”" if self.label else name
+
     @classmethod
     def from_expanded(
         cls, value: Numeric, U: Numeric, k: Numeric, dof: float = math.inf, **description: Unpack[Description]

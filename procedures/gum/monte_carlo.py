@@ -73,7 +73,7 @@ def _simulation(
     options: MonteCarlo,
     coverage: Coverage,
 ) -> Simulation:
-    heavy_tailed = run.heavy_tailed(measurement)
+    heavy_tailed = [measurement.inputs[name].called(name) for name in run.heavy_tailed(measurement)]
     mean, u, low, high = _summary(trials, options)
     # Section 8: the first-order interval for the same probability, whatever k the request reports.
     half = budget.u * coverage_factor(Coverage(p=options.p, distribution=coverage.distribution), budget.dof)

@@ -11,29 +11,28 @@ from .measurement import bind_outputs
 from .monte_carlo import Simulation, simulate_together
 from .propagation import correlation, propagate
 from .request import Request
-from .result import BudgetWarning, Json, Result, plain
-
-Matrix = Mapping[str, Mapping[str, float | None]]  # None where a result has no uncertainty
+from .result import BudgetWarning, Result
+from .result_json import CorrelationMatrix, FitJson, OutputsJson
 
 
 @dataclass(frozen=True)
 class OutputsResult:
     model: str
     outputs: Mapping[str, Result]
-    correlations: Matrix
-    simulated_correlations: Matrix | None
+    correlations: CorrelationMatrix
+    simulated_correlations: CorrelationMatrix | None
     warnings: tuple[BudgetWarning, ...]  # the model's own, and each output's under its name
-    fits: Mapping[str, Json] | None = None
+    fits: Mapping[str, FitJson] | None = None
 
     def with_warnings(self, *warnings: BudgetWarning) -> "OutputsResult":
         return replace(self, warnings=(*self.warnings, *warnings))
 
-    def to_json(self) -> Json:
-        answer: Json = {
+    def to_json(self) -> OutputsJson:
+        answer: OutputsJson = {
             "model": self.model,
             "outputs": {name: result.to_json() for name, result in self.outputs.items()},
             "output_correlations": self.correlations,
-            "warnings": plain(self.warnings),
+            "warnings": [warning.to_json() for warning in self.warnings],
         }
         if self.simulated_correlations:
             answer["monte_carlo"] = {"output_correlations": self.simulated_correlations}
@@ -90,5 +89,5 @@ def _check(request: Request, outputs: Mapping[str, str]) -> None:
             raise RequestError(option, "This is for one result. Ask for that result by itself.")
 
 
-def _by_name(names: Sequence[str], matrix: Sequence[Sequence[float | None]]) -> Matrix:
+def _by_name(names: Sequence[str], matrix: Sequence[Sequence[float | None]]) -> CorrelationMatrix:
     return {name: dict(zip(names, row, strict=True)) for name, row in zip(names, matrix, strict=True)}

@@ -2,15 +2,18 @@
 
 import math
 from dataclasses import dataclass, is_dataclass, replace
-from typing import Any, Self
+from typing import Self, cast
 
-Json = dict[str, Any]  # decoded JSON, whose shape docs/requests.md gives
+from .result_json import FitJson, ResultJson, WarningJson
 
 
 @dataclass(frozen=True)
 class BudgetWarning:
     code: str
     message: str
+
+    def to_json(self) -> WarningJson:
+        return {"code": self.code, "message": self.message}
 
 
 @dataclass(frozen=True)
@@ -94,20 +97,20 @@ class Result:
     warnings: tuple[BudgetWarning, ...]
     monte_carlo: MonteCarloResult | None
     conformity: ConformityResult | None
-    fits: dict[str, Json] | None = None
+    fits: dict[str, FitJson] | None = None
 
     def with_warnings(self, *warnings: BudgetWarning) -> Self:
         return replace(self, warnings=(*self.warnings, *warnings))
 
-    def to_json(self) -> Json:
+    def to_json(self) -> ResultJson:
         """Strict JSON: infinite degrees of freedom are null, and parts not asked for are left out."""
-        return plain_fields(self)
+        return cast(ResultJson, plain_fields(self))
 
 
 _ON_REQUEST = ("monte_carlo", "conformity", "histogram", "pfa", "pfr", "fits", "given")
 
 
-def plain_fields(record: object) -> Json:
+def plain_fields(record: object) -> dict[str, object]:
     """A dataclass as strict JSON."""
     return {
         key: plain(part) for key, part in vars(record).items() if part is not None or key not in _ON_REQUEST

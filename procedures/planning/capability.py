@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from procedures.calibration.outcome import Budget, PointOutcome
 from procedures.calibration.plan import Calibration, Point
 from procedures.calibration.points import evaluate_point, planned
-from procedures.calibration.roles import role_point
+from procedures.calibration.roles import result_point, role_point
 from procedures.catalog.declaration import Role
 from procedures.gum import Conformity, RequestError
 from procedures.gum.conformity import decide
@@ -125,11 +125,13 @@ class _Trials:
         """Leaves out only standards with no figure of the right kind, since a register can hold hundreds."""
         if not role.needs_certificate:
             return list(self._units)
+        measurement = self.procedure.measurement(point.measurement)
+        at = result_point(self.calibration.set_up, point, measurement)
         try:
-            works_in = role_point(role, point.at, point).unit
+            works_in = role_point(role, at, point).unit
         except RequestError:
             return []  # the point's own problems say why
-        fields = self.procedure.measurement(point.measurement).fields
+        fields = measurement.fields
         wanted = {works_in, *(field.unit_at(point.at.unit) for field in fields if field.role == role.name)}
         return [
             standard

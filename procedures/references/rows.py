@@ -65,6 +65,12 @@ def not_in_data_sheet(use: Use) -> Problem:
         row for row in rows if row.function == at.function and at.direction in (None, row.direction)
     ]
     at_level = [row for row in of_function if at.level and row.holds_level(at.level)]
+    would_hold = any(row.holds_frequency(at.frequency) and at.range in (None, row.range) for row in at_level)
+    if would_hold and not at.variant and all(row.variant for row in of_function):
+        variants = listed([row.variant for row in of_function])
+        return Cause.NEEDS_VARIANT.of(
+            instrument=use.instrument.named, function=at.function, variants=variants
+        )
     if of_function:
         names = [row_label(row, " ") for row in at_level or of_function]
     else:

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import cast
 
-from procedures.gum import RequestError
-from procedures.gum.result import Json
+from procedures.gum import RequestError, checks
 from procedures.requests import evaluate_request
 
 
@@ -56,11 +56,11 @@ class Outcome:
         return not self.refusal and all(comparison.passed for comparison in self.comparisons)
 
 
-def _compare(figure: Figure, result: Json) -> Comparison:
+def _compare(figure: Figure, result: Mapping[str, object]) -> Comparison:
     *sections, key = figure.path.split(".")
     for section in sections:
-        result = result[section]
-    computed = result[key]
+        result = checks.mapping(result[section], section)
+    computed = cast("float | str", result[key])  # or None, where the engine gave no such figure
     return Comparison(figure, computed, passed=computed is not None and figure.agrees_with(computed))
 
 

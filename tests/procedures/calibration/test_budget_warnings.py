@@ -97,6 +97,22 @@ def test_equal_readings_are_named_only_where_the_budget_lacks_the_resolution(oth
     assert codes(evaluated(sum_of(x=STEADY, **other))) == expected
 
 
+def test_three_readings_leave_the_monte_carlo_u_undefined_without_a_warning():
+    request = sum_of(x={"readings": [5, 5.001, 5.002]}, b={"value": 0, "u": 1}) | {
+        "monte_carlo": {"trials": 10000}
+    }
+    assert codes(evaluate(parse_request(request))) == ["undefined-variance"]
+    result = evaluated(request)
+    assert (codes(result), result.monte_carlo.u_defined) == ([], False)
+
+
+def test_a_warning_calls_an_input_by_its_label():
+    request = sum_of(x=STEADY | {"label": "Indication"}, y=STEADY, d=RECTANGULAR | {"label": "Drift"})
+    dominant, equal = evaluate(parse_request(request)).warnings
+    assert dominant.message.startswith("The rectangular input “Drift” dominates")
+    assert equal.message.startswith("The readings of “Indication”, y are all equal")
+
+
 class TestAVerdictThatDependsOnK:
     """At 5 V, U is 0.58 mV with k = 2, and 0.48 mV with k = 1.65. The error is 1 mV."""
 

@@ -9,6 +9,7 @@ from procedures.catalog.declaration import Role
 from procedures.planning.capability import check_capability
 from procedures.references.capability import ScopeLine
 from procedures.references.equipment import Event
+from procedures.references.operating_point import OperatingPoint
 from tests.support.records import (
     ago,
     at,
@@ -206,3 +207,25 @@ def test_a_functional_check_needs_no_standard():
     plan = calibration("direct-comparison", METER, {}, point("check", at(), instruction="It beeps"))
     [capability] = check_capability(*plan)
     assert (capability.is_possible, capability.standards, capability.tur) == (True, {}, None)
+
+
+EVERY_MEASUREMENT = {
+    measurement.key: (key, measurement)
+    for key, procedure in PROCEDURES.items()
+    for measurement in procedure.measurements
+}
+
+
+@pytest.mark.parametrize("key", EVERY_MEASUREMENT)
+def test_every_procedure_can_be_checked_and_says_what_it_lacks(key):
+    procedure, measurement = EVERY_MEASUREMENT[key]
+    unit = measurement.point_units[0] if measurement.point_units else "V"
+    if "nominal" in measurement.needs:
+        where = at(f"1 {unit}", hertz=1000 if "frequency" in measurement.needs else None)
+    else:
+        where = OperatingPoint("", frequency=Decimal(10**9))
+    test_level = q(f"1 {measurement.test_level_unit}") if measurement.test_level_unit else None
+    measured = point(key, where, test_level=test_level)
+    [capability] = check_capability(*calibration(procedure, item(), {}, measured, others=[standard()]))
+    assert capability.gaps
+    assert not capability.is_possible

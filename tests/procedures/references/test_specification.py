@@ -93,7 +93,8 @@ def test_a_standard_is_used_on_the_lowest_range_that_holds_the_point(point, expe
         source("0.4 V", range="10 V"),
         source("1 V", range="100 V"),
         source("1 V", hertz=44),
-        source("100 Ω"),
+        source("100 Ω", hertz=50),
+        source("100 Ω", range="1 kΩ"),
         source("100 Ω", variant="4-wire", hertz=50),
         source("-41 °C"),
         source("1 A"),
@@ -503,3 +504,24 @@ class TestCharacteristics:
             == "The register has several different values of “Offset limit” for Standard at this point."
         )
         assert figure("offset_limit", held, at(unit="mV", range="2 V")).value == 2000
+
+
+def test_a_point_without_a_variant_is_asked_for_one_if_all_rows_have_one():
+    meter = within_specification(
+        sheet("""
+            Function,Variant,Direction,Range,Accuracy
+            Resistance,4-wire,measure,100 Ω,1 mΩ
+            Resistance,4-wire,measure,1 kΩ,10 mΩ
+            Resistance,2-wire,measure,1 kΩ,1 Ω
+            Resistance,,source,1 kΩ,1 Ω
+        """)
+    )
+    assert {
+        refusal("specification", meter, at(level, direction="measure")) for level in ("10 Ω", "1 kΩ")
+    } == {
+        "The data sheet of Standard gives Resistance only as: 4-wire; 2-wire. State the variant in the test point."
+    }
+    assert "has no row for" in refusal(
+        "specification", meter, at("10 Ω", direction="measure", variant="3-wire")
+    )
+    assert "has no row for" in refusal("specification", meter, at("2 kΩ", direction="source"))
