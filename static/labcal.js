@@ -1,124 +1,78 @@
-// Numeric fields show how the server will read what was typed.
-const waiting = new WeakMap();
+// What every page can do. Each behaviour is asked for by an attribute in the HTML.
+import "./numbers.js";
+import "./set_up_draft.js";
 
-// A line that appears in the middle of a click would move the button from under the pointer.
-let released = Promise.resolve();
-let release = () => {};
-document.addEventListener("pointerdown", () => {
-  release();
-  released = new Promise((resolve) => (release = resolve));
-});
-for (const end of ["pointerup", "pointercancel", "keydown"]) {
-  document.addEventListener(end, () => setTimeout(release));
-}
+const REFRESH_MILLISECONDS = 1000;
 
-async function showUnderstood(input) {
-  const text = input.value;
-  const query = new URLSearchParams(
-    text.split("\n").filter((line) => line.trim()).slice(0, 40).map((line) => ["text", line]),
-  );
-  const unit = input.dataset.unitFrom
-    ? input.form.elements[input.dataset.unitFrom].value
-    : input.dataset.unit;
-  if (unit !== undefined) query.set("unit", unit);
-  if ("difference" in input.dataset) query.set("difference", "");
-  let answer = {};
-  if (text.trim()) {
-    answer = await fetch(`${document.body.dataset.numberUrl}?${query}`).then((r) => r.json()).catch(
-      () => ({}),
-    );
-  }
-  await released;
-  if (input.value !== text) return;
-  let output = input.nextElementSibling;
-  if (!output?.matches("output.understood")) {
-    output = Object.assign(document.createElement("output"), { className: "understood" });
-    input.after(output);
-  }
-  output.textContent = answer.error ?? (answer.understood ? `= ${answer.understood}` : "");
-  output.classList.toggle("error", Boolean(answer.error));
-}
-
-document.addEventListener("input", ({ target }) => {
-  if (!target.matches("[data-number]")) return;
-  clearTimeout(waiting.get(target));
-  waiting.set(target, setTimeout(() => showUnderstood(target), 350));
-});
-
-// A form with data-confirm asks before it is sent.
+// A form or a button with data-confirm asks that question before the form is sent.
 document.addEventListener("submit", (event) => {
   const question = event.submitter?.dataset.confirm ?? event.target.dataset.confirm;
   if (question && !confirm(question)) event.preventDefault();
 });
 
-document.addEventListener("click", ({ target }) => {
-  // <button data-copy="id"> copies that field; <input data-select-all="name"> ticks those boxes.
-  if (target.dataset.copy) {
-    const field = document.getElementById(target.dataset.copy);
-    field.select();
-    navigator.clipboard?.writeText(field.value).then(() => (target.textContent = "Copied"));
+// <button data-copy="id"> copies the text of that field.
+async function copyField(button) {
+  const field = document.getElementById(button.dataset.copy);
+  field.select();
+  if (navigator.clipboard) {
+    await navigator.clipboard.writeText(field.value);
+    button.textContent = "Copied";
+  } else if (document.execCommand("copy")) { // without HTTPS, a page has no navigator.clipboard
+    button.textContent = "Copied";
   }
-  if (target.ariaExpanded) target.ariaExpanded = String(target.ariaExpanded !== "true");
-  if ("back" in target.dataset) history.back();
-  if (target.dataset.selectAll) {
-    for (const box of document.getElementsByName(target.dataset.selectAll)) box.checked = target.checked;
-  }
-});
-
-// <button data-add-row="id"> adds a form to a formset from that <template>.
-document.addEventListener("click", ({ target }) => {
-  if (!target.dataset.addRow) return;
-  const template = document.getElementById(target.dataset.addRow);
-  const total = (target.closest("[data-formset]") ?? target.form).querySelector("[name$=TOTAL_FORMS]");
-  template.insertAdjacentHTML("beforebegin", template.innerHTML.replaceAll("__prefix__", total.value++));
-});
-
-// What is typed into a form with data-draft stays in the browser, until the record has a new version.
-const drafted = document.querySelector("form[data-draft]");
-const draft = { version: drafted?.dataset.version, values: {} };
-const draftKey = (control) => control.type === "checkbox" ? control.id : control.name;
-const draftPart = (control) => control.type === "checkbox" ? "checked" : "value";
-if (drafted) {
-  const kept = JSON.parse(localStorage[drafted.dataset.draft] ?? "{}");
-  if (kept.version === draft.version) draft.values = kept.values;
-  for (const control of drafted.elements) {
-    const typed = draft.values[draftKey(control)];
-    if (typed !== undefined) control[draftPart(control)] = typed;
-  }
-  const mark = drafted.querySelector("[role=status]");
-  mark.hidden = !Object.keys(draft.values).length;
-  drafted.addEventListener("input", ({ target }) => {
-    draft.values[draftKey(target)] = target[draftPart(target)];
-    localStorage[drafted.dataset.draft] = JSON.stringify(draft);
-    mark.hidden = false;
-  });
 }
 
-document.addEventListener("submit", (event) => {
-  if (!("needsSaved" in event.target.dataset)) return;
-  const readings = Object.keys(localStorage).some((key) => key.includes(`:${location.pathname}:`));
-  if (readings || Object.keys(draft.values).length) {
-    const question = `This browser holds ${
-      readings ? "readings that are" : "a set-up that is"
-    } not saved. Submit without?`;
-    if (!confirm(question)) event.preventDefault();
-  }
+// <input type="checkbox" data-select-all="name"> ticks or clears all boxes of that name.
+function selectAll(master) {
+  for (const box of document.getElementsByName(master.dataset.selectAll)) box.checked = master.checked;
+}
+
+// <button data-add-row="id"> adds a form to a formset, from that <template>.
+function addRow(button) {
+  const template = document.getElementById(button.dataset.addRow);
+  const formset = button.closest("[data-formset]") ?? button.form;
+  const total = formset.querySelector("[name$=TOTAL_FORMS]");
+  const index = Number(total.value);
+  template.insertAdjacentHTML("beforebegin", template.innerHTML.replaceAll("__prefix__", index));
+  total.value = index + 1;
+}
+
+// The style sheets show or hide what such a button controls.
+function toggleExpanded(button) {
+  button.ariaExpanded = button.ariaExpanded === "true" ? "false" : "true";
+}
+
+document.addEventListener("click", ({ target }) => {
+  if (target.matches("[data-copy]")) copyField(target);
+  if (target.matches("[data-select-all]")) selectAll(target);
+  if (target.matches("[data-add-row]")) addRow(target);
+  if (target.matches("[aria-expanded]")) toggleExpanded(target);
+  if (target.matches("[data-back]")) history.back();
 });
 
-// A part with data-refresh follows the server, until it comes back without the mark.
+// A part with data-refresh is fetched again and again, until it comes back without the attribute.
 async function refresh() {
   const part = document.querySelector("[data-refresh]");
   if (!part) return;
-  await new Promise((resolve) => setTimeout(resolve, 1000));
+  await new Promise((resolve) => setTimeout(resolve, REFRESH_MILLISECONDS));
   const response = await fetch(location.href, { redirect: "error" }).catch(() => null);
   if (response?.ok) {
-    const fresh = new DOMParser().parseFromString(await response.text(), "text/html").getElementById(part.id);
-    if (fresh?.textContent !== part.textContent) part.replaceWith(fresh ?? "");
+    const page = new DOMParser().parseFromString(await response.text(), "text/html");
+    const newPart = page.getElementById(part.id);
+    if (!newPart) part.remove();
+    else if (newPart.textContent !== part.textContent) part.replaceWith(newPart);
   }
   refresh();
 }
 refresh();
 
+// In a table that is wider than the screen, an error could lie out of sight.
+for (const frame of document.querySelectorAll(".scroll")) {
+  const cell = frame.querySelector("[aria-invalid=true]")?.closest("td");
+  if (cell) frame.scrollLeft = cell.offsetLeft - frame.clientWidth / 2;
+}
+
+// A time zone that is still the default becomes the browser's.
 for (const input of document.querySelectorAll("[data-time-zone][value=UTC]")) {
   input.value = Intl.DateTimeFormat().resolvedOptions().timeZone;
 }
