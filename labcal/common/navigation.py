@@ -1,12 +1,14 @@
 """The menu, by role."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from django.http import HttpRequest
 from django.urls import reverse
 
 from labcal.common.access import ADMIN, CUSTOMER, MANAGER, METROLOGY, STAFF, Roles, holds
 
+# Each group's entries: the label, the route, and the roles that see it.
 MENU: dict[str, list[tuple[str, str, Roles]]] = {
     "Your account": [
         ("Overview", "dashboard:home", CUSTOMER),
@@ -38,10 +40,10 @@ MENU: dict[str, list[tuple[str, str, Roles]]] = {
         ("Software validation", "budgets:validation", MANAGER),
     ],
     "Tools": [
-        ("Calculator", "budgets:calculator", STAFF),
+        ("Uncertainty calculator", "budgets:calculator", STAFF),
         ("Saved test points", "bench:point_lists", METROLOGY),
         ("Transfer chain", "equipment:transfers", METROLOGY),
-        ("Import", "onboarding:spreadsheet", MANAGER),
+        ("Import a spreadsheet", "onboarding:spreadsheet", MANAGER),
     ],
     "Set-up": [
         ("Laboratory", "accounts:laboratory", MANAGER | ADMIN),
@@ -55,28 +57,40 @@ MENU: dict[str, list[tuple[str, str, Roles]]] = {
 RARELY_USED = ("Quality", "Tools", "Set-up")  # these stay folded, unless the page is one of theirs
 
 
+class Link(NamedTuple):
+    label: str
+    address: str
+
+
 @dataclass(frozen=True)
 class Group:
     title: str
-    links: list[tuple[str, str]]  # each label with its address
+    links: list[Link]
     folds: bool
     is_current: bool
+
+
+def _current_address(path: str, addresses: list[str]) -> str:
+    """The entry that the page lies under. Of /orders/ and /orders/new/, the longer one wins."""
+    parents = [address for address in addresses if address != "/" and path.startswith(address)]
+    return max(parents, key=len, default=path)
 
 
 def navigation(request: HttpRequest) -> dict[str, object]:
     user = getattr(request, "user", None)
     if user is None or not user.is_authenticated:
         return {}
-    menu = {
-        title: [(label, reverse(name)) for label, name, roles in entries if holds(user, roles)]
-        for title, entries in MENU.items()
-    }
-    addresses = [address for links in menu.values() for _, address in links]
-    above = [address for address in addresses if address != "/" and request.path.startswith(address)]
-    current = max(above, key=len, default=request.path)
-    groups = [
-        Group(title, links, title in RARELY_USED, any(address == current for _, address in links))
-        for title, links in menu.items()
-        if links
-    ]
+
+    links_by_title = {}
+    for title, entries in MENU.items():
+        links = [Link(label, reverse(route)) for label, route, roles in entries if holds(user, roles)]
+        if links:
+            links_by_title[title] = links
+
+    addresses = [link.address for links in links_by_title.values() for link in links]
+    current = _current_address(request.path, addresses)
+    groups = []
+    for title, links in links_by_title.items():
+        is_current = any(link.address == current for link in links)
+        groups.append(Group(title, links, folds=title in RARELY_USED, is_current=is_current))
     return {"menu": groups, "menu_current": current}

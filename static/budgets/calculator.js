@@ -1,5 +1,5 @@
-// Each input shows only the fields of the form that it is given in.
-function arrange(row) {
+// Each input shows only the fields that belong to its choice under “Given as”.
+function showFieldsOfKind(row) {
   const kind = row.querySelector("select[name$='-kind']").value;
   for (const control of row.querySelectorAll("[data-kinds]")) {
     const hidden = !control.dataset.kinds.split(" ").includes(kind);
@@ -10,6 +10,6 @@ function arrange(row) {
 }
 
 for (const row of document.querySelectorAll("[data-input]")) {
-  arrange(row);
-  row.addEventListener("change", () => arrange(row));
+  showFieldsOfKind(row);
+  row.addEventListener("change", () => showFieldsOfKind(row));
 }
