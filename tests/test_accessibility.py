@@ -1,50 +1,135 @@
-"""Every page, with real records, at the width of a tablet."""
+"""Every page, with real records, on a desktop and on a tablet."""
 
 import pytest
+from django.test import Client
 
 from labcal.accounts.models import User
 from labcal.calibrations.services import review
 from tests.support.browser import serious_violations
 from tests.support.walking import Walk
 
-FRAGMENTS = ("orders:type_summary",)  # a script puts these into a page
+DESKTOP = {"width": 1366, "height": 900}
+TABLET = {"width": 768, "height": 1024}
+PARTS = 4  # so that the pages can be shared among processes
+
+NOT_PAGES = {
+    "orders:type_summary",  # a script puts it into a page
+    "bench:sheet",  # it leads on to bench:session
+    "certificates:languages",  # it leads on to certificates:wording
+    "accounts:first_start",  # only an empty laboratory has it, so it has a test of its own
+}
+# axe does not judge the contrast of text on a gradient, nor anything that is folded away.
+SHOW_AXE_EVERYTHING = """() => {
+    for (const part of document.querySelectorAll("details")) part.open = true;
+    for (const frame of document.querySelectorAll(".scroll, .stored-table, .grid-frame")) {
+        frame.style.backgroundImage = "none";
+    }
+}"""
 
 
-@pytest.mark.parametrize("half", [0, 1])
+def faults_of(page, address):
+    """What is wrong with the page at either width."""
+    touch = page.context.new_cdp_session(page)
+    page.goto(address)
+    page.evaluate(SHOW_AXE_EVERYTHING)
+    faults = []
+    for screen in (DESKTOP, TABLET):
+        page.set_viewport_size(screen)
+        touch.send("Emulation.setTouchEmulationEnabled", {"enabled": screen is TABLET})
+        for rule, html in serious_violations(page):
+            faults.append((address, screen["width"], rule, html))
+        if page.evaluate("document.documentElement.scrollWidth") > screen["width"]:
+            faults.append((address, screen["width"], "wider than the screen"))
+    touch.detach()
+    return faults
+
+
+def is_page(response):
+    return response.status_code == 200 and response["Content-Type"].startswith("text/html")
+
+
+def is_file_or_action(response):
+    """A download, or the address of a button, which takes only POST."""
+    return response.status_code == 405 or (response.status_code == 200 and not is_page(response))
+
+
+@pytest.fixture
+def page_addresses(addresses, bench, technician):
+    """By route, and some more for routes whose page depends on the state of its record."""
+    submitted = review.submit(actor=technician, session=bench.multimeter())
+    digest = submitted.submissions.get().digest
+    cycles = bench.thermal_converter().points.first()
+    routes = {
+        name: address
+        for name, address in addresses.items()
+        if not name.startswith("api:") and name not in NOT_PAGES
+    }
+    return {
+        **routes,
+        "certificates:approve": f"/calibrations/{submitted.pk}/approve/?digest={digest}",
+        "a submitted calibration": submitted.get_absolute_url(),
+        "a point that is read in cycles": f"/calibrations/points/{cycles.pk}/",
+    }
+
+
+@pytest.mark.parametrize("part", range(PARTS))
 def test_no_page_has_a_serious_violation_or_is_wider_than_the_screen(
-    browse, signed_in, addresses, bench, technician, manager, customer_user, half
+    browse, signed_in, page_addresses, technician, manager, customer_user, part
 ):
     User.objects.filter(pk=manager.pk).update(is_administrator=True)
-    submitted, converter = (
-        review.submit(actor=technician, session=bench.multimeter()),
-        bench.thermal_converter(),
-    )
-    more = [submitted.get_absolute_url(), f"/calibrations/points/{converter.points.first().pk}/", "/nothing/"]
-    pages = [name for name in addresses if not name.startswith("api:") and name not in FRAGMENTS]
-    wanted = [addresses[name] for name in pages] + more
-    people = [
-        (signed_in(user), browse(user, bypass_csp=True, viewport={"width": 800, "height": 1100}))
-        for user in (technician, manager, customer_user)
-    ]
-    found, seen = [], 0
-    for address in wanted[half::2]:
-        for client, page in people:
-            response = client.get(address)
-            if response.status_code in (200, 404) and response["Content-Type"].startswith("text/html"):
-                page.goto(address)
-                page.evaluate("document.querySelectorAll('details').forEach(part => part.open = true)")
-                found += [(address, *violation) for violation in serious_violations(page)]
-                found += [(address, "too wide")] * (
-                    page.evaluate("document.documentElement.scrollWidth") > 800
-                )
-                seen += 1
+    clients = {user: signed_in(user) for user in (technician, manager, customer_user)}
+    clients[None] = Client()
+    pages = {user: browse(user, bypass_csp=True) for user in clients}
+    faults = []
+    never_opened = []
+
+    for name, address in list(page_addresses.items())[part::PARTS]:
+        responses = {}
+        # The first of these who may open it stands for the staff.
+        for user in (None, technician, manager):
+            response = clients[user].get(address)
+            responses[user] = response
+            if is_page(response) or is_file_or_action(response):
                 break
-    assert not found
-    assert seen > 35
+        if not is_file_or_action(response) and user is not None:
+            responses[customer_user] = clients[customer_user].get(address)
+        viewers = [user for user, response in responses.items() if is_page(response)]
+        for user in viewers:
+            faults += faults_of(pages[user], address)
+        if not viewers and not any(map(is_file_or_action, responses.values())):
+            never_opened.append((name, [response.status_code for response in responses.values()]))
+
+    assert (faults, never_opened) == ([], [])
+
+
+def test_nor_has_the_first_start(browse):
+    page = browse(bypass_csp=True)
+    assert not faults_of(page, "/first-start/")
+    assert page.url.endswith("/first-start/")
+
+
+def test_nor_have_the_pages_that_refuse(browse, technician):
+    page = browse(technician, bypass_csp=True)
+    for address, heading in (("/nothing/", "Not found"), ("/people/", "Not for your role")):
+        assert not faults_of(page, address)
+        assert page.get_by_role("heading", level=1).inner_text() == heading
+
+
+def test_the_check_finds_what_is_wrong_at_one_width_only(browse, administrator):
+    page = browse(administrator, bypass_csp=True)
+    page.route(
+        "**/forms.css",
+        lambda route: route.fulfill(
+            content_type="text/css",
+            body="main { min-width: 900px } @media (pointer: fine) { .scroll th { color: #ccc } }",
+        ),
+    )
+    faults = faults_of(page, "/people/")
+    assert [fault[1:3] for fault in faults] == [(1366, "color-contrast"), (768, "wider than the screen")]
 
 
 def test_the_keyboard_alone_leads_through_a_review(browse, submitted, manager):
-    page = browse(manager, viewport={"width": 800, "height": 1100})
+    page = browse(manager, viewport=TABLET)
     walk = Walk(page)
     page.goto("/")
     for name in ("Menu", "Review queue", "Standard capacitor", "Approve"):
