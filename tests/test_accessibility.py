@@ -34,8 +34,9 @@ def faults_of(page, address):
     page.evaluate(SHOW_AXE_EVERYTHING)
     faults = []
     for screen in (DESKTOP, TABLET):
-        page.set_viewport_size(screen)
         touch.send("Emulation.setTouchEmulationEnabled", {"enabled": screen is TABLET})
+        page.set_viewport_size(screen)
+        assert page.evaluate("matchMedia('(pointer: coarse)').matches") == (screen is TABLET)
         for rule, html in serious_violations(page):
             faults.append((address, screen["width"], rule, html))
         if page.evaluate("document.documentElement.scrollWidth") > screen["width"]:
