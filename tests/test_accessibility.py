@@ -119,7 +119,7 @@ def test_nor_have_the_pages_that_refuse(browse, technician):
 def test_the_check_finds_what_is_wrong_at_one_width_only(browse, administrator):
     page = browse(administrator, bypass_csp=True)
     page.route(
-        "**/forms.css",
+        "**/readings.css",
         lambda route: route.fulfill(
             content_type="text/css",
             body="main { min-width: 900px } @media (pointer: fine) { .scroll th { color: #ccc } }",
