@@ -87,6 +87,7 @@ TABLE = {
         api:approve_type api:starter_types types:add_starters types:approve
         api:certified_points api:clear_doubt api:import_certificate api:state_specification
         equipment:clear_doubt equipment:interpolation equipment:state_specification
+        api:discontinue equipment:discontinue
         onboarding:import_certificate onboarding:points
         api:layout api:layouts api:notation certificates:layout certificates:layout_preview
         certificates:layouts certificates:new_layout certificates:remove_layout certificates:usual_layout

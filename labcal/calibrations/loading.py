@@ -14,7 +14,7 @@ from labcal.accounts.models import User
 from labcal.accounts.selectors import is_authorised
 from labcal.calibrations.addressee import former_owner_of
 from labcal.calibrations.models import Point, Reading, Session
-from labcal.calibrations.selectors import by_cell, options_of, points_of, procedure_of
+from labcal.calibrations.selectors import by_cell, of_other_functions, options_of, points_of, procedure_of
 from labcal.common.models import decimal_or_none
 from labcal.equipment.models import StandardCertificate
 from labcal.equipment.ownership import FormerOwner
@@ -213,7 +213,7 @@ def register_for(needs: Needs, relied_on: Collection[int] = ()) -> Register:
     for certificate in later:
         values = values_of(certificate, as_found=True)
         if earlier := findings.get(certificate.standard_id):
-            values = earlier.values + values
+            values = earlier.values + of_other_functions(values, earlier.values)
         findings[certificate.standard_id] = Finding(values, includes_drift=True)
     scope = scope_lines() if needs.with_scope else ()
     return with_findings(replace(register, scope=scope), findings)

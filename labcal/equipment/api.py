@@ -46,6 +46,7 @@ CERTIFICATE = serializer_of(
     *CertificateForm.Meta.fields,
     "issued_here",
     "withdrawn",
+    "discontinued",
     "doubted_because_of",
     values=VALUE(many=True),
 )
@@ -163,6 +164,13 @@ urlpatterns = [
         MANAGER,
         StandardCertificate.objects,
         post=action_handler(services.state_specification, SpecificationForm, CERTIFICATE, on="certificate"),
+    ),
+    endpoint(
+        "standards/certificates/<int:pk>/discontinue/",
+        "discontinue",
+        MANAGER,
+        StandardCertificate.objects,
+        post=action_handler(services.discontinue_functions, ReasonForm, CERTIFICATE, on="certificate"),
     ),
     endpoint(
         "standards/certificates/<int:pk>/clear-doubt/",

@@ -49,7 +49,7 @@ class Instrument(Versioned):
         validators=[MinValueValidator(1), MaxValueValidator(240)],
         help_text="Only if the owner agreed to one. Certificates then state a due date.",
     )
-    due_on = models.DateField(null=True, editable=False, db_index=True)  # from its latest certificate
+    due_on = models.DateField(null=True, editable=False, db_index=True)  # see due_dates.py
     may_interpolate = models.BooleanField(
         "may be interpolated",
         default=False,
@@ -99,6 +99,8 @@ class StandardCertificate(models.Model):
     file = models.ForeignKey(StoredFile, models.PROTECT, null=True, blank=True, related_name="+")
     issued_here = models.BooleanField(default=False)
     withdrawn = models.BooleanField(default=False)
+    # Then the functions that no later certificate renewed no longer make the standard fall due.
+    discontinued = models.BooleanField("its remaining functions are no longer used", default=False)
     meets_specification = models.BooleanField(
         "it meets its specification",
         default=False,

@@ -13,6 +13,9 @@ from labcal.common.access import MANAGER, METROLOGY, require
 from labcal.common.errors import Refused, Stale
 from labcal.common.models import StoredFile
 from labcal.equipment import doubts
+from labcal.equipment.due_dates import earlier_in_use, follow_certificates
+from labcal.equipment.due_dates import follow_owners_certificates as follow_owners_certificates
+from labcal.equipment.due_dates import set_due_date as set_due_date
 from labcal.equipment.models import (
     CertifiedValue,
     Characteristic,
@@ -100,29 +103,7 @@ def transfer_instrument(
     return instrument
 
 
-def set_due_date(instrument: Instrument, due_on: date | None) -> None:
-    Instrument.objects.filter(pk=instrument.pk).update(due_on=due_on)
-
-
-def follow_owners_certificates(item: Instrument) -> None:
-    """Its due date is that of its present owner's latest valid certificate, ours or from elsewhere."""
-    ours = item.certificates.filter(status="valid", customer=item.customer_id)
-    others = item.outside_certificates.filter(withdrawn=False, customer=item.customer_id)
-    our_latest = ours.order_by("measured_on", "sequence").values_list("measured_on", "due_on").last()
-    other_latest = others.order_by("calibrated_on", "id").values_list("calibrated_on", "due_on").last()
-    candidates = [dates for dates in (our_latest, other_latest) if dates]  # on the same day, ours wins
-    _, due_on = max(candidates, key=lambda dates: dates[0], default=(None, None))
-    set_due_date(item, due_on)
-
-
-def _follow_latest_certificate(standard: Instrument) -> None:
-    latest = standard.standard_certificates.filter(withdrawn=False).last()
-    set_due_date(standard, latest.valid_until if latest else None)
-
-
-@transaction.atomic
-def add_value(*, actor: User, certificate: StandardCertificate, **fields: object) -> CertifiedValue:
-    require(actor, MANAGER)
+def _add_value(actor: User, certificate: StandardCertificate, fields: Mapping[str, object]) -> CertifiedValue:
     standard = certificate.standard
     day = certificate.calibrated_on
     value = audit.create(
@@ -131,6 +112,18 @@ def add_value(*, actor: User, certificate: StandardCertificate, **fields: object
     if value.shows_an_adjustment and not standard.events.filter(kind="adjusted", on=day).exists():
         note = f"Certificate {certificate} states other values as found."
         record_event(actor=actor, instrument=standard, kind="adjusted", on=day, note=note)
+    return value
+
+
+@transaction.atomic
+def add_value(*, actor: User, certificate: StandardCertificate, **fields: object) -> CertifiedValue:
+    require(actor, MANAGER)
+    value = _add_value(actor, certificate, fields)
+    # Only the first value of a function can move the due date, and an import adds thousands one by one.
+    alike = certificate.values.filter(function=value.function, unit=value.unit, direction=value.direction)
+    alike = alike.exclude(frequency="") if value.frequency else alike.filter(frequency="")
+    if not alike.exclude(pk=value.pk).exists():
+        follow_certificates(certificate.standard)
     return value
 
 
@@ -158,10 +151,10 @@ def add_certificate(
     certificate = audit.create(actor=actor, record=record, parent=standard)
     for number, row in enumerate(values, 1):
         try:
-            add_value(actor=actor, certificate=certificate, **row)
+            _add_value(actor, certificate, row)
         except Refused as refusal:
             raise Refused(f"Value {number}, {refusal.field}: {refusal.message}") from refusal
-    _follow_latest_certificate(standard)
+    follow_certificates(standard)
     return certificate
 
 
@@ -196,13 +189,32 @@ def state_specification(
     ours = getattr(certificate, "origin", None)
     if meets_specification and ours and "fail" in ours.verdict:
         raise Refused(f"The standard failed in certificate {ours}.")
-    return audit.change(
+    certificate = audit.change(
         actor=actor,
         record=certificate,
         changes={"meets_specification": meets_specification},
         reason=reason,
         parent=certificate.standard,
     )
+    follow_certificates(certificate.standard)
+    return certificate
+
+
+@transaction.atomic
+def discontinue_functions(
+    *, actor: User, certificate: StandardCertificate, reason: str
+) -> StandardCertificate:
+    """The functions that rest on this earlier certificate will not be calibrated again, so they never fall due."""
+    require(actor, MANAGER)
+    standard = audit.lock(certificate.standard)
+    _require_reason(reason)
+    if not any(earlier.certificate.id == certificate.pk for earlier in earlier_in_use(standard)):
+        raise Refused(f"Certificate {certificate} is not an earlier one that a function in use rests on.")
+    certificate = audit.change(
+        actor=actor, record=certificate, changes={"discontinued": True}, reason=reason, parent=standard
+    )
+    follow_certificates(standard)
+    return certificate
 
 
 @transaction.atomic
@@ -222,7 +234,7 @@ def withdraw_certificate(*, actor: User, certificate: StandardCertificate, reaso
     if was_in_force:  # a repeated withdrawal must not bring back a doubt that was cleared
         for resting in doubts.resting_on(certificate):
             _cast_doubt(actor, audit.lock(resting), certificate, reason)
-    _follow_latest_certificate(standard)
+    follow_certificates(standard)
     return standard
 
 
@@ -291,6 +303,8 @@ def record_event(*, actor: User, instrument: Instrument, **fields: object) -> Ev
         for earlier in instrument.standard_certificates.filter(issued_here=True, calibrated_on=event.on):
             earlier.precedes_adjustment = True
             earlier.save(update_fields=["precedes_adjustment"])
+        if instrument.standard_certificates.exists():
+            follow_certificates(instrument)
     return event
 
 

@@ -33,6 +33,7 @@ urlpatterns = [
         certificates.state_specification,
         name="state_specification",
     ),
+    path("equipment/certificates/<int:pk>/discontinue/", certificates.discontinue, name="discontinue"),
     path("equipment/certificates/<int:pk>/clear-doubt/", certificates.clear_doubt, name="clear_doubt"),
     path("equipment/<int:pk>/certificates/interpolation/", certificates.interpolation, name="interpolation"),
     path("equipment/certificates/<int:pk>/scan/", certificates.scan, name="scan"),

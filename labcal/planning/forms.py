@@ -7,7 +7,7 @@ from typing import Any
 from django import forms
 from django.utils import timezone
 
-from labcal.accounts.models import DecisionRule
+from labcal.accounts.models import DecisionRule, User
 from labcal.common.fields import NumberField
 from labcal.common.forms import PageForm
 from labcal.methods.selectors import available_procedures
@@ -29,7 +29,7 @@ class ProbabilityField(NumberField):
 
 class QueryForm(PageForm):
     @classmethod
-    def of_query(cls, query: Mapping[str, str], user: object) -> "QueryForm":
+    def of_query(cls, query: Mapping[str, str], user: User | None) -> "QueryForm":
         """A field that the query leaves out has its default."""
         defaults = {field.name: field.value() for field in cls(user=user)}
         return cls({name: query.get(name, default) for name, default in defaults.items()}, user=user)

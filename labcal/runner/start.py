@@ -136,5 +136,5 @@ class _Start:
             self._terminal.warn(f"    Left: {step.label}")
         if tally.failed:
             say("If you adjust the item, record that in the set-up. The next run then measures it as left.")
-            say("A point that failed as left first needs another twin, from its own page.")
+            say("For a point that failed as left, first choose “Measure again as left” on its own page.")
         say(f"{self._server.url}/{self._route}")

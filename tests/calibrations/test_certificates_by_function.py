@@ -9,7 +9,7 @@ from labcal.equipment.models import StandardCertificate
 from labcal.quality.changes import before, compare_with_next
 from labcal.quality.recomputation import analyse
 from labcal.quality.traceability import chain_of
-from tests.support.laboratory import correction, days_ago, warning_codes
+from tests.support.laboratory import Refusal, correction, days_ago, warning_codes
 
 CURRENT = correction("1", "0.0003", unit="A")
 
@@ -72,3 +72,27 @@ def test_a_change_is_judged_by_the_next_certificate_of_its_function(lab, calibra
     )
     [result] = analyse(first, {first.values.get().pk: "0.0012"})
     assert (result["point"], result["affected"]) == ("10 V", True)
+
+
+def test_an_amendment_takes_each_function_as_its_own_next_certificate_found_it(lab, calibrator):
+    amendment = lab.amend(measured(lab, calibrator)[0].issue())
+    of_current = lab.certify(calibrator, [correction("1", "0.0013", unit="A")], age=10, number="NEXT-A")
+    both = [correction("10", "0.0022"), correction("1", "0.0043", unit="A")]
+    of_voltage = lab.certify(calibrator, both, age=5, number="NEXT-V")
+    after_the_next = lab.certify(calibrator, [correction("10", "0.0032")], age=2)
+    with pytest.raises(Refusal):
+        amendment.set_up(found_later=[after_the_next["id"]])
+
+    amendment.set_up(found_later=[of_current["id"], of_voltage["id"]])
+    record = amendment.record()
+    assert [point["result"]["value"] for point in record["points"]] == approx([-0.0022, -0.0013])
+    named = record["standards"][0]["found_later"]
+    assert "NEXT-A" in named and "NEXT-V" in named
+
+
+def test_an_amendment_cannot_take_what_was_found_after_a_repair(lab, calibrator):
+    amendment = lab.amend(measured(lab, calibrator)[0].issue())
+    lab.event(calibrator, "repaired", 10)
+    after_the_repair = lab.certify(calibrator, [correction("10", "0.0022")], age=5)
+    with pytest.raises(Refusal):
+        amendment.set_up(found_later=[after_the_repair["id"]])

@@ -92,6 +92,23 @@ def state_specification(request: SignedIn, pk: int) -> HttpResponse:
 
 
 @allow(MANAGER)
+def discontinue(request: SignedIn, pk: int) -> HttpResponse:
+    certificate = get_object_or_404(StandardCertificate, pk=pk)
+    return form_page(
+        request,
+        ReasonForm,
+        partial(services.discontinue_functions, actor=request.user, certificate=certificate),
+        title="Functions that are no longer used",
+        intro=(
+            f"{certificate.standard} will no longer fall due for the functions that rest on certificate"
+            f" {certificate}. Once that certificate has run out, calibrations cannot use them. A new"
+            " certificate for one of them brings it back."
+        ),
+        back=certificate.get_absolute_url(),
+    )
+
+
+@allow(MANAGER)
 def withdraw_certificate(request: SignedIn, pk: int) -> HttpResponse:
     certificate = get_object_or_404(StandardCertificate, pk=pk, issued_here=False)
     resting = sorted({str(other.standard) for other in doubts.resting_on(certificate)})

@@ -13,6 +13,7 @@ from labcal.common.forms import PageForm, form_page
 from labcal.common.lists import list_page, page_of
 from labcal.equipment import columns, filters, forms, selectors, services
 from labcal.equipment.drift import drift_at
+from labcal.equipment.due_dates import earlier_in_use
 from labcal.equipment.models import Characteristic, Instrument
 from labcal.equipment.own_specifications import own_specification_of
 from labcal.equipment.register import register_on
@@ -76,6 +77,9 @@ def _certificates_of(request: SignedIn, instrument: Instrument) -> dict[str, obj
         "certificates": certificates,
         "standing": list(register.standing(standard, needs_certificate=bool(certificates))),
         "in_force": instrument.standard_certificates.get(pk=in_force.id) if in_force else None,
+        "earlier_certificates": [
+            (earlier, register.is_overdue(earlier.certificate)) for earlier in earlier_in_use(instrument)
+        ],
         "page": page,
         "drifts": [drift_at(register, standard, value) for value in page.rows],
     }
