@@ -3,6 +3,7 @@
 import pytest
 
 from labcal.accounts.models import Authorisation
+from labcal.calibrations.services import review
 from tests.support.laboratory import Refusal, correction, days_ago
 
 
@@ -105,3 +106,17 @@ def test_a_manager_who_edited_the_work_cannot_approve_it(lab, working_manager, e
 
     assert calibration.state() == "submitted"
     assert calibration.approve(digest, by=lab.manager)["status"] == "valid"
+
+
+def test_a_refusal_names_a_problem_once_for_all_its_points(lab, monkeypatch):
+    levels = ("1", "2", "3")
+    calibration = lab.compare(lab.meter("V", "0.001"), lab.calibrator(*map(correction, levels)))
+    for level in levels:
+        calibration.add(f"{level} V")
+    with pytest.raises(Refusal, match=r"^1 V: Enter “Indication”\. The same holds at 2 more points\.$"):
+        calibration.submit()
+
+    monkeypatch.setattr(review, "MOST_NAMED", 1)
+    calibration.set_up(condition_on_receipt="")
+    with pytest.raises(Refusal, match=r"receipt.* And 1 more\.$"):
+        calibration.submit()

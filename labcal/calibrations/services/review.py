@@ -1,13 +1,14 @@
 """The steps between draft and issue."""
 
 from django.db import transaction
+from django.template.defaultfilters import pluralize
 from django.utils import timezone
 
 from labcal.accounts.models import Laboratory, User
 from labcal.audit import services as audit
 from labcal.calibrations.assembly import build_record
 from labcal.calibrations.models import Departure, Session, State, Submission
-from labcal.calibrations.record import FurtherRecord, PointRecord, Record, digest_of
+from labcal.calibrations.record import FurtherRecord, Objection, PointRecord, Record, digest_of
 from labcal.calibrations.services.editing import EDITABLE, lock_in
 from labcal.calibrations.services.sessions import follow_conditions
 from labcal.common.access import MANAGER, METROLOGY, TECHNICIAN, require
@@ -17,6 +18,7 @@ from procedures.gum import RequestError
 from procedures.gum.result_json import WarningJson
 
 ALL_TRIALS = 10_000_000  # shared by the results, so that a long calibration still submits in seconds
+MOST_NAMED = 10  # problems in one refusal
 
 
 def _move(
@@ -53,8 +55,20 @@ def _add_monte_carlo(record: Record) -> None:
 
 
 def _refuse_objections(record: Record) -> None:
-    if record["objections"]:
-        raise Refused(" ".join(objection["message"] for objection in record["objections"][:10]))
+    """Names each problem once, however many points have it."""
+    alike: dict[str, list[Objection]] = {}
+    for objection in record["objections"]:
+        alike.setdefault(objection["key"], []).append(objection)
+    sentences = []
+    for first, *others in list(alike.values())[:MOST_NAMED]:
+        sentences.append(first["message"])
+        # One about the whole calibration comes first, and already speaks for its points.
+        if others and first["point_id"] is not None:
+            sentences.append(f"The same holds at {len(others)} more point{pluralize(len(others))}.")
+    if len(alike) > MOST_NAMED:
+        sentences.append(f"And {len(alike) - MOST_NAMED} more.")
+    if sentences:
+        raise Refused(" ".join(sentences))
 
 
 def _freeze(actor: User, session: Session, state: str, action: str) -> Session:
