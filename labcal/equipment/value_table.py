@@ -11,6 +11,7 @@ from procedures.references.functions import Function
 from procedures.references.operating_point import identify
 from procedures.references.quantity import Quantity
 
+LONG_LEVEL = 10_000  # from here on, a range or a nominal value is written with a larger prefix
 STATES = {"value": "True value", "error": "Error", "correction": "Correction"}
 STYLES = {
     "Range": "number",
@@ -59,6 +60,15 @@ def _coverage(value: CertifiedValue) -> str:
     return ", ".join(parts)
 
 
+def _level(value: CertifiedValue, number: str) -> str:
+    """A correction in µV is stored with its nominal value in µV, and 10000000 µV reads better as 10 V."""
+    if not number:
+        return ""
+    if value.states != "value" and abs(Decimal(number)) >= LONG_LEVEL:
+        return str(Quantity(Decimal(number), value.unit).with_prefix())
+    return f"{number} {value.unit}"
+
+
 def _texts(value: CertifiedValue, added: Sequence[Function]) -> dict[str, str]:
     function, variant = function_of(value, added)
     spread = value.U or value.limit
@@ -70,11 +80,12 @@ def _texts(value: CertifiedValue, added: Sequence[Function]) -> dict[str, str]:
 
     derived = None if value.states == "value" else true_value(value, value.value)
     return {
+        "Note": "Before adjustment: not current" if value.before_adjustment else "",
         "Function": function,
         "Variant": variant,
         "Direction": value.get_direction_display(),
-        "Range": value.range and f"{value.range} {value.unit}",
-        "Nominal": value.nominal and f"{value.nominal} {value.unit}",
+        "Range": _level(value, value.range),
+        "Nominal": _level(value, value.nominal),
         "Frequency": band_text(value.frequency, value.frequency_to),
         "States": STATES[value.states],
         "Result": f"({figure(value.value)} ± {figure(spread)}) {unit}",
@@ -82,7 +93,6 @@ def _texts(value: CertifiedValue, added: Sequence[Function]) -> dict[str, str]:
         "True value": "" if derived is None else f"{derived:f} {value.unit}",
         "As found": value.as_found and f"{figure(value.as_found)} {unit}",
         "Temperature": value.temperature and f"{value.temperature} °C",
-        "Note": "Before adjustment: not current" if value.before_adjustment else "",
     }
 
 
