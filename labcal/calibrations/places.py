@@ -1,7 +1,9 @@
 """Tells which points measure the same thing, within one record or across several."""
 
+from labcal.calibrations.models import Stage
 from labcal.calibrations.record import PointRecord
 from labcal.common.models import decimal_or_none
+from labcal.common.templatetags.pages import point_name
 from labcal.equipment.register import quantity_or_none
 from procedures.catalog.declaration import FUNCTIONAL_CHECK
 from procedures.catalog.parts import electrical_quantity
@@ -36,3 +38,11 @@ def place_of(point: PointRecord) -> tuple[object, ...]:
         decimal_or_none(point["frequency"]),
         quantity_or_none(test_level, test_level_unit),
     )
+
+
+def name_without_stage(point: PointRecord) -> str:
+    """Its name with its range, for a history that spans results as found and as left."""
+    name = point_name(point)
+    if point["stage"]:
+        name = name.removesuffix(f", {Stage(point['stage']).label.lower()}")
+    return f"{name}, {point['range']} {point['unit']} range" if point["range"] else name

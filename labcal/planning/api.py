@@ -21,7 +21,7 @@ from procedures.planning.capability import PointCapability
 Json = dict[str, object]
 
 
-def _asked_with(form: type[forms.QueryForm], summary: str) -> Callable[[Handler], Handler]:
+def _documented_query(form: type[forms.QueryForm], summary: str) -> Callable[[Handler], Handler]:
     parameters = [OpenApiParameter(name, schema) for name, schema in body_of(form)["properties"].items()]
     return extend_schema(summary=summary, parameters=parameters, responses=dict)
 
@@ -38,7 +38,9 @@ def _figures(capability: PointCapability | None) -> Json:
             "accredited": False,
             "better": None,
         }
-    better = capability.alternative
+    better = None
+    if alternative := capability.alternative:
+        better = {"standard": alternative.standard.id, "U": alternative.expected.result.U}
     return {
         "U": expected.result.U,
         "unit": expected.result.unit,
@@ -46,7 +48,7 @@ def _figures(capability: PointCapability | None) -> Json:
         "tur": capability.tur,
         "pfa": capability.false_accept,
         "accredited": capability.is_accredited,
-        "better": better and {"standard": better.standard.id, "U": better.expected.result.U},
+        "better": better,
     }
 
 
@@ -62,7 +64,7 @@ def _checked_point(point: CheckedPoint) -> Json:
     }
 
 
-@_asked_with(forms.CapabilityForm, "What the laboratory can do at each test point")
+@_documented_query(forms.CapabilityForm, "What the laboratory can do at each test point")
 def capability(view: ApiView, request: Request, pk: int) -> Response:
     instrument_type = view.get_object()
     checked = selectors.capability_for(
@@ -81,18 +83,18 @@ def capability(view: ApiView, request: Request, pk: int) -> Response:
     )
 
 
-def _observation(seen: Observation) -> Json:
+def _observation(observation: Observation) -> Json:
     return {
-        "certificate": seen.finding.certificate,
-        "instrument": seen.finding.instrument,
-        "measured_on": seen.finding.measured_on,
-        "elapsed_days": seen.elapsed,
-        "in_tolerance": seen.finding.in_tolerance,
-        "left_out_because": seen.left_out_because,
+        "certificate": observation.finding.certificate,
+        "instrument": observation.finding.instrument,
+        "measured_on": observation.finding.measured_on,
+        "elapsed_days": observation.elapsed,
+        "in_tolerance": observation.finding.in_tolerance,
+        "left_out_because": observation.left_out_because,
     }
 
 
-@_asked_with(forms.IntervalForm, "An interval by NCSLI RP-1 method A3, with its evidence")
+@_documented_query(forms.IntervalForm, "An interval by NCSLI RP-1 method A3, with its evidence")
 def interval(view: ApiView, request: Request, pk: int) -> Response:
     instrument_type = view.get_object()
     suggestion = selectors.suggestion_for(
@@ -102,7 +104,7 @@ def interval(view: ApiView, request: Request, pk: int) -> Response:
         {
             "days": suggestion.days,
             "test": suggestion.test and asdict(suggestion.test),
-            "observations": [_observation(seen) for seen in suggestion.observations],
+            "observations": [_observation(observation) for observation in suggestion.observations],
         }
     )
 
@@ -132,9 +134,10 @@ def drift(view: ApiView, request: Request, pk: int) -> Response:
     )
 
 
-@_asked_with(forms.PerformanceForm, "Turnaround, delivery on time, and out-of-tolerance rates")
+@_documented_query(forms.PerformanceForm, "Turnaround, delivery on time, and out-of-tolerance rates")
 def performance(view: ApiView, request: Request) -> Response:
-    return Response(asdict(performance_of(**validated(forms.PerformanceForm, request.query_params.dict()))))
+    query = validated(forms.PerformanceForm, request.query_params.dict())
+    return Response(asdict(performance_of(**query)))
 
 
 urlpatterns = [

@@ -24,7 +24,7 @@ class Finding:
     serial: str
     measured_on: date
     in_tolerance: bool | None  # none where the certificate does not tell
-    left_fit: bool
+    left_fit: bool  # it did not fail as left
     adjusted: bool
 
 
@@ -70,38 +70,31 @@ def findings(certificates: QuerySet[Certificate]) -> Iterator[Finding]:
     """By instrument, oldest first."""
     valid = certificates.filter(status=Status.VALID).order_by("instrument_id", "measured_on", "sequence")
     rows = valid.values_list(
-        *("pk", "number", "measured_on", "verdict", "instrument", "instrument__serial"),
-        *(
-            "instrument__maker",
-            "instrument__model",
-            "session",
-            "session__decision_rule",
-            "session__adjustment",
-        ),
+        "pk",
+        "number",
+        "measured_on",
+        "verdict",
+        "instrument",
+        "instrument__maker",
+        "instrument__model",
+        "instrument__serial",
+        "session",
+        "session__decision_rule",
+        "session__adjustment",
+        named=True,
     )
-    for (
-        pk,
-        number,
-        day,
-        verdict,
-        instrument,
-        serial,
-        maker,
-        model,
-        session,
-        rule,
-        adjustment,
-    ) in rows.iterator():
-        in_tolerance = _in_tolerance(session, verdict, rule, adjustment)
+    for row in rows.iterator():
         yield Finding(
-            pk,
-            number,
-            instrument,
-            maker,
-            model,
-            serial,
-            day,
-            in_tolerance,
-            "fail" not in verdict,
-            bool(adjustment),
+            certificate=row.pk,
+            number=row.number,
+            instrument=row.instrument,
+            maker=row.instrument__maker,
+            model=row.instrument__model,
+            serial=row.instrument__serial,
+            measured_on=row.measured_on,
+            in_tolerance=_in_tolerance(
+                row.session, row.verdict, row.session__decision_rule, row.session__adjustment
+            ),
+            left_fit="fail" not in row.verdict,
+            adjusted=bool(row.session__adjustment),
         )

@@ -2,14 +2,14 @@
 
 from collections.abc import Mapping
 from decimal import Decimal
-from typing import Any
+from typing import Unpack
 
 from django import forms
 from django.utils import timezone
 
 from labcal.accounts.models import DecisionRule, User
 from labcal.common.fields import NumberField
-from labcal.common.forms import PageForm
+from labcal.common.forms import FormOptions, PageForm, Posted
 from labcal.methods.selectors import available_procedures
 from procedures.planning.capability import USUALLY_IN_TOLERANCE
 from procedures.planning.intervals import USUAL_CONFIDENCE, USUAL_TARGET
@@ -43,8 +43,8 @@ class CapabilityForm(QueryForm):
     )
     in_tolerance = ProbabilityField("Arriving in tolerance", USUALLY_IN_TOLERANCE)
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
+    def __init__(self, *posted: Posted, **options: Unpack[FormOptions]) -> None:
+        super().__init__(*posted, **options)
         offered = [(procedure.key, procedure.title) for procedure in available_procedures()]
         self.fields["procedure"] = forms.ChoiceField(
             choices=[("", "The best suited"), *offered], required=False

@@ -68,11 +68,12 @@ def _deliveries(since: date) -> dict[date, list[Delivery]]:
     """By the first day of their month."""
     dispatched = Item.objects.filter(dispatch__isnull=False, closed_on__gte=since).order_by("closed_on")
     months = defaultdict(list)
-    for left, came, promised in dispatched.values_list("closed_on", "order__received_on", "return_by"):
-        assert left
-        months[left.replace(day=1)].append(
-            Delivery((left - came).days, left <= promised if promised else None)
-        )
+    for dispatched_on, received_on, return_by in dispatched.values_list(
+        "closed_on", "order__received_on", "return_by"
+    ):
+        assert dispatched_on
+        on_time = dispatched_on <= return_by if return_by else None
+        months[dispatched_on.replace(day=1)].append(Delivery((dispatched_on - received_on).days, on_time))
     return months
 
 
@@ -81,15 +82,14 @@ def _type_rates(decided: Sequence[Finding]) -> list[TypeRate]:
     for finding in decided:
         by_type[type_key(finding.maker, finding.model)].append(finding)
     types = InstrumentType.objects.in_bulk(by_type, field_name="key")
-    rates = [
-        TypeRate(
-            str(types.get(key) or f"{own[0].maker} {own[0].model}".strip() or "Without a maker and type"),
-            types[key].pk if key in types else None,
-            len(own),
-            sum(not finding.in_tolerance for finding in own),
-        )
-        for key, own in by_type.items()
-    ]
+    rates = []
+    for key, of_type in by_type.items():
+        out_of_tolerance = sum(not finding.in_tolerance for finding in of_type)
+        if key in types:
+            rates.append(TypeRate(str(types[key]), types[key].pk, len(of_type), out_of_tolerance))
+        else:
+            name = f"{of_type[0].maker} {of_type[0].model}".strip() or "Without a maker and type"
+            rates.append(TypeRate(name, None, len(of_type), out_of_tolerance))
     return sorted(rates, key=lambda rate: (-rate.share, -rate.calibrations, rate.name))
 
 
@@ -97,13 +97,13 @@ def performance(months: int) -> Performance:
     """Of this calendar month and those before it."""
     since = months_later(timezone.localdate().replace(day=1), 1 - months)
     by_month = _deliveries(since)
-    deliveries = [delivery for own in by_month.values() for delivery in own]
+    deliveries = [delivery for of_month in by_month.values() for delivery in of_month]
     as_found = list(findings(Certificate.objects.filter(measured_on__gte=since)))
     decided = [finding for finding in as_found if finding.in_tolerance is not None]
     return Performance(
         since,
         _period(since, deliveries) if deliveries else None,
-        [_period(start, own) for start, own in by_month.items()],
+        [_period(start, of_month) for start, of_month in by_month.items()],
         _type_rates(decided),
         len(as_found) - len(decided),
     )

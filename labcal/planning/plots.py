@@ -11,7 +11,8 @@ WIDTH, HEIGHT = 520, 230
 
 def drift_plot(point: PointDrift) -> str:
     """Earlier results are moved by the adjustments since, so that only the drift shows."""
-    history, predicted = point.history, point.forecast
+    history = point.history
+    predicted = point.forecast
     values = without_adjustments(history)
     marks = [Mark(result.day, value, K * result.u) for result, value in zip(history, values, strict=True)]
     series = [Series("Results, with U", marks)]

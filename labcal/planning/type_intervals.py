@@ -42,13 +42,12 @@ class Suggestion:
 
     @property
     def left_out(self) -> list[tuple[str, int]]:
-        return Counter(
-            seen.left_out_because for seen in self.observations if seen.left_out_because
-        ).most_common()
+        reasons = (observation.left_out_because for observation in self.observations)
+        return Counter(filter(None, reasons)).most_common()
 
 
 def instruments_of(instrument_type: InstrumentType) -> QuerySet[Instrument]:
-    """However their maker and model are spelt."""
+    """All of this type, however their maker and model are spelt."""
     of_the_type = Q(pk=None)
     for maker, model in Instrument.objects.order_by().values_list("maker", "model").distinct():
         if type_key(maker, model) == instrument_type.key:
@@ -82,7 +81,7 @@ def _visits(certified: Iterable[Finding]) -> list[list[Finding]]:
 def _observation(
     earlier: Sequence[Finding], later: Sequence[Finding], days: int, interruptions: Interruptions
 ) -> Observation:
-    """A visit is as its worst certificate found it."""
+    """The later visit counts as out of tolerance if any of its certificates found it so."""
     worst = min(later, key=lambda finding: (False, True, None).index(finding.in_tolerance))
     left_on = earlier[-1].measured_on
     elapsed = (later[0].measured_on - left_on).days
@@ -118,9 +117,13 @@ def suggest_interval(
     instruments = instruments_of(instrument_type)
     days = days or usual_days(instruments)
     observations = sorted(
-        _observations(instruments, days), key=lambda seen: seen.finding.measured_on, reverse=True
+        _observations(instruments, days),
+        key=lambda observation: observation.finding.measured_on,
+        reverse=True,
     )
-    counted = [seen.finding.in_tolerance for seen in observations if not seen.left_out_because]
+    counted = [
+        observation.finding.in_tolerance for observation in observations if not observation.left_out_because
+    ]
     if not counted:
         return Suggestion(days, observations, None)
     test = interval_test(days, counted.count(True), len(counted), target=target, confidence=confidence)

@@ -1,5 +1,3 @@
-from typing import Any
-
 from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -20,7 +18,7 @@ from labcal.common.api.views import (
     list_handler,
     update_handler,
 )
-from labcal.equipment.models import StandardCertificate
+from labcal.equipment.models import Instrument, StandardCertificate
 from labcal.equipment.selectors import standards
 from labcal.jobs.api import JOB
 from labcal.quality import forms, selectors, services
@@ -49,25 +47,29 @@ class ToldForm(forms.TellingForm):
         fields = ["customer", "on", "note"]
 
 
-def _standard(view: ApiView) -> Any:
+def _standard(view: ApiView) -> Instrument:
     return get_object_or_404(standards(), pk=view.kwargs["pk"])
 
 
-def _link(link: Link) -> dict[str, Any]:
-    held = link.certificate
+def _link(link: Link) -> dict[str, object]:
+    certificate = None
+    if link.certificate:
+        certificate = {
+            "number": link.certificate.number,
+            "issuer": link.certificate.issuer,
+            "issued_here": link.certificate.issued_here,
+        }
     return {
         "standard": link.standard.pk,
         "serial": link.standard.serial,
-        "certificate": (
-            held and {"number": held.number, "issuer": held.issuer, "issued_here": held.issued_here}
-        ),
-        "behind": [_link(one) for one in link.behind],
+        "certificate": certificate,
+        "behind": [_link(behind) for behind in link.behind],
     }
 
 
 @extend_schema(summary="Its standards, and those behind them", responses=dict)
 def chain(view: ApiView, request: Request, pk: int) -> Response:
-    return Response({"behind": [_link(one) for one in chain_of(view.get_object())]})
+    return Response({"behind": [_link(link) for link in chain_of(view.get_object())]})
 
 
 @extend_schema(

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import timedelta
 from functools import partial
 
+from labcal.calibrations.selectors import of_other_functions
 from labcal.equipment.models import StandardCertificate
 from labcal.equipment.register import register_on, values_of
 from procedures.references import comparison
@@ -18,15 +19,16 @@ class Comparison:
     """Without a later certificate all of it is empty."""
 
     later: StandardCertificate | None = None
-    found: dict[int, CertifiedValue] = field(default_factory=dict)  # by the old value's id, and in its form
+    # What the later calibration found, by the id of the old value and restated in its form.
+    as_found: dict[int, CertifiedValue] = field(default_factory=dict)
     unpaired: list[CertifiedValue] = field(default_factory=list)  # old values that the later one has none for
     moved: list[CertifiedValue] = field(default_factory=list)  # by more than was to be expected
     # For a standard that was used at its specification: all that the later calibration found.
     against_specification: tuple[CertifiedValue, ...] = ()
 
 
-def _speaks_of(certificate: StandardCertificate, rows: Sequence[CertifiedValue]) -> list[CertifiedValue]:
-    """Those of the rows whose function it bears on."""
+def _covered_by(certificate: StandardCertificate, rows: Sequence[CertifiedValue]) -> list[CertifiedValue]:
+    """Those of the rows whose function the certificate covers."""
     stated = values_of(certificate)
     if certificate.meets_specification or not stated:
         return list(rows)
@@ -56,11 +58,7 @@ def _against_specification(
     outside = []
     for later in following:
         use_at = _use(relied_on, later)
-        first = [
-            row
-            for row in _as_found(relied_on, later)
-            if not any(comparison.of_one_function(row, earlier) for earlier in as_found)
-        ]
+        first = of_other_functions(_as_found(relied_on, later), as_found)
         as_found += first
         outside += [row for row in first if comparison.was_outside_specification(use_at(row), row)]
         if later.meets_specification or not later.values.exists():
@@ -77,18 +75,20 @@ def compare_with_next(relied_on: StandardCertificate) -> Comparison:
     if relied_on.meets_specification:
         return _against_specification(relied_on, following)
     waiting = list(values_of(relied_on))
-    outcome = Comparison(next((later for later in following if _speaks_of(later, waiting)), following[0]))
+    outcome = Comparison(next((later for later in following if _covered_by(later, waiting)), following[0]))
     for later in following:
-        if not (rows := _speaks_of(later, waiting)):
+        rows = _covered_by(later, waiting)
+        if not rows:
             continue
-        use_at, as_found = _use(relied_on, later), _as_found(relied_on, later)
+        use_at = _use(relied_on, later)
+        as_found = _as_found(relied_on, later)
         for old in rows:
             waiting.remove(old)
             new = comparison.found_at(use_at(old), old, as_found)
             if new is None:
                 outcome.unpaired.append(old)
                 continue
-            outcome.found[old.id] = new
+            outcome.as_found[old.id] = new
             if comparison.moved_unexpectedly(use_at(old), old, new):
                 outcome.moved.append(old)
     outcome.unpaired.extend(waiting)
@@ -97,14 +97,14 @@ def compare_with_next(relied_on: StandardCertificate) -> Comparison:
 
 def later_values(relied_on: StandardCertificate) -> dict[int, str]:
     """By the id of each value: what the next calibration found there, before any adjustment."""
-    return {pk: f"{row.value:f}" for pk, row in compare_with_next(relied_on).found.items()}
+    return {pk: f"{row.value:f}" for pk, row in compare_with_next(relied_on).as_found.items()}
 
 
-def before(latest: StandardCertificate) -> StandardCertificate | None:
-    """The last one before it for any of the same functions, or else the last of all."""
+def predecessor_of(latest: StandardCertificate) -> StandardCertificate | None:
+    """The last certificate before it that shares a function with it, or else simply the last before it."""
     certificates = latest.standard.standard_certificates
     earlier = list(certificates.filter(withdrawn=False, calibrated_on__lt=latest.calibrated_on).reverse())
     for certificate in earlier:
-        if certificate.meets_specification or _speaks_of(latest, values_of(certificate)):
+        if certificate.meets_specification or _covered_by(latest, values_of(certificate)):
             return certificate
     return earlier[0] if earlier else None

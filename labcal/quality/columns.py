@@ -1,57 +1,59 @@
-from typing import Any
-
 from django.urls import reverse
 
 from labcal.budgets.figures import figure
 from labcal.common.lists import Column
+from labcal.quality.models import Nonconformity, Recomputed
+from labcal.quality.selectors import ToTell
 
 
-def finding_text(finding: Any) -> str:
+def finding_text(finding: Recomputed) -> str:
     if not finding["new"]:
         return "Cannot be recomputed: judge it"
-    return (
-        "Verdict flips"
-        if finding["flipped"]
-        else "Moves by more than U"
-        if finding["affected"]
-        else "Within U"
-    )
+    if finding["flipped"]:
+        return "Verdict flips"
+    return "Moves by more than U" if finding["affected"] else "Within U"
 
 
-NONCONFORMITIES = [
+def _finding_tone(finding: Recomputed) -> str:
+    if not finding["affected"]:
+        return "good"
+    return "bad" if finding["new"] else "warn"
+
+
+NONCONFORMITIES: list[Column[Nonconformity]] = [
     Column("Number", str, link=True),
     Column("Standard", "certificate.standard"),
     Column("Opened", "opened_on"),
     Column(
         "State",
-        lambda one: "Closed" if one.closed else "Open",
-        badge=lambda one: "" if one.closed else "warn",
+        lambda nonconformity: "Closed" if nonconformity.closed else "Open",
+        badge=lambda nonconformity: "" if nonconformity.closed else "warn",
     ),
 ]
-FINDINGS = [
+FINDINGS: list[Column[Recomputed]] = [
     Column(
         "Certificate",
-        lambda one: one["number"],
-        link=lambda one: reverse("certificates:detail", args=[one["certificate_id"]]),
+        lambda finding: finding["number"],
+        link=lambda finding: reverse("certificates:detail", args=[finding["certificate_id"]]),
         css="nowrap",
     ),
-    Column("Customer", lambda one: one.get("customer")),
-    Column("Item", lambda one: one.get("item"), export_only=True),
-    Column("Point", lambda one: one["point"]),
-    Column("Issued", lambda one: one["old"], css="result"),
-    Column("Recomputed", lambda one: one["new"], css="result"),
-    Column("Shift ÷ U", lambda one: figure(one["moved"], 2), css="number"),
+    Column("Customer", lambda finding: finding.get("customer")),
+    Column("Item", lambda finding: finding.get("item"), export_only=True),
+    Column("Point", lambda finding: finding["point"]),
+    Column("Issued", lambda finding: finding["old"], css="result"),
+    Column("Recomputed", lambda finding: finding["new"], css="result"),
+    Column("Shift ÷ U", lambda finding: figure(finding["moved"], 2), css="number"),
     Column(
         "Finding",
         finding_text,
-        badge=lambda one: "good" if not one["affected"] else "bad" if one["new"] else "warn",
+        badge=_finding_tone,
     ),
 ]
-CUSTOMERS_TO_TELL = [
+CUSTOMERS_TO_TELL: list[Column[ToTell]] = [
     Column("Customer", "customer.name"),
     Column("Contact", "customer.contact"),
     Column("E-mail", "customer.email"),
     Column("Address", "customer.address"),
     Column("Certificates", "numbers"),
-    Column("Told on", lambda one: one.tellings[0].on if one.tellings else None),
+    Column("Told on", lambda to_tell: to_tell.tellings[0].on if to_tell.tellings else None),
 ]

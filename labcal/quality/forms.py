@@ -1,9 +1,9 @@
-from typing import Any
+from typing import Unpack
 
 from django import forms
 
 from labcal.common.fields import NumberField, UnitField
-from labcal.common.forms import PageForm, RecordForm
+from labcal.common.forms import FormOptions, PageForm, Posted, RecordForm
 from labcal.equipment.models import StandardCertificate
 from labcal.quality.changes import compare_with_next
 from labcal.quality.models import Check, Nonconformity, Telling
@@ -26,12 +26,17 @@ class CheckForm(RecordForm):
 
 
 class ChangeForm(PageForm):
-    def __init__(self, *args: Any, relied_on: StandardCertificate, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
+    """A field for each certified value, filled in with what the next certificate found."""
+
+    def __init__(
+        self, *posted: Posted, relied_on: StandardCertificate, **options: Unpack[FormOptions]
+    ) -> None:
+        super().__init__(*posted, **options)
         self.comparison = compare_with_next(relied_on)
         rows = [] if relied_on.meets_specification else relied_on.values.filter(before_adjustment=False)
-        self.offered = {pk: f"{row.value:f}" for pk, row in self.comparison.found.items()}
-        if self.comparison.later is None:
+        if self.comparison.later:
+            self.offered = {pk: f"{row.value:f}" for pk, row in self.comparison.as_found.items()}
+        else:
             self.offered = {row.pk: row.value for row in rows}
         for row in rows:
             unpaired = "" if row.pk in self.offered else " The next certificate has no value to pair with it."
@@ -51,13 +56,17 @@ class ChangeForm(PageForm):
             widget=forms.Textarea, required=False, help_text="For the nonconformity."
         )
 
-    def clean(self) -> dict[str, Any]:
-        values = {
-            int(name[6:]): value for name, value in self.cleaned_data.items() if name.startswith("value_")
+    def clean(self) -> dict[str, object]:
+        fields = self.cleaned_data
+        new_values = {
+            int(name.removeprefix("value_")): value
+            for name, value in fields.items()
+            if name.startswith("value_")
         }
         return {
-            "new_values": values,
-            **{name: self.cleaned_data.get(name) for name in ("since", "description")},
+            "new_values": new_values,
+            "since": fields.get("since"),
+            "description": fields.get("description"),
         }
 
 

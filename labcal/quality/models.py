@@ -1,4 +1,5 @@
 import math
+from typing import TypedDict
 
 from django.core.exceptions import ValidationError
 from django.db import models
@@ -10,19 +11,33 @@ from labcal.common.models import DecimalText, Versioned
 from labcal.equipment.models import Instrument, StandardCertificate
 
 
+class Recomputed(TypedDict):
+    """A row of a nonconformity's analysis: one issued result, recomputed with the standard's new values."""
+
+    certificate_id: int
+    number: str
+    customer_id: int | None
+    customer: str
+    item: str
+    point: str
+    old: str
+    new: str  # empty where the new values do not say
+    moved: float | None  # in multiples of U
+    flipped: bool  # its verdict
+    affected: bool
+
+
 class Nonconformity(Versioned):
     """A standard that came back changed, with what that did to issued results."""
 
-    certificate = models.ForeignKey(
-        StandardCertificate, models.PROTECT, related_name="+"
-    )  # the one that was relied on
+    # The one that was relied on.
+    certificate = models.ForeignKey(StandardCertificate, models.PROTECT, related_name="+")
     opened_on = models.DateField(default=timezone.localdate)
     description = models.TextField()
     since = models.DateField("results measured from", null=True, blank=True)
-    as_found = models.JSONField(
-        default=list, editable=False, blank=True
-    )  # each a point, and from and to in words
-    analysis = models.JSONField(editable=False, blank=True)
+    # For each value that changed, the texts "point", "was" and "found".
+    as_found = models.JSONField(default=list, editable=False, blank=True)
+    analysis = models.JSONField(editable=False, blank=True)  # a list of Recomputed
     decision = models.TextField(blank=True)
     closed = models.BooleanField(default=False)
 
@@ -37,7 +52,7 @@ class Nonconformity(Versioned):
 
 
 class Telling(models.Model):
-    """That a customer was told of a nonconformity."""
+    """The record that a customer was told of a nonconformity."""
 
     nonconformity = models.ForeignKey(Nonconformity, models.PROTECT, related_name="tellings", editable=False)
     customer = models.ForeignKey(Customer, models.PROTECT, related_name="+")
@@ -81,5 +96,8 @@ class Check(models.Model):
 
     @property
     def en(self) -> float | None:
-        spread = math.hypot(float(self.U or 0), float(self.reference_U or 0))
-        return (float(self.value) - float(self.reference)) / spread if self.reference and spread else None
+        """The normalised error of a comparison. None for a check without a reference value."""
+        combined_U = math.hypot(float(self.U or 0), float(self.reference_U or 0))
+        if not self.reference or not combined_U:
+            return None
+        return (float(self.value) - float(self.reference)) / combined_U

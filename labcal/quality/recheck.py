@@ -38,9 +38,10 @@ def _stated(statement: str | None, verdict: str, in_scope: bool | None) -> str:
 
 def _new_objections(problems: Iterable[Problem], record: Record) -> str:
     """Those that would stop the work now. What was accepted then stays accepted."""
-    accepted = {
-        stated for departure in record["departures"] for stated in (departure["key"], departure["message"])
-    }
+    accepted = set()
+    for departure in record["departures"]:
+        accepted.add(departure["key"])
+        accepted.add(departure["message"])  # the first formats had no keys
     return " ".join(
         problem.message
         for problem in problems
@@ -59,7 +60,8 @@ def _at_point(
     elif budget := now.budget:
         # A result that was not marked as outside a scope claimed nothing, unless accreditation was printed.
         in_scope = budget.in_scope if issued["in_scope"] is not None or claims_accreditation else None
-        if before != (after := _stated(budget.result.statement, now.verdict, in_scope)):
+        after = _stated(budget.result.statement, now.verdict, in_scope)
+        if before != after:
             yield Difference(issued["label"], before, after)
         yield from _of_further(issued, budget)
 
@@ -67,11 +69,11 @@ def _at_point(
 def _of_further(issued: PointRecord, budget: Budget) -> Iterator[Difference]:
     now = {further.declared.name: further for further in budget.further}
     for stated in issued.get("further_results", ()):
-        before, after = _stated(stated["result"]["statement"], "", stated["in_scope"]), "none"
+        before = _stated(stated["result"]["statement"], "", stated["in_scope"])
+        after = "none"
         if further := now.get(stated["name"]):
-            after = _stated(
-                further.result.statement, "", None if stated["in_scope"] is None else further.in_scope
-            )
+            in_scope = None if stated["in_scope"] is None else further.in_scope
+            after = _stated(further.result.statement, "", in_scope)
         if before != after:
             yield Difference(f"{issued['label']}: {stated['label']}", before, after)
 
@@ -84,7 +86,8 @@ def _of_curves(record: Record, outcome: Outcome) -> Iterator[Difference]:
     now = {frozenset(fitted.point_ids): fitted.curve for fitted in outcome.curves}
     for issued in record.get("curves", ()):
         curve = now.get(frozenset(issued["point_ids"]))
-        before, after = _curve_text(issued), _curve_text(figures_of(curve)) if curve else "none"
+        before = _curve_text(issued)
+        after = _curve_text(figures_of(curve)) if curve else "none"
         if before != after:
             yield Difference(f"Correction curve: {issued['label']}", before, after)
 
@@ -107,7 +110,7 @@ def _of_whole(record: Record, outcome: Outcome, claimed_traceability: bool) -> I
 def differences(certificate: Certificate) -> list[Difference]:
     """By today's rules and today's register, with the standards' certificates that it took."""
     data = snapshots.load(certificate)
-    record: Record = data["calibration"]
+    record = data["calibration"]
     try:
         outcome = evaluate(*as_issued(certificate, record))
     except Refused as refusal:
@@ -116,10 +119,9 @@ def differences(certificate: Certificate) -> list[Difference]:
     # Earlier formats printed traceability whatever the standards were, and accreditation without a scope.
     is_earlier = data["format"] < 3
     listed = list(_of_whole(record, outcome, record["traceable"] or is_earlier))
+    claims_accreditation = is_earlier and bool(data["laboratory"]["accreditation"])
     for point in record["points"]:
-        listed += _at_point(
-            point, now[point["id"]], record, is_earlier and bool(data["laboratory"]["accreditation"])
-        )
+        listed += _at_point(point, now[point["id"]], record, claims_accreditation)
     return [*listed, *_of_curves(record, outcome)]
 
 
@@ -127,25 +129,26 @@ def valid_certificates() -> QuerySet[Certificate]:
     return Certificate.objects.filter(status=Status.VALID).select_related("snapshot", "session").reverse()
 
 
+def _summary(differing: int) -> str:
+    if not differing:
+        return "No certificate would differ."
+    summary = f"{differing} of the valid certificates would differ."
+    if differing > MOST_NOTED:
+        summary += f" The first {MOST_NOTED} are listed, and the command “labcal recheck” lists all."
+    return summary
+
+
 def report(job: Job) -> None:
     """As a job: a note for each certificate that would differ."""
     differing = 0
     for pk in jobs.tracked(job, list(valid_certificates().values_list("pk", flat=True))):
         certificate = valid_certificates().get(pk=pk)
-        if listed := differences(certificate):
-            differing += 1
-            if differing <= MOST_NOTED:
-                text = f"{certificate}. " + " ".join(
-                    f"{str(difference).rstrip('.')}." for difference in listed
-                )
-                job.notes.append({"text": text, "tone": "warn", "address": certificate.get_absolute_url()})
-    summary = (
-        f"{differing} of the valid certificates would differ."
-        if differing
-        else "No certificate would differ."
-    )
-    if differing > MOST_NOTED:
-        summary += f" The first {MOST_NOTED} are listed, and the command “labcal recheck” lists all."
-    job.notes.insert(
-        0, {"text": summary, "tone": "warn" if differing else "good", "address": reverse("certificates:list")}
-    )
+        sentences = [f"{str(difference).rstrip('.')}." for difference in differences(certificate)]
+        if not sentences:
+            continue
+        differing += 1
+        if differing <= MOST_NOTED:
+            text = f"{certificate}. {' '.join(sentences)}"
+            job.notes.append({"text": text, "tone": "warn", "address": certificate.get_absolute_url()})
+    tone = "warn" if differing else "good"
+    job.notes.insert(0, {"text": _summary(differing), "tone": tone, "address": reverse("certificates:list")})

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
-from typing import TypedDict
 
 from labcal.budgets.curves import CurveRecord
 from labcal.calibrations import loading
@@ -16,27 +15,15 @@ from labcal.common.errors import Refused
 from labcal.equipment.models import StandardCertificate
 from labcal.equipment.register import values_of
 from labcal.quality.changes import compare_with_next
+from labcal.quality.models import Recomputed
 from labcal.quality.selectors import resting_on
 from procedures.calibration import impact
 from procedures.calibration.outcome import Json
 from procedures.calibration.plan import Calibration
 from procedures.gum.result_json import ResultJson
 from procedures.gum.rounding import significant
+from procedures.references.equipment import CertifiedValue
 from procedures.references.register import Register
-
-
-class Recomputed(TypedDict):
-    certificate_id: int
-    number: str
-    customer_id: int | None
-    customer: str
-    item: str
-    point: str
-    old: str
-    new: str  # empty where the new values do not say
-    moved: float | None  # in multiples of U
-    flipped: bool
-    affected: bool
 
 
 def as_issued(certificate: Certificate, record: Record) -> tuple[Calibration, Register]:
@@ -83,10 +70,8 @@ def _of_point(certificate: Certificate, point: PointRecord, changes: impact.Chan
     shift = changes.points.get(point["id"])
     yield _of_result(certificate, point["label"], point["request"], point["result"], point["verdict"], shift)
     for further in point.get("further_results", ()):
-        label, shift = (
-            f"{point['label']}: {further['label']}",
-            changes.further.get((point["id"], further["name"])),
-        )
+        label = f"{point['label']}: {further['label']}"
+        shift = changes.further.get((point["id"], further["name"]))
         yield _of_result(certificate, label, further["request"], further["result"], "", shift)
 
 
@@ -106,8 +91,8 @@ def _of_certificate(
     for point in resting:
         yield from _of_point(certificate, point, changes)
     for curve in record.get("curves", ()):
-        if own := {point["id"] for point in resting}.intersection(curve["point_ids"]):
-            is_known = own <= changes.points.keys()
+        if point_ids := {point["id"] for point in resting}.intersection(curve["point_ids"]):
+            is_known = point_ids <= changes.points.keys()
             shift = changes.curves.get(frozenset(curve["point_ids"])) if is_known else None
             yield _of_curve(certificate, curve, shift)
 
@@ -118,19 +103,22 @@ def _changes(
     """`findings` are by the id of the standard's certificate."""
     of_standards: dict[int, impact.Finding] = {}
     for standard in record["standards"]:
-        if (held := standard["certificate_id"]) and held in findings:
-            of_another = of_standards[standard["id"]].values if standard["id"] in of_standards else ()
-            of_standards[standard["id"]] = replace(findings[held], values=of_another + findings[held].values)
+        certificate_id = standard["certificate_id"]
+        if certificate_id is None or certificate_id not in findings:
+            continue
+        finding = findings[certificate_id]
+        if of_another_certificate := of_standards.get(standard["id"]):
+            finding = replace(finding, values=of_another_certificate.values + finding.values)
+        of_standards[standard["id"]] = finding
     try:
         return impact.changes(*as_issued(certificate, record), of_standards)
     except Refused:
-        return (
-            impact.Changes()
-        )  # its procedure is no longer installed, so each result is listed as one to be judged
+        # Its procedure is no longer installed, so each result is listed as one to be judged.
+        return impact.Changes()
 
 
 def _passed_on(certificate: Certificate, record: Record, changes: impact.Changes) -> impact.Finding:
-    """Our own standard's values, moved as the results that they are."""
+    """The values that this certificate gave our own standard, each moved as far as its result."""
     entered = certificate.registered_as
     assert entered
     in_order = [changes.points.get(point["id"]) for point in registered_points(record)]
@@ -147,11 +135,26 @@ def _passed_on(certificate: Certificate, record: Record, changes: impact.Changes
 
 
 def _rests_on(point: PointRecord, record: Record, doubted: Mapping[int, object]) -> bool:
+    """Whether it takes a figure from one of these certificates, or uses such a standard without any figure."""
     if any(source["certificate_id"] in doubted for source in point["sources"]):
         return True
     standards = {standard["id"] for standard in record["standards"] if standard["certificate_id"] in doubted}
     on_another = {source["instrument_id"] for source in point["sources"] if source["certificate_id"]}
     return not (standards - on_another).isdisjoint(point["standards"].values())
+
+
+def _values_as_found(
+    relied_on: StandardCertificate, new_values: Mapping[int, str]
+) -> tuple[CertifiedValue, ...]:
+    comparison = compare_with_next(relied_on)
+    if relied_on.meets_specification:
+        return comparison.against_specification
+    values = []
+    for row in values_of(relied_on):
+        if new_value := new_values.get(row.id):
+            paired = comparison.as_found.get(row.id, row)  # the later value may hold for one direction alone
+            values.append(replace(row, at=paired.at, value=Decimal(new_value)))
+    return tuple(values)
 
 
 def analyse(
@@ -161,24 +164,13 @@ def analyse(
 
     Certificates are taken oldest first, so that shifts flow down the chain.
     """
-    comparison = compare_with_next(relied_on)
-    if relied_on.meets_specification:
-        found = comparison.against_specification
-    else:
-        paired = comparison.found  # which may hold for one direction alone
-        stated = (
-            replace(row, at=paired[row.id].at) if row.id in paired else row
-            for row in values_of(relied_on)
-            if new_values.get(row.id)
-        )
-        found = tuple(replace(row, value=Decimal(new_values[row.id])) for row in stated)
-    findings = {relied_on.pk: impact.Finding(found, includes_drift=True)}
+    findings = {relied_on.pk: impact.Finding(_values_as_found(relied_on, new_values), includes_drift=True)}
     results: list[Recomputed] = []
     resting = resting_on(relied_on=relied_on).filter(measured_on__gte=since or date.min)
     for certificate in resting.select_related("snapshot", "session").reverse().iterator(50):
         if certificate.status != Status.VALID and not certificate.registered_as:
             continue
-        record: Record = snapshots.load(certificate)["calibration"]
+        record = snapshots.load(certificate)["calibration"]
         changes = _changes(certificate, record, findings)
         if certificate.status == Status.VALID:
             results += _of_certificate(certificate, record, changes, findings)

@@ -1,7 +1,6 @@
 from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
-from typing import Any
 
 from labcal.accounts.models import User
 from labcal.audit import services as audit
@@ -16,9 +15,26 @@ from labcal.quality.models import Check, Nonconformity, Telling
 from labcal.quality.recomputation import analyse
 
 
-def record_check(*, actor: User, standard: Instrument, **fields: Any) -> Check:
+def record_check(*, actor: User, standard: Instrument, **fields: object) -> Check:
     require(actor, METROLOGY)
     return audit.create(actor=actor, record=Check(standard=standard, **fields), parent=standard)
+
+
+def _changed_values(relied_on: StandardCertificate, new_values: Mapping[int, str]) -> list[dict[str, str]]:
+    if relied_on.meets_specification:
+        return [
+            {
+                "point": str(row),
+                "was": "within its specification",
+                "found": f"{row.value} {row.at.unit} ({row.states})",
+            }
+            for row in compare_with_next(relied_on).moved
+        ]
+    return [
+        {"point": str(row), "was": f"{row.value} {row.unit}", "found": f"{new_values[row.pk]} {row.unit}"}
+        for row in relied_on.values.all()
+        if new_values.get(row.pk) and Decimal(new_values[row.pk]) != Decimal(row.value)
+    ]
 
 
 def open_nonconformity(
@@ -30,25 +46,11 @@ def open_nonconformity(
     since: date | None = None,
 ) -> Nonconformity:
     require(actor, MANAGER)
-    as_found = [
-        {"point": str(row), "was": f"{row.value} {row.unit}", "found": f"{new_values[row.pk]} {row.unit}"}
-        for row in relied_on.values.all()
-        if new_values.get(row.pk) and Decimal(new_values[row.pk]) != Decimal(row.value)
-    ]
-    if relied_on.meets_specification:
-        as_found = [
-            {
-                "point": str(row),
-                "was": "within its specification",
-                "found": f"{row.value} {row.at.unit} ({row.states})",
-            }
-            for row in compare_with_next(relied_on).moved
-        ]
     record = Nonconformity(
         certificate=relied_on,
         description=description,
         since=since,
-        as_found=as_found,
+        as_found=_changed_values(relied_on, new_values),
         analysis=analyse(relied_on, new_values, since),
     )
     return audit.create(actor=actor, record=record, parent=relied_on.standard)
@@ -70,7 +72,7 @@ def decide(
     )
 
 
-def record_telling(*, actor: User, nonconformity: Nonconformity, **fields: Any) -> Telling:
+def record_telling(*, actor: User, nonconformity: Nonconformity, **fields: object) -> Telling:
     require(actor, MANAGER)
     return audit.create(
         actor=actor, record=Telling(nonconformity=nonconformity, **fields), parent=nonconformity

@@ -37,7 +37,7 @@ def chain_of(certificate: Certificate) -> list[Link]:
         f"{standard['description']} ({standard['serial']})": standard for standard in record["standards"]
     }
     paths = dict.fromkeys(
-        tuple(step["from"] for step in p["data"].get("steps", ())) for p in record["points"]
+        tuple(step["from"] for step in point["data"].get("steps", ())) for point in record["points"]
     )
     links: list[Link] = []
     for path in paths:

@@ -6,7 +6,7 @@ from pytest import approx
 from labcal.certificates.models import Certificate
 from labcal.certificates.verification import faults
 from labcal.equipment.models import StandardCertificate
-from labcal.quality.changes import before, compare_with_next
+from labcal.quality.changes import compare_with_next, predecessor_of
 from labcal.quality.recomputation import analyse
 from labcal.quality.traceability import chain_of
 from tests.support.laboratory import Refusal, correction, days_ago, warning_codes
@@ -64,7 +64,7 @@ def test_a_change_is_judged_by_the_next_certificate_of_its_function(lab, calibra
     lab.certify(calibrator, [correction("10", "0.0012")], age=5)
     first, _, latest = StandardCertificate.objects.filter(standard=calibrator)
     comparison = compare_with_next(first)
-    assert (before(latest), comparison.later, len(comparison.moved), comparison.unpaired) == (
+    assert (predecessor_of(latest), comparison.later, len(comparison.moved), comparison.unpaired) == (
         first,
         latest,
         1,

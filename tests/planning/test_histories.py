@@ -8,7 +8,9 @@ import pytest
 from labcal.calibrations.services import review
 from labcal.equipment.models import Instrument
 from labcal.planning.as_found import was_in_tolerance
+from labcal.planning.item_drift import _by_place
 from tests.support.laboratory import correction, days_ago
+from tests.support.points import measured
 
 SHEET = "Function,Direction,Range,Resolution,Accuracy\nDC voltage,measure,10 V,1 µV,1 mV"
 
@@ -190,3 +192,10 @@ def test_a_visit_is_as_its_worst_certificate_and_work_on_its_day_came_before_it(
         0,
         1,
     ]
+
+
+def test_the_drift_keeps_functions_apart_and_compares_test_levels_by_value(lab):
+    lab.instrument_type(f"{SHEET}\nDiode test,measure,10 V,1 mV,1 mV")
+    assert len(_by_place([measured(0, 0.1), measured(0, 0.1, function="Diode test")])) == 2
+    assert len(_by_place([measured(0, 0.1), measured(0, 0.1, function="DCV")])) == 1
+    assert len(_by_place([measured(0, 0.1, test_level=level) for level in ("1 A", "1000 mA")])) == 1

@@ -3,6 +3,7 @@ from datetime import timedelta
 import pytest
 from django.utils.timezone import localdate
 
+from labcal.equipment.models import Instrument
 from labcal.equipment.services import (
     add_certificate,
     add_characteristic,
@@ -10,7 +11,7 @@ from labcal.equipment.services import (
     withdraw_certificate,
 )
 from labcal.quality import selectors, services
-from labcal.quality.changes import before, compare_with_next
+from labcal.quality.changes import compare_with_next, predecessor_of
 from labcal.quality.control_charts import control_charts
 from labcal.quality.recomputation import analyse
 from labcal.quality.traceability import chain_of
@@ -86,10 +87,18 @@ def test_a_check_outside_the_limits_or_with_a_large_en_is_flagged(register, tech
         reference_U="0.4",
     )
     assert comparison.en == pytest.approx(2)
-    assert [[out for _, out in chart["rows"]] for chart in control_charts(standard)] == [
+    assert [[out for _, out in chart.rows] for chart in control_charts(standard)] == [
         [False] * 5 + [True],
         [True],
     ]
+
+
+def test_a_check_is_not_called_in_control_before_there_are_limits(lab, technician):
+    standard = Instrument.objects.get(pk=lab.standard())
+    for value in ("10.0", "10.1", "99"):
+        services.record_check(actor=technician, standard=standard, point="Monthly", value=value)
+    [chart] = control_charts(standard)
+    assert [is_out for _, is_out in chart.rows] == [None, None, None]
 
 
 def come_back(manager, standard, **value):
@@ -129,9 +138,9 @@ def test_a_change_that_the_drift_foresaw_raises_no_alarm(register, manager):
     standard = register["R-REF-10"]
     row = {"nominal": "10", "unit": "Ω", "states": "value", "U": "0.00002"}
     foreseen = come_back(manager, standard, **row, value="10.00053")
-    assert not compare_with_next(before(foreseen)).moved
+    assert not compare_with_next(predecessor_of(foreseen)).moved
     withdraw_certificate(actor=manager, certificate=foreseen, reason="Test")
-    assert compare_with_next(before(come_back(manager, standard, **row, value="10.00045"))).moved
+    assert compare_with_next(predecessor_of(come_back(manager, standard, **row, value="10.00045"))).moved
 
 
 def test_results_before_the_last_good_check_can_be_left_out(bench, register, issue):

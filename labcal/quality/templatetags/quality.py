@@ -1,7 +1,7 @@
 from django import template
 
 from labcal.equipment.models import StandardCertificate
-from labcal.quality.changes import before, compare_with_next
+from labcal.quality.changes import compare_with_next, predecessor_of
 from labcal.quality.selectors import nonconformities
 
 register = template.Library()
@@ -9,7 +9,7 @@ register = template.Library()
 
 @register.inclusion_tag("quality/unexpected_change.html")
 def unexpected_change(latest: StandardCertificate) -> dict[str, object]:
-    relied_on = before(latest)
+    relied_on = predecessor_of(latest)
     if relied_on is None:
         return {}
     comparison = compare_with_next(relied_on)

@@ -2,7 +2,6 @@
 
 from copy import copy
 from functools import partial
-from typing import Any
 
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -20,20 +19,20 @@ from labcal.common.pdf import paper, render_pdf
 from labcal.equipment.models import StandardCertificate
 from labcal.quality import columns, forms, selectors, services
 from labcal.quality.filters import NonconformityFilter
-from labcal.quality.models import Nonconformity
-from labcal.quality.recomputation import Recomputed, analyse
+from labcal.quality.models import Nonconformity, Recomputed
+from labcal.quality.recomputation import analyse
 
 MOST_PREVIEWED = 200
 
 
 def _counts(findings: list[Recomputed]) -> list[tuple[str, int, str]]:
-    affected = [one for one in findings if one["affected"]]
+    affected = [finding for finding in findings if finding["affected"]]
     return [
         ("Results that rest on it", len(findings), ""),
-        ("Move by more than U", sum((one["moved"] or 0) > 1 for one in affected), "bad"),
-        ("Verdicts flip", sum(one["flipped"] for one in affected), "bad"),
-        ("To be judged", sum(not one["new"] for one in affected), "warn"),
-        ("Customers to tell", len({one["customer_id"] for one in affected} - {None}), "warn"),
+        ("Move by more than U", sum((finding["moved"] or 0) > 1 for finding in affected), "bad"),
+        ("Verdicts flip", sum(finding["flipped"] for finding in affected), "bad"),
+        ("To be judged", sum(not finding["new"] for finding in affected), "warn"),
+        ("Customers to tell", len({finding["customer_id"] for finding in affected} - {None}), "warn"),
     ]
 
 
@@ -45,18 +44,20 @@ def changed(request: SignedIn, pk: int) -> HttpResponse:
     recomputed = form.is_valid()  # before a refusal to record adds its error
     if "record" in request.POST and (opened := run_form(form, record)):
         return redirect(opened)
-    given: Any = form.cleaned_data if recomputed else None
-    if not form.is_bound and form.comparison.later:
-        given = {"new_values": form.offered, "since": None}
-    findings = analyse(relied_on, given["new_values"], given["since"]) if given else []
+    findings = None
+    if recomputed:
+        findings = analyse(relied_on, form.cleaned_data["new_values"], form.cleaned_data["since"])
+    elif not form.is_bound and form.comparison.later:
+        findings = analyse(relied_on, form.offered)
+    rows = findings or []
     page = {
         "title": f"{relied_on.standard} came back changed",
         "intro": f"Results that rest on its certificate {relied_on}, recomputed. Nothing issued changes.",
         "form": form,
         "comparison": form.comparison,
-        "counts": _counts(findings) if given else None,
-        "table": table(findings[:MOST_PREVIEWED], columns.FINDINGS),
-        "left_out": len(findings[MOST_PREVIEWED:]),
+        "counts": None if findings is None else _counts(findings),
+        "table": table(rows[:MOST_PREVIEWED], columns.FINDINGS),
+        "left_out": len(rows[MOST_PREVIEWED:]),
     }
     return render(request, "quality/changed.html", page)
 
@@ -92,49 +93,51 @@ def nonconformities(request: SignedIn) -> HttpResponse:
 
 @allow(MANAGER)
 def nonconformity(request: SignedIn, pk: int) -> HttpResponse:
-    found = get_object_or_404(Nonconformity, pk=pk)
-    customers = selectors.customers_to_tell(found)
-    if "customers" in request.GET and (
-        file := exported(request, customers, columns.CUSTOMERS_TO_TELL, "customers")
-    ):
+    nonconformity = get_object_or_404(Nonconformity, pk=pk)
+    customers = selectors.customers_to_tell(nonconformity)
+    if "customers" in request.GET:
+        file = exported(request, customers, columns.CUSTOMERS_TO_TELL, "customers")
+    else:
+        file = exported(request, nonconformity.analysis, columns.FINDINGS, str(nonconformity))
+    if file:
         return file
-    page = page_of(request, found.analysis)
-    return exported(request, found.analysis, columns.FINDINGS, str(found)) or form_page(
+    page = page_of(request, nonconformity.analysis)
+    return form_page(
         request,
         forms.DecisionForm,
-        partial(services.decide, actor=request.user, nonconformity=found),
-        title=f"{found}: {found.certificate.standard}",
-        intro=found.description,
+        partial(services.decide, actor=request.user, nonconformity=nonconformity),
+        title=f"{nonconformity}: {nonconformity.certificate.standard}",
+        intro=nonconformity.description,
         template="quality/nonconformity.html",
         context={
-            "nonconformity": found,
-            "counts": _counts(found.analysis),
+            "nonconformity": nonconformity,
+            "counts": _counts(nonconformity.analysis),
             "page": page,
             "table": table(page.rows, columns.FINDINGS),
             "customers": customers,
         },
-        instance=copy(found),  # the form writes to its own copy
+        instance=copy(nonconformity),  # the form writes to its own copy
     )
 
 
 def _to_tell(pk: int, customer: int) -> tuple[Nonconformity, selectors.ToTell]:
-    found = get_object_or_404(Nonconformity, pk=pk)
-    for one in selectors.customers_to_tell(found):
-        if one.customer.pk == customer:
-            return found, one
+    nonconformity = get_object_or_404(Nonconformity, pk=pk)
+    for to_tell in selectors.customers_to_tell(nonconformity):
+        if to_tell.customer.pk == customer:
+            return nonconformity, to_tell
     raise Http404
 
 
 @allow(MANAGER)
 def letter(request: SignedIn, pk: int, customer: int) -> HttpResponse:
     """It holds this customer's results and nobody else's."""
-    found, to_tell = _to_tell(pk, customer)
+    nonconformity, to_tell = _to_tell(pk, customer)
     profile = snapshots.profile_of(Laboratory.current())
     context = {
         "laboratory": profile,
-        "nonconformity": found,
+        "nonconformity": nonconformity,
         "customer": to_tell.customer,
-        "findings": [(one, columns.finding_text(one)) for one in to_tell.findings],
+        "findings": [(finding, columns.finding_text(finding)) for finding in to_tell.findings],
         "today": timezone.localdate(),
     }
     document = render_pdf("quality/letter.html", context, "document", css=paper(profile["paper_size"]))
@@ -143,14 +146,14 @@ def letter(request: SignedIn, pk: int, customer: int) -> HttpResponse:
 
 @allow(MANAGER)
 def told(request: SignedIn, pk: int, customer: int) -> HttpResponse:
-    found, to_tell = _to_tell(pk, customer)
+    nonconformity, to_tell = _to_tell(pk, customer)
     action = partial(
-        services.record_telling, actor=request.user, nonconformity=found, customer=to_tell.customer
+        services.record_telling, actor=request.user, nonconformity=nonconformity, customer=to_tell.customer
     )
     return form_page(
         request,
         forms.TellingForm,
         action,
         title=f"{to_tell.customer} was told",
-        back=found.get_absolute_url(),
+        back=nonconformity.get_absolute_url(),
     )

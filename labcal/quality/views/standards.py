@@ -34,8 +34,12 @@ def impact(request: SignedIn, pk: int) -> HttpResponse:
 
 @allow(STAFF)
 def chain(request: SignedIn, pk: int) -> HttpResponse:
-    found = get_object_or_404(Certificate, pk=pk)
-    page = {"title": f"Traceability of {found}", "certificate": found, "links": chain_of(found)}
+    certificate = get_object_or_404(Certificate, pk=pk)
+    page = {
+        "title": f"Traceability of {certificate}",
+        "certificate": certificate,
+        "links": chain_of(certificate),
+    }
     return render(request, "quality/chain.html", page)
 
 

@@ -1,6 +1,5 @@
 import json
 from datetime import date
-from typing import Any
 
 from django.core.management.base import CommandError, CommandParser
 
@@ -20,20 +19,19 @@ class Command(LaboratoryCommand):
         parser.add_argument("--until", type=date.fromisoformat, default=date.max)
         parser.add_argument("--json", action="store_true")
 
-    def handle(self, *args: Any, **options: Any) -> str:
-        if not (found := standards().filter(serial=options["serial"])):
-            message = f"No standard has the serial number “{options['serial']}”."
+    def handle(self, *args: str, serial: str, since: date, until: date, **options: object) -> str:
+        with_serial = standards().filter(serial=serial)
+        if not with_serial:
+            message = f"No standard has the serial number “{serial}”."
             if options["json"]:
                 self.stdout.write(json.dumps({"error": {"field": "serial", "message": message}}))
             raise CommandError(message, returncode=2)
-        certificates = (
-            resting_on(found).filter(measured_on__range=(options["since"], options["until"])).reverse()
-        )
+        certificates = resting_on(with_serial).filter(measured_on__range=(since, until)).reverse()
         if options["json"]:
-            return json.dumps(
-                {"serial": options["serial"], "certificates": [one.number for one in certificates]}
-            )
+            numbers = [certificate.number for certificate in certificates]
+            return json.dumps({"serial": serial, "certificates": numbers})
         lines = [
-            f"{one.number}  {one.measured_on}  {one.status:10}  {one.instrument}" for one in certificates
+            f"{certificate.number}  {certificate.measured_on}  {certificate.status:10}  {certificate.instrument}"
+            for certificate in certificates
         ]
         return "\n".join(lines) or "No certificate rests on it."

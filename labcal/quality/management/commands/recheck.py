@@ -14,11 +14,10 @@ class Command(LaboratoryCommand):
         parser.add_argument("--json", action="store_true", help="Print one line of JSON.")
 
     def handle(self, *args: str, **options: object) -> str:
-        compared = (
-            (certificate.number, differences(certificate))
-            for certificate in valid_certificates().iterator(50)
-        )
-        differing = {number: listed for number, listed in compared if listed}
+        differing = {}
+        for certificate in valid_certificates().iterator(50):
+            if listed := differences(certificate):
+                differing[certificate.number] = listed
         if options["json"]:
             rows = [
                 {"number": number, "differences": [asdict(difference) for difference in listed]}
