@@ -2,36 +2,42 @@
 
 import statistics
 import time
-from typing import Any
+from typing import TYPE_CHECKING
 
 from benchmarks.sample import sample_laboratory
 
+if TYPE_CHECKING:
+    from labcal.accounts.models import User
+    from labcal.calibrations.models import Session
 
-def with_points(technician: Any, count: int) -> Any:
+
+def with_points(technician: "User", count: int) -> "Session":
     from labcal.calibrations.models import Session
     from labcal.calibrations.services import points, readings
     from labcal.equipment.selectors import standards
     from labcal.sample.work import Bench
 
     customer = Session.objects.earliest("id").instrument.customer
-    session = Bench(technician, {one.serial: one for one in standards()}, customer).inductor()
-    plan = [{"measurement": "inductance-chain", "nominal": "1", "unit": "H", "frequency": "1000"}] * (
-        count - 1
-    )
-    for point in points.add_points(actor=technician, session=session, points=plan):
+    by_serial = {standard.serial: standard for standard in standards()}
+    session = Bench(technician, by_serial, customer).inductor()
+    planned = {"measurement": "inductance-chain", "nominal": "1", "unit": "H", "frequency": "1000"}
+    for point in points.add_points(actor=technician, session=session, points=[planned] * (count - 1)):
         readings.enter_readings(
             actor=technician, point=point, entries=[readings.Entry("measured", "1.000127")]
         )
     return session
 
 
-def saving(technician: Any) -> None:
+def saving(technician: "User") -> None:
     from django.test import Client
 
-    client, p95 = Client(SERVER_NAME="localhost"), []
+    client = Client(SERVER_NAME="localhost")
     client.force_login(technician, "django.contrib.auth.backends.ModelBackend")
+    p95 = []
     for count in (1, 200):
-        address, times = f"/calibrations/points/{with_points(technician, count).points.first().pk}/save/", []
+        point = with_points(technician, count).points.first()
+        address = f"/calibrations/points/{point.pk}/save/"
+        times = []
         for row in range(1, 61):
             entry = {
                 "field": "measured",

@@ -11,7 +11,9 @@ import requests
 from tests.support.postgres import throwaway_postgres
 from tests.support.processes import Labcal
 
-READINGS, PAUSE, CERTIFICATES = 30, 2, 12
+READINGS = 30
+PAUSE = 2  # seconds
+CERTIFICATES = 12
 
 
 def browser() -> requests.Session:
@@ -22,20 +24,21 @@ def browser() -> requests.Session:
 
 def signed_in(site: str, number: int, password: str) -> requests.Session:
     web = browser()
-    form = {"username": f"technician-{number}", "password": password}
-    web.post(
-        f"{site}/sign-in/", {**form, "csrfmiddlewaretoken": web.get(f"{site}/sign-in/").cookies["csrftoken"]}
-    )
+    csrf_token = web.get(f"{site}/sign-in/").cookies["csrftoken"]
+    form = {"username": f"technician-{number}", "password": password, "csrfmiddlewaretoken": csrf_token}
+    web.post(f"{site}/sign-in/", form)
     web.headers["X-CSRFToken"] = web.cookies["csrftoken"]
     return web
 
 
 def type_readings(web: requests.Session, address: str, start: float) -> tuple[list[float], int]:
     """The time of each save, counted from when it was due, and how many readings did not arrive."""
-    times, texts = [], [f"1.000{100 + row}" for row in range(READINGS)]
+    times = []
+    texts = [f"1.000{100 + row}" for row in range(READINGS)]
     opened_at = int(1000 * (time.time() + start - time.monotonic()))  # as the page sends it
     for row, text in enumerate(texts):
-        time.sleep(max(0, (due := start + row * PAUSE) - time.monotonic()))
+        due = start + row * PAUSE
+        time.sleep(max(0, due - time.monotonic()))
         entry = {
             "field": "measured",
             "part": "",
@@ -56,28 +59,21 @@ def crowd(name: str, database: str, technicians: int) -> None:
         seeded = labcal.script("tests.support.seed", CERTIFICATES, technicians)
         labcal.options["stdout"] = subprocess.DEVNULL
         with labcal.serving("serve") as site, ThreadPoolExecutor(technicians) as pool:
-            people, office = (
-                [signed_in(site, number, seeded["password"]) for number in range(technicians)],
-                browser(),
-            )
+            people = [signed_in(site, number, seeded["password"]) for number in range(technicians)]
+            office = browser()
             office.headers["Authorization"] = f"Token {seeded['manager']}"
             start = time.monotonic() + 1
-            typing = [
-                pool.submit(
-                    type_readings,
-                    web,
-                    f"{site}/calibrations/points/{point}/save/",
-                    start + PAUSE * n / technicians,
-                )
-                for n, (web, (point, _)) in enumerate(zip(people, seeded["drafts"], strict=True))
-            ]
+            typing = []
+            for n, (web, (point, _)) in enumerate(zip(people, seeded["drafts"], strict=True)):
+                address = f"{site}/calibrations/points/{point}/save/"
+                typing.append(pool.submit(type_readings, web, address, start + PAUSE * n / technicians))
             for n, (pk, digest) in enumerate(seeded["submitted"]):
                 time.sleep(max(0, start + n * READINGS * PAUSE / CERTIFICATES - time.monotonic()))
                 approval = {"digest": digest, "password": seeded["password"]}
                 office.post(f"{site}/api/v1/calibrations/{pk}/approve/", json=approval).raise_for_status()
-            outcomes = [one.result() for one in typing]
+            outcomes = [future.result() for future in typing]
             sealed = office.get(f"{site}/api/v1/jobs/?state=done").json()["count"]
-    times = [took for own, _ in outcomes for took in own]
+    times = [took for of_technician, _ in outcomes for took in of_technician]
     print(
         f"{name}, {technicians} technicians: {len(times)} saves, {sum(lost for _, lost in outcomes)} lost,"
         f" median {statistics.median(times):.0f} ms, p95 {statistics.quantiles(times, n=20)[-1]:.0f} ms;"

@@ -39,10 +39,8 @@ def approved_type(direction: str, rows: int, points: int) -> dict[str, str]:
         {**shared, "Range": f"{volts} V", "Nominal": f"{volts} V", "Frequency": f"{hertz} Hz"}
         for volts, hertz in PLACES[:points]
     ]
-    names, manager = (
-        {"maker": "Sample Maker", "model": f"{direction} {rows}"},
-        User.objects.get(username="manager"),
-    )
+    names = {"maker": "Sample Maker", "model": f"{direction} {rows}"}
+    manager = User.objects.get(username="manager")
     tables = {"specification": rows_in_grid(specification), "test_points": rows_in_grid(test_points)}
     draft = create_type(actor=manager, tables=tables, decision_rule="simple", **names)
     approve_draft(actor=manager, draft=draft)
@@ -76,7 +74,8 @@ def meter_bench(rows: int) -> "MeterBench":
 
 def empty_points(rows: int, points: int) -> list["Point"]:
     """One for each save, from as many calibrations as that takes."""
-    bench, names = meter_bench(rows), approved_type("measure", rows, points)
+    bench = meter_bench(rows)
+    names = approved_type("measure", rows, points)
     kind = ("Meter", names["maker"], names["model"])
     sessions = [bench.opened(kind, f"M-{rows}-{number}") for number in range(SAVES // points)]
     return [point for session in sessions for point in session.points.all()]

@@ -13,7 +13,8 @@ from benchmarks.sample import sample_laboratory
 if TYPE_CHECKING:
     from labcal.calibrations.models import Session
 
-PROTOCOLS, READINGS = (200, 2000), 10
+PROTOCOLS = (200, 2000)  # points
+READINGS = 10  # at each point
 BARE_TABLE = "<table>" + ("<tr>" + "<td>100.033</td>" * 6) * 200
 
 
@@ -40,20 +41,14 @@ def meter_with(count: int, readings: int) -> "Session":
         Point(**{**point, "id": None, "position": position})
         for position, point in islice(enumerate(cycle(planned)), len(planned), count)
     )
-    Reading.objects.bulk_create(
-        Reading(
-            point=point,
-            field="indication",
-            row=row,
-            text=text,
-            value=text,
-            decimal_mark=".",
-            entered_by=technician,
-        )
-        for point in session.points.all()
-        for row in range(readings)
-        if (text := f"{float(point.nominal) * (1 + (point.pk * 7 + row) % 19 * 1e-6):.7g}")
-    )
+    rows = []
+    for point in session.points.all():
+        for row in range(readings):
+            scatter = (point.pk * 7 + row) % 19 * 1e-6
+            text = f"{float(point.nominal) * (1 + scatter):.7g}"
+            cell = {"point": point, "field": "indication", "row": row}
+            rows.append(Reading(**cell, text=text, value=text, decimal_mark=".", entered_by=technician))
+    Reading.objects.bulk_create(rows)
     return session
 
 
@@ -88,7 +83,8 @@ def protocol(count: int, label: Callable[[], object]) -> tuple[float, list[float
     job = start_protocol(actor=User.objects.get(username="manager"), session=meter_with(count, READINGS))
     connections.close_all()
     worker = multiprocessing.get_context("fork").Process(target=run.call, args=[str(job.pk)])
-    started, labels = time.perf_counter(), []
+    labels = []
+    started = time.perf_counter()
     worker.start()
     while worker.is_alive():
         labels.append(seconds(label))
@@ -105,7 +101,8 @@ def protocols() -> None:
 
     issued = Certificate.objects.filter(status="valid", verdict="pass")[0]
     idle = statistics.median(seconds(lambda: label(issued)) for _ in range(9))
-    (short, _), (long, labels) = (protocol(count, lambda: label(issued)) for count in PROTOCOLS)
+    short, _ = protocol(PROTOCOLS[0], lambda: label(issued))
+    long, labels = protocol(PROTOCOLS[1], lambda: label(issued))
     print(
         f"A protocol of {PROTOCOLS[1]} points with {READINGS} readings: {long:.0f} s, {long / short:.1f} times that of"
         f" {PROTOCOLS[0]}, in {getrusage(RUSAGE_CHILDREN).ru_maxrss / 1024:.0f} MB"

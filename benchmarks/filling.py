@@ -8,59 +8,86 @@ late, so that the board of late work is as full at the small size as at the larg
 import json
 import random
 import sys
+from collections.abc import Iterable
 from datetime import timedelta
 from itertools import cycle, groupby, islice
-from typing import Any
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 import django
 
+if TYPE_CHECKING:
+    from django.db.models import Model
 
-def copy_of(record: Any, /, **changes: Any) -> Any:
-    kept = {f.attname: getattr(record, f.attname) for f in record._meta.concrete_fields if not f.primary_key}
-    return type(record)(**{**kept, **changes})
+    from labcal.calibrations.models import Session
 
-
-def many(records: Any) -> list[Any]:
-    records = list(records)
-    return type(records[0]).objects.bulk_create(records, 2000)
+Row = TypeVar("Row", bound="Model")
 
 
-def fill_orders(calibrations: list[Any], owners: dict[int, int], chance: random.Random) -> None:
+class Box(NamedTuple):
+    """The calibrations of one order."""
+
+    calibrations: list["Session"]
+    is_here: bool
+
+
+def copy_of(record: Row, /, **changes: object) -> Row:
+    fields = (field for field in record._meta.concrete_fields if not field.primary_key)
+    values = {field.attname: getattr(record, field.attname) for field in fields}
+    return type(record)(**values | changes)
+
+
+def many(records: Iterable[Row]) -> list[Row]:
+    rows = list(records)
+    return type(rows[0])._default_manager.bulk_create(rows, 2000)
+
+
+def boxes_of(calibrations: list["Session"], owners: dict[int, int]) -> list[Box]:
+    """Each of three or four calibrations for one customer, the oldest first. The newest fiftieth is still here."""
+
+    def owner_of(work: "Session") -> int:
+        return owners[work.instrument_id]
+
+    first_here = -len(calibrations) // 50
+    sizes = cycle((3, 3, 4))
+    boxes = []
+    for part, is_here in ((calibrations[:first_here], False), (calibrations[first_here:], True)):
+        for _, of_customer in groupby(sorted(part, key=owner_of), owner_of):
+            while contents := list(islice(of_customer, next(sizes))):
+                boxes.append(Box(contents, is_here))
+    return sorted(boxes, key=lambda box: (box.is_here, box.calibrations[0].measured_on))
+
+
+def fill_orders(calibrations: list["Session"], owners: dict[int, int], chance: random.Random) -> None:
     """An item for each calibration, which come oldest first. `owners` are by instrument."""
     from django.utils import timezone
 
     from labcal.orders.models import Dispatch, Item, ItemCalibration, Order, Question
 
-    today, technician = timezone.localdate(), calibrations[0].technician_id
-    by_customer = sorted(
-        calibrations[: -len(calibrations) // 50], key=lambda work: owners[work.instrument_id]
-    )
-    here = sorted(calibrations[-len(calibrations) // 50 :], key=lambda work: owners[work.instrument_id])
-    sizes, boxes = cycle((3, 3, 4)), []
-    for part in (by_customer, here):
-        for _, own in groupby(part, lambda work: owners[work.instrument_id]):
-            while box := list(islice(own, next(sizes))):
-                boxes.append((box, part is here))
-    boxes.sort(key=lambda entry: (entry[1], entry[0][0].measured_on))
-    orders = many(
-        Order(
-            customer_id=owners[box[0].instrument_id],
-            reference=f"PO-{n:06}",
-            received_on=box[0].measured_on,
-            return_by=today + timedelta(chance.randrange(-10, 10))
-            if is_here
-            else box[0].measured_on + timedelta(9),
+    today = timezone.localdate()
+    technician = calibrations[0].technician_id
+    boxes = boxes_of(calibrations, owners)
+
+    def order_of(number: int, box: Box) -> Order:
+        first = box.calibrations[0]
+        return_by = first.measured_on + timedelta(9)
+        if box.is_here:
+            return_by = today + timedelta(chance.randrange(-10, 10))  # so that half of them are late
+        return Order(
+            customer_id=owners[first.instrument_id],
+            reference=f"PO-{number:06}",
+            received_on=first.measured_on,
+            return_by=return_by,
             booked_by_id=technician,
         )
-        for n, (box, is_here) in enumerate(boxes)
-    )
+
+    orders = many(order_of(number, box) for number, box in enumerate(boxes))
     dispatches = many(
         Dispatch(order=order, dispatched_on=order.return_by, contents={}, dispatched_by_id=technician)
-        for order, (_, is_here) in zip(orders, boxes, strict=True)
-        if not is_here
+        for order, box in zip(orders, boxes, strict=True)
+        if not box.is_here
     )
     sent = {dispatch.order_id: dispatch for dispatch in dispatches}
-    booked = [(order, work) for order, (box, _) in zip(orders, boxes, strict=True) for work in box]
+    booked = [(order, work) for order, box in zip(orders, boxes, strict=True) for work in box.calibrations]
     items = many(
         Item(
             order=order,
@@ -73,7 +100,8 @@ def fill_orders(calibrations: list[Any], owners: dict[int, int], chance: random.
         for order, work in booked
     )
     # Of those that are here, a quarter each is ready, in progress, on hold and only received.
-    links, questions = [], []
+    links = []
+    questions = []
     for n, (item, (_, work)) in enumerate(zip(items, booked, strict=True)):
         if item.closed_on or n % 4 == 0:
             links.append(ItemCalibration(item=item, calibration=work))
@@ -86,7 +114,7 @@ def fill_orders(calibrations: list[Any], owners: dict[int, int], chance: random.
     many(questions)
 
 
-def fill(count: int) -> dict[str, Any]:
+def fill(count: int) -> dict[str, object]:
     from django.db import connection
     from django.test import Client
     from django.utils import timezone
@@ -100,7 +128,9 @@ def fill(count: int) -> dict[str, Any]:
     from tests.support.cast import make_user
     from tests.support.seed import seed
 
-    [(_, digest)], chance, today = seed(1, 0)["submitted"], random.Random(1), timezone.localdate()
+    [(_, digest)] = seed(1, 0)["submitted"]
+    chance = random.Random(1)
+    today = timezone.localdate()
     User.objects.filter(is_technician=True).update(is_manager=True, is_administrator=True)
     real = issue_approved(User.objects.get(username="manager"), Session.objects.get(), digest, "")
 
@@ -140,21 +170,24 @@ def fill(count: int) -> dict[str, Any]:
         )
         for n in range(count)
     )
-    use, entry = real.uses.exclude(standard_certificate=None).get(), Entry.objects.get(action="issued")
-    many(copy_of(use, certificate_id=one.pk) for one in issued)
+    use = real.uses.exclude(standard_certificate=None).get()
+    entry = Entry.objects.get(action="issued")
+    many(copy_of(use, certificate_id=certificate.pk) for certificate in issued)
     many(
-        copy_of(entry, record=f"certificates.certificate:{one.pk}", record_name=one.number) for one in issued
+        copy_of(entry, record=f"certificates.certificate:{certificate.pk}", record_name=certificate.number)
+        for certificate in issued
     )
     many(
-        Snapshot(certificate=one, text=real.snapshot.text)
-        for one in issued
-        if one.instrument_id == items[0].pk
+        Snapshot(certificate=certificate, text=real.snapshot.text)
+        for certificate in issued
+        if certificate.instrument_id == items[0].pk
     )
     fill_orders(work, {item.pk: item.customer_id for item in items}, chance)
     connection.cursor().execute("VACUUM ANALYZE")
 
     def cookie(user: User) -> str:
-        (client := Client()).force_login(user, "django.contrib.auth.backends.ModelBackend")
+        client = Client()
+        client.force_login(user, "django.contrib.auth.backends.ModelBackend")
         return client.cookies["sessionid"].value
 
     return {

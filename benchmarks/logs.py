@@ -14,11 +14,12 @@ from benchmarks.sample import sample_laboratory
 
 ROWS = 1_000_000
 HEADING = "Index,Time,Channel,Reading,Unit,Range,Temperature (°C),Humidity (%RH),Pressure (hPa),Status\n"
-READING = 3
+READING = 3  # its column, counted from 0
 
 
 def lines() -> Iterator[str]:
-    noise, start = random.Random(1).gauss, datetime(2030, 1, 1, tzinfo=UTC)
+    noise = random.Random(1).gauss
+    start = datetime(2030, 1, 1, tzinfo=UTC)
     yield HEADING
     for row in range(1, ROWS + 1):
         moment = (start + timedelta(seconds=row / 2)).isoformat(timespec="microseconds")
@@ -35,7 +36,8 @@ def with_csv_and_float(log: bytes) -> None:
 
 def timed(work: Callable[[], object]) -> tuple[float, float]:
     """Seconds on the clock, and of the processor."""
-    clock, processor = time.perf_counter(), time.process_time()
+    clock = time.perf_counter()
+    processor = time.process_time()
     work()
     return time.perf_counter() - clock, time.process_time() - processor
 
@@ -68,9 +70,10 @@ def main() -> None:
     client = Client(SERVER_NAME="localhost")
     client.force_login(technician, "django.contrib.auth.backends.ModelBackend")
     log = b"".join(line.encode() for line in lines())
-    size, baseline = len(log), min(timed(lambda: with_csv_and_float(log)) for _ in range(3))
+    size = len(log)
+    baseline = min(timed(lambda: with_csv_and_float(log)) for _ in range(3))
     address = f"/calibrations/points/{point.pk}/import/{uploads.hold(technician, 'log.csv', log).pk}/"
-    log = b""
+    log = b""  # so that this copy does not count as the import's memory
 
     def preview() -> None:
         client.get(address)

@@ -11,7 +11,8 @@ from pathlib import Path
 from benchmarks.crowd import browser
 from tests.support.processes import Labcal
 
-STANDARDS, FILE_BYTES = 5000, 5 * 2**20
+STANDARDS = 5000
+FILE_BYTES = 5 * 2**20
 HEADINGS = "Description,Serial number,Certificate,Issuer,Calibrated on,Unit,Nominal,Value,U,k\n"
 STORE = """
 import os
@@ -23,7 +24,8 @@ for _ in range({count}):
 
 def import_standards(site: str, token: str) -> tuple[float, float]:
     """The seconds that the preview takes, and then the import."""
-    office, started = browser(), time.monotonic()
+    office = browser()
+    started = time.monotonic()
     office.headers["Authorization"] = f"Token {token}"
     rows = "".join(
         f"Resistor,I-{n},C-{n},Sample,2020-01-31,Ω,100,100.001,0.001,2\n" for n in range(STANDARDS)
@@ -49,14 +51,17 @@ def importing(folder: Path) -> None:
     [(point, token)] = seeded["drafts"]
     labcal.options["stdout"] = subprocess.DEVNULL
     with labcal.serving("serve") as site, ThreadPoolExecutor(1) as pool:
-        bench, waits, failed = browser(), [], 0
+        waits = []
+        failed = 0
+        bench = browser()
         bench.headers["Authorization"] = f"Token {token}"
         running = pool.submit(import_standards, site, seeded["manager"])
         while not running.done():
-            started, reading = time.monotonic(), {"field": "measured", "values": ["1.000127"]}
-            failed += not bench.post(
-                f"{site}/api/v1/calibrations/points/{point}/readings/", json=reading, timeout=60
-            ).ok
+            address = f"{site}/api/v1/calibrations/points/{point}/readings/"
+            started = time.monotonic()
+            response = bench.post(address, json={"field": "measured", "values": ["1.000127"]}, timeout=60)
+            if not response.ok:
+                failed += 1
             waits.append(time.monotonic() - started)
             time.sleep(1)
         preview, whole = running.result()
@@ -67,7 +72,8 @@ def importing(folder: Path) -> None:
 
 
 def backing_up(folder: Path) -> None:
-    labcal, peaks = Labcal(folder), []
+    labcal = Labcal(folder)
+    peaks = []
     labcal.script("tests.support.seed", 0, 0)
     for more in (6, 54):
         labcal.run("shell", "-c", STORE.format(count=more, size=FILE_BYTES)).check_returncode()

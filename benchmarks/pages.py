@@ -9,14 +9,15 @@ import sys
 import tempfile
 import time
 from contextlib import ExitStack
-from typing import Any
 
 import requests
 
 from tests.support.postgres import throwaway_postgres
 from tests.support.processes import Labcal
 
-SIZES, ROUNDS = (10_000, 100_000), 40
+SIZES = (10_000, 100_000)  # certificates
+ROUNDS = 40
+WARM_UP = 4  # further rounds, which do not count
 PAGES = {
     "staff": """
         / /search/?q=SN-001 /search/?q=-00123 /search/?q=nothing /certificates/ /certificates/?page=20
@@ -41,10 +42,10 @@ def is_chosen(page: str) -> bool:
     return any(word in page for word in sys.argv[1:] or [""])
 
 
-def timed(web: requests.Session, site: str, filled: dict[str, Any], who: str, page: str) -> float:
+def timed(web: requests.Session, site: str, filled: dict[str, object], who: str, page: str) -> float:
     started = time.perf_counter()
     response = web.get(
-        site + page.format(**filled), cookies={"sessionid": filled[who]}, allow_redirects=False
+        site + page.format(**filled), cookies={"sessionid": str(filled[who])}, allow_redirects=False
     )
     took = 1000 * (time.perf_counter() - started)
     assert response.status_code == 200, (page, response.status_code)
@@ -54,7 +55,8 @@ def timed(web: requests.Session, site: str, filled: dict[str, Any], who: str, pa
 
 def main() -> None:
     with ExitStack() as stack:
-        servers, web = [], stack.enter_context(requests.Session())
+        servers = []
+        web = stack.enter_context(requests.Session())
         web.trust_env = False
         for size in SIZES:
             labcal = Labcal(
@@ -68,15 +70,13 @@ def main() -> None:
         print(f"{'Median ms':>50} ratio  p95 ms")
         for who, pages in PAGES.items():
             for page in filter(is_chosen, pages.split()):
-                rounds = [[timed(web, *server, who, page) for server in servers] for _ in range(ROUNDS + 4)][
-                    4:
+                rounds = [
+                    [timed(web, *server, who, page) for server in servers] for _ in range(WARM_UP + ROUNDS)
                 ]
-                small, large = zip(*rounds, strict=True)
-                low, high, p95 = (
-                    statistics.median(small),
-                    statistics.median(large),
-                    statistics.quantiles(large, n=20)[-1],
-                )
+                small, large = zip(*rounds[WARM_UP:], strict=True)
+                low = statistics.median(small)
+                high = statistics.median(large)
+                p95 = statistics.quantiles(large, n=20)[-1]
                 print(f"{who:7}{page:36}{low:4.0f}{high:4.0f}{high / low:6.2f}{p95:7.0f}")
 
 

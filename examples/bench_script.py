@@ -20,7 +20,7 @@ web.headers["Authorization"] = f"Token {os.environ['LABCAL_TOKEN']}"
 web.mount("http", HTTPAdapter(max_retries=Retry(5, backoff_factor=1, allowed_methods=None)))
 
 
-def call(method: str, route: str, body: Any = None) -> Any:
+def call(method: str, route: str, body: object = None) -> dict[str, Any]:
     # A retry carries the same key, so it cannot add a reading twice.
     headers = {"Idempotency-Key": str(uuid.uuid4())}
     response = web.request(method, f"{sys.argv[1]}/api/v1/{route}", json=body, headers=headers, timeout=60)
@@ -30,8 +30,8 @@ def call(method: str, route: str, body: Any = None) -> Any:
 
 
 simulation = Path(__file__).with_name("simulated-meter.yaml")
-meter: Any = pyvisa.ResourceManager(f"{simulation}@sim").open_resource("GPIB0::22::INSTR")
-meter.read_termination = meter.write_termination = "\n"
+visa = pyvisa.ResourceManager(f"{simulation}@sim")
+meter = visa.open_resource("GPIB0::22::INSTR", read_termination="\n", write_termination="\n")
 maker, model, serial, _ = meter.query("*IDN?").split(",")
 
 known = call("GET", f"instruments/?q={serial}")["results"]
@@ -52,8 +52,9 @@ call(
 
 meter.write("CONF:VOLT:DC 10")
 meter.write("SAMP:COUN 4")
-for field, values in (("indication", meter.query("READ?").split(",")), ("resolution", ["10 µV"])):
-    call("POST", f"calibrations/points/{point}/readings/", {"field": field, "values": values})
+readings = f"calibrations/points/{point}/readings/"
+call("POST", readings, {"field": "indication", "values": meter.query("READ?").split(",")})
+call("POST", readings, {"field": "resolution", "values": ["10 µV"]})
 
 submitted = call("POST", f"{calibration}submit/")
 print(f"Submitted: the error is {submitted['record']['points'][0]['result']['statement']}")

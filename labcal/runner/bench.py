@@ -48,6 +48,7 @@ class Bench:
 
     def instruments_of(self, steps: Iterable[Step]) -> list[Instrument]:
         """The sources first."""
+        # The sources of all steps, and then their meters.
         sides = zip(*(step.settings for step in steps if step.settings), strict=True)
         instruments = (self._plan.instrument(setting) for side in sides for setting in side)
         return list({instrument.id: instrument for instrument in instruments}.values())
@@ -91,14 +92,14 @@ class Bench:
         proofs: list[Json] = []
         for instrument in instruments:
             identity = self._identities.get(instrument.id, "")
-            told = replies.serial_in(identity)
-            if told:
+            serial = replies.serial_in(identity)
+            if serial:
                 self._terminal.say(f"{instrument.name} answers: {identity}")
             proofs.append(
                 {
                     "instrument": instrument.id,
                     "reply": printable(identity)[:200],
-                    "typed_serial": "" if told else self._typed_serial(instrument),
+                    "typed_serial": "" if serial else self._typed_serial(instrument),
                     "commands": instrument.type_version if identity else "",
                 }
             )
@@ -112,7 +113,8 @@ class Bench:
         """Nothing but its identification is sent to a wrong instrument."""
         instrument = driver.commands.instrument
         identity = driver.identify()
-        model = next((row.reply for row in reversed(driver.commands.of(Action.IDENTIFY)) if row.template), "")
+        queries = [row for row in driver.commands.of(Action.IDENTIFY) if row.template]
+        model = queries[-1].reply if queries else ""
         answers = f"The instrument at {driver.connection.address.resource} answers “{identity}”."
         if not replies.names_model(identity, model or instrument.model):
             raise RunError(f"{answers} {instrument.name} is a {instrument.model}.")

@@ -73,7 +73,8 @@ def read_bench_file(path: Path) -> BenchFile:
     except ValueError as error:
         raise RunError(f"{path} is not TOML in UTF-8: {error}.") from error
     _require_known(str(path), table, ["instruments", "visa"])
-    visa, instruments = table.get("visa", ""), table.get("instruments", {})
+    visa = table.get("visa", "")
+    instruments = table.get("instruments", {})
     if not isinstance(visa, str):
         raise RunError(f'{path}, visa: Name a VISA library, such as "@py".')
     if not isinstance(instruments, dict):

@@ -5,7 +5,9 @@ import os
 import sys
 from collections.abc import Sequence
 
-STOPPED, INTERRUPTED = 1, 130  # exit statuses; argparse gives 2
+# Exit statuses. argparse gives 2.
+STOPPED = 1
+INTERRUPTED = 130
 MOST_READINGS = 100
 
 

@@ -47,7 +47,8 @@ class CommandSet:
             return f"The commands of {self.instrument.type_version} need a {unknown[0]}, and this point has none."
         sent = {name for row in self._at(Action.SET, setting) for name in row.places}
         # The source would stay at whatever level or frequency it had.
-        if is_source and (unsent := sorted(({"level", "frequency"} & numbers.keys()) - sent)):
+        unsent = [name for name in ("frequency", "level") if name in numbers and name not in sent]
+        if is_source and unsent:
             return f"{lacks} the {unsent[0]} of {setting.function_text}."
         return ""
 

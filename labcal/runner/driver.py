@@ -8,7 +8,7 @@ from labcal.runner import replies
 from labcal.runner.command_set import CommandSet
 from labcal.runner.connection import GLANCE_SECONDS, Connection, Watch
 from labcal.runner.errors import NoAnswer, PointFault
-from labcal.runner.outbox import Taken
+from labcal.runner.outbox import Reading
 from labcal.runner.plan import Setting
 
 MOST_ERRORS = 32  # more than any instrument's queue holds
@@ -59,9 +59,9 @@ class Driver:
             if command.reply and is_only_queries:
                 self._exchange(command, watch, is_the_answer=False)
 
-    def read(self, setting: Setting, watch: Watch) -> Taken:
+    def read(self, setting: Setting, watch: Watch) -> Reading:
         reply = self._send(self.commands.of(Action.READ, setting), watch)
-        reading = Taken(replies.reading_in(reply, setting, self.name), reply)
+        reading = Reading(replies.reading_in(reply, setting, self.name), reply)
         self._require_no_error(watch)
         return reading
 

@@ -24,11 +24,11 @@ class PointFault(RunError):
 
 
 class FaultWhileTyping(PointFault):
-    """The source failed. What the browser stored beyond the point's first `sound` readings must not count."""
+    """The source failed. What the browser stored after the point's first `good_readings` must not count."""
 
-    def __init__(self, fault: PointFault, sound: int) -> None:
+    def __init__(self, fault: PointFault, good_readings: int) -> None:
         super().__init__(str(fault))
-        self.sound = sound
+        self.good_readings = good_readings
 
 
 class Interrupted(BaseException):

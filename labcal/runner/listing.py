@@ -8,18 +8,24 @@ from labcal.runner.plan import Instrument, Plan, Step
 from labcal.runner.safety import hazard_of
 
 
+def _remarks(command: Command) -> Iterator[str]:
+    if command.reply:
+        yield f"expects {command.reply}"
+    if command.wait:
+        yield f"waits {command.wait:f} s"
+    if command.terminals:
+        yield f"terminals: {command.terminals}"
+    if command.interface:
+        yield f"{command.interface} only"
+    if command.is_unconfirmed:
+        yield "unconfirmed"
+
+
 def _lines(instrument: Instrument, commands: list[Command]) -> Iterator[str]:
     for command in commands:
-        remarks = (
-            command.reply and f"expects {command.reply}",
-            command.wait and f"waits {command.wait:f} s",
-            command.terminals and f"terminals: {command.terminals}",
-            command.interface and f"{command.interface} only",
-            command.is_unconfirmed and "unconfirmed",
-        )
-        said = ", ".join(remark for remark in remarks if isinstance(remark, str) and remark)
         line = f"    {instrument.serial}  {command.action:8}  {command.template}"
-        yield f"{line}  ({said})" if said else line
+        remarks = ", ".join(_remarks(command))
+        yield f"{line}  ({remarks})" if remarks else line
 
 
 def _step_lines(plan: Plan, step: Step) -> Iterator[str]:

@@ -7,16 +7,16 @@ from contextlib import contextmanager
 from labcal.importers.numbers import NumberError, read_number
 from labcal.runner.bench import Bench
 from labcal.runner.errors import FaultWhileTyping, PointFault, RunError
-from labcal.runner.outbox import Taken
+from labcal.runner.outbox import Reading
 from labcal.runner.plan import Plan, Setting, Step
 from labcal.runner.progress import Progress
 from labcal.runner.safety import hazard_of, is_passive
 from labcal.runner.simulation import SimulatedBench
 from labcal.runner.terminal import Terminal
 
-Keep = Callable[[Step, Sequence[Taken]], None]
+Keep = Callable[[Step, Sequence[Reading]], None]
 
-TYPING_SECONDS = 120.0  # that an output stays on while nobody types the display
+TYPING_SECONDS = 120.0  # how long an output stays on while nobody types the display
 STOPPED = "The technician stopped it."
 
 
@@ -53,14 +53,14 @@ class Measurer:
         self._progress.report(message="Answer the check.", awaits_entry=True, columns=1)
 
         def is_answered() -> bool:
-            self._progress.require_leave()
+            self._progress.require_no_refusal()
             return self._progress.entered_at(step.point) > 0
 
         choices = ("pass", "fail", "later")
         outcome = self._terminal.choose(f"    {step.instruction}", choices, "pass", is_answered)
         self._progress.note(awaits_entry=False)
         if outcome in ("pass", "fail"):
-            self._keep(step, [Taken(outcome)])
+            self._keep(step, [Reading(outcome)])
         self._bench.standby()  # the technician may have used the source
         if outcome == "later":
             raise Skipped
@@ -103,7 +103,7 @@ class Measurer:
         self._progress.note(message=f"Waiting at the terminal. {message}")
 
         def never_elsewhere() -> bool:
-            self._progress.require_leave()
+            self._progress.require_no_refusal()
             return False
 
         return never_elsewhere
@@ -190,9 +190,10 @@ class Measurer:
             driver.require_operating(source, self._progress.require_server)
 
     def _read(self, step: Step, count: int) -> None:
-        """A series counts only in whole, once the source has said that it was on throughout."""
+        """A series is kept only as a whole, once the source has said that it was on throughout."""
         source, meter = step.settings
-        driver, watch = self._bench.driver(meter), self._progress.require_server
+        driver = self._bench.driver(meter)
+        watch = self._progress.require_server
         assert driver
         driver.settle(meter, watch)
         series = [driver.read(meter, watch) for _ in range(count)]
@@ -204,14 +205,17 @@ class Measurer:
         source, _ = step.settings
         in_terminal = 0
         self._progress.note(message="The output is on. Type the display.", awaits_entry=not self._trial)
-        while (in_browser := self._progress.entered_at(step.point) - entered) + in_terminal < count:
+        while True:
+            in_browser = self._progress.entered_at(step.point) - entered
+            if in_browser + in_terminal >= count:
+                return
             text = self._ask_display(step, entered + in_browser)
             try:
                 self._require_output(source)
             except PointFault as fault:
                 raise FaultWhileTyping(fault, entered + in_browser) from fault
             if text:
-                self._keep(step, [Taken(text)])
+                self._keep(step, [Reading(text)])
                 in_terminal += 1
 
     def _ask_display(self, step: Step, entered: int) -> str | None:

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, field
 from datetime import UTC, datetime
 from pathlib import Path
+from typing import TypedDict, cast
 
 from labcal.runner.errors import RunError, ServerRefused
 from labcal.runner.plan import Json, Step
@@ -15,7 +16,7 @@ from labcal.runner.server import Server
 
 
 @dataclass(frozen=True)
-class Taken:
+class Reading:
     """One reading. One that was typed has no reply."""
 
     text: str
@@ -23,19 +24,28 @@ class Taken:
     taken_at: str = field(default_factory=lambda: datetime.now(UTC).isoformat(timespec="milliseconds"))
 
 
+class Unsent(TypedDict):
+    """The file of one batch."""
+
+    point: int
+    label: str
+    entered: int  # how many readings the server had at the point
+    body: Json
+
+
 def set_aside(path: Path) -> Path:
     return path.replace(path.with_suffix(".refused"))
 
 
-def _read(path: Path) -> Json:
+def _read(path: Path) -> Unsent:
     refusal = RunError(f"The unsent readings in {path} cannot be read. Move the file away.")
     try:
-        kept = json.loads(path.read_bytes())
+        unsent = json.loads(path.read_bytes())
     except (OSError, ValueError) as error:
         raise refusal from error
-    if not isinstance(kept, dict) or kept.keys() != {"point", "label", "entered", "body"}:
+    if not isinstance(unsent, dict) or unsent.keys() != Unsent.__required_keys__:
         raise refusal
-    return kept
+    return cast(Unsent, unsent)
 
 
 class Outbox:
@@ -55,28 +65,25 @@ class Outbox:
     def overtaken(self, steps: Sequence[Step]) -> Iterator[tuple[Path, Step]]:
         """The files whose points have gained readings since, perhaps by other means."""
         for path in self.waiting():
-            kept = _read(path)
+            unsent = _read(path)
             for step in steps:
-                if step.point == kept["point"] and step.entered > kept["entered"]:
+                if step.point == unsent["point"] and step.entered > unsent["entered"]:
                     yield path, step
 
-    def keep(self, step: Step, readings: Sequence[Taken], entered: int) -> None:
-        """`entered` are those that the server has. It takes a batch only once, however often it is sent."""
+    def keep(self, step: Step, readings: Sequence[Reading], entered: int) -> None:
+        """`entered` is how many readings the server has. It stores a batch once, however often it is sent."""
         body = {
             "batch": uuid.uuid4().hex,
             "key": step.key,
             "simulated": self._simulated,
             "readings": [asdict(reading) for reading in readings],
         }
+        unsent: Unsent = {"point": step.point, "label": step.label, "entered": entered, "body": body}
         self._last_number = max(time.time_ns(), self._last_number + 1)  # Windows' clock is coarse
         draft = self._folder / f"{self._last_number}.part"
         try:
             with draft.open("w", encoding="utf-8") as file:
-                json.dump(
-                    {"point": step.point, "label": step.label, "entered": entered, "body": body},
-                    file,
-                    indent=1,
-                )
+                json.dump(unsent, file, indent=1)
                 file.flush()
                 os.fsync(file.fileno())
             draft.replace(draft.with_suffix(".json"))
@@ -93,11 +100,13 @@ class Outbox:
         return record
 
     def _send(self, path: Path) -> Json:
-        kept = _read(path)
+        unsent = _read(path)
         try:
-            return self._server.call("POST", f"calibrations/points/{kept['point']}/batches/", kept["body"])
+            return self._server.call(
+                "POST", f"calibrations/points/{unsent['point']}/batches/", unsent["body"]
+            )
         except ServerRefused as refusal:
             if not refusal.is_conflict:
                 raise
             aside = set_aside(path)
-            raise RunError(f"{refusal} The readings of {kept['label']} are kept in {aside}.") from refusal
+            raise RunError(f"{refusal} The readings of {unsent['label']} are kept in {aside}.") from refusal

@@ -14,7 +14,7 @@ from procedures.references.quantity import Quantity, hertz_text
 FORMAT = 1  # goes up when an older runner would misread a plan
 LEASE_SECONDS = 15  # a run that has not reported for so long no longer holds its calibration and instruments
 
-Json = Mapping[str, Any]
+Json = Mapping[str, Any]  # a body or an answer of the API, as `json` reads it
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Instrument:
     model: str
     serial: str
     is_item: bool
-    type_version: str  # that its commands are from
+    type_version: str  # the one that its commands are from
     commands: list[Cells]
 
 
@@ -68,9 +68,9 @@ class Step:
     point: int
     label: str
     key: str = ""  # a digest of what is measured; readings are refused if it has changed since
-    field: str = ""  # that takes the readings
+    field: str = ""  # the name of the one that takes the readings
     unit: str = ""  # of a reading that is typed without one
-    fewest: int = 1
+    fewest: int = 1  # readings that the procedure needs
     entered: int = 0  # readings that it has, without the excluded ones
     instruction: str = ""
     earlier_instruction: str = ""  # the last one of its function, which still holds
@@ -89,7 +89,7 @@ class Plan:
     identity: str  # tells it from a calibration of this number in another laboratory
     item: str
     decimal_mark: str  # the technician's
-    is_sample: bool  # the laboratory
+    is_sample: bool  # whether the laboratory is the sample one
     to_measure_again: int  # points that say nothing of the item since it was adjusted
     instruments: tuple[Instrument, ...]
     steps: tuple[Step, ...]

@@ -29,8 +29,8 @@ class Progress:
         self._entered: tuple[object, int] = (None, 0)  # a point, and the readings that it has
 
     def start(self, instruments: Collection[int], *, simulated: bool, trial: bool) -> None:
-        held = [{"instrument": instrument} for instrument in instruments]
-        body = {"key": self._key, "instruments": held, "simulated": simulated, "trial": trial}
+        reserved = [{"instrument": instrument} for instrument in instruments]
+        body = {"key": self._key, "instruments": reserved, "simulated": simulated, "trial": trial}
         self._server.call("POST", self._route, body)
 
     def __enter__(self) -> Self:
@@ -74,13 +74,13 @@ class Progress:
 
     def require_server(self) -> None:
         """For as long as an output is on."""
-        self.require_leave()
+        self.require_no_refusal()
         if self._trouble:
             raise self._trouble
         if time.monotonic() - self._heard_at > SILENCE_SECONDS:
             raise ServerLost(f"The server has not answered for {SILENCE_SECONDS:.0f} s.")
 
-    def require_leave(self) -> None:
+    def require_no_refusal(self) -> None:
         """In standby a run outlasts a short outage, but not a refusal, as when the calibration is postponed."""
         trouble = self._trouble
         if trouble and not isinstance(trouble, ServerLost):

@@ -50,7 +50,7 @@ def names_model(identity: str, model: str) -> bool:
 
 
 def serial_in(identity: str) -> str:
-    """Empty if it tells none, as the 34401A and the 3458A do."""
+    """Empty if the identity has none, as with the 34401A and the 3458A."""
     fields = identity.split(",")
     serial = fields[2].strip() if len(fields) > 2 else ""
     return serial if serial.strip("0") else ""

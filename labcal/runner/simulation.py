@@ -79,21 +79,19 @@ class SimulatedInstrument:
 
     def _reply(self, rows: Sequence[Command]) -> str | None:
         for row in rows:
-            if (
-                row.action in ANSWERED
-                and self._last[row.action, row.function, row.variant].template == row.template
-            ):
+            last_of_its_action = self._last[row.action, row.function, row.variant]
+            if row.action in ANSWERED and row.template == last_of_its_action.template:
                 return self._answer_to(row)
         replies = {row.action: row.reply for row in rows if row.reply}
-        return replies.get(
-            Action.OPERATE if self.is_on else Action.STANDBY, next(iter(replies.values()), None)
-        )
+        state = Action.OPERATE if self.is_on else Action.STANDBY
+        return replies.get(state) or next(iter(replies.values()), None)
 
     def _answer_to(self, row: Command) -> str:
         if row.action is Action.IDENTIFY:
             return f"SIMULATED,{row.reply or self.instrument.model},{self.serial},1.0"
         if row.action is Action.ERRORS:
-            return self.errors.pop(0) if self.errors else row.reply or '0,"No error"'
+            no_error = row.reply or '0,"No error"'
+            return self.errors.pop(0) if self.errors else no_error
         reading = self._bench.reading(self)
         return OVERLOAD if reading is None else f"{float(reading):+.9E}"
 
@@ -189,8 +187,8 @@ class SimulatedBench:
         source, meter = step.settings
         item = source if self._plan.instrument(source).is_item else meter
         # An instrument keeps its error on a range from run to run.
-        own = random.Random(f"{self._plan.instrument(item).serial} {item.function} {item.range}")
-        error = own.uniform(-LARGEST_ERROR, LARGEST_ERROR) * _limit(item)
+        of_range = random.Random(f"{self._plan.instrument(item).serial} {item.function} {item.range}")
+        error = of_range.uniform(-LARGEST_ERROR, LARGEST_ERROR) * _limit(item)
         noise = self._noise.gauss(0, NOISE * min(_limit(item), _limit(meter)))
         value = self._applied(source, meter) + Decimal(f"{error + noise:.2e}")
         if meter.resolution:

@@ -52,7 +52,8 @@ class _Start:
         self._folder = Path(os.environ.get("LABCAL_DATA_DIR") or platformdirs.user_data_dir("labcal"))
 
     def run(self) -> int:
-        options, plan = self._options, self._plan()
+        options = self._options
+        plan = self._plan()
         if options.list:
             self._terminal.say("\n".join(listing(plan)))
             return 0

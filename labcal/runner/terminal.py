@@ -85,7 +85,8 @@ class Terminal:
         """A first letter is enough, except for yes. An empty line chooses nothing."""
         while (answer := self.ask(f"{question} [{' / '.join(choices)}]", usual, until)) is not None:
             for choice in choices:
-                if answer.casefold() == choice or (answer.casefold() == choice[0] and choice != "yes"):
+                spellings = (choice,) if choice == "yes" else (choice, choice[0])
+                if answer.casefold() in spellings:
                     return choice
             self.say(f"    Type {' or '.join(choices)}.")
         return None

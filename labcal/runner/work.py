@@ -8,7 +8,7 @@ from labcal.runner.bench import Bench
 from labcal.runner.durations import duration_text
 from labcal.runner.errors import FaultWhileTyping, PointFault, RunError
 from labcal.runner.measuring import STOPPED, Measurer, Skipped
-from labcal.runner.outbox import Outbox, Taken
+from labcal.runner.outbox import Outbox, Reading
 from labcal.runner.plan import Json, Plan, Step
 from labcal.runner.progress import Progress
 from labcal.runner.safety import hazard_of
@@ -96,10 +96,11 @@ class Run:
     def _wanted(self, step: Step) -> int:
         if step.meter is None:
             return 1
-        return max(step.fewest, self._readings or (1 if self._is_typed(step) else USUAL_READINGS))
+        usual = 1 if self._is_typed(step) else USUAL_READINGS
+        return max(step.fewest, self._readings or usual)
 
     def _lacking(self, step: Step, entered: int) -> int:
-        """A meter's series is stored in whole. A typed one may have been cut short, and is filled up."""
+        """How many readings are still to be taken. Only a typed series can have been cut short."""
         if entered < step.fewest:
             return self._wanted(step) - entered
         if self._readings and self._is_typed(step):
@@ -131,11 +132,9 @@ class Run:
     def _work_on(self, step: Step, count: int) -> None:
         before = self._progress.entered_at(step.point)
         record = self._attempt(step, before + count)
-        while (
-            record
-            and self._is_failed(step, record)
-            and self._is_to_repeat("It failed. Stop before you adjust the item.", step)
-        ):
+        while record and self._report_result(step, record):
+            if not self._is_to_repeat("It failed. Stop before you adjust the item.", step):
+                break
             first = [reading["id"] for reading in _counted(record, step)]
             question = (
                 "    The first readings stay on record. To leave them out of the result, give the reason:"
@@ -147,7 +146,10 @@ class Run:
             record = self._exclude(first, reason) if reason else again
 
     def _attempt(self, step: Step, entries: int, *, is_repeat: bool = False) -> Json | None:
-        """Until the point has so many. Gives its record, or None if it was left or this is a trial."""
+        """Measures until the point has `entries` readings. Gives its record.
+
+        None if the point was left, or if this is a trial.
+        """
         while True:
             try:
                 if is_repeat:
@@ -178,7 +180,7 @@ class Run:
         elif count > 0:
             self._measurer.measure(step, count)
 
-    def _keep(self, step: Step, readings: Sequence[Taken]) -> None:
+    def _keep(self, step: Step, readings: Sequence[Reading]) -> None:
         if self._trial:
             self._terminal.say(f"    Not stored: {', '.join(reading.text for reading in readings)}")
         else:
@@ -195,13 +197,14 @@ class Run:
 
     def _exclude_doubtful(self, step: Step, fault: FaultWhileTyping) -> None:
         record = self._server.call("GET", f"calibrations/points/{step.point}/")
-        if doubtful := [reading["id"] for reading in _counted(record, step)[fault.sound :]]:
+        if doubtful := [reading["id"] for reading in _counted(record, step)[fault.good_readings :]]:
             self._exclude(doubtful, str(fault))
 
-    def _is_failed(self, step: Step, record: Json) -> bool:
-        """Shows the result, and counts it."""
-        statement = record["result"] and record["result"]["statement"]
-        self._terminal.say(f"    {'  '.join(filter(None, (statement, record['verdict']))) or 'Stored.'}")
+    def _report_result(self, step: Step, record: Json) -> bool:
+        """Shows the result and counts it. True if it failed, or is far from the level."""
+        statement = record["result"]["statement"] if record["result"] else ""
+        summary = "  ".join(filter(None, (statement, record["verdict"])))
+        self._terminal.say(f"    {summary or 'Stored.'}")
         off_level = [warning for warning in record["warnings"] if warning["code"] in OFF_LEVEL]
         doubts = [*record["objections"], *off_level]
         for doubt in doubts:

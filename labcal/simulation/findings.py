@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from random import Random
 from statistics import fmean
+from typing import Literal
 
 from scipy import stats
 
@@ -17,7 +18,7 @@ from procedures.gum.units import base_unit, convert
 
 # A sound product fails one of these tests once in so many runs.
 SIGNIFICANCE = 0.001
-LEAST_SPREAD = 0.5  # errors that are smaller beside u than this show a budget that is inflated
+LEAST_SPREAD = 0.5  # in multiples of u; errors that scatter less than this show an inflated budget
 REWORDED_POINTS = 3
 
 
@@ -34,9 +35,11 @@ def _in_base_unit(point: PointRecord, number: str | float) -> float:
     return float(convert(Decimal(number), unit, base_unit(unit)))
 
 
-def _stated(point: PointRecord, key: str) -> float:
+def _stated(point: PointRecord, key: Literal["value", "u", "value_text", "U_text"]) -> float:
     assert point["result"]
-    return _in_base_unit(point, point["result"][key])
+    figure = point["result"][key]
+    assert figure is not None
+    return _in_base_unit(point, figure)
 
 
 def _probability(point: PointRecord) -> float:
@@ -66,23 +69,27 @@ def coverage(subject: str, results: Results) -> Finding:
     )
 
 
+def _is_out_of_tolerance(point: PointRecord, truth: float) -> bool:
+    """For a point with a verdict. The trials' tolerances are symmetric."""
+    if not point["verdict"] or not point["limits"]:
+        return False
+    _, upper = point["limits"]
+    return abs(truth) > _in_base_unit(point, upper or 0)
+
+
 def false_accepts(results: Results) -> Iterator[Finding]:
-    """With a guard band of U, an item that is just out of tolerance passes as often as one tail of U is long."""
-    bad = [
-        point
-        for point, truth in results
-        if point["verdict"] and point["limits"] and abs(truth) > _in_base_unit(point, point["limits"][1] or 0)
-    ]
-    if bad:
-        accepted = sum(point["verdict"] == "pass" for point in bad)
-        risk = fmean((1 - _probability(point)) / 2 for point in bad)
-        seen = f"{accepted} of {len(bad)} bad points are accepted"
-        yield Finding(
-            "Verdicts with a guard band",
-            seen,
-            f"at most {100 * risk:.1f} %",
-            _is_plausible(accepted, len(bad), risk),
-        )
+    """With a guard band of U, an item just out of tolerance may pass with the probability of one tail."""
+    bad = [point for point, truth in results if _is_out_of_tolerance(point, truth)]
+    if not bad:
+        return
+    accepted = sum(point["verdict"] == "pass" for point in bad)
+    risk = fmean((1 - _probability(point)) / 2 for point in bad)
+    yield Finding(
+        "Verdicts with a guard band",
+        f"{accepted} of {len(bad)} bad points are accepted",
+        f"at most {100 * risk:.1f} %",
+        _is_plausible(accepted, len(bad), risk),
+    )
 
 
 def _run(
@@ -101,21 +108,19 @@ def _figures(groups: list[tuple[str, Results]]) -> list[tuple[float, float, str]
 
 def rewording(staff: Staff, names: Iterable[str], seed: int) -> Finding:
     subject = "Other units, another order of rows, and needless rows"
-    same = compared = 0
+    same = 0
+    compared = 0
     for name in names:
         try:
-            plain, reworded = (
-                _figures(_run(name, staff, seed, REWORDED_POINTS, reworded=way)) for way in (False, True)
-            )
+            plain = _figures(_run(name, staff, seed, REWORDED_POINTS))
+            reworded = _figures(_run(name, staff, seed, REWORDED_POINTS, reworded=True))
         except Refused as refusal:
             return Finding(subject, f"the trial “{name}” was stopped: {refusal}", "the same results", False)
         for (value, u, verdict), (other, other_u, other_verdict) in zip(plain, reworded, strict=True):
             compared += 1
-            same += (
-                abs(value - other) <= 1e-5 * u
-                and math.isclose(u, other_u, rel_tol=1e-5)
-                and verdict == other_verdict
-            )
+            is_same_result = abs(value - other) <= 1e-5 * u and math.isclose(u, other_u, rel_tol=1e-5)
+            if is_same_result and verdict == other_verdict:
+                same += 1
     return Finding(subject, f"{same} of {compared} results are the same", "all", same == compared)
 
 

@@ -74,7 +74,7 @@ class Staff:
         return cls(manager, technician, accounts.create_customer(actor=manager, name="Simulated Customer"))
 
 
-class Stated(TypedDict, total=False):
+class CertificateDetails(TypedDict, total=False):
     meets_specification: bool
     temperature: str
 
@@ -87,7 +87,7 @@ class SetUp(TypedDict, total=False):
 
 @dataclass
 class Workshop:
-    """With `reworded` it says the same things otherwise: in milli-units, in reverse, and among needless rows."""
+    """With `reworded` it enters the same facts in milli-units, in reverse order and among needless rows."""
 
     staff: Staff
     reworded: bool = False
@@ -101,7 +101,7 @@ class Workshop:
 
     def instrument_type(self, heading: str, rows: Sequence[str], needless: str) -> dict[str, str]:
         """Approved, from the lines of a data sheet. Gives its maker and model."""
-        lines = [heading, *([needless, *reversed(rows)] if self.reworded else rows)]
+        lines = [heading, needless, *reversed(rows)] if self.reworded else [heading, *rows]
         names = {"maker": "Simulated Maker", "model": secrets.token_hex(4)}
         tables = {"specification": rows_in_text(SPECIFICATION, "\n".join(lines))}
         draft = types.create_type(
@@ -128,7 +128,8 @@ class Workshop:
     def characterise(
         self, instrument: Instrument, unit: str = "", up_to: str = "", /, **figures: float
     ) -> Instrument:
-        for name, value in reversed(figures.items()) if self.reworded else figures.items():
+        in_order = reversed(figures.items()) if self.reworded else figures.items()
+        for name, value in in_order:
             row = {"unit": unit, "up_to": up_to, "value": f"{Decimal(str(value)):f}"}
             sizes = ("up_to", "value") if name in DIMENSIONED else ("up_to",)
             equipment.add_characteristic(
@@ -137,7 +138,11 @@ class Workshop:
         return instrument
 
     def certify(
-        self, standard: Instrument, values: Sequence[Row] = (), age: int = 100, **stated: Unpack[Stated]
+        self,
+        standard: Instrument,
+        values: Sequence[Row] = (),
+        age: int = 100,
+        **details: Unpack[CertificateDetails],
     ) -> Instrument:
         rows = [self._spelt({"k": "2", **row}) for row in values]
         if self.reworded:
@@ -150,7 +155,7 @@ class Workshop:
             calibrated_on=days_ago(age),
             valid_until=days_ago(age - 365),
             values=rows,
-            **stated,
+            **details,
         )
         return standard
 
@@ -170,6 +175,8 @@ class Workshop:
             condition.name: {"value": str(condition.nominal or AMBIENT[condition.name])}
             for condition in declared.conditions
         }
+        if temperature:
+            conditions["temperature"] = temperature
         return sessions.update_session(
             actor=technician,
             session=session,
@@ -178,7 +185,7 @@ class Workshop:
             condition_on_receipt="Good",
             acclimatisation=str(declared.acclimatisation_hours or ""),
             standards=standards,
-            conditions=conditions | ({"temperature": temperature} if temperature else {}),
+            conditions=conditions,
             checklist={check.name: True for check in declared.checklist},
             settings={setting.name: setting.example for setting in declared.settings},
             **set_up,
@@ -196,11 +203,10 @@ class Workshop:
 
     def _read(self, point: Point, truth: float, typed: Mapping[str, Sequence[str]]) -> Point:
         """`typed` is by `field` or `field/part`, and each reading has its unit."""
-        entries = [
-            readings.Entry(name.partition("/")[0], text, name.partition("/")[2], decimal_mark=".")
-            for name, texts in typed.items()
-            for text in texts
-        ]
+        entries = []
+        for name, texts in typed.items():
+            field_name, _, part = name.partition("/")
+            entries += [readings.Entry(field_name, text, part, decimal_mark=".") for text in texts]
         readings.enter_readings(actor=self.staff.technician, point=point, entries=entries)
         self.truths[point.pk] = truth
         return point

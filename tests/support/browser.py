@@ -24,7 +24,8 @@ def chromium():
 @pytest.fixture
 def browse(chromium, live_server, signed_in):
     """Opens a page in a browser of its own, signed in as the user if one is given."""
-    contexts, script_errors = [], []
+    contexts = []
+    script_errors = []
 
     def page_of(user=None, **options):
         options = {"base_url": live_server.url, "viewport": {"width": 1366, "height": 900}, **options}
@@ -44,5 +45,6 @@ def browse(chromium, live_server, signed_in):
 
 
 def serious_violations(page):
-    found = Axe().run(page).response["violations"]
-    return [(v["id"], v["nodes"][0]["html"]) for v in found if v["impact"] in ("serious", "critical")]
+    violations = Axe().run(page).response["violations"]
+    serious = (violation for violation in violations if violation["impact"] in ("serious", "critical"))
+    return [(violation["id"], violation["nodes"][0]["html"]) for violation in serious]

@@ -129,21 +129,21 @@ def _is_required(field):
     return field.editable and not (field.blank or field.null or field.has_default())
 
 
-def describe(thing):
+def describe(described):
     """A function, a class, an enum's member or a constant."""
-    if isinstance(thing, enum.Enum):
-        return {"value": thing.value}
-    if inspect.isclass(thing):
-        if issubclass(thing, Model):
-            fields = [*thing._meta.fields, *thing._meta.many_to_many]
+    if isinstance(described, enum.Enum):
+        return {"value": described.value}
+    if inspect.isclass(described):
+        if issubclass(described, Model):
+            fields = [*described._meta.fields, *described._meta.many_to_many]
             return {"keys": {field.name: _is_required(field) for field in fields}}
-        if issubclass(thing, enum.Enum):
+        if issubclass(described, enum.Enum):
             return {}
-        if inspect.isfunction(thing.__init__) or inspect.isfunction(thing.__new__):
-            return {"parameters": _parameters(thing)}
+        if inspect.isfunction(described.__init__) or inspect.isfunction(described.__new__):
+            return {"parameters": _parameters(described)}
         return {}
-    if inspect.ismethod(thing) or (callable(thing) and inspect.isfunction(inspect.unwrap(thing))):
-        return {"parameters": _parameters(thing)}
+    if inspect.ismethod(described) or (callable(described) and inspect.isfunction(inspect.unwrap(described))):
+        return {"parameters": _parameters(described)}
     return {}
 
 
@@ -186,9 +186,9 @@ def public_names():
     for module in _public_modules():
         for name in _public_names(module):
             yield f"{module.__name__}:{name}"
-            thing = getattr(module, name)
-            if inspect.isclass(thing):
-                yield from (f"{module.__name__}:{name}.{member}" for member in _members(thing))
+            described = getattr(module, name)
+            if inspect.isclass(described):
+                yield from (f"{module.__name__}:{name}.{member}" for member in _members(described))
 
 
 def python_names(names):

@@ -45,16 +45,21 @@ if __name__ == "__main__":
     from labcal.accounts.models import User
     from labcal.calibrations.models import Session
 
-    session, manager, seen, fatal_write = Session.objects.get(), User.objects.get(is_manager=True), [], 1
+    session = Session.objects.get()
+    manager = User.objects.get(is_manager=True)
+    aftermaths = []
+    fatal_write = 1
     status = None
     while status != 0:
         connections.close_all()
-        if not (child := os.fork()):
+        child = os.fork()
+        if child == 0:
             issue(session, manager, fatal_write)
             os._exit(0)
         status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
         assert status in (0, -signal.SIGKILL)
-        seen.append(aftermath(session))
+        aftermaths.append(aftermath(session))
         # Once a stage is through, the next process starts with the first write of the following one.
-        fatal_write = 1 if seen[-2:-1] not in ([], seen[-1:]) else fatal_write + 1
-    print(json.dumps(seen))
+        is_through = len(aftermaths) > 1 and aftermaths[-1] != aftermaths[-2]
+        fatal_write = 1 if is_through else fatal_write + 1
+    print(json.dumps(aftermaths))

@@ -188,8 +188,8 @@ class Lab:
         for key, text in (("specification", specification), ("test_points", test_points)):
             if text:
                 fields[key] = as_file(f"{key}.csv", dedent(text).strip().encode())
-        made = self.manager.post("types/", **names, **fields)
-        self.manager.post(f"types/{made['id']}/approve/")
+        created = self.manager.post("types/", **names, **fields)
+        self.manager.post(f"types/{created['id']}/approve/")
         return names
 
     def starter(self, model):

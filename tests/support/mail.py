@@ -10,7 +10,8 @@ from tests.support.postgres import free_port
 
 class MailServer:
     def __init__(self):
-        self.received, self.refuses = [], False
+        self.received = []
+        self.refuses = False
 
     async def handle_DATA(self, server, session, envelope):
         if self.refuses:

@@ -103,9 +103,9 @@ def order_records(technician, customer_user):
     """By the start of the routes that take them. Each belongs to the user's customer."""
     arrivals = [Arrival(new={"description": "Ordered meter", "serial": f"ORDERED-{n}"}) for n in range(2)]
     order = book_in(actor=technician, customer=customer_user.customer, arrivals=arrivals)
-    held, away = order.items.all()
-    items.add_photos(actor=technician, item=held, photos=[reencoded("front.png", picture())])
-    items.hold(actor=technician, item=held, question="May we change the fuse?")
+    on_hold, away = order.items.all()
+    items.add_photos(actor=technician, item=on_hold, photos=[reencoded("front.png", picture())])
+    items.hold(actor=technician, item=on_hold, question="May we change the fuse?")
     items.subcontract(actor=technician, item=away, subcontractor="Sample Subcontractor", consent="By mail")
     theirs = attach_certificate(
         actor=technician,
@@ -116,9 +116,9 @@ def order_records(technician, customer_user):
         calibrated_on=order.received_on,
     )
     return {
-        "orders/items": held,
-        "orders/photos": held.photos.get(),
-        "orders/questions": held.questions.get(),
+        "orders/items": on_hold,
+        "orders/photos": on_hold.photos.get(),
+        "orders/questions": on_hold.questions.get(),
         "orders/requests": request_calibration(actor=customer_user, instruments=[away.instrument]),
         "orders": order,
         "dispatches": dispatch(actor=technician, order=order),

@@ -17,13 +17,14 @@ def free_port():
 
 class Postgres:
     def __init__(self, folder):
-        self.folder, self.port = folder, free_port()
+        self.folder = folder
+        self.port = free_port()
         self.url = f"postgres://labcal@127.0.0.1:{self.port}/postgres"
 
     def run(self, program, *arguments):
-        found = sorted(Path("/usr/lib/postgresql").glob(f"*/bin/{program}"))
+        installed = sorted(Path("/usr/lib/postgresql").glob(f"*/bin/{program}"))
         user = "postgres" if os.geteuid() == 0 else None  # it refuses to run as root
-        command = [found[-1] if found else program, "-D", self.folder, *arguments]
+        command = [installed[-1] if installed else program, "-D", self.folder, *arguments]
         subprocess.run(command, user=user, cwd="/", check=True, stdout=subprocess.DEVNULL)
 
     def start(self):

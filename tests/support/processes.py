@@ -56,7 +56,8 @@ class Labcal:
 
     @contextmanager
     def serving(self, *arguments, port=None):
-        site = f"http://127.0.0.1:{(port := port or free_port())}"
+        port = port or free_port()
+        site = f"http://127.0.0.1:{port}"
         with self.running(*arguments, "--port", str(port)) as server:
             wait_until(lambda: server.poll() is not None or fetch(f"{site}/healthz"))
             assert server.poll() is None
@@ -65,15 +66,15 @@ class Labcal:
     def certificates(self, site, user):
         token = self.run("token", user).stdout.split()[-1]
         listed = json.loads(fetch(f"{site}/api/v1/certificates/", token))["results"]
-        return {one["number"]: fetch(one["pdf_url"], token) for one in listed}
+        return {certificate["number"]: fetch(certificate["pdf_url"], token) for certificate in listed}
 
 
 def wait_until(condition, seconds=180):
     deadline = time.monotonic() + seconds
     while time.monotonic() < deadline:
         with suppress(OSError):
-            if found := condition():
-                return found
+            if outcome := condition():
+                return outcome
         time.sleep(0.2)
     raise TimeoutError
 

@@ -122,8 +122,8 @@ def standard(*values, id=2, name="Standard", **details):
 
 
 def within_specification(data_sheet, *values, id=2, name="Standard", **stated):
-    held = certificate(*values, meets_specification=True, **stated)
-    return standard(id=id, name=name, certificates=(held,), type_data_sheet=data_sheet)
+    issued = certificate(*values, meets_specification=True, **stated)
+    return standard(id=id, name=name, certificates=(issued,), type_data_sheet=data_sheet)
 
 
 def item(characteristics=(), **details):
@@ -198,7 +198,10 @@ def calibration(
     procedure, calibrated, standards, *points, scope=(), steps=(), others=(), unauthorised=(), **details
 ):
     """With its register. `standards` are by role, or by role and function."""
-    chosen = {(key, "") if isinstance(key, str) else key: chosen.id for key, chosen in standards.items()}
+    chosen = {}
+    for key, equipment in standards.items():
+        role_and_function = (key, "") if isinstance(key, str) else key
+        chosen[role_and_function] = equipment.id
     planned = Calibration(set_up(procedure, **details), calibrated.id, DAY, points, chosen, unauthorised)
     return planned, register(calibrated, *standards.values(), *others, scope=scope, steps=steps)
 

@@ -15,7 +15,8 @@ def seed(submitted, drafts):
     from tests.support.cast import PASSWORD, make_user
 
     Laboratory.objects.create(id=1, name="Sample Laboratory", address="Sampleton")
-    manager, customer = make_user("manager", is_manager=True), Customer.objects.create(name="Sample Customer")
+    manager = make_user("manager", is_manager=True)
+    customer = Customer.objects.create(name="Sample Customer")
     register = build_register(manager)
     benches = [
         Bench(make_user(f"technician-{n}", is_technician=True), register, customer)

@@ -7,8 +7,10 @@ from cryptography.hazmat.primitives.asymmetric import ec
 
 def self_signed(folder):
     """The paths of a new certificate for localhost, and of its key."""
-    key, name = ec.generate_private_key(ec.SECP256R1()), x509.Name.from_rfc4514_string("CN=localhost")
-    now, pem = datetime.now(UTC), serialization.Encoding.PEM
+    key = ec.generate_private_key(ec.SECP256R1())
+    name = x509.Name.from_rfc4514_string("CN=localhost")
+    now = datetime.now(UTC)
+    pem = serialization.Encoding.PEM
     builder = x509.CertificateBuilder(name, name, key.public_key(), 1, now - timedelta(1), now + timedelta(1))
     builder = builder.add_extension(x509.SubjectAlternativeName([x509.DNSName("localhost")]), critical=False)
     paths = folder / "certificate.pem", folder / "key.pem"

@@ -9,7 +9,8 @@ from labcal.simulation.workshop import Results, Workshop, digits
 STEP = 1e-6  # Ω: the last digit of the bridge and of certificates
 U = 2e-5
 SCATTER = 2e-5
-THERMOMETER_LIMIT, BATH_LIMIT = 0.02, 0.01  # K
+THERMOMETER_LIMIT = 0.02  # K
+BATH_LIMIT = 0.01  # K
 OFFSETS = (-5, -2.5, 0, 0, 2.5, 5)  # K from 23 °C
 
 
@@ -52,11 +53,9 @@ def in_a_bath(lab: Workshop, random: Random, count: int) -> Iterator[tuple[str, 
 
     alphas, betas = [], []
     for nominal, reference_ohms in references.items():
-        ohms, alpha, beta = (
-            random.gauss(nominal, 0.002),
-            random.gauss(0, 10e-6),
-            random.gauss(-0.5e-6, 0.1e-6),
-        )
+        ohms = random.gauss(nominal, 0.002)
+        alpha = random.gauss(0, 10e-6)
+        beta = random.gauss(-0.5e-6, 0.1e-6)
         shift, tilt, bend = (temperature_error() for _ in range(3))
         gain = random.gauss(1, 1e-5)  # the bridge's, which the ratio removes
         typed: dict[str, list[str]] = {

@@ -24,12 +24,15 @@ RANGES = (
 METER_IS_WORSE = 4  # times the calibrator, which leaves room for a guard band to matter
 
 
-def _data_sheet(direction: str, times: int, rest: str) -> list[str]:
-    return [
-        f"{function},{direction},{span} {unit},{'45 Hz,10 kHz' if hertz else ','},{span / 1e6:f} {unit},"
-        f"{times * of_level * 1e6:g} ppm + {times * of_range * 1e6:g} ppm of range,{rest}"
-        for function, unit, hertz, span, of_level, of_range in RANGES
-    ]
+def _data_sheet(direction: str, times: int, last_columns: str) -> list[str]:
+    """Lines of CSV for an instrument whose limits are so many times those of the calibrator."""
+    lines = []
+    for function, unit, hertz, span, of_level, of_range in RANGES:
+        band = "45 Hz,10 kHz" if hertz else ","
+        resolution = f"{span / 1e6:f} {unit}"
+        accuracy = f"{times * of_level * 1e6:g} ppm + {times * of_range * 1e6:g} ppm of range"
+        lines.append(f"{function},{direction},{span} {unit},{band},{resolution},{accuracy},{last_columns}")
+    return lines
 
 
 def _calibrator(lab: Workshop) -> Instrument:
@@ -46,7 +49,9 @@ def by_data_sheets(lab: Workshop, random: Random, count: int) -> Iterator[tuple[
     )
     for number in range(2 * count):
         function, unit, hertz, span, of_level, of_range = RANGES[number % len(RANGES)]
-        level = span * random.randint(11, 100) / 100 * (random.choice((1, -1)) if "DC" in function else 1)
+        level = span * random.randint(11, 100) / 100
+        if "DC" in function:
+            level *= random.choice((1, -1))
         specified = of_level * abs(level) + of_range * span
         size = random.uniform(1.001, 1.03) if random.random() < 0.5 else random.uniform(0, 1)
         error = random.choice((1, -1)) * size * METER_IS_WORSE * specified
@@ -95,7 +100,8 @@ def through_our_own_standards(lab: Workshop, random: Random, count: int) -> Iter
     outputs = {level: float(level) + random.gauss(0, 1e-3) for level in levels}
     session = lab.open(source, "direct-comparison", {"meter": reference}, age=20, adjustment="The gain")
     for level, output in outputs.items():
-        place, setting = {"measurement": "direct-source", "nominal": level, "unit": "V"}, float(level)
+        place = {"measurement": "direct-source", "nominal": level, "unit": "V"}
+        setting = float(level)
         as_found = output + 0.005
         point = lab.measure(session, place, setting - as_found, reference_reads(as_found, setting))
         lab.measure_as_left(point, setting - output, reference_reads(output, setting))
@@ -127,7 +133,9 @@ def shunts(lab: Workshop, random: Random, count: int) -> Iterator[tuple[str, Res
     session = lab.open(shunt, "shunt", {"source": _calibrator(lab), "voltmeter": voltmeter})
     *_, span, of_level, of_range = RANGES[4]
     for _ in range(count):
-        setting, ohms, thermal_emf = random.randint(2, 10), random.gauss(0.01, 1e-5), random.gauss(0, 1e-4)
+        setting = random.randint(2, 10)
+        ohms = random.gauss(0.01, 1e-5)
+        thermal_emf = random.gauss(0, 1e-4)
         amperes = setting + random.gauss(0, (of_level * setting + of_range * span) / K_99)
         volts = amperes * ohms * (1 + 50e-6 * random.uniform(-2, 2))
         shown = volts + thermal_emf + random.uniform(-1, 1) * (100e-6 * volts + 10e-6)

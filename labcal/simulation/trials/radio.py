@@ -6,7 +6,11 @@ from random import Random
 
 from labcal.simulation.workshop import Results, Workshop, digits
 
-GAMMA_LOAD, GAMMA_THROUGH, GAMMA_GENERATOR, GAMMA_OURS, GAMMA_ITEM = 0.02, 0.04, 0.05, 0.05, 0.25
+GAMMA_LOAD = 0.02
+GAMMA_THROUGH = 0.04
+GAMMA_GENERATOR = 0.05
+GAMMA_OURS = 0.05
+GAMMA_ITEM = 0.25
 
 
 def _mismatch(random: Random, first: float, second: float) -> float:

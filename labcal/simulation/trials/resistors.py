@@ -64,13 +64,14 @@ def substituted_and_then_used(lab: Workshop, random: Random, count: int) -> Iter
         return ohms_at_20 * (1 + alpha * (temperature - 20) + beta * (temperature - 20) ** 2)
 
     today = {nominal: random.gauss(nominal, 0.002) for nominal in nominals}
-    a_day = {nominal: random.choice((1, -1)) * random.uniform(1e-6, 3e-6) for nominal in nominals}
+    daily_drift = {nominal: random.choice((1, -1)) * random.uniform(1e-6, 3e-6) for nominal in nominals}
     references = lab.characterise(
         lab.standard(), alpha=8e-6, beta=-0.5e-6, coefficients_at=20, drift_limit=20e-6
     )
     for age in range(4 * 365 + 200, 0, -365):
         values = {
-            nominal: at(today[nominal] - a_day[nominal] * age, 25, 8e-6, -0.5e-6) for nominal in nominals
+            nominal: at(today[nominal] - daily_drift[nominal] * age, 25, 8e-6, -0.5e-6)
+            for nominal in nominals
         }
         _certify(lab, random, references, values, age, temperature="25")
     bridge = lab.characterise(lab.certify(lab.standard()), "Ω", resolution=STEP, transfer_limit=1e-6)
@@ -84,7 +85,7 @@ def substituted_and_then_used(lab: Workshop, random: Random, count: int) -> Iter
         gain = random.gauss(1, 1e-4)  # of the bridge, which the method cancels
         on_the_bridge = {
             "reference_measured": gain
-            * at(today[nominal] - 5 * a_day[nominal], random.uniform(22.9, 23.1), 8e-6, -0.5e-6),
+            * at(today[nominal] - 5 * daily_drift[nominal], random.uniform(22.9, 23.1), 8e-6, -0.5e-6),
             "item": gain
             * random.uniform(1 - 1e-6, 1 + 1e-6)
             * at(ours[nominal], random.uniform(22.9, 23.1), 20e-6, 0),

@@ -59,10 +59,8 @@ def thermal_converters(lab: Workshop, random: Random, count: int) -> Iterator[tu
             ("dc_neg", "dc_source", -1),
         ):
             volts = setting * (1 + errors[source]["gain_limit"]) + errors[source]["offset_limit"]
-            emf = (
-                0.006 * (volts / (1 + delta) if name == "ac" else volts) ** 2
-                + errors["nanovoltmeter"]["offset_limit"]
-            )
+            effective = volts / (1 + delta) if name == "ac" else volts
+            emf = 0.006 * effective**2 + errors["nanovoltmeter"]["offset_limit"]
             typed[f"cycles/v_{name}.0"] = [f"{setting} V"] * CYCLES
             typed[f"cycles/e_{name}.0"] = [
                 f"{digits(random.gauss(emf, 1e-7), 1e-10)} V" for _ in range(CYCLES)
