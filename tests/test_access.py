@@ -67,7 +67,7 @@ TABLE = {
         api:as_left api:climate api:exclude api:import_log api:include api:points api:reading api:readings
         api:remove_point api:sweep bench:add_points bench:as_left bench:climate bench:edit_point bench:exclude
         bench:new bench:point bench:preview_file bench:remove_point bench:save bench:sheet bench:start
-        bench:further_terms bench:sweep bench:upload api:run api:run_identities api:batches bench:follow
+        bench:adjust bench:further_terms bench:sweep bench:upload api:run api:run_identities api:batches bench:follow
     """,
     "M": """
         api:performance planning:performance
@@ -98,7 +98,7 @@ TABLE = {
     """,
     "C": """
         orders:new_request
-        api:your_instruments portal:instrument portal:instruments
+        api:your_instruments portal:instrument portal:instruments portal:protocol
     """,
 }
 ALLOWED = {name: roles for roles, names in TABLE.items() for name in names.split()}
@@ -139,6 +139,7 @@ def test_another_customers_certificate_is_not_found(addresses, signed_in, outsid
         "certificates:pdf",
         "certificates:dcc",
         "portal:instrument",
+        "portal:protocol",
         "jobs:job",
         "jobs:file",
         "api:job",

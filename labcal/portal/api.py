@@ -19,7 +19,7 @@ class OwnInstrumentSerializer(serializers.ModelSerializer):
         fields = ["id", "description", "maker", "model", "serial", "asset_number", "due_on", "status"]
 
     def get_status(self, instrument: Instrument) -> str:
-        return columns.STATUS.of(instrument)
+        return str(columns.STATUS.of(instrument))
 
 
 urlpatterns = [

@@ -7,7 +7,7 @@ from labcal.equipment.selectors import Status
 class OwnInstrumentFilter(EquipmentFilter):
     status = ChoiceFilter(
         label="Due",
-        choices=[(one.value, one.label) for one in (Status.OVERDUE, Status.DUE_SOON)],
+        choices=[(status.value, status.label) for status in (Status.OVERDUE, Status.DUE_SOON)],
         method="by_status",
         empty_label="Any",
     )

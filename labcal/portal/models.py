@@ -8,3 +8,9 @@ class Notice(models.Model):
 
     def __str__(self) -> str:
         return self.key
+
+    @classmethod
+    def claim(cls, key: str) -> bool:
+        """False if this mail was started already, perhaps by another process."""
+        _, is_new = cls.objects.get_or_create(key=key)
+        return is_new

@@ -27,43 +27,44 @@ class News(NamedTuple):
     path: str
 
 
-def _of_certificates() -> Iterator[News]:
+def _certificate_id(entry: Entry) -> int:
+    _, _, pk = entry.record.partition(":")
+    return int(pk)
+
+
+def _news_of(entry: Entry, certificate: Certificate, *, is_on_an_order: bool) -> Iterator[News]:
+    replaced = certificate.replaces if entry.action == "issued" else None
+    if entry.action != "issued":
+        event = "is withdrawn"
+    elif replaced:
+        event = f"replaces {replaced}"
+    elif is_on_an_order:
+        return  # it goes with the mail of the dispatch
+    else:
+        event = "is ready"
+    text = f"Certificate {certificate} for {certificate.item_name} {event}"
+    yield News(f"entry {entry.pk}", certificate.customer_id, text, certificate.get_absolute_url())
+    if replaced and replaced.customer_id != certificate.customer_id:
+        # The first customer must learn nothing of the certificate that went to another.
+        text = f"Certificate {replaced} is superseded"
+        yield News(f"entry {entry.pk} old", replaced.customer_id, text, replaced.get_absolute_url())
+
+
+def _recent_news() -> Iterator[News]:
     recent = Entry.objects.filter(
         at__gte=timezone.now() - NEWS_FOR,
         record_kind="certificate",
         action__in=("issued", "marked withdrawn"),
-    ).reverse()
-    entries = [(entry, int(entry.record.partition(":")[2])) for entry in recent.only("record", "action")]
+    )
+    entries = list(recent.reverse().only("record", "action"))
     certificates = Certificate.objects.select_related("instrument", "replaces").in_bulk(
-        pk for _, pk in entries
+        [_certificate_id(entry) for entry in entries]
     )
-    on_an_order = ItemCalibration.objects.filter(
-        calibration__certificate__in=certificates, item__removal_reason=""
-    )
-    sent_at_dispatch = set(on_an_order.values_list("calibration", flat=True))
-    for entry, pk in entries:
-        certificate = certificates[pk]
-        if entry.action != "issued":
-            what = "is withdrawn"
-        elif certificate.replaces:
-            what = f"replaces {certificate.replaces}"
-        elif certificate.session_id in sent_at_dispatch:
-            continue
-        else:
-            what = "is ready"
-        text = f"Certificate {certificate} for {certificate.item_name} {what}"
-        yield News(f"entry {entry.pk}", certificate.customer_id, text, certificate.get_absolute_url())
-        if (
-            entry.action == "issued"
-            and (old := certificate.replaces)
-            and old.customer_id != certificate.customer_id
-        ):
-            yield News(
-                f"entry {entry.pk} old",
-                old.customer_id,
-                f"Certificate {old} is superseded",
-                old.get_absolute_url(),
-            )
+    links = ItemCalibration.objects.filter(calibration__certificate__in=certificates, item__removal_reason="")
+    on_an_order = set(links.values_list("calibration", flat=True))
+    for entry in entries:
+        certificate = certificates[_certificate_id(entry)]
+        yield from _news_of(entry, certificate, is_on_an_order=certificate.session_id in on_an_order)
 
 
 def mail_notice(job: Job, customer_id: int, text: str, path: str) -> None:
@@ -73,10 +74,14 @@ def mail_notice(job: Job, customer_id: int, text: str, path: str) -> None:
 def send_notices() -> None:
     if not settings.EMAIL_HOST:
         return
-    owed = {news.key: news for news in _of_certificates() if news.customer_id}
+    owed = {news.key: news for news in _recent_news() if news.customer_id}
     sent = Notice.objects.in_bulk(owed, field_name="key")
-    for key, customer_id, text, path in (news for news in owed.values() if news.key not in sent):
+    for news in owed.values():
+        if news.key in sent:
+            continue
         with transaction.atomic():
-            if Notice.objects.get_or_create(key=key)[1]:
-                mail.send_later(mail_notice, text, customer_id=customer_id, text=text, path=path)
+            if Notice.claim(news.key):
+                mail.send_later(
+                    mail_notice, news.text, customer_id=news.customer_id, text=news.text, path=news.path
+                )
     send_recalls()

@@ -18,11 +18,11 @@ from labcal.portal.models import Notice
 
 # The list looks further ahead than this, so the next mail is a month away and not a day.
 DUE_AHEAD = timedelta(days=30)
-LONGEST_OVERDUE = timedelta(days=365)  # one that lapsed before is listed, but is no cause for a mail
+LONGEST_OVERDUE = timedelta(days=365)  # one that is overdue for longer is listed, but starts no mail
 
 
 def _falling_due() -> QuerySet[Instrument]:
-    """Overdue or due soon, the first first. Not those that are withdrawn, or booked in already."""
+    """Overdue or due soon, the earliest first, without those that are withdrawn or booked in already."""
     here = Item.objects.filter(closed_on=None).values("instrument")
     due = Instrument.objects.exclude(customer=None).filter(due_on__lte=timezone.localdate() + SOON)
     withdrawn = in_status(due, Status.WITHDRAWN).order_by().values("pk")
@@ -69,9 +69,7 @@ def send_recalls() -> None:
         first = instruments[0].due_on
         if first and first <= today + DUE_AHEAD:
             with transaction.atomic():
-                claimed = [
-                    Notice.objects.get_or_create(key=_key(instrument))[1] for instrument in instruments
-                ]
+                claimed = [Notice.claim(_key(instrument)) for instrument in instruments]
                 if any(claimed):
                     mail.send_later(
                         mail_recall, f"Recall to {instruments[0].customer}", customer_id=customer_id

@@ -1,8 +1,9 @@
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
 from labcal.accounts.http import SignedIn
+from labcal.certificates import protocols
 from labcal.certificates.columns import OWN_CERTIFICATES
 from labcal.certificates.models import Status
 from labcal.certificates.selectors import certificates_for
@@ -32,8 +33,8 @@ def instruments(request: SignedIn) -> HttpResponse:
 @allow(CUSTOMER)
 def instrument(request: SignedIn, pk: int) -> HttpResponse:
     item = get_object_or_404(selectors.instruments_of(request.user), pk=pk)
-    own = certificates_for(request.user).filter(instrument=item)
-    valid = own.filter(status=Status.VALID).select_related("snapshot").order_by("measured_on")
+    certificates = certificates_for(request.user).filter(instrument=item)
+    valid = certificates.filter(status=Status.VALID).select_related("snapshot").order_by("measured_on")
     page = page_of(request, selectors.results_over_time(valid), PLOTS)
     context = {
         "title": str(item),
@@ -41,8 +42,9 @@ def instrument(request: SignedIn, pk: int) -> HttpResponse:
         "instrument": item,
         "actions": [("Ask for a calibration", f"{reverse('orders:new_request')}?instrument={item.pk}")],
         "status": columns.STATUS.cell(item),
-        "table": table(list(own), OWN_CERTIFICATES),
+        "table": table(list(certificates), OWN_CERTIFICATES),
         "for_chosen": ("Download the ticked as a ZIP", reverse("certificates:archive")),
+        "negative_outcomes": selectors.negative_outcomes_of(request.user).filter(instrument=item),
         "page": page,
         "plots": [
             (name, plot([Series("", marks, "joined")], title=name, y_label=unit, width=520, height=200))
@@ -50,3 +52,11 @@ def instrument(request: SignedIn, pk: int) -> HttpResponse:
         ],
     }
     return render(request, "portal/instrument.html", context)
+
+
+@allow(CUSTOMER)
+def protocol(request: SignedIn, pk: int) -> HttpResponse:
+    session = get_object_or_404(selectors.negative_outcomes_of(request.user), pk=pk)
+    if protocols.is_long(session):
+        return redirect(protocols.protocol_job(request.user, session))
+    return protocols.protocol(session)

@@ -67,7 +67,7 @@ def test_an_instrument_shows_its_status_and_its_valid_results_over_the_years(
 ):
     def shown():
         page = signed_in(customer_user).get(f"/your-instruments/{certificate.instrument_id}/").context
-        return page["status"]["value"], [len(marks) for _, _, marks in page["page"].rows]
+        return page["status"].value, [len(marks) for _, _, marks in page["page"].rows]
 
     earlier = replace(bench, days_ago=365).capacitor(certificate.instrument)
     assert shown() == ("At the laboratory", [1])

@@ -8,6 +8,7 @@ from labcal.audit.models import key_of
 from labcal.calibrations.models import Reading
 from labcal.calibrations.services.points import save_point_list
 from labcal.calibrations.services.readings import attach_file
+from labcal.calibrations.services.review import reject
 from labcal.certificates import dcc, snapshots
 from labcal.certificates.files import start_archive
 from labcal.certificates.layouts import save_layout
@@ -33,12 +34,15 @@ def routes(resolver, namespace=None):
 
 @pytest.fixture
 def addresses(bench, certificate, technician, manager, customer_user, register):
-    draft, standard = bench.capacitor(), register["C-REF-100N"]
-    point, held = draft.points.get(), standard.standard_certificates.last()
-    attach_scan(actor=manager, certificate=held, scan=("scan.pdf", b"%PDF"))
-    changed = {held.values.get().pk: "100.1"}
+    negative_outcome = reject(actor=technician, session=bench.capacitor(), reason="A terminal is broken")
+    draft = bench.capacitor()
+    point = draft.points.get()
+    standard = register["C-REF-100N"]
+    standard_certificate = standard.standard_certificates.last()
+    attach_scan(actor=manager, certificate=standard_certificate, scan=("scan.pdf", b"%PDF"))
+    changed = {standard_certificate.values.get().pk: "100.1"}
     nonconformity = open_nonconformity(
-        actor=manager, relied_on=held, new_values=changed, description="Dropped"
+        actor=manager, relied_on=standard_certificate, new_values=changed, description="Dropped"
     )
     archive = start_archive(actor=customer_user, certificates=[certificate.pk])
     Job.objects.update(file_name="certificates.zip")
@@ -55,12 +59,13 @@ def addresses(bench, certificate, technician, manager, customer_user, register):
         ("profile", "tokens"): technician.tokens.get(),
         "customers": certificate.customer,
         ("equipment/characteristics", "characteristics"): Characteristic.objects.last(),
-        ("equipment/certificates", "standards/certificates"): held,
+        ("equipment/certificates", "standards/certificates"): standard_certificate,
         (
             "standards",
             *(f"equipment/<int:pk>/{part}" for part in ("cert", "impact", "checks", "dcc")),
         ): standard,
         "nonconformities": nonconformity,
+        "your-instruments/protocols": negative_outcome,
         "your-instruments": certificate.instrument,
         ("equipment", "instruments"): draft.instrument,
         "transfers": TransferStep.objects.first(),
@@ -98,9 +103,9 @@ def addresses(bench, certificate, technician, manager, customer_user, register):
     }
 
     def arguments(pattern):
-        return [
-            record.pk for start, record in records.items() if "<" in pattern and pattern.startswith(start)
-        ][:1]
+        if "<" not in pattern:
+            return []
+        return [record.pk for start, record in records.items() if pattern.startswith(start)][:1]
 
     return {
         name: reverse(name, args=special.get(name) or arguments(pattern))
