@@ -4,12 +4,12 @@ CUSTOMERS = [
     Column("Name", "name", link=True),
     Column("Contact", "contact"),
     Column("E-mail", "email"),
-    Column("Address", "address"),
+    Column("Address", lambda customer: ", ".join(customer.address.splitlines())),
 ]
 
 PEOPLE = [
     Column("Name", "name", link=True),
-    Column("User name", "username"),
+    Column("Username", "username"),
     Column("Roles", lambda user: ", ".join(sorted(user.roles))),
     Column("Customer", "customer"),
     Column("Active", "is_active"),

@@ -15,7 +15,9 @@ class CharacteristicForm(PageForm):
     )
     value = NumberTextField(difference=True, help_text="Such as 0.00001 nF, 0.002 % or 100 ppm/K.")
     unit = UnitField(
-        label="Only for quantities in", required=False, help_text="Such as V. Empty holds for all."
+        label="Only for quantities in",
+        required=False,
+        help_text="Such as V. If empty, it applies to every unit.",
     )
     up_to = NumberField(label="Only up to this range or level", unit_from="unit", required=False, minimum=0)
     frequency = NumberField(label="From frequency", unit="Hz", required=False, minimum=0)

@@ -9,7 +9,7 @@ TONES: dict[str, str] = {
 }
 IDENTITY = [
     Column("Maker", "maker", export_only=True),
-    Column("Type", "model"),
+    Column("Model", "model"),
     Column("Serial number", "serial"),
     Column("Asset number", "asset_number"),
     Column("Location", "location", export_only=True),
@@ -27,8 +27,8 @@ STANDARDS = [DESCRIPTION, *IDENTITY, STATUS]
 INSTRUMENTS = [DESCRIPTION, Column("Customer", "customer"), *IDENTITY, STATUS]
 STEPS = [
     Column("Step", str, link=True),
-    Column("Systematic", "systematic", css="number"),
-    Column("Random", "random", css="number"),
+    Column("Systematic limit, relative", "systematic", css="number"),
+    Column("Random standard deviation, relative", "random", css="number"),
     Column("From", "valid_from"),
     Column("Until", "valid_until"),
 ]

@@ -21,7 +21,7 @@ class TypedCertificateForm(CertificateForm):
     no_values = forms.BooleanField(
         label="This certificate has no values",
         required=False,
-        help_text="As for a bridge that only compares.",
+        help_text="Tick it for a bridge that only compares, for example.",
     )
 
     def __init__(

@@ -41,7 +41,7 @@ class CapabilityForm(QueryForm):
     decision_rule = forms.ChoiceField(
         choices=[("", "That of the type"), *DecisionRule.choices], required=False
     )
-    in_tolerance = ProbabilityField("Arriving in tolerance", USUALLY_IN_TOLERANCE)
+    in_tolerance = ProbabilityField("Share that arrives in tolerance", USUALLY_IN_TOLERANCE)
 
     def __init__(self, *posted: Posted, **options: Unpack[FormOptions]) -> None:
         super().__init__(*posted, **options)

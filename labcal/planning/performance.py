@@ -88,7 +88,7 @@ def _type_rates(decided: Sequence[Finding]) -> list[TypeRate]:
         if key in types:
             rates.append(TypeRate(str(types[key]), types[key].pk, len(of_type), out_of_tolerance))
         else:
-            name = f"{of_type[0].maker} {of_type[0].model}".strip() or "Without a maker and type"
+            name = f"{of_type[0].maker} {of_type[0].model}".strip() or "Without a maker and model"
             rates.append(TypeRate(name, None, len(of_type), out_of_tolerance))
     return sorted(rates, key=lambda rate: (-rate.share, -rate.calibrations, rate.name))
 

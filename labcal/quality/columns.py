@@ -8,7 +8,7 @@ from labcal.quality.selectors import ToTell
 
 def finding_text(finding: Recomputed) -> str:
     if not finding["new"]:
-        return "Cannot be recomputed: judge it"
+        return "To be judged"
     if finding["flipped"]:
         return "Verdict flips"
     return "Moves by more than U" if finding["affected"] else "Within U"

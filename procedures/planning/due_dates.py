@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from procedures.calibration.named_values import is_named_value
-from procedures.references.certified import speaks_of
+from procedures.references.certified import of_kind
 from procedures.references.equipment import Certificate, Equipment
 from procedures.references.operating_point import OperatingPoint
 from procedures.references.register import Register
@@ -34,6 +34,11 @@ def _functions_of(certificate: Certificate, standard: Equipment) -> list[Operati
     ]
 
 
+def _renews(later: Certificate, use: Use) -> bool:
+    """As in a budget, one without values or within specification covers the whole instrument."""
+    return later.meets_specification or not later.values or bool(of_kind(later.values, use))
+
+
 def _name_of(function: OperatingPoint) -> str:
     name = function.function or f"Values in {function.unit or 'no unit'}"
     return f"{name} ({function.direction})" if function.direction else name
@@ -48,7 +53,7 @@ def earlier_certificates(register: Register, standard: Equipment) -> list[Earlie
         names = [
             _name_of(function)
             for function in _functions_of(certificate, standard)
-            if not any(speaks_of(later, Use(register, standard, function)) for later in later_certificates)
+            if not any(_renews(later, Use(register, standard, function)) for later in later_certificates)
         ]
         if names:
             earlier.append(EarlierCertificate(certificate, tuple(dict.fromkeys(names))))

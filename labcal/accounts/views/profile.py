@@ -18,7 +18,11 @@ change_password = allow(STAFF, CUSTOMER)(
         template_name="common/form.html",
         form_class=forms.ChangePasswordForm,
         success_url=reverse_lazy("accounts:profile"),
-        extra_context={"submit": "Change the password"},
+        extra_context={
+            "title": "Change the password",
+            "submit": "Change the password",
+            "back": reverse_lazy("accounts:profile"),
+        },
     )
 )
 

@@ -75,17 +75,17 @@ def attach_scan(request: SignedIn, pk: int) -> HttpResponse:
 def state_specification(request: SignedIn, pk: int) -> HttpResponse:
     certificate = get_object_or_404(StandardCertificate, pk=pk)
     if certificate.meets_specification:
-        title = f"Take back that certificate {certificate} shows it within specification"
-        effect = "will no longer be used at its data sheet under this certificate"
+        title = "Remove the mark “Meets its specification”"
+        effect = "will no longer be used at its data sheet"
     else:
-        title = f"State that certificate {certificate} shows it within specification"
+        title = "Mark the standard as meeting its specification"
         effect = "can then be used anywhere in its data sheet, with no correction"
     return form_page(
         request,
         SpecificationForm,
         partial(services.state_specification, actor=request.user, certificate=certificate),
         title=title,
-        intro=f"{certificate.standard} {effect}.",
+        intro=f"Under certificate {certificate}, {certificate.standard} {effect}.",
         back=certificate.get_absolute_url(),
         initial={"meets_specification": not certificate.meets_specification},
     )

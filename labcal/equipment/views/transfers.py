@@ -30,7 +30,11 @@ def transfers(request: SignedIn) -> HttpResponse:
 def new_transfer(request: SignedIn) -> HttpResponse:
     action = partial(services.add_transfer_step, actor=request.user)
     return form_page(
-        request, forms.TransferStepForm, action, title="Add a step", then=reverse("equipment:transfers")
+        request,
+        forms.TransferStepForm,
+        action,
+        title="Add a step to the transfer chain",
+        then=reverse("equipment:transfers"),
     )
 
 
@@ -42,7 +46,7 @@ def edit_transfer(request: SignedIn, pk: int) -> HttpResponse:
         request,
         forms.TransferStepForm,
         action,
-        title="Edit a step",
+        title="Edit a step of the transfer chain",
         then=reverse("equipment:transfers"),
         instance=step,
     )

@@ -75,6 +75,7 @@ def recheck(request: SignedIn) -> HttpResponse:
         ),
         submit="Start",
         done="",
+        back=reverse("quality:nonconformities"),
     )
 
 
@@ -154,6 +155,6 @@ def told(request: SignedIn, pk: int, customer: int) -> HttpResponse:
         request,
         forms.TellingForm,
         action,
-        title=f"{to_tell.customer} was told",
+        title=f"Record that {to_tell.customer} was told",
         back=nonconformity.get_absolute_url(),
     )
