@@ -122,7 +122,7 @@ def test_the_check_finds_what_is_wrong_at_one_width_only(browse, administrator):
         "**/readings.css",
         lambda route: route.fulfill(
             content_type="text/css",
-            body="main { min-width: 900px } @media (pointer: fine) { .scroll th { color: #ccc } }",
+            body="main { min-width: 900px } @media not (pointer: coarse) { .scroll th { color: #ccc } }",
         ),
     )
     faults = faults_of(page, "/people/")

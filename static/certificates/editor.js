@@ -1,13 +1,24 @@
-// The preview follows the form. One request is under way at a time, and the last one has the last change.
+// The preview follows the form. Only one request runs at a time, and a change during it starts another.
 const form = document.getElementById("layout");
 const pages = document.getElementById("pages");
 const state = document.getElementById("preview-state");
 let isDrawing = false;
 let isStale = false;
-let pause;
+let timer;
 
 function picture(png, index) {
   return Object.assign(new Image(), { src: `data:image/png;base64,${png}`, alt: `Page ${index + 1}` });
+}
+
+// Gives { pages } or { error }.
+async function fetchPreview() {
+  try {
+    const request = { method: "POST", body: new FormData(form), redirect: "error" };
+    const response = await fetch(form.dataset.preview, request);
+    return await response.json();
+  } catch {
+    return { error: "The preview could not be fetched. What you typed is still here." };
+  }
 }
 
 async function draw() {
@@ -19,13 +30,7 @@ async function draw() {
   let answer;
   while (isStale) {
     isStale = false;
-    answer = await fetch(form.dataset.preview, {
-      method: "POST",
-      body: new FormData(form),
-      redirect: "error",
-    })
-      .then((response) => response.json())
-      .catch(() => ({ error: "The preview could not be fetched. What you typed is still here." }));
+    answer = await fetchPreview();
   }
   if (answer.pages) {
     const pictures = answer.pages.map(picture);
@@ -41,7 +46,8 @@ async function draw() {
 
 document.addEventListener("input", ({ target }) => {
   if (target.form !== form) return;
-  clearTimeout(pause);
-  pause = setTimeout(draw, target.matches("textarea, [type=color]") ? 500 : 0);
+  clearTimeout(timer);
+  const changesInBursts = target.matches("textarea, [type=color]");
+  timer = setTimeout(draw, changesInBursts ? 500 : 0);
 });
 draw();

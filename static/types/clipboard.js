@@ -1,18 +1,25 @@
-// A block of cells as spreadsheets put it on the clipboard: tabs between the cells, and quotes around a cell of several lines.
-const CELL = /(?:"((?:[^"]|"")*)"(?=[\t\n])|([^\t\n]*))([\t\n])/y;
+// A block of cells, as spreadsheets put it on the clipboard.
+// Tabs stand between the cells, and quotes around a cell of several lines.
+const CELL = /(?:"(?<quoted>(?:[^"]|"")*)"(?=[\t\n])|(?<bare>[^\t\n]*))(?<end>[\t\n])/gy;
 
+// Gives the lines, each as a list of its cells' texts.
 export function readBlock(text) {
-  const lines = `${text.replace(/\r\n?/g, "\n").replace(/\n+$/, "")}\n`;
-  const block = [[]];
-  CELL.lastIndex = 0;
-  for (let match; (match = CELL.exec(lines));) {
-    const [, quoted, bare, end] = match;
-    block.at(-1).push((bare ?? quoted.replaceAll('""', '"')).replace(/\s+/g, " ").trim());
-    if (end === "\n") block.push([]);
+  const withOneLastNewline = `${text.replace(/\r\n?/g, "\n").replace(/\n+$/, "")}\n`;
+  const block = [];
+  let line = [];
+  for (const match of withOneLastNewline.matchAll(CELL)) {
+    const { quoted, bare, end } = match.groups;
+    const cell = bare ?? quoted.replaceAll('""', '"');
+    line.push(cell.replace(/\s+/g, " ").trim());
+    if (end === "\n") {
+      block.push(line);
+      line = [];
+    }
   }
-  return block.slice(0, -1);
+  return block;
 }
 
+// Headings match whatever their case, spaces, hyphens, and a colon or star at the end.
 function folded(name) {
   return name.toLowerCase().replace(/[\s_‐‑–-]|[:*]+$/g, "");
 }
@@ -21,20 +28,38 @@ function columnHeaded(heading, columns) {
   return columns.find(({ name, aliases }) => [name, ...aliases].map(folded).includes(folded(heading)));
 }
 
-// The rows under the block's headings, each by column; null if it has no headings. Throws what a user must put right.
-export function rowsUnderHeadings(block, columns) {
-  const start = block.findIndex((line) => line.filter((text) => columnHeaded(text, columns)).length >= 2);
-  if (start < 0) return null;
-  const names = block[start].map((heading) => {
+function isHeadingLine(line, columns) {
+  return line.filter((text) => columnHeaded(text, columns)).length >= 2;
+}
+
+// The column's name under each heading, and undefined under an empty one.
+function columnNames(headings, columns) {
+  const names = [];
+  for (const heading of headings) {
     const column = columnHeaded(heading, columns);
     if (heading && !column) throw new RangeError(`“${heading}” is not a column of this table.`);
-    return column?.name;
+    if (column && names.includes(column.name)) throw new RangeError(`There are two columns ${column.name}.`);
+    names.push(column?.name);
+  }
+  return names;
+}
+
+function cellsByName(line, names) {
+  const cells = {};
+  line.forEach((text, index) => {
+    if (!text) return;
+    if (!names[index]) throw new RangeError(`“${text}” stands under no heading.`);
+    cells[names[index]] = text;
   });
-  const twice = names.find((name, index) => name && names.indexOf(name) !== index);
-  if (twice) throw new RangeError(`There are two columns ${twice}.`);
-  return block.slice(start + 1).filter((line) => line.some(Boolean)).map((line) => {
-    const stray = line.find((text, index) => text && !names[index]);
-    if (stray) throw new RangeError(`“${stray}” stands under no heading.`);
-    return Object.fromEntries(line.map((text, index) => [names[index], text]).filter(([, text]) => text));
-  });
+  return cells;
+}
+
+// The rows under the block's headings, or null if it has no headings.
+// A RangeError says what the user must put right.
+export function rowsUnderHeadings(block, columns) {
+  const headingIndex = block.findIndex((line) => isHeadingLine(line, columns));
+  if (headingIndex < 0) return null;
+  const names = columnNames(block[headingIndex], columns);
+  const filledLines = block.slice(headingIndex + 1).filter((line) => line.some(Boolean));
+  return filledLines.map((line) => cellsByName(line, names));
 }

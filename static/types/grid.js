@@ -1,15 +1,16 @@
-// The grid of labcal.instrument_types.grid.TableField. Its cells have no names: the form sends all rows as one value.
+// The grid of labcal.instrument_types.grid.TableField.
+// Its cells have no names, because the form sends all rows as one value.
 import { readBlock, rowsUnderHeadings } from "./clipboard.js";
 
-const NARROWEST = 8; // characters
-const WIDEST = 60;
-const FIT_A_SCREEN = 8; // columns; a wider table starts without its empty ones
+const LEAST_CHARACTERS = 8; // of a column's width
+const MOST_CHARACTERS = 60;
+const COLUMNS_THAT_FIT = 8; // a table with more starts without its empty ones
 let lastId = 0;
 
 function element(tag, properties = {}, ...children) {
-  const made = Object.assign(document.createElement(tag), properties);
-  made.append(...children);
-  return made;
+  const node = Object.assign(document.createElement(tag), properties);
+  node.append(...children);
+  return node;
 }
 
 function newRow(cells = {}) {
@@ -18,6 +19,19 @@ function newRow(cells = {}) {
 
 function isEmpty(row) {
   return !Object.values(row.cells).some(Boolean);
+}
+
+function pastedMessage(count) {
+  return count === 1 ? "1 row is pasted." : `${count} rows are pasted.`;
+}
+
+// How many rows down a key goes.
+function rowStepOf({ key, shiftKey, target }) {
+  if (key === "Enter") return shiftKey ? -1 : 1;
+  if (target.list) return 0; // the arrows choose among its suggestions
+  if (key === "ArrowDown") return 1;
+  if (key === "ArrowUp") return -1;
+  return 0;
 }
 
 class Grid {
@@ -30,16 +44,16 @@ class Grid {
     this.field = root.querySelector("textarea");
     this.table = root.querySelector("table");
     this.status = root.querySelector("[role=status]");
-    this.earlier = []; // for Undo
+    this.undoSteps = [];
     this.rows = JSON.parse(this.field.value || "[]").map((cells) => newRow(cells));
     // After Back the browser has restored what was typed, to which the server's errors may not apply.
     const restored = this.field.value !== this.field.defaultValue;
-    for (const { row, column, message } of restored ? [] : errors) {
-      this.rows[row - 1].errors[column] = message;
+    if (!restored) {
+      for (const { row, column, message } of errors) this.rows[row - 1].errors[column] = message;
     }
     this.unsaved = restored || "unsaved" in this.field.form.dataset;
-    this.showsAll = columns.length <= FIT_A_SCREEN || this.rows.every(isEmpty);
-    this.shown = new Set(columns.filter(({ required }) => required));
+    this.showsAll = columns.length <= COLUMNS_THAT_FIT || this.rows.every(isEmpty);
+    this.visibleColumns = new Set(columns.filter(({ required }) => required));
     if (!this.rows.length) this.rows.push(newRow());
     this.drawHead();
     this.draw();
@@ -81,23 +95,25 @@ class Grid {
       else body.insertBefore(line, next);
     }
     this.showColumns();
-    this.button("undo").disabled = !this.earlier.length;
+    this.button("undo").disabled = !this.undoSteps.length;
     this.button("next-error").hidden = !this.table.querySelector("[aria-invalid=true]");
   }
 
   showColumns() {
     this.columns.forEach((column, index) => {
       if (this.showsAll || this.rows.some((row) => row.cells[column.name] || row.errors[column.name])) {
-        this.shown.add(column);
+        this.visibleColumns.add(column);
       }
-      const hidden = !this.shown.has(column);
+      const hidden = !this.visibleColumns.has(column);
       for (const cell of [this.headings[index], ...this.rows.map((row) => row.inputs[index].parentElement)]) {
         if (cell.hidden !== hidden) cell.hidden = hidden;
       }
       this.fitColumn(index);
     });
-    for (const { errorLine } of this.rows) if (errorLine) errorLine.cells[0].colSpan = this.shown.size + 2;
-    this.button("all-columns").hidden = this.shown.size === this.columns.length;
+    for (const { errorLine } of this.rows) {
+      if (errorLine) errorLine.cells[0].colSpan = this.visibleColumns.size + 2;
+    }
+    this.button("all-columns").hidden = this.visibleColumns.size === this.columns.length;
   }
 
   linesOf(row, index) {
@@ -154,11 +170,12 @@ class Grid {
 
   fitColumn(index) {
     const { name, example, suggestions } = this.columns[index];
-    const lengths = this.rows.map((row) => row.cells[name]?.length ?? 0);
-    const least = this.rows.every(isEmpty) ? example.length : 0;
-    const words = name.split(" ").map((word) => word.length + 1);
-    const width = Math.min(Math.max(NARROWEST, least, ...words, ...lengths), WIDEST) +
-      (suggestions.length ? 2 : 0);
+    const cellLengths = this.rows.map((row) => row.cells[name]?.length ?? 0);
+    const exampleLength = this.rows.every(isEmpty) ? example.length : 0;
+    const headingWordLengths = name.split(" ").map((word) => word.length + 1);
+    const longest = Math.max(LEAST_CHARACTERS, exampleLength, ...headingWordLengths, ...cellLengths);
+    let width = Math.min(longest, MOST_CHARACTERS);
+    if (suggestions.length) width += 2; // for the arrow that opens them
     this.headings[index].style.width = `calc(${width}ch + 1rem)`;
   }
 
@@ -167,18 +184,23 @@ class Grid {
       const { row, column } = this.placeOf(target);
       this.rows[row].cells[this.columns[column].name] = target.value;
       target.removeAttribute("aria-invalid");
-      for (const input of this.rows[row].inputs) input.placeholder = ""; // among figures, an example looks like one
+      // Beside real figures, an example could be taken for one.
+      for (const input of this.rows[row].inputs) input.placeholder = "";
       this.fitColumn(column);
       this.store();
       // Undo would otherwise take back what has been typed since.
-      this.earlier = [];
+      this.undoSteps = [];
       this.button("undo").disabled = true;
     });
-    this.table.addEventListener("keydown", (event) => this.move(event));
+    this.table.addEventListener("keydown", (event) => this.moveFocus(event));
     this.table.addEventListener("paste", (event) => this.paste(event));
-    this.root.addEventListener("click", ({ target }) => this.act(target));
-    this.field.form.addEventListener("submit", () => (this.unsaved = false));
-    addEventListener("beforeunload", (event) => this.unsaved && event.preventDefault());
+    this.root.addEventListener("click", ({ target }) => this.runAction(target));
+    this.field.form.addEventListener("submit", () => {
+      this.unsaved = false;
+    });
+    addEventListener("beforeunload", (event) => {
+      if (this.unsaved) event.preventDefault();
+    });
   }
 
   placeOf(target) {
@@ -196,25 +218,28 @@ class Grid {
     input.select();
   }
 
-  say(words, isError = false) {
-    this.status.textContent = words;
+  showStatus(message, isError = false) {
+    this.status.textContent = message;
     this.status.className = isError ? "error" : "muted";
   }
 
-  show(rows, words) {
+  setRows(rows, message) {
     this.rows = rows.length ? rows : [newRow()];
     this.draw();
     this.store();
-    this.say(words);
+    this.showStatus(message);
   }
 
-  change(rows, words = "") {
-    if (rows.length > this.mostRows) return this.say(`A table has at most ${this.mostRows} rows.`, true);
-    this.earlier.push(this.rows);
-    this.show(rows, words);
+  change(rows, message = "") {
+    if (rows.length > this.mostRows) {
+      this.showStatus(`A table has at most ${this.mostRows} rows.`, true);
+      return;
+    }
+    this.undoSteps.push(this.rows);
+    this.setRows(rows, message);
   }
 
-  act(button) {
+  runAction(button) {
     const action = button.dataset.action;
     if (action === "add") {
       this.change([...this.rows, newRow()]);
@@ -232,18 +257,17 @@ class Grid {
       this.showColumns();
       this.button("add").focus();
     } else if (action === "undo") {
-      this.show(this.earlier.pop(), "Undone.");
+      this.setRows(this.undoSteps.pop(), "Undone.");
     } else if (action === "next-error") {
       const invalid = [...this.table.querySelectorAll("[aria-invalid=true]")];
-      this.visited = invalid[invalid.indexOf(this.visited) + 1] ?? invalid[0];
-      this.visited?.focus();
+      this.lastVisitedError = invalid[invalid.indexOf(this.lastVisitedError) + 1] ?? invalid[0];
+      this.lastVisitedError?.focus();
     }
   }
 
-  move(event) {
+  moveFocus(event) {
     if (!event.target.matches("input") || event.isComposing) return;
-    const arrows = event.target.list ? {} : { ArrowDown: 1, ArrowUp: -1 }; // they choose among suggestions
-    const step = { ...arrows, Enter: event.shiftKey ? -1 : 1 }[event.key];
+    const step = rowStepOf(event);
     if (!step) return;
     event.preventDefault();
     const { row, column } = this.placeOf(event.target);
@@ -259,14 +283,18 @@ class Grid {
     event.preventDefault();
     const { row, column } = this.placeOf(event.target);
     try {
-      const added = rowsUnderHeadings(block, this.columns);
-      const count = (added ?? block).length;
-      const rows = added ? this.withAdded(added) : this.withPasted(block, row, column);
-      this.change(rows, `${count} ${count === 1 ? "row is" : "rows are"} pasted.`);
-      this.focus(added ? Math.max(rows.length - count, 0) : row, column);
+      const headedRows = rowsUnderHeadings(block, this.columns);
+      if (headedRows) {
+        const rows = this.withAdded(headedRows);
+        this.change(rows, pastedMessage(headedRows.length));
+        this.focus(rows.length - headedRows.length, column);
+      } else {
+        this.change(this.withPasted(block, row, column), pastedMessage(block.length));
+        this.focus(row, column);
+      }
     } catch (error) {
       if (!(error instanceof RangeError)) throw error;
-      this.say(`Nothing was pasted. ${error.message}`, true);
+      this.showStatus(`Nothing was pasted. ${error.message}`, true);
     }
   }
 
@@ -277,7 +305,7 @@ class Grid {
 
   withPasted(block, top, left) {
     const rows = [...this.rows];
-    const columns = this.columns.slice(left).filter((column) => this.shown.has(column));
+    const columns = this.columns.slice(left).filter((column) => this.visibleColumns.has(column));
     block.forEach((line, down) => {
       const row = newRow(rows[top + down]?.cells);
       line.forEach((text, across) => {
