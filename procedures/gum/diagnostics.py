@@ -13,6 +13,8 @@ ABOUT_95 = 0.945  # from here on, a probability rounds to 95 %
 
 
 def _covers(k: float, probability: float) -> str:
+    if probability > 0.999:
+        return f"k = {k:.3g} covers over 99.9 %"
     return f"k = {k:.3g} covers about {100 * probability:.1f} %"
 
 

@@ -110,6 +110,7 @@ def test_a_warning_calls_an_input_by_its_label():
     request = sum_of(x=STEADY | {"label": "Indication"}, y=STEADY, d=RECTANGULAR | {"label": "Drift"})
     dominant, equal = evaluate(parse_request(request)).warnings
     assert dominant.message.startswith("The rectangular input “Drift” dominates")
+    assert "k = 2 covers over 99.9 %." in dominant.message
     assert equal.message.startswith("The readings of “Indication”, y are all equal")
 
 
