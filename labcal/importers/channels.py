@@ -43,9 +43,11 @@ def are_mostly_numbers(labels: Coded[str]) -> bool:
 
 
 def _without_spoilt_cells(labels: Coded[str]) -> Coded[str]:
-    if not are_mostly_numbers(labels):
-        return labels
-    return labels.where(labels.mask(lambda label: cells.whole_number(label) is not None))
+    """Without the few words among numbers, or the few words that come only once."""
+    if are_mostly_numbers(labels):
+        return labels.where(labels.mask(lambda label: cells.whole_number(label) is not None))
+    is_repeated = (labels.counts() > 1)[labels.codes]
+    return labels.where(is_repeated) if is_repeated.mean() >= _SHARE_UNSPOILT else labels
 
 
 def numbers_of(labels: Coded[str]) -> list[int]:
@@ -87,7 +89,7 @@ def _are_channel_numbers(labels: Coded[str], numbers: list[int], in_any_order: b
     start_at_the_first = are_neighbours and min(numbers) % 100 <= 1
     if come_in_turn(labels):
         # The less usual the numbers, the more lines it takes to rule out chance.
-        if (are_usual or start_at_the_first) and (numbers == sorted(numbers) or _cycles(labels) >= 2):
+        if start_at_the_first or (are_usual and (numbers == sorted(numbers) or _cycles(labels) >= 2)):
             return True
         return _cycles(labels) >= 3 if are_neighbours else len(labels.codes) >= len(numbers) + 2
     if in_any_order and start_at_the_first and _are_a_broken_scan(labels, numbers):

@@ -28,6 +28,10 @@ def counting(first, last, each=1):
 SCANS = {
     "in turn": "1 2 3 1 2 3",
     "in turn, cut short": "1 2 3 1",
+    "in turn, from the middle": "3 1 2 3",
+    "a short one with a line missing": "1 3 1 2 3",
+    "names with a spoilt one": "CH1 CH2 CH1 CH2 C?1 CH2 CH1 CH2",
+    "words with a spoilt one": "ref dut ref dut ref dut r?f",
     "in turn, downwards": "3 2 1 3 2 1",
     "with a line missing": "3 5 7 3 5 7 3 7 3 5 7",
     "at their own pace": "1 1 2 1 2 2 2 1",
