@@ -11,10 +11,10 @@ from itertools import product
 from lxml import etree
 
 from labcal.importers import limits
-from labcal.importers.errors import FileError
 from labcal.importers.number_formats import FormattedCell, by_format, by_text
 from labcal.importers.sheets import NumericCell
 from labcal.importers.tables import Row
+from labcal.parsing.errors import FileError
 
 MOST_UNPACKED = 100 * limits.MEGABYTE  # this reader runs in the web process
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"

@@ -12,10 +12,10 @@ from labcal.common.forms import PageForm
 from labcal.equipment.certificate_forms import ABSOLUTE_ZERO, CertificateForm, ValueForm
 from labcal.equipment.models import CertifiedValue, Instrument
 from labcal.importers.dcc import Dcc, Quantity
-from labcal.importers.numbers import Number
 from labcal.onboarding.dcc_quantities import KINDS, Answer, ResultGroup
 from labcal.onboarding.digital import Understanding, understand
 from labcal.onboarding.value_columns import LEFT_OUT
+from labcal.parsing.numbers import Number
 
 
 class LevelField(QuantityField):

@@ -24,9 +24,14 @@ from labcal.onboarding.dcc_quantities import groups_of
 
 @allow(MANAGER)
 def dcc(request: SignedIn, pk: int) -> HttpResponse:
-    intro = f"For {get_object_or_404(standards(), pk=pk)}: the XML, or a PDF that carries it."
+    standard = get_object_or_404(standards(), pk=pk)
     return uploads.upload_page(
-        request, "onboarding:values", pk, title="Add a certificate from a DCC", intro=intro
+        request,
+        "onboarding:values",
+        pk,
+        title="Add a certificate from a DCC",
+        intro=f"A digital calibration certificate (DCC) for {standard}: its XML file, or a PDF that carries it.",
+        back=standard.get_absolute_url(),
     )
 
 

@@ -21,7 +21,7 @@ class RowsForm(PageForm):
     date_order = forms.ChoiceField(choices=[("", "From the file"), *DATE_ORDERS.items()], required=False)
     encoding = forms.ChoiceField(choices=[("", "From the file"), *CODE_PAGES.items()], required=False)
     decimal_mark = forms.ChoiceField(
-        choices=[("", "From the table"), (".", "Point"), (",", "Comma")], required=False
+        choices=[("", "From the file"), (".", "Point"), (",", "Comma")], required=False
     )
     skip_hidden = forms.BooleanField(label="Leave out the hidden rows", required=False)
 

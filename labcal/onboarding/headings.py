@@ -18,7 +18,7 @@ ITEM: Headings = {
         "наименование",
     ),
     "maker": ("Maker", "manufacturer", "make", "hersteller", "producent", "виробник", "изготовитель"),
-    "model": ("Type", "model", "typ", "тип"),
+    "model": ("Model", "type", "typ", "тип"),
     "serial": (
         "Serial number",
         "serial",

@@ -5,14 +5,14 @@ import unicodedata
 from decimal import Decimal
 
 from labcal.common.errors import Refused
-from labcal.importers import notation
 from labcal.importers.cell_formats import DateCell
-from labcal.importers.errors import quoted
 from labcal.importers.number_formats import FormattedCell
-from labcal.importers.numbers import NumberError
 from labcal.importers.sheets import NumericCell
 from labcal.onboarding.headings import VALUE
 from labcal.onboarding.value_cells import WITHOUT_UNIT, DecimalMark
+from labcal.parsing import notation
+from labcal.parsing.errors import quoted
+from labcal.parsing.numbers import NumberError
 from procedures.catalog.figures import CHARACTERISTICS
 
 DATES = ("calibrated_on", "valid_until", "due_on")

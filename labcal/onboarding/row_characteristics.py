@@ -10,9 +10,9 @@ from labcal.common.errors import Refused
 from labcal.common.forms import cleaned
 from labcal.equipment.characteristic_forms import CharacteristicForm
 from labcal.equipment.models import Characteristic
-from labcal.importers.numbers import NumberError, read_number
 from labcal.onboarding.additions import Arguments
 from labcal.onboarding.headings import VALUE
+from labcal.parsing.numbers import NumberError, read_number
 from procedures.catalog.figures import CHARACTERISTICS
 from procedures.references.characteristics import TERMS
 from procedures.references.functions import says_alternating

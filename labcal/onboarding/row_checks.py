@@ -28,7 +28,7 @@ from labcal.onboarding.value_cells import SUMMARY
 OF_A_CERTIFICATE = (*CERTIFICATE.keys() - {"valid_until"}, *STATEMENTS, "value", "error", "correction")
 OF_THE_INSTRUMENT = (*ITEM, "due_on")
 Record = dict[str, str]  # a row's cells by field, as they would be typed
-Identity = tuple[object, ...]  # an instrument's customer, maker, type and serial number
+Identity = tuple[object, ...]  # an instrument's customer, maker, model and serial number
 
 
 class Checked(NamedTuple):
@@ -113,7 +113,7 @@ class RowChecks:
         addition["characteristics"] = characteristics_of(row, held, self.actor, has_value=has_value)
         if earlier and not (is_certified or addition["characteristics"]):
             raise Refused(
-                "An instrument of this maker, type and serial number is already registered, by an earlier row."
+                "An instrument of this maker, model and serial number is already registered, by an earlier row."
             )
         not_kept = not_kept_by(row, has_value=has_value)
         for name in filter(row.get, OF_THE_INSTRUMENT):

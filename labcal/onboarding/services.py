@@ -14,7 +14,6 @@ from labcal.accounts.models import Customer, User
 from labcal.common.access import MANAGER, require
 from labcal.common.errors import Refused
 from labcal.importers.dates import settle_order
-from labcal.importers.errors import quoted
 from labcal.jobs import services as jobs
 from labcal.jobs.models import Job
 from labcal.onboarding.additions import Addition, add, add_in_turns
@@ -23,6 +22,7 @@ from labcal.onboarding.register_cells import DATES, NUMBERS, as_typed, doubt_abo
 from labcal.onboarding.row_checks import Record, RowChecks, dates_in
 from labcal.onboarding.sheets import Sheet, lines_text
 from labcal.onboarding.value_cells import DecimalMark, proved_mark
+from labcal.parsing.errors import quoted
 
 MOST_AT_ONCE = 50  # rows that are written in one transaction, while the user waits
 LISTS = {

@@ -7,9 +7,9 @@ from itertools import islice
 
 from labcal.common.errors import Refused
 from labcal.importers.cell_formats import appearance_of
-from labcal.importers.errors import FileError, quoted
 from labcal.importers.tables import Row, Table, check_width, read_table
 from labcal.onboarding.headings import most_known
+from labcal.parsing.errors import FileError, quoted
 
 MOST_ROWS = 5_000
 TITLE_ROWS = 20

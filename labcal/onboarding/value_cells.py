@@ -8,14 +8,14 @@ from decimal import Decimal
 
 from labcal.common.errors import Refused
 from labcal.equipment.certificate_forms import INFINITE, ValueForm
-from labcal.importers import notation
 from labcal.importers.cells import marks_proved_by, number_in
-from labcal.importers.errors import quoted
 from labcal.importers.number_formats import FormattedCell
-from labcal.importers.numbers import NumberError, read_number, read_unit
 from labcal.importers.sheets import NumericCell
 from labcal.onboarding.sheets import yes_or_no
 from labcal.onboarding.value_columns import LEFT_OUT, RESULTS, Column
+from labcal.parsing import notation
+from labcal.parsing.errors import quoted
+from labcal.parsing.numbers import NumberError, read_number, read_unit
 from procedures.gum.units import UnitError, compatible
 from procedures.references.quantity import Quantity, number_text
 

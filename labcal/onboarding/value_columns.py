@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from labcal.common.errors import Refused
-from labcal.importers import notation
-from labcal.importers.unit_names import logged_unit
 from labcal.onboarding.headings import VALUE, Headings, words_of
+from labcal.parsing import notation
+from labcal.parsing.unit_names import logged_unit
 
 LEFT_OUT = "ignore"
 RESULTS = ("value", "error", "correction", "indication")

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from labcal.importers.errors import FileError
 from labcal.onboarding.sheets import Sheet, open_sheet
 from labcal.onboarding.value_columns import count_known, with_units_below
+from labcal.parsing.errors import FileError
 
 
 def open_table(content: bytes, sheet_name: str, encoding: str) -> tuple[Sheet, list[str]]:

@@ -3,14 +3,15 @@ from uuid import UUID
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
 
 from labcal.accounts.http import SignedIn
 from labcal.common import uploads
 from labcal.common.access import MANAGER, allow
 from labcal.common.forms import run_form
-from labcal.importers.errors import FileError
 from labcal.onboarding import forms, headings, services
 from labcal.onboarding.sheets import Sheet, open_sheet
+from labcal.parsing.errors import FileError
 
 
 @allow(MANAGER)
@@ -19,7 +20,13 @@ def spreadsheet(request: SignedIn) -> HttpResponse:
         "Customers, instruments or standards, as CSV, XLSX, XLS or ODS with a row of headings."
         " Import customers first."
     )
-    return uploads.upload_page(request, "onboarding:rows", title="Import a spreadsheet", intro=intro)
+    return uploads.upload_page(
+        request,
+        "onboarding:rows",
+        title="Import a spreadsheet",
+        intro=intro,
+        back=reverse("equipment:instruments"),
+    )
 
 
 @allow(MANAGER)

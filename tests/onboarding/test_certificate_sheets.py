@@ -15,8 +15,8 @@ from labcal.common.models import HeldUpload
 from labcal.equipment.certificate_forms import ValueForm
 from labcal.equipment.models import CertifiedValue, StandardCertificate
 from labcal.equipment.services import add_certificate
-from labcal.importers.errors import FileError
 from labcal.onboarding.value_import import add_from_sheet, read_values
+from labcal.parsing.errors import FileError
 from tests.support.api import as_file
 from tests.support.browser import serious_violations
 from tests.support.standards import HEAD

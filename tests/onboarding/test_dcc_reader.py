@@ -8,7 +8,7 @@ from django.core.management import call_command
 
 from labcal.importers.dcc import read_dcc
 from labcal.importers.dcc.dsi import unit_symbol
-from labcal.importers.errors import FileError
+from labcal.parsing.errors import FileError
 from tests.support.dcc_files import (
     AMPERE,
     CELSIUS,

@@ -194,7 +194,7 @@ SPECIFIED = (
         ),
         (
             ["Meter;1;;V;10;;;1 %", "Meter;1;;V;10;;;0.01"],
-            "An instrument of this maker, type and serial number is",
+            "An instrument of this maker, model and serial number is",
         ),
     ],
 )

@@ -5,7 +5,7 @@ from lxml import etree
 from labcal.certificates.dcc.administration import administrative_data
 from labcal.certificates.dcc.elements import units_outside_si
 from labcal.certificates.dcc.measurement import measurement_results
-from labcal.certificates.snapshots import Data
+from labcal.certificates.snapshot_data import SnapshotData
 
 ROOT = (
     '<dcc:digitalCalibrationCertificate xmlns:dcc="https://ptb.de/dcc" xmlns:si="https://ptb.de/si"'
@@ -13,7 +13,7 @@ ROOT = (
 )
 
 
-def write(data: Data) -> bytes:
+def write(data: SnapshotData) -> bytes:
     results = measurement_results(data["calibration"])
     root = etree.fromstring(ROOT.format(administrative_data(data, units_outside_si(results)), results))
     etree.indent(root, space=" ")

@@ -1,6 +1,6 @@
 """Who issued the certificate, for whom and for what, and the statements that go with it."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 
 from labcal.budgets.figures import RULES
 from labcal.calibrations.record import Record
@@ -17,7 +17,7 @@ from labcal.certificates.dcc.elements import (
     software,
     text,
 )
-from labcal.certificates.snapshots import Data
+from labcal.certificates.snapshot_data import Change, SnapshotData
 from labcal.importers.dcc import vocabulary
 from procedures.gum import units
 
@@ -43,7 +43,7 @@ def _party(tag: str, name: str, address: str, contact: str) -> Markup:
     return element(tag, text("name", name), element("location", *lines))
 
 
-def _core(data: Data) -> Markup:
+def _core(data: SnapshotData) -> Markup:
     record = data["calibration"]
     references = []
     if reference := record.get("customer_reference"):
@@ -68,7 +68,7 @@ def _core(data: Data) -> Markup:
     )
 
 
-def _people(data: Data) -> Iterator[Markup]:
+def _people(data: SnapshotData) -> Iterator[Markup]:
     approver = element("person", text("name", data["approved_by"]))
     yield element("respPerson", approver, plain("role", "Approved by"), plain("mainSigner", "true"))
     for name in data["calibration"]["measured_by"]:
@@ -117,7 +117,7 @@ def _remarks(record: Record) -> Iterator[Markup]:
             yield _statement(name, words, ref_type=ref_type)
 
 
-def _change(change: Mapping[str, str]) -> Markup:
+def _change(change: Change) -> Markup:
     subject = f"{change['what']} {change['which']}".strip()
     words = change["now"]  # all that the first snapshot format kept
     if subject:
@@ -135,7 +135,7 @@ def _definition(symbol: str) -> str:
     return f"x {symbol} is (x · {float(unit.factor):.12g}{offset}) {units.describe(unit.dimension)}".strip()
 
 
-def _statements(data: Data, outside_si: Iterable[str]) -> Iterator[Markup]:
+def _statements(data: SnapshotData, outside_si: Iterable[str]) -> Iterator[Markup]:
     record = data["calibration"]
     if record.get("simulated"):
         yield _statement("Simulated readings", SIMULATED, ref_type=vocabulary.SIMULATED)
@@ -159,7 +159,7 @@ def _statements(data: Data, outside_si: Iterable[str]) -> Iterator[Markup]:
         yield element("statement", plain("nonSIDefinition", definition), plain("nonSIUnit", unit))
 
 
-def administrative_data(data: Data, outside_si: Iterable[str]) -> Markup:
+def administrative_data(data: SnapshotData, outside_si: Iterable[str]) -> Markup:
     """`outside_si` are the units of the results that D-SI lacks."""
     record = data["calibration"]
     laboratory = data["laboratory"]

@@ -19,7 +19,7 @@ from labcal.certificates.dcc.elements import (
 )
 from labcal.certificates.dcc.results import results_of
 from labcal.importers.dcc import vocabulary
-from labcal.importers.unit_names import logged_unit
+from labcal.parsing.unit_names import logged_unit
 from procedures.gum.units import compatible
 
 UNCERTAINTY = (

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterable
 from decimal import Decimal
 
-from labcal.importers import notation
 from labcal.importers.cells import marks_proved_by
-from labcal.importers.errors import NumberError, quoted
-from labcal.importers.numbers import read_number
-from labcal.importers.unit_names import known_unit
+from labcal.parsing import notation
+from labcal.parsing.errors import NumberError, quoted
+from labcal.parsing.numbers import read_number
+from labcal.parsing.unit_names import known_unit
 from procedures.gum.units import compatible
 from procedures.references.accuracy import Confidence
 from procedures.references.data_sheet import Period, PeriodUnit, TemperatureBand

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from labcal.importers.data_sheets.cells import decimal_mark_of
 from labcal.importers.data_sheets.layouts import MOST_ROWS, Cells, Layout, Row
-from labcal.importers.errors import NumberError, quoted
+from labcal.parsing.errors import NumberError, quoted
 from procedures.gum.units import compatible
 from procedures.references.functions import Function
 from procedures.references.quantity import Quantity

@@ -18,7 +18,7 @@ from labcal.importers.data_sheets.commands import (
 )
 from labcal.importers.data_sheets.function_names import known_function, with_those_of
 from labcal.importers.data_sheets.layouts import COMMANDS, Row
-from labcal.importers.errors import NumberError, quoted
+from labcal.parsing.errors import NumberError, quoted
 from procedures.references.data_sheet import SpecificationRow
 from procedures.references.functions import Direction, Function, folded
 

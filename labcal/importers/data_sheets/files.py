@@ -7,8 +7,8 @@ from itertools import islice
 from labcal.importers import limits
 from labcal.importers.cell_formats import appearance_of
 from labcal.importers.data_sheets.layouts import MOST_ROWS, Cells, Layout, Row
-from labcal.importers.errors import FileError, quoted
 from labcal.importers.tables import Table, check_width, read_table
+from labcal.parsing.errors import FileError, quoted
 
 MOST_BYTES = 10 * limits.MEGABYTE
 _MOST_SHEETS = 12

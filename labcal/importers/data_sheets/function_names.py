@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from difflib import SequenceMatcher
 
 from labcal.importers.data_sheets.checking import RowCheck
-from labcal.importers.errors import quoted
+from labcal.parsing.errors import quoted
 from procedures.gum.units import base_unit, compatible
 from procedures.references.data_sheet import CHECK, SpecificationRow
 from procedures.references.functions import FUNCTIONS, Function, folded, function_named

@@ -103,7 +103,7 @@ SPECIFICATION = Layout(
 TEST_POINTS = Layout(
     "test_points",
     "Test points",
-    "A calibration from the type gets its test points, in their order.",
+    "A calibration that starts from this type has these test points, in this order.",
     (
         _words(
             "Function",
@@ -142,7 +142,7 @@ FURTHER_TERMS = Layout(
 COMMANDS = Layout(
     "commands",
     "Commands",
-    "With commands, labcal run sets or reads the instrument. Without, the technician does.",
+    "With commands, “labcal run” can set or read the instrument. Without them, the technician does so by hand.",
     (
         _words(
             "Action",

@@ -13,7 +13,7 @@ from labcal.importers.data_sheets.checking import (
 )
 from labcal.importers.data_sheets.function_names import known_function, known_or_new_function
 from labcal.importers.data_sheets.layouts import SPECIFICATION, Cells, Row
-from labcal.importers.errors import quoted
+from labcal.parsing.errors import quoted
 from procedures.gum.units import compatible
 from procedures.references.accuracy import RECTANGULAR
 from procedures.references.contradictions import contradictions

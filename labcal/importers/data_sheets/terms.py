@@ -4,10 +4,10 @@ import re
 from dataclasses import dataclass
 from enum import Enum
 
-from labcal.importers import notation
 from labcal.importers.data_sheets.cells import PLUS_MINUS, read_size
-from labcal.importers.errors import NumberError, quoted
-from labcal.importers.unit_names import known_unit
+from labcal.parsing import notation
+from labcal.parsing.errors import NumberError, quoted
+from labcal.parsing.unit_names import known_unit
 from procedures.gum.units import compatible
 from procedures.references.accuracy import Accuracy
 from procedures.references.quantity import Quantity

@@ -24,7 +24,7 @@ from labcal.importers.dcc.document import (
 from labcal.importers.dcc.records import Result
 from labcal.importers.dcc.results import read_results
 from labcal.importers.dcc.signatures import Signature, check_signatures
-from labcal.importers.errors import FileError, quoted
+from labcal.parsing.errors import FileError, quoted
 
 Day: TypeAlias = date  # for Dcc, whose field `date` hides the class
 _SERIAL = re.compile(

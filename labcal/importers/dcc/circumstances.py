@@ -7,7 +7,7 @@ from typing import NamedTuple
 from labcal.importers.dcc import phrases, vocabulary
 from labcal.importers.dcc.columns import DIFFERENCES, Column, Role, column_of, names_of
 from labcal.importers.dcc.document import Element, clues, find, find_all, name_of, ref_types, text, wording
-from labcal.importers.errors import FileError
+from labcal.parsing.errors import FileError
 from procedures.gum.units import compatible, convert
 
 STAGES = {

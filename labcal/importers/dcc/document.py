@@ -9,7 +9,7 @@ from lxml import etree
 from pypdf import PdfReader
 
 from labcal.importers import limits
-from labcal.importers.errors import FileError
+from labcal.parsing.errors import FileError
 
 Element: TypeAlias = etree._Element
 _ROOT = "digitalCalibrationCertificate"

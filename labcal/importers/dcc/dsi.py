@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from labcal.importers.dcc.document import Element, find, find_all, name_of, text
 from labcal.importers.dcc.dsi_units import unit_symbol
-from labcal.importers.errors import FileError, quoted
+from labcal.parsing.errors import FileError, quoted
 
 _NUMBER = re.compile(r"[+-]?(?:[0-9]{1,40}[.,]?[0-9]{0,40}|\.[0-9]{1,40})(?:[eE][+-]?0?[0-9]{1,2})?")
 # A decimal comma breaks the schema, yet 0,072 has one meaning; 1,072 has two.

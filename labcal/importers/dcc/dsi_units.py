@@ -3,7 +3,7 @@
 import re
 from fractions import Fraction
 
-from labcal.importers.unit_names import known_unit
+from labcal.parsing.unit_names import known_unit
 from procedures.gum import units
 
 

@@ -1,7 +1,7 @@
 from collections.abc import Mapping
 from dataclasses import asdict
 from decimal import Decimal
-from typing import Any, TypedDict
+from typing import TypedDict, cast
 
 from labcal.importers.dcc import Quantity, Result, read_dcc
 from labcal.importers.dcc.meaning import Basis
@@ -14,7 +14,7 @@ class _Figure(TypedDict):
 
 
 class _Printed(TypedDict):
-    """What the table for people takes of a result."""
+    """The keys of a result that the table for people takes. The JSON has every field of Result."""
 
     name: str
     value: Decimal
@@ -32,26 +32,38 @@ class _Printed(TypedDict):
     before_adjustment: bool
 
 
-class Command(FileCommand):
+class _Answer(TypedDict):
+    number: str
+    issuer: str
+    item: str
+    serial: str | None
+    date: str | None
+    results: list[_Printed]
+    due_on: str | None
+    signatures: list[dict[str, object]]
+    warnings: list[str]
+
+
+class Command(FileCommand[_Answer]):
     help = "Read a digital calibration certificate, or a PDF that carries one."
 
-    def read(self, data: bytes, options: Mapping[str, object]) -> dict[str, object]:
+    def read(self, data: bytes, options: Mapping[str, object]) -> _Answer:
         dcc = read_dcc(data)
         return {
             "number": dcc.number,
             "issuer": dcc.issuer,
             "item": dcc.item,
             "serial": dcc.serial,
-            "date": dcc.date and dcc.date.isoformat(),
+            "date": dcc.date.isoformat() if dcc.date else None,
             "results": [_described(result) for result in dcc.results],
-            "due_on": dcc.due_on and dcc.due_on.isoformat(),
+            "due_on": dcc.due_on.isoformat() if dcc.due_on else None,
             "signatures": [asdict(signature) for signature in dcc.signatures],
             "warnings": dcc.warnings,
         }
 
-    def for_people(self, answer: dict[str, Any]) -> list[str]:
+    def for_people(self, answer: _Answer) -> list[str]:
         lines = [
-            f"{key.title():8} {answer[key] or 'not stated'}"
+            f"{key.title():8} {answer.get(key) or 'not stated'}"
             for key in ("number", "issuer", "item", "serial", "date")
         ]
         lines += map(_line, answer["results"])
@@ -77,7 +89,7 @@ def _line(result: _Printed) -> str:
     return f"{statement}, k = {result['k']:f}".ljust(43) + " " + ", ".join(filter(None, parts))
 
 
-def _described(result: Result) -> dict[str, object]:
+def _described(result: Result) -> _Printed:
     described = {
         name: stated._asdict() if isinstance(stated, Quantity) else stated
         for name, stated in vars(result).items()
@@ -86,4 +98,4 @@ def _described(result: Result) -> dict[str, object]:
         {"name": setting.name, **setting.quantity._asdict()} for setting in result.settings
     ]
     described["dof"] = result.dof if result.dof and result.dof.is_finite() else None
-    return described
+    return cast(_Printed, described)
