@@ -241,10 +241,10 @@ def test_the_annexes_come_before_the_end_mark():
 
 
 def test_simulated_readings_are_declared():
-    said = [
+    is_stated = [
         ("simulated instruments" in words(page(measured(0, 0.1), simulated=value))) for value in (True, False)
     ]
-    assert said == [True, False]
+    assert is_stated == [True, False]
 
 
 def test_the_method_is_written_as_sentences(bench, issue):
@@ -357,11 +357,11 @@ def test_a_label_of_any_size_holds_its_whole_text_on_one_page(size):
 
 
 def test_a_point_that_was_measured_twice_keeps_its_own_line_as_left():
-    found = {"stage": "as-found", "final": False}
+    as_found = {"stage": "as-found", "final": False}
     tree = page(
-        measured(0.5, 0.1, 0.4, instruction="Front", **found),
+        measured(0.5, 0.1, 0.4, instruction="Front", **as_found),
         measured(0.1, 0.1, 0.4, nominal="5", stage="unaffected"),
-        measured(0.6, 0.1, 0.4, instruction="Rear", **found),
+        measured(0.6, 0.1, 0.4, instruction="Rear", **as_found),
         measured(0.2, 0.1, 0.4, instruction="Rear", stage="as-left"),
         measured(0.3, 0.1, 0.4, instruction="Front", stage="as-left"),
         adjustment="Gain",

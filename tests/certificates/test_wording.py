@@ -63,7 +63,10 @@ def test_a_correction_reaches_only_later_certificates(bench, issue, manager, sig
         "/wording/pl/", {**{f.html_name: f.value() for f in form}, form["Customer"].html_name: "<b>Klient"}
     )
     later = issue(bench.capacitor())
-    assert ["<b>Klient" in text_of(content_of(one, "pdf")) for one in (earlier, later)] == [False, True]
+    assert ["<b>Klient" in text_of(content_of(certificate, "pdf")) for certificate in (earlier, later)] == [
+        False,
+        True,
+    ]
 
 
 def test_a_correction_must_keep_its_placeholders(manager):

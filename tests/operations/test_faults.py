@@ -107,7 +107,7 @@ def test_a_crash_of_the_database_or_server_loses_and_doubles_no_reading(labcal, 
         assert len(acknowledged) < len(texts)
         with labcal.serving("serve", port=port):
             entering.result()
-            assert [one["text"] for one in json.loads(fetch(address, token))["readings"]][1:] == texts
+            assert [reading["text"] for reading in json.loads(fetch(address, token))["readings"]][1:] == texts
 
 
 def test_a_failed_render_loses_nothing_and_heals(labcal):
