@@ -27,6 +27,7 @@ from labcal.certificates.upgrade import complete_own_values, drop_former_owners_
 from labcal.common.errors import Refused
 from labcal.common.models import HeldUpload, StoredFile
 from labcal.common.one_state import one_state
+from labcal.equipment import due_dates
 from labcal.jobs.models import Job
 from labcal.operations import passphrases
 
@@ -164,4 +165,5 @@ def load(path: Path, passphrase: Callable[[], str] = lambda: "") -> None:
         drop_former_owners_due_dates(apps)
         chain.attach_waiting()
         chain.seal_existing(apps)
+    due_dates.follow_all_certificates()  # an earlier release gave a standard its latest certificate's date
     chain.attach_waiting()

@@ -16,6 +16,7 @@ from labcal.accounts import credentials
 from labcal.certificates import signing
 from labcal.certificates.models import SigningKey
 from labcal.common.errors import Refused
+from labcal.equipment.models import Instrument
 from labcal.operations import backups, passphrases
 from tests.operations.test_released_formats import RELEASED
 from tests.support.processes import Labcal
@@ -73,6 +74,20 @@ def test_a_laboratory_that_lost_its_secret_key_is_backed_up_once_its_secrets_are
     backups.write(path)
     assert [bool(key["pkcs12"]) for key in records_in(path, "certificates.signingkey")] == [False, True]
     assert records_in(path, "otp_totp.totpdevice") == []
+
+
+def test_a_restore_sets_the_standards_due_dates_from_their_certificates(db, tmp_path):
+    path = tmp_path / "backup.zip"
+    with zipfile.ZipFile(RELEASED / "format-1.zip") as released, zipfile.ZipFile(path, "w") as archive:
+        records = [json.loads(line) for line in released.read(backups.PLAIN).splitlines()]
+        for record in records:
+            if record["model"] == "equipment.instrument":
+                record["fields"]["due_on"] = "2099-01-01"
+        archive.writestr("manifest.json", released.read("manifest.json"))
+        archive.writestr(backups.PLAIN, "\n".join(map(json.dumps, records)))
+    backups.load(path)
+    standard = Instrument.objects.get(serial="AH11A-100P")
+    assert standard.due_on == standard.standard_certificates.last().valid_until
 
 
 def test_a_failed_backup_leaves_the_earlier_file_and_no_other(laboratory, tmp_path):
