@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from hashlib import sha256
 from typing import NamedTuple
 
-from labcal.budgets.figures import RULES, printed
+from labcal.budgets.figures import RULES
 from labcal.calibrations.notation import figures_of, statement_of
 from labcal.calibrations.record import PointRecord, Record
 from labcal.certificates.coverage import probability_text
@@ -62,7 +62,7 @@ def _of_point(point: PointRecord, notation: str) -> Iterator[tuple[str, str]]:
         if decision["rule"] != "simple":
             yield "Acceptance limits", figures.acceptance_limits
     for further in point.get("further_results", ()):
-        yield further["label"], printed(further["result"]).statement
+        yield further["label"], further["result"]["statement"] or ""  # a draft may lack it
 
 
 def _joined(separator: str, *parts: str) -> str:

@@ -25,7 +25,6 @@ from labcal.certificates.wording import wording_in
 FORMAT = 3
 MEANING = "Reviewed and approved for issue"
 FROZEN = "froze its snapshot"
-Data = SnapshotData
 
 
 def profile_of(laboratory: Laboratory) -> LaboratoryData:
