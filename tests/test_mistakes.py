@@ -35,9 +35,7 @@ def test_a_wrong_unit_and_a_return_with_each_procedure(at, bench, technician, ma
     walk.page.locator(".sheet th a").first.click()
     walk.page.wait_for_url("**/points/*/")
     says(walk, "All saved")
-    cell = walk.page.locator(".cell:visible").nth(
-        [bool(one.input_value()) for one in walk.page.locator(".cell:visible").all()].index(True)
-    )
+    cell = next(cell for cell in walk.page.locator(".cell:visible").all() if cell.input_value())
     right = cell.input_value()
     for text, words in ((f"{right} kg", "kg"), (right, f"was {right} kg")):
         cell.fill(text)

@@ -81,16 +81,19 @@ def _low_turs(entries: list[Entry]) -> Iterator[Note]:
 
 def _warnings(entries: list[Entry]) -> Iterator[Note]:
     """Each kind once, in the words of the first point that has it."""
-    by_code: dict[str, tuple[str, list[Entry]]] = {}
+    messages: dict[str, str] = {}
+    by_code: dict[str, list[Entry]] = {}
     for entry in entries:
         point = entry.point
         warnings = list(point["result"]["warnings"] if point["result"] else point["warnings"])
         if point["in_scope"] is False:
             warnings.append({"code": "scope", "message": "Outside the accredited scope."})
         for warning in warnings:
-            by_code.setdefault(warning["code"], (warning["message"], []))[1].append(entry)
-    for message, own in sorted(by_code.values(), key=lambda kind: len(kind[1])):
-        yield Note(message, tuple(dict.fromkeys((point_name(entry.point), entry.address) for entry in own)))
+            messages.setdefault(warning["code"], warning["message"])
+            by_code.setdefault(warning["code"], []).append(entry)
+    for code in sorted(by_code, key=lambda code: len(by_code[code])):  # the rarest first
+        points = dict.fromkeys((point_name(entry.point), entry.address) for entry in by_code[code])
+        yield Note(messages[code], tuple(points))
 
 
 def _changed_readings(entries: list[Entry]) -> Iterator[Note]:

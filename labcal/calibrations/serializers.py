@@ -28,7 +28,8 @@ class CalibrationSerializer(serializers.ModelSerializer):
         fields = ["id", *SUMMARY, "digest", "record"]
 
     def get_digest(self, session: Session) -> str | None:
-        return submission.digest if (submission := assembly.submission_of(session)) else None
+        submission = assembly.submission_of(session)
+        return submission.digest if submission else None
 
     def get_record(self, session: Session) -> dict[str, object]:
         return dict(assembly.record_of(session))

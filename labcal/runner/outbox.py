@@ -12,6 +12,7 @@ from typing import TypedDict, cast
 
 from labcal.runner.errors import RunError, ServerRefused
 from labcal.runner.plan import Json, Step
+from labcal.runner.point_record import PointRecord
 from labcal.runner.server import Server
 
 
@@ -91,7 +92,7 @@ class Outbox:
             texts = ", ".join(reading.text for reading in readings)
             raise RunError(f"The readings {texts} cannot be kept in {self._folder}: {error}.") from error
 
-    def send(self) -> Json | None:
+    def send(self) -> PointRecord | None:
         """Sends all that waits. Gives the record of the last one's point."""
         record = None
         for path in self.waiting():
@@ -99,12 +100,11 @@ class Outbox:
             path.unlink(missing_ok=True)
         return record
 
-    def _send(self, path: Path) -> Json:
+    def _send(self, path: Path) -> PointRecord:
         unsent = _read(path)
+        route = f"calibrations/points/{unsent['point']}/batches/"
         try:
-            return self._server.call(
-                "POST", f"calibrations/points/{unsent['point']}/batches/", unsent["body"]
-            )
+            return cast(PointRecord, self._server.call("POST", route, unsent["body"]))
         except ServerRefused as refusal:
             if not refusal.is_conflict:
                 raise

@@ -14,7 +14,7 @@ from procedures.references.quantity import Quantity, hertz_text
 FORMAT = 1  # goes up when an older runner would misread a plan
 LEASE_SECONDS = 15  # a run that has not reported for so long no longer holds its calibration and instruments
 
-Json = Mapping[str, Any]  # a body or an answer of the API, as `json` reads it
+Json = Mapping[str, object]  # a body or an answer of the API
 
 
 @dataclass(frozen=True)
@@ -101,7 +101,7 @@ class Plan:
         return json.loads(json.dumps({"format": FORMAT, **asdict(self)}, default="{:f}".format))
 
 
-def plan_from(sent: Json) -> Plan:
+def plan_from(sent: Mapping[str, Any]) -> Plan:
     if sent.get("format") != FORMAT:
         raise RunError("The server has another version of labcal. Install the same version on this computer.")
     fields = {name: value for name, value in sent.items() if name != "format"}
@@ -110,14 +110,14 @@ def plan_from(sent: Json) -> Plan:
     return Plan(**fields)
 
 
-def _step_from(sent: Json) -> Step:
+def _step_from(sent: Mapping[str, Any]) -> Step:
     fields = dict(sent)
     for side in ("source", "meter"):
         fields[side] = _setting_from(sent[side]) if sent[side] else None
     return Step(**fields)
 
 
-def _setting_from(sent: Json) -> Setting:
+def _setting_from(sent: Mapping[str, Any]) -> Setting:
     fields = dict(sent, direction=Direction(sent["direction"]))
     for name in ("level", "range", "frequency", "resolution", "accuracy"):
         fields[name] = None if sent[name] is None else Decimal(sent[name])

@@ -6,7 +6,7 @@ import uuid
 from collections.abc import Collection
 from contextlib import suppress
 from types import TracebackType
-from typing import Self
+from typing import Self, cast
 
 from labcal.runner.errors import RunError, ServerLost
 from labcal.runner.plan import Json
@@ -89,7 +89,7 @@ class Progress:
     def _heard(self, state: Json, answer: Json) -> None:
         self._heard_at = time.monotonic()
         self._trouble = None
-        self._entered = (state.get("point"), answer["entered"])
+        self._entered = (state.get("point"), cast(int, answer["entered"]))
 
     def _beat(self) -> None:
         while not self._ended.wait(BEAT_SECONDS):

@@ -3,12 +3,14 @@
 import json
 import time
 from http.client import HTTPException
+from typing import cast
 from urllib.error import HTTPError
 from urllib.parse import urlsplit
 from urllib.request import HTTPRedirectHandler, ProxyHandler, Request, build_opener
 
 from labcal.runner.errors import RunError, ServerLost, ServerRefused
 from labcal.runner.plan import Json
+from labcal.runner.point_record import PointRecord
 
 ANSWER_SECONDS = 30
 PATIENCE_SECONDS = 10.0  # a restart of the server takes less
@@ -63,6 +65,9 @@ class Server:
             raise ServerLost(f"The server at {self.url} does not answer: {cause}.") from error
         except ValueError as error:
             raise ServerLost(f"What answers at {self.url} is not labcal's API.") from error
+
+    def point_record(self, point: int) -> PointRecord:
+        return cast(PointRecord, self.call("GET", f"calibrations/points/{point}/"))
 
     def _refusal(self, error: HTTPError) -> RunError:
         if error.code >= 500 or error.code == TOO_MANY_CALLS:

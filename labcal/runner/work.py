@@ -3,13 +3,15 @@
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import cast
 
 from labcal.runner.bench import Bench
 from labcal.runner.durations import duration_text
 from labcal.runner.errors import FaultWhileTyping, PointFault, RunError
 from labcal.runner.measuring import STOPPED, Measurer, Skipped
 from labcal.runner.outbox import Outbox, Reading
-from labcal.runner.plan import Json, Plan, Step
+from labcal.runner.plan import Plan, Step
+from labcal.runner.point_record import PointRecord, StoredReading
 from labcal.runner.progress import Progress
 from labcal.runner.safety import hazard_of
 from labcal.runner.server import Server
@@ -145,7 +147,7 @@ class Run:
                 break
             record = self._exclude(first, reason) if reason else again
 
-    def _attempt(self, step: Step, entries: int, *, is_repeat: bool = False) -> Json | None:
+    def _attempt(self, step: Step, entries: int, *, is_repeat: bool = False) -> PointRecord | None:
         """Measures until the point has `entries` readings. Gives its record.
 
         None if the point was left, or if this is a trial.
@@ -186,21 +188,21 @@ class Run:
         else:
             self._outbox.keep(step, readings, self._progress.entered_at(step.point))
 
-    def _stored(self, step: Step) -> Json:
-        return self._outbox.send() or self._server.call("GET", f"calibrations/points/{step.point}/")
+    def _stored(self, step: Step) -> PointRecord:
+        return self._outbox.send() or self._server.point_record(step.point)
 
-    def _exclude(self, readings: Sequence[int], reason: str) -> Json:
+    def _exclude(self, readings: Sequence[int], reason: str) -> PointRecord:
         for reading in readings:
             route = f"calibrations/readings/{reading}/exclude/"
             record = self._server.call_once("POST", route, {"reason": reason})
-        return record
+        return cast(PointRecord, record)
 
     def _exclude_doubtful(self, step: Step, fault: FaultWhileTyping) -> None:
-        record = self._server.call("GET", f"calibrations/points/{step.point}/")
+        record = self._server.point_record(step.point)
         if doubtful := [reading["id"] for reading in _counted(record, step)[fault.good_readings :]]:
             self._exclude(doubtful, str(fault))
 
-    def _report_result(self, step: Step, record: Json) -> bool:
+    def _report_result(self, step: Step, record: PointRecord) -> bool:
         """Shows the result and counts it. True if it failed, or is far from the level."""
         statement = record["result"]["statement"] if record["result"] else ""
         summary = "  ".join(filter(None, (statement, record["verdict"])))
@@ -227,7 +229,7 @@ class Run:
         return answer == "repeat"
 
 
-def _counted(record: Json, step: Step) -> list[Json]:
+def _counted(record: PointRecord, step: Step) -> list[StoredReading]:
     return [
         reading
         for reading in record["readings"]
