@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from procedures.calibration.named_values import is_named_value
-from procedures.references.certified import of_kind
+from procedures.references.certified import covers_function
 from procedures.references.equipment import Certificate, Equipment
 from procedures.references.operating_point import OperatingPoint
 from procedures.references.register import Register
@@ -34,18 +34,13 @@ def _functions_of(certificate: Certificate, standard: Equipment) -> list[Operati
     ]
 
 
-def _renews(later: Certificate, use: Use) -> bool:
-    """As in a budget, one without values or within specification covers the whole instrument."""
-    return later.meets_specification or not later.values or bool(of_kind(later.values, use))
-
-
 def _name_of(function: OperatingPoint) -> str:
     name = function.function or f"Values in {function.unit or 'no unit'}"
     return f"{name} ({function.direction})" if function.direction else name
 
 
 def earlier_certificates(register: Register, standard: Equipment) -> list[EarlierCertificate]:
-    """Those since the last adjustment or repair that are still the last for some function, oldest first."""
+    """The certificates since the last adjustment or repair that some function still rests on, oldest first."""
     history = register.history(standard)
     earlier = []
     for index, certificate in enumerate(history[:-1]):
@@ -53,7 +48,9 @@ def earlier_certificates(register: Register, standard: Equipment) -> list[Earlie
         names = [
             _name_of(function)
             for function in _functions_of(certificate, standard)
-            if not any(_renews(later, Use(register, standard, function)) for later in later_certificates)
+            if not any(
+                covers_function(later, Use(register, standard, function)) for later in later_certificates
+            )
         ]
         if names:
             earlier.append(EarlierCertificate(certificate, tuple(dict.fromkeys(names))))

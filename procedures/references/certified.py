@@ -91,7 +91,7 @@ def certified_at(values: Sequence[CertifiedValue], use: Use) -> CertifiedValue |
     return rows[0]
 
 
-def _covers_function(certificate: Certificate, use: Use) -> bool:
+def covers_function(certificate: Certificate, use: Use) -> bool:
     """A certificate without values, or one that confirms the specification, covers the whole instrument."""
     any_range = replace(use, at=replace(use.at, range=None))
     return (
@@ -107,7 +107,7 @@ def with_its_certificate(use: Use) -> Use:
     Such certificates do not end an earlier one that is still valid.
     """
     history = use.register.history(use.instrument)
-    covering = [certificate for certificate in history if _covers_function(certificate, use)]
+    covering = [certificate for certificate in history if covers_function(certificate, use)]
     if not covering:
         return use
     latest = covering[-1]

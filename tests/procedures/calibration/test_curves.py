@@ -9,10 +9,14 @@ import pytest
 from pytest import approx
 
 from labcal.budgets.curves import corrected, curve_record, limits_of
+from procedures.calibration import impact
 from procedures.calibration.curves import CorrectionCurve, CurvePoint
+from procedures.calibration.evaluation import evaluate
 from procedures.references.capability import ScopeLine
 from tests.support.records import (
     at,
+    calibration,
+    certified,
     evaluated,
     figures,
     item,
@@ -20,6 +24,7 @@ from tests.support.records import (
     point,
     q,
     sheet,
+    standard,
     within_specification,
 )
 
@@ -173,4 +178,26 @@ def test_a_wild_reading_that_makes_the_fit_singular_stops_the_work():
     assert outcome.curves == ()
     assert messages(outcome)[0].startswith(
         "The correction curve for DC voltage, 10 V range: The fit is singular"
+    )
+
+
+def test_a_standard_that_was_off_moves_the_curve_by_as_much():
+    levels = (2, 6, 10)
+    calibrator = standard(
+        *(certified(f"{volts} V") for volts in levels), type_data_sheet=CALIBRATOR.type_data_sheet
+    )
+    meter = item(figures("V", resolution=1e-5))
+    points = [read(volts) for volts in levels]
+    plan, register = calibration(
+        "direct-comparison", meter, {"calibrator": calibrator}, *points, options={"curve": "linear"}
+    )
+    # Its gain was 100 ppm low.
+    finding = impact.Finding(tuple(certified(f"{volts} V", f"{-volts}e-4") for volts in levels), True)
+    shift = impact.changes(plan, register, {calibrator.id: finding}).curves[
+        frozenset(point.id for point in points)
+    ]
+    [fitted] = evaluate(plan, register).curves
+    assert shift.largest == approx(0.001, rel=1e-3)
+    assert shift.in_U == approx(
+        max(1e-4 * x / fitted.curve.at(x).U for x in np.linspace(2, 10, 81)), rel=0.01
     )

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from procedures.calibration.named_values import is_named_value
 from procedures.catalog import own
 from procedures.gum import RequestError, evaluate, parse_request
 from procedures.references.accuracy import Accuracy
@@ -126,6 +127,19 @@ class TestLoss:
         [loss] = self.substituted(self.tangent(), scope=(line,)).budget.further
         assert (loss.in_scope, loss.result.U_text) == (in_scope, U)
         assert evaluate(parse_request(loss.request)) == loss.result
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("Loss tangent", True),
+        (" series resistance 10 mH", True),
+        ("Reflection phase", True),
+        ("Resistance", False),
+    ],
+)
+def test_losses_and_reflections_are_known_by_their_names(name, expected):
+    assert is_named_value(name) is expected
 
 
 class TestResistorTemperature:
@@ -356,6 +370,45 @@ class TestOwnProcedures:
         assert (outcome.budget.result.value, trial.outputs["R"].value) == approx((0.09997, 99.97))
         assert further(outcome)["V_0"].statement == trial.outputs["V_0"].statement == "(150 ± 240) µV, k = 2"
         assert outcome.budget.correlations[0][1] == approx(-2.5 / math.sqrt(7.5), abs=0.002)
+
+    def test_a_fits_table_has_its_axes_and_needs_one_row_more_than_coefficients(self):
+        fit = {**self.FIT, "x_unit": "1", "y_unit": ""}
+        table = own.declare("own", "1", self.line(fits=[fit])).measurements[0].fields[1]
+        assert [(column.label, column.unit) for column in table.columns] == [
+            ("Current", ""),
+            ("Voltage", "Ω"),
+        ]
+        assert table.fewest == 3
+
+    def test_a_fit_takes_its_origin_and_its_stated_uncertainties(self):
+        fit = own.try_out(self.line(fits=[{**self.FIT, "origin": "2.5", "u_x": "0.001", "u_y": "0.2"}])).fits[
+            "b"
+        ]
+        assert (fit["origin"], fit["points"][0]["u_x"], fit["points"][0]["u_y"]) == (2.5, 0.001, 0.2)
+
+    def test_each_result_keeps_only_the_correlations_between_its_own_inputs(self):
+        inputs = [entry(name, "fixed", "50", size="1") for name in "abc"]
+        pairs = [{"first": "a", "second": "b", "r": "0.5"}, {"first": "b", "second": "c", "r": "-0.5"}]
+        difference = {"name": "D", "label": "Difference", "unit": "Ω"}
+        defined = definition("D = b - c; R = a + b", inputs, results=[difference], correlations=pairs)
+        outcome = self.at_the_bench(defined, {})
+        assert (outcome.budget.result.u, further(outcome)["D"].u) == approx((ROOT_3, ROOT_3))
+
+    @pytest.mark.parametrize("key", ["name", "label", "degree", "x_label", "y_label", "x", "y"])
+    def test_a_fit_needs(self, key):
+        with pytest.raises(RequestError, match=f"^fits.1.{key}: This is required"):
+            own.check_definition(self.line(fits=[{**self.FIT, key: ""}]))
+
+    @pytest.mark.parametrize("key", ["degree", "origin", "u_x", "u_y", "x", "y"])
+    def test_a_fit_takes_only_numbers_as(self, key):
+        with pytest.raises(RequestError, match=f"^fits.1.{key}: Must be a decimal number"):
+            own.check_definition(self.line(fits=[{**self.FIT, key: "many"}]))
+
+    def test_a_fit_may_reach_the_limits_on_its_degree_and_its_name(self):
+        own.check_definition(self.line(fits=[{**self.FIT, "degree": "10", "name": "b" * 50}]))
+        for key, text in (("degree", "11"), ("name", "b" * 51)):
+            with pytest.raises(RequestError, match=f"^fits.1.{key}"):
+                own.check_definition(self.line(fits=[{**self.FIT, key: text}]))
 
     def test_too_few_rows_name_their_table(self):
         outcome = self.at_the_bench(self.line(), {"fit_b/x.0": "1 2", "fit_b/y.0": "100 200"})

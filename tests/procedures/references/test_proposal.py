@@ -1,3 +1,5 @@
+from collections import Counter
+
 from procedures.references.proposal import propose_points
 from tests.instrument_types.tables import AC, OHMS, changed, figures, row
 
@@ -53,3 +55,24 @@ def test_a_scale_gets_both_ends_and_its_middle():
 
 def test_a_point_does_not_lie_on_the_edge_that_its_row_shares_with_a_lower_one():
     assert proposed(changed(OHMS, From="0.9 kΩ")) == ["4-wire, 1 kΩ, 1 kΩ range"]
+
+
+def test_each_function_variant_and_direction_gets_its_own_points():
+    rows = [row(), row(Variant="Rear", Range="1 V"), row(Direction="source", Range="100 V"), OHMS]
+    points = propose_points(figures(*rows))
+    assert Counter((at.function, str(at.variant), at.direction, at.unit) for at in points) == {
+        ("DC voltage", "", "measure", "V"): 4,
+        ("DC voltage", "Rear", "measure", "V"): 4,
+        ("DC voltage", "", "source", "V"): 4,
+        ("Resistance", "4-wire", "measure", "kΩ"): 1,
+    }
+
+
+def test_of_two_ranges_the_upper_counts_as_the_middle_one():
+    ranges = [str(at.range) for at in propose_points(figures(row(Range="1 V"), row()))]
+    assert ranges == ["1 V", *["10 V"] * 4]
+
+
+def test_a_power_of_ten_is_a_round_frequency_too():
+    [at] = propose_points(figures(changed(AC, Frequency_from="5 kHz", Frequency_to="20 kHz")))
+    assert at.frequency == 10_000
