@@ -4,6 +4,7 @@ import pytest
 from django.test import Client
 
 from labcal.accounts.models import User
+from labcal.accounts.selectors import setup_code
 from labcal.calibrations.services import review
 from tests.support.browser import serious_violations
 from tests.support.walking import Walk
@@ -105,8 +106,8 @@ def test_no_page_has_a_serious_violation_or_is_wider_than_the_screen(
 
 def test_nor_has_the_first_start(browse):
     page = browse(bypass_csp=True)
-    assert not faults_of(page, "/first-start/")
-    assert page.url.endswith("/first-start/")
+    assert not faults_of(page, f"/first-start/?code={setup_code()}")
+    assert page.get_by_label("Time zone").is_visible()
 
 
 def test_nor_have_the_pages_that_refuse(browse, technician):
