@@ -126,14 +126,17 @@ def test_the_latest_certificate_cannot_be_discontinued(lab, calibrator, of_volta
         discontinue(lab, {"id": StandardCertificate.objects.last().pk})
 
 
-def test_the_standards_page_is_told_which_function_ran_out(lab, calibrator, of_voltage, signed_in, manager):
-    page = signed_in(manager).get(f"/equipment/{calibrator}/")
-    [(earlier, has_run_out)] = page.context["earlier_certificates"]
-    assert (earlier.certificate.id, earlier.functions, has_run_out) == (
-        of_voltage["id"],
-        ("DC voltage",),
-        True,
-    )
+def test_the_standards_page_names_the_function_and_leads_to_giving_it_up(
+    lab, calibrator, of_voltage, signed_in, manager
+):
+    client = signed_in(manager)
+    address = f"/equipment/certificates/{of_voltage['id']}/discontinue/"
+    page = " ".join(client.get(f"/equipment/{calibrator}/").text.split())
+    assert "does not cover DC voltage" in page
+    assert f"ran out on <time>{end_of(400)}</time>" in page
+    assert address in page
+    assert address not in client.post(address, {"reason": "Not needed"}, follow=True).text
+    assert listed(lab)[0] == end_of(50)
 
 
 def test_an_upgrade_corrects_the_stored_dates(lab, of_voltage):

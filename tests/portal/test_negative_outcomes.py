@@ -1,8 +1,12 @@
 """A calibration that ends without a certificate shows its protocol to its own customer alone."""
 
+from datetime import date
+from types import SimpleNamespace
+
 import pytest
 
 from labcal.certificates import protocols
+from labcal.portal.columns import STATUS
 from labcal.portal.selectors import negative_outcomes_of
 from tests.support.work import run_jobs, text_of
 
@@ -41,8 +45,9 @@ def negative(lab, desk, meter):
 
 def test_the_customer_gets_the_protocol_with_its_reason(desk, meter, negative, signed_in, customer_user):
     client = signed_in(customer_user)
-    page = client.get(f"/your-instruments/{meter}/")
-    assert [session.pk for session in page.context["negative_outcomes"]] == [negative]
+    page = client.get(f"/your-instruments/{meter}/").text
+    assert REASON in page
+    assert f"/your-instruments/protocols/{negative}/" in page
     assert status(desk) == "Negative outcome"
     assert REASON in text_of(client.get(f"/your-instruments/protocols/{negative}/").getvalue())
 
@@ -88,3 +93,16 @@ def test_a_later_calibration_elsewhere_sets_the_status(desk, meter, negative, cu
 def test_an_amendment_that_was_given_up_is_no_negative_outcome(lab, desk, meter, customer_user):
     rejected(lab, lab.amend(measured(desk, meter, age=10).issue()))
     assert (listed(customer_user), status(desk)) == ([], "Calibrated")
+
+
+@pytest.mark.parametrize(("day", "label"), [(10, "Negative outcome"), (11, "Calibrated")])
+def test_a_certificate_by_another_procedure_sets_the_status_from_the_next_day(day, label):
+    instrument = SimpleNamespace(
+        status="in-service",
+        in_work=False,
+        negative_outcome_on=date(2025, 3, 10),
+        last_measured_on=date(2025, 3, day),
+        last_verdict="pass",
+        elsewhere_on=None,
+    )
+    assert STATUS.of(instrument) == label
