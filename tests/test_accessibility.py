@@ -55,9 +55,28 @@ def is_file_or_action(response):
     return response.status_code == 405 or (response.status_code == 200 and not is_page(response))
 
 
+def responses_to(address, clients, staff, customer):
+    """By user, where None is not signed in. Of the staff, only the first who may open it is asked."""
+    public = clients[None].get(address)
+    if is_page(public) or is_file_or_action(public):
+        return {None: public}
+    responses = {}
+    for user in staff:
+        responses[user] = clients[user].get(address)
+        if is_file_or_action(responses[user]):
+            return responses
+        if is_page(responses[user]):
+            break
+    responses[customer] = clients[customer].get(address)
+    return responses
+
+
 @pytest.fixture
 def page_addresses(addresses, bench, technician):
-    """By route, and some more for routes whose page depends on the state of its record."""
+    """By route, and some more where a page depends on its record's state.
+
+    The API's reference is left out, because Swagger UI draws it.
+    """
     submitted = review.submit(actor=technician, session=bench.multimeter())
     digest = submitted.submissions.get().digest
     cycles = bench.thermal_converter().points.first()
@@ -86,15 +105,7 @@ def test_no_page_has_a_serious_violation_or_is_wider_than_the_screen(
     never_opened = []
 
     for name, address in list(page_addresses.items())[part::PARTS]:
-        responses = {}
-        # The first of these who may open it stands for the staff.
-        for user in (None, technician, manager):
-            response = clients[user].get(address)
-            responses[user] = response
-            if is_page(response) or is_file_or_action(response):
-                break
-        if not is_file_or_action(response) and user is not None:
-            responses[customer_user] = clients[customer_user].get(address)
+        responses = responses_to(address, clients, staff=(technician, manager), customer=customer_user)
         viewers = [user for user, response in responses.items() if is_page(response)]
         for user in viewers:
             faults += faults_of(pages[user], address)
