@@ -37,7 +37,7 @@ WHOLE = serializer_of(
 )
 AS_FOUND = (
     "Each `value_ID` is what a certified value was found at. By default it is what the next certificate"
-    " states."
+    " states. `unchanged` lists functions of the standard that you judge not to have changed."
 )
 
 
@@ -83,7 +83,10 @@ def recompute(view: ApiView, request: Request, pk: int) -> Response:
     given = validated(forms.ChangeForm, request.data, relied_on=relied_on)
     unpaired = [str(row) for row in compare_with_next(relied_on).unpaired]
     return Response(
-        {"analysis": analyse(relied_on, given["new_values"], given["since"]), "unpaired": unpaired}
+        {
+            "analysis": analyse(relied_on, given["new_values"], given["since"], given["unchanged"]),
+            "unpaired": unpaired,
+        }
     )
 
 

@@ -100,11 +100,21 @@ def later_values(relied_on: StandardCertificate) -> dict[int, str]:
     return {pk: f"{row.value:f}" for pk, row in compare_with_next(relied_on).as_found.items()}
 
 
-def predecessor_of(latest: StandardCertificate) -> StandardCertificate | None:
-    """The last certificate before it that shares a function with it, or else simply the last before it."""
+def predecessors_of(latest: StandardCertificate) -> list[StandardCertificate]:
+    """For each of its functions, the last certificate before it that covers that function. The newest is first.
+
+    If none shares a function with it, the last one before it is given, so that its values show as unpaired.
+    """
     certificates = latest.standard.standard_certificates
     earlier = list(certificates.filter(withdrawn=False, calibrated_on__lt=latest.calibrated_on).reverse())
+    predecessors = []
+    renewed: list[CertifiedValue] = []  # by the predecessors so far
     for certificate in earlier:
-        if certificate.meets_specification or _covered_by(latest, values_of(certificate)):
-            return certificate
-    return earlier[0] if earlier else None
+        if certificate.meets_specification:  # it stands for the whole instrument
+            if not renewed or of_other_functions(values_of(latest), renewed):
+                predecessors.append(certificate)
+            break
+        if shared := of_other_functions(_covered_by(latest, values_of(certificate)), renewed):
+            predecessors.append(certificate)
+            renewed += shared
+    return predecessors or earlier[:1]

@@ -8,7 +8,7 @@ from labcal.quality.selectors import ToTell
 
 def finding_text(finding: Recomputed) -> str:
     if not finding["new"]:
-        return "To be judged"
+        return "To be judged" if finding["affected"] else "Judged unchanged"
     if finding["flipped"]:
         return "Verdict flips"
     return "Moves by more than U" if finding["affected"] else "Within U"

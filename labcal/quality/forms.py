@@ -1,6 +1,8 @@
+from collections.abc import Mapping
 from typing import Unpack
 
 from django import forms
+from django.template.defaultfilters import pluralize
 
 from labcal.common.fields import NumberField, UnitField
 from labcal.common.forms import FormOptions, PageForm, Posted, RecordForm
@@ -23,6 +25,15 @@ class CheckForm(RecordForm):
     class Meta:
         model = Check
         fields = ["point", "on", "unit", "value", "U", "reference", "reference_U"]
+
+
+class FunctionsField(forms.MultipleChoiceField):
+    """Its choices are known only once the results are recomputed, so the service checks them."""
+
+    widget = forms.CheckboxSelectMultiple
+
+    def valid_value(self, value: object) -> bool:
+        return True
 
 
 class ChangeForm(PageForm):
@@ -52,9 +63,21 @@ class ChangeForm(PageForm):
             required=False,
             help_text="Such as the day of the last good check.",
         )
+        self.fields["unchanged"] = self.unchanged = FunctionsField(
+            label="I judge these functions of the standard unchanged",
+            required=False,
+            help_text="As when its new certificate found them within specification. Their results are then cleared.",
+        )
         self.fields["description"] = forms.CharField(
             widget=forms.Textarea, required=False, help_text="For the nonconformity."
         )
+
+    def offer_functions(self, counts: Mapping[str, int]) -> None:
+        self.unchanged.choices = [
+            (function, f"{function}: {count} result{pluralize(count)}") for function, count in counts.items()
+        ]
+        if not counts and "unchanged" not in self.errors:
+            del self.fields["unchanged"]
 
     def clean(self) -> dict[str, object]:
         fields = self.cleaned_data
@@ -66,6 +89,7 @@ class ChangeForm(PageForm):
         return {
             "new_values": new_values,
             "since": fields.get("since"),
+            "unchanged": fields.get("unchanged", []),
             "description": fields.get("description"),
         }
 

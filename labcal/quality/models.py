@@ -1,5 +1,5 @@
 import math
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 from django.core.exceptions import ValidationError
 from django.db import models
@@ -24,7 +24,8 @@ class Recomputed(TypedDict):
     new: str  # empty where the new values do not say
     moved: float | None  # in multiples of U
     flipped: bool  # its verdict
-    affected: bool
+    affected: bool  # false too, without `new`, where the manager judged its function unchanged
+    function: NotRequired[str]  # that of the standard, if the result takes one function from it directly
 
 
 class Nonconformity(Versioned):

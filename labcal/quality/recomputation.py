@@ -1,6 +1,6 @@
 """What issued results would have been with a standard's new values. Nothing issued is touched."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
@@ -15,6 +15,7 @@ from labcal.common.errors import Refused
 from labcal.equipment.models import StandardCertificate
 from labcal.equipment.register import values_of
 from labcal.quality.changes import compare_with_next
+from labcal.quality.judgement import with_judgement
 from labcal.quality.models import Recomputed
 from labcal.quality.selectors import resting_on
 from procedures.calibration import impact
@@ -65,10 +66,24 @@ def _of_result(
     return _row(certificate, label, issued, stated, moved, flipped=new_verdict != verdict)
 
 
-def _of_point(certificate: Certificate, point: PointRecord, changes: impact.Changes) -> Iterator[Recomputed]:
+def _function_at(point_ids: Collection[int], changes: impact.Changes, standard: int) -> str:
+    """The one function of the standard that these points rest on. Empty if they rest on more, or on it indirectly."""
+    taken = [changes.functions.get(point_id, set()) for point_id in point_ids]
+    together = set().union(*taken)
+    if len(together) != 1 or not all(taken):
+        return ""
+    [(taken_from, function)] = together
+    return function if taken_from == standard else ""
+
+
+def _of_point(
+    certificate: Certificate, point: PointRecord, changes: impact.Changes, standard: int
+) -> Iterator[Recomputed]:
     assert point["request"] and point["result"]
     shift = changes.points.get(point["id"])
-    yield _of_result(certificate, point["label"], point["request"], point["result"], point["verdict"], shift)
+    row = _of_result(certificate, point["label"], point["request"], point["result"], point["verdict"], shift)
+    row["function"] = _function_at([point["id"]], changes, standard)
+    yield row
     for further in point.get("further_results", ()):
         label = f"{point['label']}: {further['label']}"
         shift = changes.further.get((point["id"], further["name"]))
@@ -85,16 +100,23 @@ def _of_curve(certificate: Certificate, curve: CurveRecord, shift: impact.CurveS
 
 
 def _of_certificate(
-    certificate: Certificate, record: Record, changes: impact.Changes, doubted: Mapping[int, object]
+    certificate: Certificate,
+    record: Record,
+    changes: impact.Changes,
+    doubted: Mapping[int, object],
+    standard: int,
 ) -> Iterator[Recomputed]:
+    """`standard` is the id of the one that came back changed."""
     resting = [point for point in record["points"] if point["request"] and _rests_on(point, record, doubted)]
     for point in resting:
-        yield from _of_point(certificate, point, changes)
+        yield from _of_point(certificate, point, changes, standard)
     for curve in record.get("curves", ()):
         if point_ids := {point["id"] for point in resting}.intersection(curve["point_ids"]):
             is_known = point_ids <= changes.points.keys()
             shift = changes.curves.get(frozenset(curve["point_ids"])) if is_known else None
-            yield _of_curve(certificate, curve, shift)
+            row = _of_curve(certificate, curve, shift)
+            row["function"] = _function_at(point_ids, changes, standard)
+            yield row
 
 
 def _changes(
@@ -158,10 +180,14 @@ def _values_as_found(
 
 
 def analyse(
-    relied_on: StandardCertificate, new_values: Mapping[int, str], since: date | None = None
+    relied_on: StandardCertificate,
+    new_values: Mapping[int, str],
+    since: date | None = None,
+    unchanged: Collection[str] = (),
 ) -> list[Recomputed]:
     """`new_values` are by the id of a certified value. The affected results come first.
 
+    `unchanged` are functions of the standard that the manager judges not to have changed.
     Certificates are taken oldest first, so that shifts flow down the chain.
     """
     findings = {relied_on.pk: impact.Finding(_values_as_found(relied_on, new_values), includes_drift=True)}
@@ -173,7 +199,7 @@ def analyse(
         record = snapshots.load(certificate)["calibration"]
         changes = _changes(certificate, record, findings)
         if certificate.status == Status.VALID:
-            results += _of_certificate(certificate, record, changes, findings)
+            results += _of_certificate(certificate, record, changes, findings, relied_on.standard_id)
         if entered := certificate.registered_as:
             findings[entered.pk] = _passed_on(certificate, record, changes)
-    return sorted(results, key=lambda result: not result["affected"])
+    return with_judgement(relied_on, results, unchanged)

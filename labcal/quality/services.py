@@ -1,4 +1,4 @@
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from datetime import date
 from decimal import Decimal
 
@@ -44,6 +44,7 @@ def open_nonconformity(
     new_values: Mapping[int, str],
     description: str,
     since: date | None = None,
+    unchanged: Collection[str] = (),
 ) -> Nonconformity:
     require(actor, MANAGER)
     record = Nonconformity(
@@ -51,7 +52,7 @@ def open_nonconformity(
         description=description,
         since=since,
         as_found=_changed_values(relied_on, new_values),
-        analysis=analyse(relied_on, new_values, since),
+        analysis=analyse(relied_on, new_values, since, unchanged),
     )
     return audit.create(actor=actor, record=record, parent=relied_on.standard)
 

@@ -90,7 +90,8 @@ class History:
         standards = meters.build_standards(self.manager)
         a, b = (meters.MeterBench(bench.technician, standards, bench.customer) for bench in (self.a, self.b))
         self._desk.complete(a.meter(meters.HANDHELD, "DMM-179"), self._issue, days=0)
-        self._issue(b.meter(meters.BENCH_METER, "DMM-34401A"))
+        bench_meter = self._issue(b.meter(meters.BENCH_METER, "DMM-34401A")).instrument
+        self._issue(b.a_year_earlier(bench_meter))
         shunt = a.shunt()
         self._desk.book(shunt)
         self._issue(shunt)

@@ -20,6 +20,7 @@ STANDARDS = {
     "CAL-5520A": ("Multiproduct calibrator", "Fluke", "5520A"),
     "REF-3458A": ("Reference multimeter", "Keysight", "3458A"),
 }
+CERTIFICATE_AGES = (465, 100)  # days
 HANDHELD = ("Handheld multimeter", "Fluke", "179")
 BENCH_METER = ("Bench multimeter", "Keysight", "34401A")
 SHARES = ("0.1", "-0.2", "0.3", "0", "-0.1", "0.2", "-0.3")  # of the tolerance, from point to point
@@ -31,7 +32,6 @@ def build_standards(manager: User) -> dict[str, Instrument]:
     for version in add_starters(actor=manager):
         types.approve_draft(actor=manager, draft=version, checked=True)
     standards = {}
-    day = timezone.localdate() - timedelta(100)
     for serial, (description, maker, model) in STANDARDS.items():
         standards[serial] = equipment.create_instrument(
             actor=manager,
@@ -41,16 +41,18 @@ def build_standards(manager: User) -> dict[str, Instrument]:
             serial=serial,
             location="Electrical laboratory",
         )
-        equipment.add_certificate(
-            actor=manager,
-            standard=standards[serial],
-            number=f"{serial}/1",
-            issuer="Sample National Institute",
-            calibrated_on=day,
-            valid_until=day + timedelta(365),
-            meets_specification=True,
-            values=[],
-        )
+        for number, age in enumerate(CERTIFICATE_AGES, 1):
+            day = timezone.localdate() - timedelta(age)
+            equipment.add_certificate(
+                actor=manager,
+                standard=standards[serial],
+                number=f"{serial}/{number}",
+                issuer="Sample National Institute",
+                calibrated_on=day,
+                valid_until=day + timedelta(365),
+                meets_specification=True,
+                values=[],
+            )
     return standards
 
 
@@ -92,14 +94,25 @@ class MeterBench:
 
     def opened(self, kind: tuple[str, str, str], serial: str) -> Session:
         """With its type's test points, and no readings."""
-        item = self._item(*kind, serial)
+        return self._open(self._item(*kind, serial))
+
+    def _open(self, item: Instrument) -> Session:
         session = sessions.open_session(
             actor=self.technician, instrument=item, procedure="direct-comparison", from_type=True
         )
         return self._set_up(session, calibrator="CAL-5520A")
 
     def meter(self, kind: tuple[str, str, str], serial: str) -> Session:
-        session = self.opened(kind, serial)
+        return self._read(self.opened(kind, serial))
+
+    def a_year_earlier(self, item: Instrument) -> Session:
+        """So that its type has a history to suggest an interval from."""
+        day = timezone.localdate() - timedelta(365)
+        session = self._open(item)
+        sessions.update_session(actor=self.technician, session=session, received_on=day, measured_on=day)
+        return self._read(session)
+
+    def _read(self, session: Session) -> Session:
         for number, point in enumerate(build_record(session)["points"]):
             if point["measurement"] == "check":
                 self._enter(session, point["id"], "outcome", "pass")

@@ -1,6 +1,6 @@
 """How the results of a calibration move when a standard turns out to have had other values."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
@@ -56,6 +56,8 @@ class Changes:
     # By the point's id and the result's name.
     further: dict[tuple[int, str], Decimal] = field(default_factory=dict)
     curves: dict[frozenset[int], CurveShift] = field(default_factory=dict)  # by the ids of their points
+    # By the point's id: each function that it takes from a changed standard, with that standard's id.
+    functions: dict[int, set[tuple[int, str]]] = field(default_factory=dict)
 
 
 def _difference(old: Result, new: Result) -> Decimal:
@@ -68,6 +70,15 @@ def _takes_a_finding(point: PointOutcome, findings: Mapping[int, Finding], certi
         for field_input in point.inputs
         if field_input.field.certified_as == certified_as
     )
+
+
+def _functions_taken(point: PointOutcome, standards: Collection[int]) -> set[tuple[int, str]]:
+    """They are the standard's own: a calibrator gives a shunt's resistance its DC current."""
+    return {
+        (standard, point.operating_points[role].function)
+        for role, standard in point.standards.items()
+        if standard in standards
+    }
 
 
 def _further_shifts(
@@ -100,6 +111,7 @@ def changes(calibration: Calibration, register: Register, findings: Mapping[int,
     for old, new in zip(before.points, after.points, strict=True):
         if not (old.budget and new.budget and _blocking_causes(new) <= _blocking_causes(old)):
             continue
+        moved.functions[new.point.id] = _functions_taken(new, findings)
         if _takes_a_finding(new, findings):
             moved.points[new.point.id] = _difference(old.budget.result, new.budget.result)
         for name, shift in _further_shifts(old, new, findings):

@@ -6,7 +6,7 @@ from pytest import approx
 from labcal.certificates.models import Certificate
 from labcal.certificates.verification import faults
 from labcal.equipment.models import StandardCertificate
-from labcal.quality.changes import compare_with_next, predecessor_of
+from labcal.quality.changes import compare_with_next, predecessors_of
 from labcal.quality.recomputation import analyse
 from labcal.quality.traceability import chain_of
 from tests.support.laboratory import Refusal, correction, days_ago, warning_codes
@@ -64,14 +64,33 @@ def test_a_change_is_judged_by_the_next_certificate_of_its_function(lab, calibra
     lab.certify(calibrator, [correction("10", "0.0012")], age=5)
     first, _, latest = StandardCertificate.objects.filter(standard=calibrator)
     comparison = compare_with_next(first)
-    assert (predecessor_of(latest), comparison.later, len(comparison.moved), comparison.unpaired) == (
-        first,
+    assert (predecessors_of(latest), comparison.later, len(comparison.moved), comparison.unpaired) == (
+        [first],
         latest,
         1,
         [],
     )
     [result] = analyse(first, {first.values.get().pk: "0.0012"})
     assert (result["point"], result["affected"]) == ("10 V", True)
+
+
+def test_a_certificate_of_two_functions_is_compared_with_the_last_of_each(
+    lab, calibrator, signed_in, manager
+):
+    lab.certify(calibrator, [correction("10", "0.0002")], age=560)
+    lab.certify(calibrator, [correction("10", "0.0012"), CURRENT], age=5)
+    _, of_voltage, of_current, latest = StandardCertificate.objects.filter(standard=calibrator)
+    assert predecessors_of(latest) == [of_current, of_voltage]
+    page = signed_in(manager).get(f"/equipment/{calibrator}/").text
+    assert page.count("came back changed by more") == 1
+
+
+@pytest.mark.parametrize(("functions", "count"), [([CURRENT], 1), ([CURRENT, correction("10")], 2)])
+def test_a_specification_is_the_predecessor_of_functions_without_a_later_one(lab, functions, count):
+    calibrator = lab.at_specification(lab.starter("5520A"), age=200)
+    lab.certify(calibrator, [CURRENT], age=50)
+    lab.certify(calibrator, functions, age=5)
+    assert len(predecessors_of(StandardCertificate.objects.filter(standard=calibrator).last())) == count
 
 
 def test_an_amendment_takes_each_function_as_its_own_next_certificate_found_it(lab, calibrator):

@@ -11,7 +11,7 @@ from labcal.equipment.services import (
     withdraw_certificate,
 )
 from labcal.quality import selectors, services
-from labcal.quality.changes import compare_with_next, predecessor_of
+from labcal.quality.changes import compare_with_next, predecessors_of
 from labcal.quality.control_charts import control_charts
 from labcal.quality.recomputation import analyse
 from labcal.quality.traceability import chain_of
@@ -138,9 +138,9 @@ def test_a_change_that_the_drift_foresaw_raises_no_alarm(register, manager):
     standard = register["R-REF-10"]
     row = {"nominal": "10", "unit": "Ω", "states": "value", "U": "0.00002"}
     foreseen = come_back(manager, standard, **row, value="10.00053")
-    assert not compare_with_next(predecessor_of(foreseen)).moved
+    assert not compare_with_next(predecessors_of(foreseen)[0]).moved
     withdraw_certificate(actor=manager, certificate=foreseen, reason="Test")
-    assert compare_with_next(predecessor_of(come_back(manager, standard, **row, value="10.00045"))).moved
+    assert compare_with_next(predecessors_of(come_back(manager, standard, **row, value="10.00045"))[0]).moved
 
 
 def test_results_before_the_last_good_check_can_be_left_out(bench, register, issue):

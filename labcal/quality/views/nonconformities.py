@@ -13,11 +13,12 @@ from labcal.accounts.models import Laboratory
 from labcal.certificates import snapshots
 from labcal.common.access import MANAGER, allow
 from labcal.common.downloads import download
+from labcal.common.errors import Refused
 from labcal.common.forms import PageForm, form_page, run_form
 from labcal.common.lists import exported, list_page, page_of, table
 from labcal.common.pdf import paper, render_pdf
 from labcal.equipment.models import StandardCertificate
-from labcal.quality import columns, forms, selectors, services
+from labcal.quality import columns, forms, judgement, selectors, services
 from labcal.quality.filters import NonconformityFilter
 from labcal.quality.models import Nonconformity, Recomputed
 from labcal.quality.recomputation import analyse
@@ -36,19 +37,35 @@ def _counts(findings: list[Recomputed]) -> list[tuple[str, int, str]]:
     ]
 
 
+def _with_judgement(
+    form: forms.ChangeForm, relied_on: StandardCertificate, findings: list[Recomputed], unchanged: list[str]
+) -> list[Recomputed]:
+    """A judgement that is refused leaves the findings as they are, and the form says why."""
+    try:
+        return judgement.with_judgement(relied_on, findings, unchanged)
+    except Refused as refusal:
+        if "unchanged" not in form.errors:
+            form.add_error("unchanged", refusal.message)
+        return findings
+
+
 @allow(MANAGER)
 def changed(request: SignedIn, pk: int) -> HttpResponse:
     relied_on = get_object_or_404(StandardCertificate, pk=pk)
     form = forms.ChangeForm(request.POST or None, user=request.user, relied_on=relied_on)
     record = partial(services.open_nonconformity, actor=request.user, relied_on=relied_on)
-    recomputed = form.is_valid()  # before a refusal to record adds its error
+    given = dict(form.cleaned_data) if form.is_valid() else None  # before a refusal to record adds its error
     if "record" in request.POST and (opened := run_form(form, record)):
         return redirect(opened)
     findings = None
-    if recomputed:
-        findings = analyse(relied_on, form.cleaned_data["new_values"], form.cleaned_data["since"])
+    if given:
+        findings = analyse(relied_on, given["new_values"], given["since"])
     elif not form.is_bound and form.comparison.later:
         findings = analyse(relied_on, form.offered)
+    functions = judgement.open_to_judgement(relied_on, findings or [])
+    if given and findings is not None:
+        findings = _with_judgement(form, relied_on, findings, given["unchanged"])
+    form.offer_functions(functions)
     rows = findings or []
     page = {
         "title": f"{relied_on.standard} came back changed",
@@ -113,6 +130,7 @@ def nonconformity(request: SignedIn, pk: int) -> HttpResponse:
         context={
             "nonconformity": nonconformity,
             "counts": _counts(nonconformity.analysis),
+            "unchanged": judgement.judged_unchanged(nonconformity.analysis),
             "page": page,
             "table": table(page.rows, columns.FINDINGS),
             "customers": customers,
