@@ -78,7 +78,7 @@ def test_a_first_handheld_and_a_second_that_is_adjusted(browse):
     expect(main).to_contain_text("(0.400 ± 0.071) mV")
     assert walk.counted() == (16, 28)
 
-    walk.click("ORD00001", "Add items").fill({"Condition on receipt": "Good"})
+    walk.click("ORD0", "Add items").fill({"Condition on receipt": "Good"})
     book_in_a_handheld(walk, "HH-2")
     expect(main).to_contain_text("Booked in.")
     walk.counted()
@@ -94,5 +94,36 @@ def test_a_first_handheld_and_a_second_that_is_adjusted(browse):
     issue(walk)
     assert walk.counted() == (7, 5)
 
-    walk.click("ORD00001", "Dispatch", "Dispatch")
+    walk.click("ORD0", "Dispatch", "Dispatch")
     expect(walk.page.locator("h1")).to_contain_text("Complete")
+
+
+def test_a_decade_box_of_a_type_that_the_laboratory_enters(lab, browse, technician, manager):
+    lab.at_specification(lab.starter("3458A"))
+    box = lab.item("Decade box", maker="Sample Maker", model="DB-4")
+    walk = Walk(browse(technician))
+    walk.page.goto(f"/equipment/{box}/calibrate/")
+    walk.click("add its type", "Add", "Edit")
+    row = {
+        "Function": "Resistance",
+        "Variant": "4-wire",
+        "Direction": "source",
+        "Range": "1 kΩ",
+        "Accuracy": "0.02 %",
+    }
+    walk.fill({f"{column}, row 1": text for column, text in row.items()})
+    walk.click("Save", "Propose test points", "Save")
+
+    approval = Walk(browse(manager))
+    approval.page.goto(walk.page.url)
+    approval.click("Approve version 1", "Capability")
+    expect(approval.page.locator("main")).to_contain_text("1 of 1 points possible")
+
+    walk.page.goto(f"/equipment/{box}/calibrate/")
+    walk.page.get_by_label("version 1: Direct comparison").check()
+    walk.click("Open the calibration").fill(CONDITIONS | {"Condition on receipt": "Good"}).click(
+        "Save and go on"
+    )
+    expect(walk.page.locator("#saved")).to_have_text("All saved")
+    walk.page.keyboard.type("1.00008\n")
+    expect(walk.page.locator("#glance")).to_contain_text("(−80 ± 16) mΩ")

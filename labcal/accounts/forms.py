@@ -2,14 +2,13 @@ from typing import Unpack, cast
 
 from django import forms
 from django.contrib.auth import forms as auth_forms
-from django.contrib.auth.base_user import AbstractBaseUser
 from django.contrib.auth.password_validation import validate_password
 from django.utils import timezone
 
 from labcal.accounts import services
 from labcal.accounts.countries import UNKNOWN, country_names, is_country
 from labcal.accounts.credentials import code_device
-from labcal.accounts.models import Customer, Laboratory, User
+from labcal.accounts.models import Customer, Laboratory, Language, User
 from labcal.accounts.selectors import procedure_titles
 from labcal.accounts.validators import validate_time_zone
 from labcal.common.forms import FormOptions, PageForm, Posted, RecordForm
@@ -23,9 +22,8 @@ class SignInForm(auth_forms.AuthenticationForm):
         widget=forms.TextInput({"autocomplete": "one-time-code", "inputmode": "numeric"}),
     )
 
-    def confirm_login_allowed(self, user: AbstractBaseUser) -> None:
+    def confirm_login_allowed(self, user: User) -> None:
         super().confirm_login_allowed(user)
-        assert isinstance(user, User)
         if (device := code_device(user)) and not device.verify_token(self.cleaned_data.get("code", "")):
             raise forms.ValidationError("Enter the current code from your authenticator app.")
 
@@ -79,7 +77,7 @@ class FirstStartForm(PageForm):
         required=False,
         max_length=200,
         assume_scheme="https",
-        help_text="Where customers will reach labcal. Each certificate's QR code leads there.",
+        help_text="The web address at which customers will reach labcal. Each certificate's QR code leads there.",
     )
     name = forms.CharField(label="Your full name", max_length=150)
     username = forms.CharField(max_length=150)
@@ -123,6 +121,12 @@ class CustomerForm(RecordForm):
         model = Customer
         fields = ["name", "contact", "email", "address", "decision_rule", "language"]
 
+    language = forms.ChoiceField(
+        label="Language of certificates",
+        choices=[("", "The laboratory's usual one"), *Language.choices],
+        required=False,
+    )
+
 
 class UserForm(RecordForm):
     class Meta:
@@ -146,7 +150,10 @@ class NumberFormatForm(RecordForm):
         model = User
         fields = ["decimal_mark"]
         help_texts = {
-            "decimal_mark": "Either mark is understood. This settles only what could be both, such as 1,234."
+            "decimal_mark": (
+                "You can type a decimal point or a decimal comma. This choice only decides a number that could be"
+                " read both ways, such as 1,234."
+            )
         }
 
 
@@ -215,6 +222,8 @@ class LaboratoryForm(RecordForm):
 
     def __init__(self, *posted: Posted, **options: Unpack[FormOptions]) -> None:
         super().__init__(*posted, **options)
+        if self.instance.logo_id is None:
+            self.fields["remove_logo"].widget = forms.HiddenInput()
         # Any two letters could once be typed, and they must not stand in the way of another change.
         code = self.instance.country
         if code != UNKNOWN and not is_country(code):

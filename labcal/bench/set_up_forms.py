@@ -24,7 +24,7 @@ from labcal.importers.data_sheets import FURTHER_TERMS
 from labcal.instrument_types.grid import TableField
 from labcal.methods.accreditation import offers_accreditation
 from procedures.calibration.conditions import limits_text
-from procedures.catalog.declaration import Kind, Procedure
+from procedures.catalog.declaration import Kind, Procedure, Role
 from procedures.problems import listed
 
 
@@ -45,6 +45,12 @@ def standard_field(label: str, empty: str = "Choose…", initial: int | None = N
     return forms.ModelChoiceField(
         standards(), label=label, required=False, empty_label=empty, initial=initial
     )
+
+
+def _plain_name(role: Role) -> str:
+    """Such as “calibrator”, for the label “Calibrator (for a meter)”."""
+    name = role.label.partition(" (")[0]
+    return name if name[:2].isupper() else name[0].lower() + name[1:]
 
 
 def _exceptions(of_points: Sequence[Assignment]) -> str:
@@ -177,7 +183,7 @@ class SetUpForm(PageForm):
             kept = {key.partition(".")[2] for key in chosen if key.startswith(f"{role.name}.")}
             for function in sorted(kept | (measured if len(measured) > 1 else set())):
                 key = assignment_key(role.name, function)
-                label = f"For {function}, another {role.label[0].lower()}{role.label[1:]}"
+                label = f"{function}: another {_plain_name(role)}"
                 self.fields[f"standards.{key}"] = standard_field(label, "None", chosen.get(key))
                 if has_one_standard and key not in chosen:
                     self.needless.append(f"standards.{key}")

@@ -9,6 +9,7 @@ from labcal.calibrations.notation import with_prefix
 from labcal.calibrations.record import Objection, PointRecord
 from labcal.calibrations.selectors import options_of, procedure_of
 from procedures.calibration.cells import Cell, cells_of
+from procedures.calibration.entries import SUMMARY
 from procedures.catalog.declaration import FUNCTIONAL_CHECK, ITEM, OUTCOME, Field, Kind, Measurement, Origin
 from procedures.references.quantity import hertz_text
 
@@ -30,6 +31,11 @@ class Row:
     @property
     def is_check(self) -> bool:
         return self.point["measurement"] == FUNCTIONAL_CHECK.key
+
+    @property
+    def has_a_summary(self) -> bool:
+        """A mean, s or n, which only the point's own page shows."""
+        return any(reading["part"] in SUMMARY and reading["text"] for reading in self.point["readings"])
 
     @property
     def function(self) -> str:

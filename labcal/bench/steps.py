@@ -14,6 +14,15 @@ WITH_REASON: dict[str, tuple[Service, str]] = {
     "cancel": (review.cancel, "Cancel the calibration"),
     "reject": (review.reject, "Close with a negative outcome"),
 }
+EFFECTS = {
+    "return": "It becomes a draft again, and shows your reason.",
+    "postpone": "It keeps its readings, and can be resumed.",
+    "cancel": "Its readings are kept, but it cannot be opened again. No certificate is issued.",
+    "reject": (
+        "Choose this if the item cannot be calibrated. The customer gets a protocol with your reason, and no"
+        " certificate."
+    ),
+}
 # Each with the message that follows it.
 AT_ONCE: dict[str, tuple[Service, str]] = {
     "submit": (review.submit, "Submitted for review."),

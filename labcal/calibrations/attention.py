@@ -1,6 +1,7 @@
 """What a reviewer should look at first in a calibration."""
 
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
@@ -60,6 +61,13 @@ def _failures(entries: list[Entry]) -> Iterator[Note]:
             )
 
 
+def _beyond_tolerance(entries: list[Entry]) -> Iterator[Note]:
+    """The certificate will not point these out, so the manager may want to tell the customer."""
+    for entry in entries:
+        if not entry.point["verdict"] and entry.figures.is_out_of_tolerance:
+            yield entry.note(entry.against_its_limits)
+
+
 def _is_near_a_limit(figures: Figures) -> bool:
     if figures.value is None or figures.U is None:
         return False
@@ -80,20 +88,20 @@ def _low_turs(entries: list[Entry]) -> Iterator[Note]:
 
 
 def _warnings(entries: list[Entry]) -> Iterator[Note]:
-    """Each kind once, in the words of the first point that has it."""
-    messages: dict[str, str] = {}
-    by_code: dict[str, list[Entry]] = {}
+    """Warnings that differ only in their figures are given once, in the words of the first point."""
+    by_wording: dict[str, list[tuple[str, Entry]]] = {}
     for entry in entries:
         point = entry.point
-        warnings = list(point["result"]["warnings"] if point["result"] else point["warnings"])
+        warnings = point["result"]["warnings"] if point["result"] else point["warnings"]
+        messages = [warning["message"] for warning in warnings]
         if point["in_scope"] is False:
-            warnings.append({"code": "scope", "message": "Outside the accredited scope."})
-        for warning in warnings:
-            messages.setdefault(warning["code"], warning["message"])
-            by_code.setdefault(warning["code"], []).append(entry)
-    for code in sorted(by_code, key=lambda code: len(by_code[code])):  # the rarest first
-        points = dict.fromkeys((point_name(entry.point), entry.address) for entry in by_code[code])
-        yield Note(messages[code], tuple(points))
+            messages.append("Outside the accredited scope.")
+        for message in messages:
+            by_wording.setdefault(re.sub("[0-9][0-9.]*", "", message), []).append((message, entry))
+    for alike in sorted(by_wording.values(), key=len):  # the rarest first
+        first = alike[0][0]
+        text = first if all(message == first for message, _ in alike) else f"For example: {first}"
+        yield Note(text, tuple(dict.fromkeys((point_name(entry.point), entry.address) for _, entry in alike)))
 
 
 def _changed_readings(entries: list[Entry]) -> Iterator[Note]:
@@ -191,6 +199,7 @@ def topics_of(record: Record, notation: str, last: Session | None = None) -> lis
     ]
     topics = [
         Topic("Failures", "bad", list(_failures(entries))),
+        Topic("Out of tolerance, with no statement of conformity", "bad", list(_beyond_tolerance(entries))),
         Topic("Near misses", "warn", list(_near_misses(entries))),
         Topic(f"TUR below {LOW_TUR}", "warn", list(_low_turs(entries))),
         Topic("Corrected, excluded or flagged readings", "warn", list(_changed_readings(entries))),

@@ -31,5 +31,5 @@ class CalibrationSerializer(serializers.ModelSerializer):
         submission = assembly.submission_of(session)
         return submission.digest if submission else None
 
-    def get_record(self, session: Session) -> dict[str, object]:
+    def get_record(self, session: Session) -> dict:
         return dict(assembly.record_of(session))

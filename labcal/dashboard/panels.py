@@ -133,7 +133,9 @@ def _of_staff(user: User) -> Iterator[Panel]:
             "Open nonconformities", nonconformities().filter(closed=False), NONCONFORMITIES, address, "bad"
         )
         address = f"{reverse('audit:trail')}?{urlencode({'q': controls.WEAKENED})}"
-        yield Panel("Controls weakened in 30 days", controls.recent_weakenings(), WEAKENINGS, address, "warn")
+        yield Panel(
+            "Controls weakened in the last 30 days", controls.recent_weakenings(), WEAKENINGS, address, "warn"
+        )
     if user.is_administrator:
         failing = jobs_for(user).filter(state__in=[JobState.WAITING, JobState.FAILED]).exclude(error="")
         yield Panel("Failing jobs", failing, JOBS, reverse("jobs:jobs"), "bad")

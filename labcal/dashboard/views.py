@@ -10,6 +10,7 @@ from labcal.certificates.columns import CERTIFICATES
 from labcal.certificates.selectors import certificates_for
 from labcal.common.access import ADMIN, CUSTOMER, MANAGER, METROLOGY, STAFF, TECHNICIAN, allow, holds
 from labcal.common.search import matching
+from labcal.dashboard.first_steps import first_steps
 from labcal.dashboard.panels import Panel, panels_of
 from labcal.equipment import columns as register
 from labcal.equipment.models import Instrument
@@ -33,6 +34,7 @@ def home(request: SignedIn) -> HttpResponse:
         "laboratory": laboratory,
         "actions": actions,
         "panels": panels_of(user),
+        "steps": [(step, step.is_open_to(user)) for step in first_steps(user)],
         "lacks_address": (
             holds(user, MANAGER, ADMIN) and not (laboratory.public_address or laboratory.is_sample)
         ),

@@ -6,7 +6,7 @@ from django.db.models import Exists, OuterRef, Prefetch, QuerySet
 
 from labcal.importers import data_sheets
 from labcal.instrument_types.models import AddedFunction, InstrumentType, TypeVersion, type_key
-from procedures.references.data_sheet import DataSheet, FurtherTerm, TypePoint
+from procedures.references.data_sheet import DataSheet, TypePoint
 from procedures.references.functions import Function
 
 TABLES = tuple(data_sheets.LAYOUTS)  # the fields of a version that hold its rows
@@ -70,10 +70,6 @@ def data_sheet_of(version: TypeVersion) -> DataSheet:
 
 def points_of(version: TypeVersion) -> tuple[TypePoint, ...]:
     return data_sheets.type_points(version.test_points)
-
-
-def further_terms_of(version: TypeVersion) -> tuple[FurtherTerm, ...]:
-    return data_sheets.further_terms(version.further_terms)
 
 
 def added_functions() -> tuple[Function, ...]:

@@ -10,7 +10,10 @@ TONES = {"Complete": "", "Late": "bad", "Ready": "good", "Open": "info"}
 
 
 def progress(order: Order) -> str:
+    """Without the items that were taken off, which customers must not see, unless there is no other."""
     counts = Counter(item.state for item in order.items_with_states)
+    if len(counts) > 1:
+        del counts[ItemState.REMOVED]
     return ", ".join(f"{counts[state]} {state.label.lower()}" for state in ItemState if counts[state])
 
 
@@ -75,7 +78,7 @@ COMPLETED = [
     Column("Dispatched", "closed_on"),
     Column("Delivery note", "dispatch.number", export_only=True),
     Column("Customer", "order.customer"),
-    Column("Reference", "order.reference"),
+    Column("Reference", "order.reference", export_only=True),
     _ORDER,
     Column("Received", "order.received_on", export_only=True),
     _JOB,

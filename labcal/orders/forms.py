@@ -174,3 +174,5 @@ class RequestForm(PageForm):
             (held.pk, f"{held}, due on {held.due_on}" if held.due_on else str(held))
             for held in own.order_by("description", "serial")
         ]
+        if not field.choices:
+            field.widget = forms.MultipleHiddenInput()

@@ -36,6 +36,11 @@ TONES: dict[str, str] = {
 }
 
 
+def _outcome_of(certificate: Certificate) -> str:
+    work = "Adjusted and calibrated" if certificate.session.adjustment else "Calibrated"
+    return f"{work}: {certificate.verdict.replace('-', ' ')}" if certificate.verdict else work
+
+
 class Order(Versioned):
     customer = models.ForeignKey(Customer, models.PROTECT, related_name="orders")
     reference = models.CharField("customer's reference", max_length=100, blank=True)
@@ -229,10 +234,7 @@ class Item(Versioned):
         """What became of it, for the customer. Empty while nothing has."""
         if self.return_reason:
             return f"Not calibrated: {self.return_reason}"
-        parts = [
-            f"Calibrated: {certificate.verdict.replace('-', ' ')}" if certificate.verdict else "Calibrated"
-            for certificate in self.certificates
-        ]
+        parts = [_outcome_of(certificate) for certificate in self.certificates]
         parts += [
             f"Calibrated by {certificate.issuer}{': fail' if certificate.failed else ''}"
             for certificate in self.certificates_from_elsewhere

@@ -165,7 +165,10 @@ outbox.send();
 if (document.activeElement === document.body && "takesFocus" in grid.dataset) {
   // The messages at the top stay in sight, unless the address asks for the first empty cell.
   const preventScroll = location.hash !== "#first-empty";
-  cellsIn(grid).find((input) => !input.value)?.focus({ preventScroll });
+  const isInTheSheet = (input) => input.closest(".sheet");
+  const hasItsResult = (input) => points.get(input.closest("[data-save]").dataset.save)?.is_complete;
+  const isAwaited = (input) => !input.value && !(isInTheSheet(input) && hasItsResult(input));
+  cellsIn(grid).find(isAwaited)?.focus({ preventScroll });
 }
 if (grid.dataset.follow) {
   followRun(grid, points, (state) => {

@@ -27,6 +27,15 @@ def notes(*points):
             measured(1.3, 0.1, 1.0),
             {"Failures": ["Fail: (1.30 ± 0.10) V against ±1 V, 130 % of the tolerance."]},
         ),
+        (measured(0.9, 0.1, 1.0, verdict=""), {}),
+        (
+            measured(1.3, 0.1, 1.0, verdict=""),
+            {
+                "Out of tolerance, with no statement of conformity": [
+                    "(1.30 ± 0.10) V against ±1 V, 130 % of the tolerance."
+                ]
+            },
+        ),
         (measured(0, 0.25, 1.0), {}),
         (measured(0, 0.26, 1.0), {"TUR below 4": ["TUR 3.8."]}),
         (measured(0, 0.1, in_scope=False), {"Warnings": ["Outside the accredited scope."]}),
@@ -42,6 +51,15 @@ def test_a_warning_that_many_points_share_is_given_once():
     )
     [note] = topic.notes
     assert (topic.count, note.points[20][1].startswith("?page=2#point-")) == (25, True)
+
+
+def test_warnings_of_one_code_are_not_passed_off_as_the_same():
+    points = [measured(0, 0.1, nominal=str(level)) for level in range(3)]
+    for point, message in zip(
+        points, ("It is 2 K off.", "It is 3.5 K off.", "It has no temperature."), strict=True
+    ):
+        point["result"]["warnings"] = [{"code": "temperature", "message": message}]
+    assert notes(*points) == {"Warnings": ["It has no temperature.", "For example: It is 2 K off."]}
 
 
 def test_the_review_shows_corrections_and_changes_since_the_last_calibration(lab, manager, signed_in):

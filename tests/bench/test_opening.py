@@ -70,3 +70,11 @@ def test_an_unreadable_entry_is_explained_at_its_cell_alone(lab, signed_in, tech
     state = client.post(first, entry, content_type="application/json").json()
     assert "not a known unit" in state["cells"][0]["error"]
     assert "not a known unit" not in state["outcome"]
+
+
+def test_the_grid_says_where_a_summary_was_entered(signed_in, technician, bench):
+    pages = [
+        signed_in(technician).get(session.get_absolute_url()).text
+        for session in (bench.capacitor(), bench.inductor())
+    ]
+    assert ["entered as a summary" in page for page in pages] == [True, False]

@@ -17,11 +17,12 @@ def test_readings_become_the_customers_certificate(
         {
             "Customer": "Sample Customer A",
             "Description": "Capacitor",
-            "Type": "R597/15",
+            "Model": "R597/15",
             "Serial number": "C-1",
         },
     )
-    bench.click("Register and calibrate", "Open the calibration")
+    bench.click("Register and calibrate").fill({"Substitution of R, L and C standards": True})
+    bench.click("Open the calibration")
     set_up = {
         "Received on": days_ago(2),
         "Condition on receipt": "Good",

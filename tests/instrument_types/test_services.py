@@ -71,7 +71,7 @@ def test_the_latest_approved_version_is_in_force(manager):
     draft = services.revise_type(actor=manager, instrument_type=first.type)
     assert services.revise_type(actor=manager, instrument_type=first.type) == draft
     assert (draft.number, draft.origin, draft.test_points) == (2, "Manual", first.test_points)
-    assert selectors.further_terms_of(draft)[0].name == "Thermal EMF"
+    assert draft.further_terms[0]["Name"] == "Thermal EMF"
     draft = with_rows(manager, draft, row(Accuracy="1 %"), limits_to_resolution=False)
     assert selectors.version_in_force(" SAMPLE", "m-1") == first
     sheet = selectors.data_sheets_for([("Sample", "M1")])["sample|m1"]

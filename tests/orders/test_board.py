@@ -49,8 +49,8 @@ def test_the_list_of_orders_tells_where_each_stands(desk, signed_in, customer_us
     for item in (complete, ready, late, mixed[0]):
         desk.do("return", item, reason="Not wanted")
     desk.dispatch(complete)
-    rows = signed_in(customer_user).get("/orders/").context["table"]["rows"]
-    assert [[cell["value"] for cell in cells[-2:]] for _, cells in rows] == [
+    rows = signed_in(customer_user).get("/orders/").context["table"].rows
+    assert [[cell.value for cell in cells[-2:]] for _, cells in rows] == [
         ["2 received, 1 to return uncalibrated", "Open"],
         ["1 to return uncalibrated", "Late"],
         ["1 to return uncalibrated", "Ready"],

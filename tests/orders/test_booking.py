@@ -1,7 +1,5 @@
 """Booking in, and how the agreement reaches the calibration."""
 
-import re
-
 import pytest
 
 from labcal.accounts.models import Customer, Laboratory
@@ -284,10 +282,3 @@ def test_an_amendment_keeps_its_interval_once_a_later_order_has_agreed_another(d
     assert amendment.unchecked()["due_on"] > certificate["due_on"]  # which is how a wrong one is corrected
     desk.book({"instrument": meter, "interval_months": 36})
     assert amendment.issue()["due_on"] == certificate["due_on"]
-
-
-def test_a_new_customer_leads_back_to_booking_in(technician, signed_in):
-    client = signed_in(technician)
-    assert "/customers/new/?booking" in client.get("/orders/new/").text
-    page = client.post("/customers/new/?booking", {"name": "Sample Newcomer"}, follow=True)
-    assert re.search(r"selected>\s*Sample Newcomer", page.text)

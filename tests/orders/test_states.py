@@ -190,3 +190,29 @@ def test_a_negative_outcome_beside_a_certificate_is_told(desk):
     desk.issue(item)
     desk.staff.post(f"{desk.open(item).route}reject/", reason="The AC ranges are dead.")
     assert desk.now(item)["outcome"] == "Calibrated; Negative outcome: The AC ranges are dead."
+
+
+def test_the_outcome_says_that_the_item_was_adjusted(desk):
+    item = desk.item()
+    calibration = desk.measured(item)
+    calibration.set_up(adjustment="The battery was replaced.")
+    desk.staff.post(f"calibrations/{calibration.id}/unaffected/")
+    calibration.issue()
+    assert desk.now(item)["outcome"] == "Adjusted and calibrated"
+
+
+def test_an_orders_progress_leaves_out_what_was_taken_off(desk):
+    first, second = desk.book(desk.meter(), desk.meter())["items"]
+    desk.do("take-off", first, reason="A mistake.")
+    assert [order["progress"] for order in desk.customer.get("orders/")["results"]] == ["1 received"]
+    desk.do("take-off", second, reason="A mistake.")
+    assert [order["progress"] for order in desk.staff.get("orders/")["results"]] == ["2 taken off the order"]
+
+
+def test_a_certificates_page_leads_to_its_order(desk, signed_in, technician):
+    item = desk.item()
+    certificate = desk.measured(item).issue()
+    assert (
+        f'href="/orders/{item["order"]}/"'
+        in signed_in(technician).get(f"/certificates/{certificate['id']}/").text
+    )

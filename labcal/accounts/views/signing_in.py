@@ -1,6 +1,7 @@
 from django.conf import settings
 from django.contrib.auth import login
 from django.contrib.auth import views as auth_views
+from django.contrib.messages.views import SuccessMessageMixin
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.urls import reverse, reverse_lazy
@@ -20,14 +21,17 @@ RESETS_AN_HOUR = 5
 
 _sign_in = auth_views.LoginView.as_view(template_name="accounts/sign_in.html", form_class=forms.SignInForm)
 sign_out = public(auth_views.LogoutView.as_view())
-set_password = public(
-    auth_views.PasswordResetConfirmView.as_view(
-        template_name="accounts/set_password.html",
-        form_class=forms.SetPasswordForm,
-        token_generator=link_tokens,
-        success_url=reverse_lazy("accounts:sign_in"),
-    )
-)
+
+
+class SetPasswordView(SuccessMessageMixin, auth_views.PasswordResetConfirmView):
+    template_name = "accounts/set_password.html"
+    form_class = forms.SetPasswordForm
+    token_generator = link_tokens
+    success_url = reverse_lazy("accounts:sign_in")
+    success_message = "Your password is set. Sign in with it."
+
+
+set_password = public(SetPasswordView.as_view())
 
 
 @public
@@ -40,7 +44,12 @@ def first_start(request: HttpRequest) -> HttpResponse:
     if Laboratory.objects.exists():
         return redirect("accounts:sign_in")
     if not constant_time_compare(request.GET.get("code", ""), setup_code()):
-        raise Refused("To set the laboratory up, open the link that `labcal serve` printed when it started.")
+        page = {
+            "title": "This laboratory is not set up yet",
+            "intro": "Open the link that “labcal serve” printed when it started. It holds the code for setting up.",
+            "is_dead_end": True,
+        }
+        return render(request, "common/trouble.html", page, status=409)
 
     # Behind HTTPS, this is the address that others use too.
     site = request.build_absolute_uri("/") if request.is_secure() else ""

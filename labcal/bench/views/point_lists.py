@@ -37,7 +37,7 @@ def save_list(request: SignedIn, pk: int) -> HttpResponse:
         NameForm,
         partial(points.save_point_list, actor=request.user, session=session),
         title="Save the test points",
-        intro="They are offered for instruments of this maker and model.",
+        intro=f"They are offered for each instrument with the maker and model of {session.instrument}.",
         back=session.get_absolute_url(),
         then=session.get_absolute_url(),
     )

@@ -36,6 +36,7 @@ def add_points(request: SignedIn, pk: int) -> HttpResponse:
         NewPointsForm,
         add,
         title="Add test points",
+        intro=str(session.instrument),
         submit="Add",
         done="Added.",
         back=session.get_absolute_url(),
@@ -48,7 +49,16 @@ def edit_point(request: SignedIn, pk: int) -> HttpResponse:
     point = get_object_or_404(Point, pk=pk)
     back = reverse("bench:point", args=[pk])
     action = partial(point_services.update_point, actor=request.user, point=point)
-    return form_page(request, PointForm, action, title=f"Edit {point}", back=back, then=back, instance=point)
+    return form_page(
+        request,
+        PointForm,
+        action,
+        title=f"Edit {point}",
+        intro=str(point.session.instrument),
+        back=back,
+        then=back,
+        instance=point,
+    )
 
 
 @allow(TECHNICIAN)
@@ -60,6 +70,7 @@ def remove_point(request: SignedIn, pk: int) -> HttpResponse:
         ReasonForm,
         action,
         title=f"Remove {point}",
+        intro=str(point.session.instrument),
         submit="Remove",
         done="Removed.",
         back=reverse("bench:point", args=[pk]),

@@ -13,7 +13,7 @@ from labcal.bench.adjustment_form import AdjustmentForm
 from labcal.bench.filters import QueueFilter, SessionFilter
 from labcal.bench.missing import MissingForm, missing_in
 from labcal.bench.set_up_forms import FurtherTermsForm, PageSetUpForm
-from labcal.bench.steps import AT_ONCE, WITH_REASON
+from labcal.bench.steps import AT_ONCE, EFFECTS, WITH_REASON
 from labcal.bench.views.grid import row_state
 from labcal.bench.views.points import readings_address
 from labcal.calibrations import assembly, attention, presentation, selectors
@@ -176,10 +176,9 @@ def step_with_reason(request: SignedIn, pk: int, name: str) -> HttpResponse:
         ReasonForm,
         action,
         title=title,
-        intro=str(calibration.instrument),
+        intro=f"{calibration.instrument}. {EFFECTS[name]}",
         submit=title,
         back=calibration.get_absolute_url(),
-        done="Done.",
     )
 
 
@@ -214,6 +213,9 @@ def attachment(request: SignedIn, pk: int) -> HttpResponse:
 def figures(request: SignedIn, pk: int) -> HttpResponse:
     calibration = get_object_or_404(Session, pk=pk)
     lacking = list(missing_in(assembly.build_record(calibration)))
+    if not lacking and request.method != "POST":
+        messages.info(request, "The register lacks no figure for this calibration.")
+        return redirect(calibration)
     editable = [figure for figure in lacking if request.user.is_manager or not figure.instrument.is_standard]
     form = MissingForm(
         request.POST if request.method == "POST" else None, user=request.user, missing=editable

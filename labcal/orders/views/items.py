@@ -65,7 +65,7 @@ def step(request: SignedIn, pk: int, name: str) -> HttpResponse:
         title=f"{chosen.title}: {changed.name}",
         intro=f"{chosen.intro} {mail.outlook(changed.order.customer)}" if chosen.mails else chosen.intro,
         submit=chosen.title,
-        done="Done.",
+        done="Saved.",
         back=changed.get_absolute_url(),
         initial={"technician": changed.technician_id},
     )

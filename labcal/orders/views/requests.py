@@ -54,15 +54,15 @@ def new(request: SignedIn) -> HttpResponse:
     if "from-list" in request.GET:
         return redirect(f"{request.path}?{urlencode({'instrument': chosen_ids(request)}, doseq=True)}")
     ticked, offered = _ticked_and_offered(request)
+    intro = "The laboratory promises a date when it books the instruments in."
+    if len(offered) >= MOST_ITEMS:
+        intro += " This list is shortened. To ask for another, tick it on the page of your instruments."
     return form_page(
         request,
         RequestForm,
         partial(requests.request_calibration, actor=request.user),
         title="Ask for a calibration",
-        intro=(
-            "The laboratory promises a date when it books the instruments in. If one of yours is not listed here,"
-            " tick it under Instruments."
-        ),
+        intro=intro,
         submit="Send the request",
         done="The laboratory has your request.",
         back=reverse("orders:requests"),
