@@ -67,7 +67,8 @@ TABLE = {
         api:as_left api:climate api:exclude api:import_log api:include api:points api:reading api:readings
         api:remove_point api:sweep bench:add_points bench:as_left bench:climate bench:edit_point bench:exclude
         bench:new bench:point bench:preview_file bench:remove_point bench:save bench:sheet bench:start
-        bench:adjust bench:further_terms bench:sweep bench:upload api:run api:run_identities api:batches bench:follow
+        api:adjust bench:adjust
+        bench:further_terms bench:sweep bench:upload api:run api:run_identities api:batches bench:follow
     """,
     "M": """
         api:performance planning:performance

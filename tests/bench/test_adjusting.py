@@ -88,3 +88,9 @@ def test_every_reading_as_found_comes_first(technician, session):
     with pytest.raises(Refused, match="5 kΩ has no reading yet"):
         record_adjustment(actor=technician, session=session, **ADJUSTED)
     assert not Session.objects.get(pk=session.pk).adjustment
+
+
+def test_the_api_measures_the_failed_functions_again(api, technician, session):
+    body = {"adjustment": "The gain of DC voltage.", "others_unaffected": True}
+    record = api(technician)(f"POST calibrations/{session.pk}/adjust/", body)["record"]
+    assert [point["nominal"] for point in record["points"] if point["stage"] == "as-left"] == ["5", "50"]

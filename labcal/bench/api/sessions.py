@@ -4,20 +4,23 @@ from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from labcal.bench.adjustment_form import AdjustmentForm
 from labcal.bench.filters import SessionFilter
 from labcal.bench.set_up_forms import NameForm, WholeSetUpForm
 from labcal.bench.steps import AT_ONCE, WITH_REASON, Service
 from labcal.calibrations.models import Attachment, PointList, Session
 from labcal.calibrations.serializers import SUMMARY, CalibrationSerializer
-from labcal.calibrations.services import points, review, sessions
-from labcal.common.access import MANAGER, METROLOGY, Roles
+from labcal.calibrations.services import adjusting, points, review, sessions
+from labcal.common.access import MANAGER, METROLOGY, TECHNICIAN, Roles
 from labcal.common.api.bodies import validated
+from labcal.common.api.schema import TEXT
 from labcal.common.api.serializers import serializer_of
 from labcal.common.api.views import (
     ApiView,
     action_handler,
     create_handler,
     detail_handler,
+    documented,
     download_handler,
     endpoint,
     list_handler,
@@ -60,6 +63,22 @@ def set_up(view: ApiView, request: Request, pk: int) -> Response:
     return view.respond(CalibrationSerializer, session)
 
 
+@documented(
+    None,
+    CalibrationSerializer,
+    "Record an adjustment, and add the points to measure as left",
+    adjustment=TEXT,
+    functions={"type": "array", "items": TEXT},
+    others_unaffected={"type": "boolean"},
+)
+def adjust(view: ApiView, request: Request, pk: int) -> Response:
+    """Without `functions`, those with a failure are measured again, or all if none has failed."""
+    session = view.get_object()
+    details = validated(AdjustmentForm, request.data, session=session)
+    session = adjusting.record_adjustment(actor=view.actor, session=session, **details)
+    return view.respond(CalibrationSerializer, session)
+
+
 def step(name: str, roles: Roles, service: Service, form: type[PageForm] | None = None) -> URLPattern:
     post = action_handler(service, form, CalibrationSerializer, on="session")
     return endpoint(
@@ -92,6 +111,7 @@ urlpatterns = [
     ),
     *(step(name, METROLOGY, service) for name, (service, _) in AT_ONCE.items()),
     *(step(name, METROLOGY, service, ReasonForm) for name, (service, _) in WITH_REASON.items()),
+    endpoint("calibrations/<int:pk>/adjust/", "adjust", TECHNICIAN, Session.objects, post=adjust),
     step("accept", MANAGER, review.accept_departure, DepartureForm),
     endpoint(
         "calibrations/<int:pk>/save-points/",
