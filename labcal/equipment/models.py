@@ -29,7 +29,7 @@ def band_text(low: str, high: str) -> str:
     return " to ".join(frequency_text(end) for end in (low, high) if end)
 
 
-ALREADY_REGISTERED = "An instrument of this maker, model and serial number is already registered."
+ALREADY_REGISTERED = "An instrument of this maker, type and serial number is already registered."
 
 
 class Instrument(Versioned):
