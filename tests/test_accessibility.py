@@ -80,6 +80,8 @@ def page_addresses(addresses, bench, technician):
     submitted = review.submit(actor=technician, session=bench.multimeter())
     digest = submitted.submissions.get().digest
     cycles = bench.thermal_converter().points.first()
+    without_resolution = bench.multimeter()
+    without_resolution.instrument.characteristics.all().delete()
     routes = {
         name: address
         for name, address in addresses.items()
@@ -87,6 +89,7 @@ def page_addresses(addresses, bench, technician):
     }
     return {
         **routes,
+        "bench:figures": f"/calibrations/{without_resolution.pk}/figures/",
         "certificates:approve": f"/calibrations/{submitted.pk}/approve/?digest={digest}",
         "a submitted calibration": submitted.get_absolute_url(),
         "a point that is read in cycles": f"/calibrations/points/{cycles.pk}/",
