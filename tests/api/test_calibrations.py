@@ -91,4 +91,7 @@ def test_a_departure_an_amendment_and_a_withdrawal(api, technician, manager, cer
     )
     assert office(f"GET certificates/{new['id']}/label/").startswith(b"%PDF")
     office(f"POST certificates/{new['id']}/withdraw/", {"reason": "Wrong item"})
-    assert [one["status"] for one in office("GET certificates/")["results"]] == ["withdrawn", "superseded"]
+    assert [listed["status"] for listed in office("GET certificates/")["results"]] == [
+        "withdrawn",
+        "superseded",
+    ]

@@ -24,7 +24,7 @@ def test_a_standard_is_entered_whole(api, manager):
     assert whole["standard_certificates"][0]["values"][0]["U"] == "0.000020"
     assert whole["characteristics"][0]["value"] == "0.000005"
     assert call(f"GET standards/certificates/{added['id']}/scan/") == b"scan"
-    assert [one["status"] for one in call("GET standards/?q=r-1")["results"]] == ["withdrawn"]
+    assert [listed["status"] for listed in call("GET standards/?q=r-1")["results"]] == ["withdrawn"]
 
 
 def test_the_services_permissions_hold(api, technician, manager, register, draft):
@@ -63,8 +63,8 @@ def test_a_changed_standard_is_followed_up(api, manager, certificate, register):
     assert (
         call(f"GET certificates/{certificate.pk}/chain/")["behind"][0]["certificate"]["number"] == held.number
     )
-    found = {f"value_{held.values.get().pk}": "100.093", "description": "Dropped"}
-    opened = call(f"POST standards/certificates/{held.pk}/changed/", found)
+    as_found = {f"value_{held.values.get().pk}": "100.093", "description": "Dropped"}
+    opened = call(f"POST standards/certificates/{held.pk}/changed/", as_found)
     assert opened["analysis"][0]["new"].startswith("(100.133")
     call(
         f"POST nonconformities/{opened['id']}/told/", {"customer": certificate.customer_id, "note": "Letter"}

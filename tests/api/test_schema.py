@@ -38,8 +38,8 @@ def test_schemathesis_finds_no_server_error(addresses, colleague, customer_user)
     User.objects.filter(pk=colleague.pk).update(is_manager=True, is_administrator=True)
     client, failures, statuses = Client(raise_request_exception=False), [], set()
     schema = schemathesis.openapi.from_dict(client.get("/api/v1/schema/?format=json").json())
-    for found in schema.get_all_operations():
-        operation = found.ok()
+    for described in schema.get_all_operations():
+        operation = described.ok()
         name = operation.definition.raw["operationId"].partition("_")[2]
         token = create_token(actor=customer_user if name == "your_instruments" else colleague, name="Test")
 

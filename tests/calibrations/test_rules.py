@@ -14,7 +14,7 @@ from tests.support.work import PUBLISHED, approve
 
 
 def codes(session):
-    return {one["code"] for one in build_record(session)["objections"]}
+    return {objection["code"] for objection in build_record(session)["objections"]}
 
 
 def first_point(session):

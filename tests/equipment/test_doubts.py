@@ -126,3 +126,12 @@ def test_the_status_goes_by_the_latest_certificate(chain, withdraw, api, signed_
     assert in_doubt() == ["C"]
     withdraw_certificate(actor=manager, certificate=again, reason="Mistyped")
     assert in_doubt() == ["C", "D"]
+
+
+def test_withdrawing_says_that_the_characteristics_stay(signed_in, manager, register):
+    def is_said(serial):
+        certificate = register[serial].standard_certificates.last()
+        page = signed_in(manager).get(f"/equipment/certificates/{certificate.pk}/withdraw/")
+        return "characteristics stay" in page.text
+
+    assert (is_said("R-REF-10"), is_said("R-REF-10K")) == (True, False)

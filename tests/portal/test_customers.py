@@ -59,7 +59,9 @@ def test_a_zip_holds_the_chosen_certificates_and_only_ones_own(
 
     second, theirs = issue(bench.inductor()), issue(replace(bench, customer=outsider.customer).inductor())
     assert names(chosen=[certificate.pk, theirs.pk]) == [f"{certificate}.pdf", f"{certificate}.xml"]
-    assert names(all="") == [f"{one}.{kind}" for one in (second, certificate) for kind in ("pdf", "xml")]
+    assert names(all="") == [
+        f"{issued}.{kind}" for issued in (second, certificate) for kind in ("pdf", "xml")
+    ]
 
 
 def test_an_instrument_shows_its_status_and_its_valid_results_over_the_years(
@@ -73,6 +75,6 @@ def test_an_instrument_shows_its_status_and_its_valid_results_over_the_years(
     assert shown() == ("At the laboratory", [1])
     earlier = issue(earlier)
     assert shown() == ("Calibrated", [2])
-    for one in (earlier, certificate):
-        withdraw(actor=manager, certificate=one, reason="Test")
+    for issued in (earlier, certificate):
+        withdraw(actor=manager, certificate=issued, reason="Test")
     assert shown() == ("No valid certificate", [])

@@ -24,11 +24,11 @@ def test_result_is_as_expected(name):
     case = CASES[name]
     result = json.loads(json.dumps(evaluate_request(case["request"]).to_json(), allow_nan=False))
     for path, expected in case["expect"].items():
-        found = reduce(dict.__getitem__, path.split("."), result)
+        computed = reduce(dict.__getitem__, path.split("."), result)
         if isinstance(expected, list):
-            assert found == pytest.approx(expected[0], rel=0, abs=expected[1]), path
+            assert computed == pytest.approx(expected[0], rel=0, abs=expected[1]), path
         else:
-            assert found == expected, path
+            assert computed == expected, path
     codes = {warning["code"] for warning in result["warnings"]}
     assert codes >= set(case.get("warns", []))
     assert not codes & set(case.get("no_warns", []))

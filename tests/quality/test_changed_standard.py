@@ -35,8 +35,8 @@ def test_a_shift_flows_through_our_own_standard_to_the_customer(bench, manager, 
     opened = services.open_nonconformity(
         actor=manager, relied_on=relied_on, new_values=values, description="Dropped"
     )
-    assert [one["new"][:8] for one in opened.analysis] == ["(100.133", "(100.173"]
-    assert [(one.customer, one.numbers) for one in selectors.customers_to_tell(opened)] == [
+    assert [entry["new"][:8] for entry in opened.analysis] == ["(100.133", "(100.173"]
+    assert [(entry.customer, entry.numbers) for entry in selectors.customers_to_tell(opened)] == [
         (customer, theirs.number)
     ]
     assert chain_of(theirs)[0].behind[0].certificate == relied_on
@@ -45,7 +45,9 @@ def test_a_shift_flows_through_our_own_standard_to_the_customer(bench, manager, 
 def test_only_the_changed_point_flips_its_verdict(bench, register, issue):
     issue(bench.multimeter())
     findings = analyse(*found_at(register["CAL-1"], "10", "0.000250"))
-    assert [(one["affected"], one["flipped"]) for one in findings] == [(True, True)] + [(False, False)] * 2
+    assert [(finding["affected"], finding["flipped"]) for finding in findings] == [(True, True)] + [
+        (False, False)
+    ] * 2
     assert findings[0]["point"] == "DC voltage, 10 V"
 
 

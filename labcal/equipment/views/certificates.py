@@ -112,13 +112,21 @@ def discontinue(request: SignedIn, pk: int) -> HttpResponse:
 def withdraw_certificate(request: SignedIn, pk: int) -> HttpResponse:
     certificate = get_object_or_404(StandardCertificate, pk=pk, issued_here=False)
     resting = sorted({str(other.standard) for other in doubts.resting_on(certificate)})
-    warning = f"This casts doubt on the certificates of your standards that rest on it: {', '.join(resting)}."
+    warnings = []
+    if resting:
+        warnings.append(
+            f"This casts doubt on the certificates of your standards that rest on it: {', '.join(resting)}."
+        )
+    if certificate.standard.characteristics.exists():
+        warnings.append(
+            "The standard's characteristics stay. Remove any that came from this certificate, such as α."
+        )
     return form_page(
         request,
         ReasonForm,
         partial(services.withdraw_certificate, actor=request.user, certificate=certificate),
         title=f"Withdraw certificate {certificate}",
-        intro=warning if resting else "",
+        intro=" ".join(warnings),
         submit="Withdraw",
         back=certificate.get_absolute_url(),
     )

@@ -135,9 +135,9 @@ def test_each_range_has_its_own_curve_in_one_unit():
 
 
 def test_after_an_adjustment_the_curve_is_that_as_left():
-    found = [read(volts, 0.01, stage="as-found") for volts in (0, 5, 10)]
+    as_found = [read(volts, 0.01, stage="as-found") for volts in (0, 5, 10)]
     left = [read(volts, 0, stage="as-left") for volts in (0, 5, 10)]
-    [fitted] = calibrated(*found, *left, adjusted=True).curves
+    [fitted] = calibrated(*as_found, *left, adjusted=True).curves
     assert fitted.curve.at(5).value == approx(0, abs=1e-12)
 
 

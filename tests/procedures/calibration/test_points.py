@@ -460,10 +460,10 @@ class TestImpact:
             for volts, indication in ((1, "1"), (5, "5"), (9, ""))
         ]
         planned, register = calibration("direct-comparison", EXACT, {"calibrator": CALIBRATOR}, *points)
-        found = impact.Finding((certified("5 V", "0.002"), certified("9 V")), includes_drift=False)
-        moved = impact.changes(planned, register, {2: found, 99: found})
+        finding = impact.Finding((certified("5 V", "0.002"), certified("9 V")), includes_drift=False)
+        moved = impact.changes(planned, register, {2: finding, 99: finding})
         assert moved.points == {points[1].id: Decimal("-0.002")}
-        assert impact.with_findings(register, {2: found}).equipment[2].found_later_includes_drift is False
+        assert impact.with_findings(register, {2: finding}).equipment[2].found_later_includes_drift is False
 
     @pytest.mark.parametrize(("level", "unit"), [("5 V", "V"), ("100 °C", "°C"), ("212 °F", "°F")])
     def test_an_issued_result_moves_and_is_decided_again(self, level, unit):

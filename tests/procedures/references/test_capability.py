@@ -18,10 +18,10 @@ def line(function="Resistance", low="1 Ω", high="1000 Ω", **details):
 
 
 def least(lines, point, result_unit=None):
-    found = capability(
+    in_scope = capability(
         lines, DAY, [point.function], point, point.level, point.unit if result_unit is None else result_unit
     )
-    return found and found.U
+    return in_scope and in_scope.U
 
 
 def test_the_least_uncertainty_is_the_constant_and_the_relative_part_in_the_results_unit():

@@ -98,9 +98,11 @@ def test_a_trend_is_a_correction_whose_scatter_is_at_least_the_certificates():
     resolved = figure("drift", held, at("100000 mΩ"))
     assert resolved.value == Estimate(approx(100), approx(sqrt(1 + 1 / 3 + 400**2 / (2 * 300**2))), 1, 1)
     assert resolved.source == "Trend of 3 calibrations, on 2025-06-15"
-    found = replace(held, found_later=(certified("100 Ω", "0.9"),))
-    assert figure("drift", found, at("100000 mΩ")).value == replace(resolved.value, value=0)
-    assert figure("drift", replace(found, found_later_includes_drift=False), POINT).value.value == approx(0.1)
+    found_later = replace(held, found_later=(certified("100 Ω", "0.9"),))
+    assert figure("drift", found_later, at("100000 mΩ")).value == replace(resolved.value, value=0)
+    assert figure(
+        "drift", replace(found_later, found_later_includes_drift=False), POINT
+    ).value.value == approx(0.1)
 
 
 def test_a_line_is_fitted_only_where_its_slope_is_significant():
