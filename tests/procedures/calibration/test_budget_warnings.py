@@ -106,6 +106,17 @@ def test_three_readings_leave_the_monte_carlo_u_undefined_without_a_warning():
     assert (codes(result), result.monte_carlo.u_defined) == ([], False)
 
 
+def test_a_correction_in_dbm_is_not_taken_for_a_second_level():
+    level = {"value": -10, "u": 0.1, "unit": "dBm"}
+    request = sum_of(reading=level, correction=level | {"value": 0.2}) | {"unit": "dBm"}
+    assert codes(evaluate(parse_request(request))) == ["level-arithmetic"]
+    assert codes(evaluated(request)) == []
+
+
+def test_every_other_warning_is_shown():
+    assert codes(evaluated(sum_of(x={"readings": [5, 6]}))) == ["low-dof"]
+
+
 def test_a_warning_calls_an_input_by_its_label():
     request = sum_of(x=STEADY | {"label": "Indication"}, y=STEADY, d=RECTANGULAR | {"label": "Drift"})
     dominant, equal = evaluate(parse_request(request)).warnings
