@@ -22,6 +22,7 @@ class WebServer(BaseApplication):
             "workers": os.environ.get("LABCAL_WEB_PROCESSES", "2"),
             "threads": 4,
             "timeout": 120,
+            "keepalive": 30,  # the usual 2 s would close a connection just as the next reading is sent
             "graceful_timeout": 5,
             "loglevel": "warning",
         }
