@@ -1,5 +1,6 @@
 """Choosing the instrument, and the way in which its calibration starts."""
 
+from collections.abc import Callable
 from functools import partial
 
 from django.contrib import messages
@@ -13,7 +14,7 @@ from labcal.bench import columns
 from labcal.bench.filters import InstrumentSearch
 from labcal.bench.set_up_forms import StartForm
 from labcal.bench.starts import only_planned, starts_for
-from labcal.calibrations.models import OPEN_STATES
+from labcal.calibrations.models import OPEN_STATES, Session
 from labcal.calibrations.services import sessions
 from labcal.common.access import TECHNICIAN, allow
 from labcal.common.forms import form_page
@@ -36,7 +37,9 @@ def start(request: SignedIn) -> HttpResponse:
     )
 
 
-def _open_at_once(request: SignedIn, instrument: Instrument) -> HttpResponse:
+def _open_at_once(
+    request: SignedIn, instrument: Instrument, open_session: Callable[..., Session]
+) -> HttpResponse:
     # A second click, or the back button, must not open a second calibration.
     if unfinished := instrument.sessions.filter(state__in=OPEN_STATES, amends=None).first():
         return redirect(unfinished)
@@ -45,14 +48,7 @@ def _open_at_once(request: SignedIn, instrument: Instrument) -> HttpResponse:
     if key is None:
         return redirect("bench:new", instrument.pk)
     start = starts[key]
-    opened = sessions.open_session(
-        actor=request.user,
-        instrument=instrument,
-        procedure=start.procedure,
-        from_type=start.from_type,
-        point_list=start.point_list,
-        repeat=start.repeat,
-    )
+    opened = open_session(**start.arguments)
     messages.success(request, f"Opened. {start.label}.")
     return redirect(opened)
 
@@ -75,7 +71,7 @@ def new(request: SignedIn, pk: int) -> HttpResponse:
     instrument = get_object_or_404(Instrument, pk=pk)
     action = partial(sessions.open_session, actor=request.user, instrument=instrument)
     if "at_once" in request.POST:
-        return _open_at_once(request, instrument)
+        return _open_at_once(request, instrument, action)
     return form_page(
         request,
         StartForm,
